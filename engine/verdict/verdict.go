@@ -1,0 +1,128 @@
+// Package verdict is the engine's answer: plain data, in terms of wires alone.
+package verdict
+
+import (
+	"math/big"
+
+	"masklint/engine/masking"
+	"masklint/engine/netlist"
+)
+
+// Verdict is ordered from best to worst.
+type Verdict uint8
+
+// The verdicts.
+const (
+	Secure Verdict = iota
+	Unknown
+	Candidate
+	Violated
+	Leak
+)
+
+func (v Verdict) String() string {
+	return [...]string{"secure", "unknown", "candidate", "violated", "leak"}[v]
+}
+
+// Stage names what proved a wire secure.
+type Stage uint8
+
+// The stages. ByLabels is for a wire that some share index does not reach.
+const (
+	ByLabels Stage = iota
+	ByD0D1
+	ByFreshMask
+	ByBooleanSADC
+	ByArithmeticSADC
+	ByExact
+)
+
+// StageNames is indexed by Stage.
+var StageNames = []string{"labels", "d0d1", "fresh-mask", "boolean-sadc", "arithmetic-sadc", "exact"}
+
+func (s Stage) String() string { return StageNames[s] }
+
+// Wire is the verdict on one wire.
+type Wire struct {
+	Verdict Verdict
+	// Stage is set for a secure wire.
+	Stage Stage
+	// Flagged is set where every share index reaches the wire.
+	Flagged bool
+	// Shares has bit i set if share i of some secret reaches the wire.
+	Shares uint32
+}
+
+// Structure counts what the labels alone show.
+type Structure struct {
+	Cells, FlipFlops                                 int
+	SingleCycle, MultiCycle, RegisterDepth           int
+	Convergence, Amplification, Downstream, Register int
+}
+
+// Result is the answer to one question.
+type Result struct {
+	Verdict Verdict
+	// BoundedCycles is the number of cycles that the proofs cover, or 0 for all.
+	BoundedCycles int
+	Structure     Structure
+	// Wires is indexed by netlist.ID.
+	Wires []Wire
+	// Origins are where problems start, in the order of their wires.
+	Origins []Origin
+	// Convergences are the true convergence points, whatever their verdict.
+	Convergences []netlist.ID
+	// Tuples is set above the first order and under a composition notion.
+	Tuples *Coverage
+	// Uniform says whether the output sharing is uniform, where there is one: Secure, Violated or Unknown.
+	Uniform *Verdict
+}
+
+// Coverage counts the tuples of probes that there are, and those decided.
+type Coverage struct{ Total, Decided float64 }
+
+// Origin is a wire at which a problem starts.
+type Origin struct {
+	Wire    netlist.ID
+	Verdict Verdict
+	// Model is the weakest one that shows a leak.
+	Model masking.Model
+	// Probes is the whole tuple where there are several probes, or a composition notion fails.
+	Probes []Probe
+	// Why is a clause that gives the likely cause, or the reason that nothing was decided.
+	Why string
+	// Witness is nil where there is none, and on an origin that shares its group with one that has it.
+	Witness *Witness
+}
+
+// Probe is a wire in one cycle.
+type Probe struct {
+	Wire  netlist.ID
+	Cycle int
+}
+
+// Witness is two runs in which the observation differs. It has been replayed on the netlist.
+type Witness struct {
+	// Observed are the values whose XOR tells the runs apart; under the stable model, the wire alone.
+	Observed []Probe
+	Runs     [2]Run
+	// FromReset is set if cycle 0 starts from the reset state, with other registers at 0.
+	FromReset bool
+	// Method says how the probabilities were found: "exact", "sampled", or "" if there are none.
+	Method string
+	// Samples is the number of samples for each secret.
+	Samples int
+}
+
+// Run is one assignment of the inputs, from cycle 0.
+type Run struct {
+	// Secrets follows the order of Spec.Secrets.
+	Secrets []*big.Int
+	// Inputs is indexed by cycle, then by the netlist.ID of an Input gate.
+	Inputs [][]bool
+	// Registers gives the register outputs that were taken as free in cycle 0; the others start at 0.
+	Registers map[netlist.ID]bool
+	// Value is the XOR of the observed values, and Probability how often it is 1 under these secrets.
+	Value       bool
+	Probability float64
+}

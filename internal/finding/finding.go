@@ -1,0 +1,49 @@
+// Package finding is what the user is told: verdicts in terms of source text and RTL names.
+// The terminal, the reports and the editor are views of it.
+package finding
+
+import "masklint/internal/source"
+
+// Finding is one problem at one source expression, for all its bits and instances.
+type Finding struct {
+	Rule    string
+	Message string
+	Span    source.Span
+	// Signals are RTL names, and Instances hierarchical paths from the top.
+	Signals, Instances []string
+	// Related are the places that the shares come from, the instance at fault, and the other probes.
+	Related []Related
+	Witness *Witness
+	// Waiver is the reason for which the finding is waived, or "".
+	Waiver string
+	// Fingerprint identifies the finding across moved lines.
+	Fingerprint string
+}
+
+// Related is another place that bears on a finding.
+type Related struct {
+	Span    source.Span
+	Message string
+}
+
+// Witness is a counterexample in the design's own names.
+type Witness struct {
+	// Summary says it in a sentence: "1 with probability 1.00 when x = 0, and 0.50 when x = 0x800000".
+	Summary string `json:"summary"`
+	// Rows give the secrets, shares, random and public values, and last what is observed.
+	Rows []Row `json:"rows"`
+	// Method is "exact", "sampled", or "" where the distribution is undecided.
+	Method        string    `json:"method,omitempty"`
+	Samples       int       `json:"samples,omitempty"`
+	Probabilities []float64 `json:"probabilities,omitempty"`
+}
+
+// Row is one value in the two runs of a witness.
+type Row struct {
+	// Role is "secret", "share", "random", "public", "register" or "observed".
+	Role string `json:"role"`
+	Name string `json:"name"`
+	// Cycle is nil for a value that is held throughout.
+	Cycle  *int      `json:"cycle,omitempty"`
+	Values [2]string `json:"values"`
+}

@@ -1,0 +1,92 @@
+package source
+
+import (
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+)
+
+// MaxFileSize bounds any one file that is read.
+const MaxFileSize = 256 << 20
+
+// FS is one consistent view of the user's files. Paths are absolute.
+type FS interface {
+	// Read returns an error that wraps fs.ErrNotExist for a missing file.
+	Read(path string) (*File, error)
+	// List returns the entries of a folder, sorted by name.
+	List(dir string) ([]Entry, error)
+}
+
+// Entry is a name in a folder.
+type Entry struct {
+	Name string
+	Dir  bool
+	Link bool
+}
+
+// Disk is the FS of the machine.
+type Disk struct{}
+
+// Read implements FS.
+func (Disk) Read(path string) (*File, error) {
+	info, err := os.Stat(path)
+	if err != nil {
+		return nil, err
+	}
+	// Opening a pipe or a device could block for ever.
+	if !info.Mode().IsRegular() {
+		return nil, fmt.Errorf("%s is not a regular file", path)
+	}
+	if info.Size() > MaxFileSize {
+		return nil, fmt.Errorf("%s is larger than the limit of %d MiB", path, MaxFileSize>>20)
+	}
+	data, err := os.ReadFile(path)
+	if err != nil {
+		return nil, err
+	}
+	return Decode(path, data)
+}
+
+// List implements FS.
+func (Disk) List(dir string) ([]Entry, error) {
+	found, err := os.ReadDir(dir)
+	entries := make([]Entry, len(found))
+	for i, e := range found {
+		entries[i] = Entry{Name: e.Name(), Dir: e.IsDir(), Link: e.Type()&fs.ModeSymlink != 0}
+		if entries[i].Link {
+			info, err := os.Stat(filepath.Join(dir, e.Name()))
+			entries[i].Dir = err == nil && info.IsDir()
+		}
+	}
+	return entries, err
+}
+
+// Resolve makes path absolute, taking a relative one from dir.
+func Resolve(dir, path string) string {
+	path = filepath.FromSlash(path)
+	if filepath.IsAbs(path) {
+		return filepath.Clean(path)
+	}
+	return filepath.Join(dir, path)
+}
+
+// Relative writes path as seen from dir, with forward slashes.
+func Relative(dir, path string) string {
+	if rel, err := filepath.Rel(dir, path); err == nil {
+		path = rel
+	}
+	return filepath.ToSlash(path)
+}
+
+// Canonical resolves symbolic links, so that one file has one name. A file that does not exist
+// yet keeps its name in the resolved folder.
+func Canonical(path string) string {
+	if real, err := filepath.EvalSymlinks(path); err == nil {
+		return real
+	}
+	if dir := filepath.Dir(path); dir != path {
+		return filepath.Join(Canonical(dir), filepath.Base(path))
+	}
+	return path
+}

@@ -1,0 +1,182 @@
+// Package toolchain finds Yosys and the solvers, and installs pinned builds where they are missing.
+// Only the environment chooses a program, never a project's files.
+package toolchain
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"strings"
+	"sync"
+	"time"
+)
+
+// Toolchain locates programs. It is safe for concurrent use.
+type Toolchain struct {
+	// Dir receives the pinned packages.
+	Dir string
+	// Pinned ignores the programs on PATH.
+	Pinned bool
+	// Progress, if set, is told of each installation.
+	Progress func(message string)
+
+	probe       sync.Once
+	nativeYosys Tool
+}
+
+// Tool is a native program, or a WebAssembly package with the Node that hosts it.
+type Tool struct {
+	Program string
+	// Package is the folder that Program, a Node, loads. It is empty for a native program.
+	Package string
+	Version string
+}
+
+// CacheDir is the user's folder for everything that can be made again.
+func CacheDir() string {
+	if dir := os.Getenv("MASKLINT_CACHE_DIR"); dir != "" {
+		return dir
+	}
+	dir, err := os.UserCacheDir()
+	if err != nil {
+		dir = os.TempDir()
+	}
+	return filepath.Join(dir, "masklint")
+}
+
+// FromEnvironment returns the user's toolchain.
+func FromEnvironment() *Toolchain {
+	dir := os.Getenv("MASKLINT_TOOLCHAIN_DIR")
+	if dir == "" {
+		dir = filepath.Join(CacheDir(), "toolchain")
+	}
+	if abs, err := filepath.Abs(dir); err == nil {
+		dir = abs
+	}
+	return &Toolchain{Dir: dir, Pinned: os.Getenv("MASKLINT_PINNED") != ""}
+}
+
+func (t *Toolchain) report(message string) {
+	if t.Progress != nil {
+		t.Progress(message)
+	}
+}
+
+// YosysVersion identifies the front end without installing or starting it.
+func (t *Toolchain) YosysVersion() string {
+	t.probe.Do(func() {
+		if tool, ok := t.native("yosys", "-V"); ok && strings.Contains(ask(tool.Program, "-Q", "-p", "help read_slang"), "--blackboxed-module") {
+			t.nativeYosys = tool
+		}
+	})
+	if t.nativeYosys.Program != "" {
+		return t.nativeYosys.Version
+	}
+	return yosysPin.name + "@" + yosysPin.version
+}
+
+// Yosys returns a Yosys that has read_slang.
+func (t *Toolchain) Yosys(ctx context.Context) (Tool, error) {
+	if t.YosysVersion(); t.nativeYosys.Program != "" {
+		return t.nativeYosys, nil
+	}
+	return t.hosted(ctx, yosysPin)
+}
+
+// Z3 returns the z3 on PATH, or else the pinned one.
+func (t *Toolchain) Z3(ctx context.Context) (Tool, error) {
+	if tool, ok := t.native("z3", "--version"); ok {
+		return tool, nil
+	}
+	return t.hosted(ctx, z3Pin)
+}
+
+// CVC5 returns the cvc5 on PATH. No build of it is pinned.
+func (t *Toolchain) CVC5(context.Context) (Tool, error) {
+	if tool, ok := onPath("cvc5", "--version"); ok {
+		return tool, nil
+	}
+	return Tool{}, errors.New("cvc5 is not on PATH; --cross-check needs it")
+}
+
+// Setup installs whatever a check may need.
+func (t *Toolchain) Setup(ctx context.Context) error {
+	if _, err := t.Yosys(ctx); err != nil {
+		return err
+	}
+	_, err := t.Z3(ctx)
+	return err
+}
+
+// Describe says, a line each, what is in use. It installs nothing.
+func (t *Toolchain) Describe() []string {
+	describe := func(native Tool, p pin) string {
+		if native.Program != "" {
+			return native.Version + ", " + native.Program
+		}
+		if dir := t.installed(p); dir != "" {
+			return p.name + "@" + p.version + ", " + dir
+		}
+		return p.name + "@" + p.version + ", not installed yet (masklint setup)"
+	}
+	t.YosysVersion()
+	z3, _ := t.native("z3", "--version")
+	lines := []string{"yosys: " + describe(t.nativeYosys, yosysPin), "z3: " + describe(z3, z3Pin)}
+	if node, err := nodePin(); err == nil && (z3.Program == "" || t.nativeYosys.Program == "") {
+		lines = append(lines, "node: "+describe(Tool{}, node))
+	}
+	if cvc5, ok := onPath("cvc5", "--version"); ok {
+		return append(lines, "cvc5: "+describe(cvc5, pin{}))
+	}
+	return append(lines, "cvc5: not found (only --cross-check needs it)")
+}
+
+func (t *Toolchain) hosted(ctx context.Context, p pin) (Tool, error) {
+	node, err := nodePin()
+	if err != nil {
+		return Tool{}, err
+	}
+	nodeDir, err := t.ensure(ctx, node)
+	if err != nil {
+		return Tool{}, err
+	}
+	dir, err := t.ensure(ctx, p)
+	program := filepath.Join(nodeDir, "bin", "node")
+	if runtime.GOOS == "windows" {
+		program += ".exe"
+	}
+	return Tool{Program: program, Package: dir, Version: fmt.Sprintf("%s@%s", p.name, p.version)}, err
+}
+
+func (t *Toolchain) native(name, versionFlag string) (Tool, bool) {
+	if t.Pinned {
+		return Tool{}, false
+	}
+	return onPath(name, versionFlag)
+}
+
+func onPath(name, versionFlag string) (Tool, bool) {
+	program, err := exec.LookPath(name)
+	if err != nil {
+		return Tool{}, false
+	}
+	version, _, _ := strings.Cut(ask(program, versionFlag), "\n")
+	return Tool{Program: program, Version: strings.TrimSpace(strings.TrimPrefix(version, "This is "))}, version != ""
+}
+
+// ask returns what a program prints, or "" if it fails or hangs.
+func ask(program string, args ...string) string {
+	ctx, cancel := context.WithTimeout(context.Background(), 10*time.Second)
+	defer cancel()
+	command := exec.CommandContext(ctx, program, args...)
+	command.WaitDelay = time.Second
+	output, err := command.Output()
+	if err != nil {
+		return ""
+	}
+	return string(output)
+}
