@@ -1,0 +1,87 @@
+package logic
+
+// Copier copies cones from one graph to another, depth first.
+type Copier struct {
+	from, to *Graph
+	replace  func(node int, n Node) (Lit, bool)
+	copies   map[int32]Lit
+	dense    []Lit // copy+1; in place of the map where the source is small
+}
+
+// NewCopier returns a copier that puts variable(number) in the place of each variable.
+func NewCopier(from, to *Graph, variable func(number int) Lit) *Copier {
+	return NewCutter(from, to, func(_ int, n Node) (Lit, bool) {
+		if n.Kind == Var {
+			return variable(n.Variable()), true
+		}
+		return False, false
+	})
+}
+
+// NewCutter returns a copier that stops wherever replace gives a literal, as it must for every variable.
+func NewCutter(from, to *Graph, replace func(node int, n Node) (Lit, bool)) *Copier {
+	c := &Copier{from: from, to: to, replace: replace}
+	if len(from.Nodes) <= 1<<14 {
+		c.dense = make([]Lit, len(from.Nodes))
+	} else {
+		c.copies = map[int32]Lit{}
+	}
+	return c
+}
+
+// Copy returns the copy of l.
+func (c *Copier) Copy(l Lit) Lit {
+	node := l.Node()
+	if node == 0 {
+		return l
+	}
+	if node < len(c.dense) {
+		if c.dense[node] == 0 {
+			c.dense[node] = c.build(node) + 1
+		}
+		return (c.dense[node] - 1) ^ l&1
+	}
+	copied, ok := c.copies[int32(node)]
+	if !ok {
+		if copied = c.build(node); c.copies == nil {
+			c.copies = map[int32]Lit{}
+		}
+		c.copies[int32(node)] = copied
+	}
+	return copied ^ l&1
+}
+
+// CopyAll copies each literal.
+func (c *Copier) CopyAll(lits []Lit) []Lit {
+	copies := make([]Lit, len(lits))
+	for i, l := range lits {
+		copies[i] = c.Copy(l)
+	}
+	return copies
+}
+
+func (c *Copier) build(node int) Lit {
+	n := c.from.Nodes[node]
+	if l, ok := c.replace(node, n); ok {
+		return l
+	}
+	a := c.Copy(n.A)
+	if n.Kind == Xor {
+		return c.to.Xor(a, c.Copy(n.B))
+	}
+	if a == False {
+		return False
+	}
+	return c.to.And(a, c.Copy(n.B))
+}
+
+// Extract copies the cones of roots into a graph of their own, whose variables are numbered from 0
+// in the order in which they are met. It also returns the former number of each variable.
+func Extract(from *Graph, roots []Lit) (to *Graph, copies []Lit, former []int) {
+	to = New()
+	copies = NewCopier(from, to, func(number int) Lit {
+		former = append(former, number)
+		return to.Var(len(former) - 1)
+	}).CopyAll(roots)
+	return to, copies, former
+}

@@ -1,0 +1,65 @@
+package netlist
+
+// Simulate runs 64 vectors at once for the given number of cycles. source supplies each Input in
+// each cycle, and each register in cycle 0. visit sees every wire's value after each cycle; the
+// slice is reused.
+func (n *Netlist) Simulate(cycles int, source func(id ID, cycle int) uint64, visit func(cycle int, values []uint64)) {
+	values, previous := make([]uint64, len(n.Gates)), make([]uint64, len(n.Gates))
+	for cycle := range cycles {
+		values, previous = previous, values
+		values[Zero], values[One] = 0, ^uint64(0)
+		for id := One + 1; int(id) < len(n.Gates); id++ {
+			switch g := &n.Gates[id]; {
+			case g.Op == Input, g.Op == Reg && cycle == 0:
+				values[id] = source(id, cycle)
+			case g.Op == Reg:
+				values[id] = previous[g.In[0]]
+			default:
+				values[id] = g.Op.Eval(values[g.In[0]], values[g.In[1]], values[g.In[2]])
+			}
+		}
+		visit(cycle, values)
+	}
+}
+
+// InputEnd is the ID after the last Input.
+func (n *Netlist) InputEnd() ID {
+	id := One + 1
+	for int(id) < len(n.Gates) && n.Gates[id].Op == Input {
+		id++
+	}
+	return id
+}
+
+// ClosesLoop reports whether a gate is a register that comes before its input.
+func (n *Netlist) ClosesLoop(id ID) bool { return n.Gates[id].Op == Reg && n.Gates[id].In[0] >= id }
+
+// Fanout lists the readers of each wire.
+type Fanout struct {
+	start   []int32
+	readers []ID
+}
+
+// Fanout indexes the netlist's readers.
+func (n *Netlist) Fanout() *Fanout {
+	f := &Fanout{start: make([]int32, len(n.Gates)+1)}
+	for i := range n.Gates {
+		for _, in := range n.Gates[i].Inputs() {
+			f.start[in]++
+		}
+	}
+	for i := range n.Gates {
+		f.start[i+1] += f.start[i]
+	}
+	f.readers = make([]ID, f.start[len(n.Gates)])
+	for i := len(n.Gates) - 1; i >= 0; i-- {
+		for _, in := range n.Gates[i].Inputs() {
+			f.start[in]--
+			f.readers[f.start[in]] = ID(i)
+		}
+	}
+	return f
+}
+
+// Of returns the gates that read a wire, in ascending order.
+func (f *Fanout) Of(id ID) []ID { return f.readers[f.start[id]:f.start[id+1]] }

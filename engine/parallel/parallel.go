@@ -1,0 +1,43 @@
+// Package parallel spreads independent steps over all cores.
+package parallel
+
+import (
+	"context"
+	"runtime"
+	"sync"
+	"sync/atomic"
+)
+
+// Workers is the number of goroutines that For may use.
+func Workers() int { return runtime.GOMAXPROCS(0) }
+
+// For calls step for each i below n, until ctx ends. Calls with the same worker never overlap.
+// A panic in a step is raised again in the caller, which can turn it into an error.
+func For(ctx context.Context, n int, step func(worker, i int)) {
+	var next atomic.Int64
+	var failure atomic.Pointer[any]
+	work := func(worker int) {
+		for i := next.Add(1) - 1; i < int64(n) && ctx.Err() == nil && failure.Load() == nil; i = next.Add(1) - 1 {
+			step(worker, int(i))
+		}
+	}
+	if n <= 1 {
+		work(0)
+		return
+	}
+	var running sync.WaitGroup
+	for worker := range min(Workers(), n) {
+		running.Go(func() {
+			defer func() {
+				if cause := recover(); cause != nil {
+					failure.Store(&cause)
+				}
+			}()
+			work(worker)
+		})
+	}
+	running.Wait()
+	if cause := failure.Load(); cause != nil {
+		panic(*cause)
+	}
+}

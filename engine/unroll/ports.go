@@ -1,0 +1,100 @@
+package unroll
+
+import (
+	"slices"
+
+	"masklint/engine/inputs"
+	"masklint/engine/logic"
+	"masklint/engine/masking"
+	"masklint/engine/netlist"
+)
+
+// ports knows what each input carries in each cycle.
+type ports struct {
+	spec     *masking.Spec
+	space    *inputs.Space
+	roles    []portRole
+	sharings map[[2]int]int // by secret and the cycle of its drawing
+	drawn    map[[2]int]int // by input and the cycle of its drawing
+}
+
+type portRole struct {
+	random             *masking.Random
+	schedule           []bool
+	isShare            bool
+	secret, share, bit int
+}
+
+func newPorts(n *netlist.Netlist, spec *masking.Spec, space *inputs.Space) *ports {
+	p := &ports{spec: spec, space: space, roles: make([]portRole, n.InputEnd()), sharings: map[[2]int]int{}, drawn: map[[2]int]int{}}
+	for i := range spec.Randoms {
+		p.roles[spec.Randoms[i].Input].random = &spec.Randoms[i]
+	}
+	for _, s := range spec.Schedule {
+		p.roles[s.Input].schedule = s.Values
+	}
+	for i := range spec.Secrets {
+		p.sharing(i, inputs.Held)
+		for share, wires := range spec.Secrets[i].Shares {
+			for bit, wire := range wires {
+				p.roles[wire] = portRole{isShare: true, secret: i, share: share, bit: bit}
+			}
+		}
+	}
+	return p
+}
+
+// held reports whether an input never changes in the steady state.
+func (p *ports) held(id netlist.ID) bool {
+	return p.roles[id].isShare || p.roles[id].random != nil && p.roles[id].random.Held
+}
+
+func (p *ports) sharing(secret, drawn int) *inputs.Sharing {
+	index, ok := p.sharings[[2]int{secret, drawn}]
+	if !ok {
+		index = p.space.AddSharing(secret, &p.spec.Secrets[secret], int32(drawn))
+		p.sharings[[2]int{secret, drawn}] = index
+	}
+	return &p.space.Sharings[index]
+}
+
+// lastDrawing is the last of the events up to a cycle, or inputs.Held for the first drawing.
+func lastDrawing(events []int, cycle int) int {
+	last := inputs.Held
+	for _, event := range events {
+		if 0 < event && event <= cycle {
+			last = max(last, event)
+		}
+	}
+	return last
+}
+
+func (p *ports) at(g *logic.Graph, id netlist.ID, cycle int) logic.Lit {
+	role := &p.roles[id]
+	v := inputs.Variable{Class: inputs.Public, Wire: id, Cycle: int32(cycle)}
+	switch {
+	case len(role.schedule) > 0 && p.spec.Cycles > 0:
+		return logic.Constant(role.schedule[min(cycle, len(role.schedule)-1)])
+	case role.isShare:
+		secret := &p.spec.Secrets[role.secret]
+		if secret.Valid != nil && p.spec.Cycles > 0 && !slices.Contains(secret.Valid, cycle) {
+			break
+		}
+		if s := p.sharing(role.secret, lastDrawing(secret.Replaced, cycle)); role.bit < s.Width {
+			return g.Var(s.Variable(role.share, role.bit))
+		}
+		return logic.False
+	case role.random != nil:
+		v.Class = inputs.Random
+		if role.random.Held {
+			v.Cycle = int32(lastDrawing(role.random.Redrawn, cycle))
+		}
+	}
+	key := [2]int{int(id), int(v.Cycle)}
+	number, ok := p.drawn[key]
+	if !ok {
+		number = p.space.Add(v)
+		p.drawn[key] = number
+	}
+	return g.Var(number)
+}
