@@ -11,7 +11,8 @@ import (
 
 // SettingCost is the work, in instructions, of counting over all masks under one setting.
 func (q *Query) SettingCost() float64 {
-	return math.Ldexp(float64(len(q.Graph.Nodes)+len(q.Outputs)), max(q.Count(Role.IsMask)-blockBits, 0))
+	const overhead = 200
+	return overhead + math.Ldexp(float64(len(q.Graph.Nodes)+3*len(q.Outputs)), max(q.Count(Role.IsMask)-blockBits, 0))
 }
 
 // EnumerationCost is the work of Enumerate.

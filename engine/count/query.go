@@ -52,16 +52,37 @@ type Variable struct {
 // NewQuery states the probing question for outputs, whose variables are numbered by space. Where
 // a sharing is entangled, share 0 becomes a function of the secret and of the other shares.
 func NewQuery(g *logic.Graph, outputs []logic.Lit, space *inputs.Space) *Query {
+	return build(g, outputs, space, false)
+}
+
+// NewSimulation states the question of the composition notions: on which shares does the
+// distribution depend? Every share's bit is a secret of its own.
+func NewSimulation(g *logic.Graph, outputs []logic.Lit, space *inputs.Space) *Query {
+	return build(g, outputs, space, true)
+}
+
+type builder struct {
+	*Query
+	space *inputs.Space
+	lits  map[int]logic.Lit
+	// Unknown state may be correlated with the shares and the earlier random bits that reach it.
+	// Beside such state, every share counts as a secret, and every earlier random bit as public.
+	rawShares, spentRandoms bool
+}
+
+func build(g *logic.Graph, outputs []logic.Lit, space *inputs.Space, rawShares bool) *Query {
 	cone, outputs, sources := logic.Extract(g, outputs)
-	b := builder{Query: &Query{Graph: logic.New(), Valid: logic.True, Legal: logic.True}, space: space, lits: map[int]logic.Lit{}}
+	b := builder{Query: &Query{Graph: logic.New(), Valid: logic.True, Legal: logic.True}, space: space, lits: map[int]logic.Lit{}, rawShares: rawShares}
 	present := make(map[int]bool, len(sources))
 	for _, source := range sources {
 		present[source] = true
-		b.Pessimistic = b.Pessimistic || space.Variables[source].Class == inputs.State
+		if v := space.Variables[source]; v.Class == inputs.State {
+			b.Pessimistic, b.rawShares, b.spentRandoms = true, b.rawShares || v.Shares != 0, b.spentRandoms || v.Randomised
+		}
 	}
 	done := map[int32]bool{}
 	for _, source := range sources {
-		if v := space.Variables[source]; v.Class == inputs.Share && !b.Pessimistic && !done[v.Sharing] {
+		if v := space.Variables[source]; v.Class == inputs.Share && !b.rawShares && !done[v.Sharing] {
 			done[v.Sharing] = true
 			b.reparametrise(&space.Sharings[v.Sharing], present)
 		}
@@ -70,42 +91,22 @@ func NewQuery(g *logic.Graph, outputs []logic.Lit, space *inputs.Space) *Query {
 	return b.Compact()
 }
 
-// NewSimulation states the question of the composition notions: on which shares does the
-// distribution depend? Every share's bit is a secret of its own.
-func NewSimulation(g *logic.Graph, outputs []logic.Lit, space *inputs.Space) *Query {
-	cone, outputs, sources := logic.Extract(g, outputs)
-	b := builder{Query: &Query{Graph: logic.New(), Valid: logic.True, Legal: logic.True}, space: space, lits: map[int]logic.Lit{}, rawShares: true}
-	for _, source := range sources {
-		b.Pessimistic = b.Pessimistic || space.Variables[source].Class == inputs.State
-	}
-	b.Outputs = logic.NewCopier(cone, b.Graph, func(number int) logic.Lit { return b.variable(sources[number]) }).CopyAll(outputs)
-	return b.Query
-}
-
-type builder struct {
-	*Query
-	space     *inputs.Space
-	lits      map[int]logic.Lit
-	rawShares bool
-}
-
 func (b *builder) add(v Variable) logic.Lit {
 	b.Variables = append(b.Variables, v)
 	return b.Graph.Var(len(b.Variables) - 1)
 }
 
-// variable gives a source that was not reparametrised its role. Unknown state may be correlated
-// with any share and any earlier random bit, so beside it none of those counts as a mask.
+// variable gives a source that was not reparametrised its role.
 func (b *builder) variable(source int) logic.Lit {
 	if l, ok := b.lits[source]; ok {
 		return l
 	}
 	v := Variable{Role: Public, Source: source}
 	switch in := b.space.Variables[source]; {
-	case in.Shares != 0 && (b.Pessimistic || b.rawShares):
+	case in.Shares != 0 && b.rawShares:
 		v.Role, v.Word = Secret, len(b.Maxima)
 		b.Maxima = append(b.Maxima, big.NewInt(1))
-	case in.Class == inputs.Share, in.Class == inputs.Random && (in.Cycle >= 0 || !b.Pessimistic):
+	case in.Class == inputs.Share, in.Class == inputs.Random && (in.Cycle >= 0 || !b.spentRandoms):
 		v.Role = Mask
 	}
 	b.lits[source] = b.add(v)

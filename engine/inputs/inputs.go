@@ -32,6 +32,8 @@ type Variable struct {
 	Cycle int32
 	// Shares has a bit for each share index that the variable depends on.
 	Shares uint32
+	// Randomised is set for State that a random bit reaches.
+	Randomised bool
 	// Sharing indexes Space.Sharings, for a Share.
 	Sharing int32
 }

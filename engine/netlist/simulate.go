@@ -63,3 +63,35 @@ func (n *Netlist) Fanout() *Fanout {
 
 // Of returns the gates that read a wire, in ascending order.
 func (f *Fanout) Of(id ID) []ID { return f.readers[f.start[id]:f.start[id+1]] }
+
+// Replay returns a function that gives one wire's value in one cycle of a single run, visiting
+// only its fan-in. source is as for Simulate.
+func (n *Netlist) Replay(source func(id ID, cycle int) bool) func(id ID, cycle int) bool {
+	known := map[[2]int32]bool{}
+	var value func(ID, int) bool
+	word := func(id ID, cycle int) uint64 {
+		if value(id, cycle) {
+			return 1
+		}
+		return 0
+	}
+	value = func(id ID, cycle int) bool {
+		g := &n.Gates[id]
+		switch {
+		case g.Op == Const:
+			return id == One
+		case g.Op == Input, g.Op == Reg && cycle == 0:
+			return source(id, cycle)
+		case g.Op == Reg:
+			return value(g.In[0], cycle-1)
+		}
+		key := [2]int32{int32(id), int32(cycle)}
+		result, ok := known[key]
+		if !ok {
+			result = g.Op.Eval(word(g.In[0], cycle), word(g.In[1], cycle), word(g.In[2], cycle))&1 == 1
+			known[key] = result
+		}
+		return result
+	}
+	return value
+}

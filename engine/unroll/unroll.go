@@ -164,15 +164,15 @@ func (u *Unroller) initial(id netlist.ID, cycle int) logic.Lit {
 	switch init, label := u.Netlist.Gates[id].Init, u.Labels.AllCycles[id]; {
 	case u.Start == Steady:
 		// Even state that is only public is State: the adversary may be unable to reach every value.
-		v.Class, v.Shares = inputs.State, label.Shares()
+		v.Class, v.Shares, v.Randomised = inputs.State, label.Shares(), label&labels.Random != 0
 	case init != netlist.InitUnknown || u.Start == PowerUp:
 		return logic.Constant(init == netlist.InitOne)
 	}
 	return u.Graph.Var(u.Space.Add(v))
 }
 
-// LastEvent is the last cycle in which the spec changes anything about the inputs.
-func (u *Unroller) LastEvent() int {
+// lastEvent is the last cycle in which the spec changes anything about the inputs.
+func (u *Unroller) lastEvent() int {
 	last := 0
 	for _, s := range u.Spec.Schedule {
 		change := len(s.Values) - 1

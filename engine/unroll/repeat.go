@@ -1,0 +1,71 @@
+package unroll
+
+import (
+	"slices"
+
+	"masklint/engine/inputs"
+	"masklint/engine/logic"
+	"masklint/engine/netlist"
+)
+
+// Repeats reports whether the cycles from reset have shown everything that can ever happen.
+//
+// After the spec's last event every cycle draws its inputs alike. If the registers then hold the
+// same functions in two cycles, up to renaming random and public variables of the past, all that
+// follows the second is distributed like what followed the first. The later cycle is taken early
+// enough that the transitions and glitches of one whole period were examined.
+func (u *Unroller) Repeats() bool {
+	const longestPeriod = 64
+	later, settled := u.Spec.Cycles-1, u.lastEvent()
+	for earlier := later - 1; earlier >= max(settled, later-longestPeriod); earlier-- {
+		if u.sameState(earlier, later) && !u.Exhausted() {
+			return true
+		}
+	}
+	return false
+}
+
+func (u *Unroller) sameState(earlier, later int) bool {
+	var states [2][]logic.Lit
+	for side, cycle := range []int{earlier, later} {
+		for id, g := range u.Netlist.Gates {
+			// Inputs are compared too, so that a held value is not renamed.
+			if g.Op == netlist.Reg || g.Op == netlist.Input {
+				states[side] = append(states[side], u.At(netlist.ID(id), cycle))
+			}
+		}
+	}
+	m := matcher{u, map[int]logic.Lit{0: logic.False}, map[int]bool{}, 4 * len(u.Graph.Nodes)}
+	return slices.EqualFunc(states[0], states[1], m.match)
+}
+
+// matcher looks for a renaming of variables that turns one function into another.
+type matcher struct {
+	*Unroller
+	images map[int]logic.Lit
+	taken  map[int]bool
+	steps  int
+}
+
+func (m *matcher) match(a, b logic.Lit) bool {
+	if image, ok := m.images[a.Node()]; ok {
+		return image.NotIf(a.Negated()) == b
+	}
+	x, y := m.Graph.Nodes[a.Node()], m.Graph.Nodes[b.Node()]
+	if m.steps--; m.steps < 0 || x.Kind != y.Kind || a.Negated() != b.Negated() || m.taken[b.Node()] {
+		return false
+	}
+	if x.Kind == logic.Var {
+		v, w := m.Space.Variables[x.Variable()], m.Space.Variables[y.Variable()]
+		if a != b && (v.Class != w.Class || v.Wire != w.Wire || v.Class == inputs.Share) {
+			return false
+		}
+	} else if !m.match(x.A, y.A) || !m.match(x.B, y.B) {
+		// A failed attempt may leave pairs behind. That can only lose a match, never invent one.
+		if !m.match(x.A, y.B) || !m.match(x.B, y.A) {
+			return false
+		}
+	}
+	m.images[a.Node()], m.taken[b.Node()] = logic.Of(b.Node()), true
+	return true
+}

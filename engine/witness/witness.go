@@ -1,0 +1,193 @@
+// Package witness turns evidence into two concrete runs, and replays them on the netlist.
+package witness
+
+import (
+	"context"
+	"errors"
+	"math/big"
+	"slices"
+
+	"masklint/engine/count"
+	"masklint/engine/decide"
+	"masklint/engine/inputs"
+	"masklint/engine/labels"
+	"masklint/engine/logic"
+	"masklint/engine/netlist"
+	"masklint/engine/unroll"
+	"masklint/engine/verdict"
+)
+
+// Builder builds witnesses on one unrolling.
+type Builder struct {
+	u      *unroll.Unroller
+	solver decide.Satisfier
+	depths []int32
+}
+
+// New returns a builder. The solver finds the runs that sampling misses.
+func New(u *unroll.Unroller, solver decide.Satisfier) *Builder {
+	return &Builder{u: u, solver: solver, depths: labels.Depths(u.Netlist)}
+}
+
+// Claim says that the XOR of some wires tells two settings apart.
+type Claim struct {
+	Observed []verdict.Probe
+	*decide.Evidence
+	// OnShares is set where the evidence fixes the shares themselves, as under a composition notion.
+	OnShares bool
+}
+
+// NewClaim picks the evidence's parity from an observation.
+func NewClaim(o unroll.Observation, e *decide.Evidence) *Claim {
+	c := &Claim{Evidence: e}
+	for _, i := range e.Parity {
+		c.Observed = append(c.Observed, o.Wires[i])
+	}
+	return c
+}
+
+// Build returns two runs with the same masks, or nil if the budget does not find them.
+func (b *Builder) Build(ctx context.Context, c *Claim) (*verdict.Witness, error) {
+	u := b.u
+	parity, first, last := logic.False, c.Observed[0].Cycle, 0
+	for _, p := range c.Observed {
+		parity = u.Graph.Xor(parity, u.At(p.Wire, p.Cycle))
+		first, last = min(first, p.Cycle-int(b.depths[p.Wire])), max(last, p.Cycle)
+	}
+	if u.Start != unroll.Steady {
+		first = 0
+	}
+	if u.Exhausted() {
+		return nil, nil
+	}
+	values, err := b.solve(ctx, parity, c)
+	if values[0] == nil {
+		return nil, err
+	}
+	w := &verdict.Witness{FromReset: u.Start != unroll.Steady, Samples: c.Samples}
+	if c.Samples > 0 {
+		w.Method = "sampled"
+	} else if c.Gap() > 0 {
+		w.Method = "exact"
+	}
+	for _, p := range c.Observed {
+		w.Observed = append(w.Observed, verdict.Probe{Wire: p.Wire, Cycle: p.Cycle - first})
+	}
+	secrets := b.secrets(values)
+	for side := range w.Runs {
+		w.Runs[side] = b.run(values[side], first, last)
+		w.Runs[side].Secrets, w.Runs[side].Probability = secrets[side], c.Probabilities[side]
+		w.Runs[side].Value = Replay(u.Netlist, w, side)
+	}
+	if w.Runs[0].Value == w.Runs[1].Value {
+		return nil, errors.New("internal error: a counterexample did not replay on the netlist")
+	}
+	return w, nil
+}
+
+// solve returns the variables that are 1 on each side. The parity is 1 on the side where that is likelier.
+func (b *Builder) solve(ctx context.Context, parity logic.Lit, c *Claim) (values [2]map[int]bool, err error) {
+	g, space := b.u.Graph, b.u.Space
+	// Observing every share as well makes the query give whole sharings.
+	_, _, sources := logic.Extract(g, []logic.Lit{parity})
+	sources = slices.Concat(sources, c.Ones[0], c.Ones[1])
+	whole := map[int32]bool{}
+	for _, source := range sources {
+		if v := space.Variables[source]; v.Class == inputs.Share && !whole[v.Sharing] {
+			whole[v.Sharing] = true
+			s := &space.Sharings[v.Sharing]
+			for i := range s.Count * s.Width {
+				sources = append(sources, s.First+i)
+			}
+		}
+	}
+	outputs := []logic.Lit{parity}
+	for _, source := range sources {
+		outputs = append(outputs, g.Var(source))
+	}
+	state := count.NewQuery
+	if c.OnShares {
+		state = count.NewSimulation
+	}
+	p := decide.NewPair(state(g, outputs, space), c.Evidence)
+	goal := p.Graph.Xor(p.Outputs[0][0], p.Outputs[1][0])
+	if c.Gap() > 0 {
+		goal = p.Graph.And(goal, p.Outputs[0][0].NotIf(c.Probabilities[0] < c.Probabilities[1]))
+	}
+	value, _, err := p.Find(ctx, goal, b.solver)
+	for side := 0; side < 2 && value != nil; side++ {
+		values[side] = map[int]bool{}
+		for i, source := range sources {
+			values[side][source] = value(p.Outputs[side][i+1])
+		}
+	}
+	return values, err
+}
+
+// secrets recombines the shares. Of a secret that is replaced, it gives the drawing that differs.
+func (b *Builder) secrets(values [2]map[int]bool) (secrets [2][]*big.Int) {
+	for side := range secrets {
+		secrets[side] = make([]*big.Int, len(b.u.Spec.Secrets))
+	}
+	for i := range b.u.Space.Sharings {
+		s := &b.u.Space.Sharings[i]
+		pair := [2]*big.Int{recombine(s, values[0]), recombine(s, values[1])}
+		if secrets[0][s.Secret] == nil || pair[0].Cmp(pair[1]) != 0 {
+			secrets[0][s.Secret], secrets[1][s.Secret] = pair[0], pair[1]
+		}
+	}
+	return secrets
+}
+
+func recombine(s *inputs.Sharing, ones map[int]bool) *big.Int {
+	secret := new(big.Int)
+	for share := range s.Count {
+		word := new(big.Int)
+		for bit := range s.Width {
+			word.SetBit(word, bit, uint(logic.Constant(ones[s.Variable(share, bit)])))
+		}
+		if s.Modulus == nil {
+			secret.Xor(secret, word)
+		} else {
+			secret.Mod(secret.Add(secret, word), s.Modulus)
+		}
+	}
+	return secret
+}
+
+func (b *Builder) run(ones map[int]bool, first, last int) verdict.Run {
+	u := b.u
+	var run verdict.Run
+	for cycle := first; cycle <= last; cycle++ {
+		row := make([]bool, u.Netlist.InputEnd())
+		for id := range row {
+			row[id] = u.InputValue(netlist.ID(id), cycle, ones)
+		}
+		run.Inputs = append(run.Inputs, row)
+	}
+	for variable, one := range ones {
+		if wire := u.Space.Variables[variable].Wire; u.Netlist.Gates[wire].Op == netlist.Reg {
+			if run.Registers == nil {
+				run.Registers = map[netlist.ID]bool{}
+			}
+			run.Registers[wire] = one
+		}
+	}
+	return run
+}
+
+// Replay computes what is observed in one run of a witness, from the netlist alone.
+func Replay(n *netlist.Netlist, w *verdict.Witness, side int) bool {
+	run := &w.Runs[side]
+	value := n.Replay(func(id netlist.ID, cycle int) bool {
+		if n.Gates[id].Op == netlist.Input {
+			return run.Inputs[cycle][id]
+		}
+		return run.Registers[id] || w.FromReset && n.Gates[id].Init == netlist.InitOne
+	})
+	parity := false
+	for _, p := range w.Observed {
+		parity = parity != value(p.Wire, p.Cycle)
+	}
+	return parity
+}
