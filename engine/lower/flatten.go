@@ -1,0 +1,201 @@
+package lower
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+
+	"masklint/engine/netlist"
+)
+
+// flattener holds the gates of all instances in one array. An index into it is called a node.
+type flattener struct {
+	*Design
+	options Options
+	gates   []Gate
+	latches map[Bit]latch
+	// owners maps each multiplexer that stands for a clock gate to its register.
+	owners map[Bit]Bit
+	clock  edge
+}
+
+// Flatten joins a hierarchy, propagates constants and drops dead logic, in time linear in its
+// size. The error is an *Error.
+func Flatten(top *Body, options Options) (d *Design, err error) {
+	defer catch(&err)
+	f := &flattener{Design: &Design{Netlist: &netlist.Netlist{}}, options: options, latches: map[Bit]latch{}, owners: map[Bit]Bit{}}
+	size := countGates(top, map[*Body]int{})
+	if size > maxDesignGates {
+		panic(&Error{top.Template, -1, fmt.Sprintf("the design has more than %d gates", maxDesignGates)})
+	}
+	f.gates = make([]Gate, 0, size)
+	f.instantiate(top, -1, -1)
+	f.tie()
+	f.propagate()
+	order := f.schedule()
+	f.checkClockIsNotData(order)
+	f.emit(order)
+	return f.Design, nil
+}
+
+// countGates also checks that the hierarchy is complete and finite.
+func countGates(body *Body, known map[*Body]int) int {
+	const entered = -1
+	if size, ok := known[body]; ok {
+		if size == entered {
+			panic(&Error{body.Template, -1, "the module contains itself"})
+		}
+		return size
+	}
+	known[body] = entered
+	size := len(body.Template.Gates)
+	for i, child := range body.Template.Children {
+		if i >= len(body.Children) || body.Children[i] == nil {
+			panic(&Error{body.Template, child.Cell, "module " + child.Type + " is missing"})
+		}
+		size = min(size+countGates(body.Children[i], known), maxDesignGates+1)
+	}
+	known[body] = size
+	return size
+}
+
+func (f *flattener) instantiate(body *Body, parent, child int) Instance {
+	index, self := len(f.Instances), Instance{body, parent, child, Bit(len(f.gates))}
+	f.Instances = append(f.Instances, self)
+	for _, g := range body.Template.Gates {
+		g.In = [3]Bit{self.node(g.In[0]), self.node(g.In[1]), self.node(g.In[2])}
+		if g.Op == opLatch {
+			g.Op, f.latches[Bit(len(f.gates))] = netlist.Mux, latch{data: g.In[1], open: g.In[2]}
+		}
+		f.gates = append(f.gates, g)
+	}
+	for i := range body.Template.Children {
+		inner := f.instantiate(body.Children[i], index, i)
+		f.connect(&self, &inner)
+	}
+	return self
+}
+
+func (f *flattener) connect(outer, inner *Instance) {
+	child := &outer.Body.Template.Children[inner.Child]
+	refuse := func(format string, args ...any) {
+		panic(&Error{outer.Body.Template, child.Cell, fmt.Sprintf(format, args...)})
+	}
+	ports, matched := inner.Body.Template.Ports, 0
+	for _, port := range ports {
+		bits, ok := child.Connections[port.Name]
+		if ok {
+			matched++
+		}
+		if len(bits) != 0 && len(bits) != len(port.Bits) {
+			refuse("port %s of %s has %d bits, but %d are connected", port.Name, child.Name, len(port.Bits), len(bits))
+		}
+		for i, bit := range bits {
+			from, to := outer.node(bit), inner.node(port.Bits[i])
+			if port.Output {
+				if from, to = to, from; f.gates[to].Op != netlist.Input {
+					refuse("%s has more than one driver", outer.Body.Template.describe(bit))
+				}
+			}
+			f.gates[to] = Gate{Op: opBuffer, In: [3]Bit{from}}
+		}
+	}
+	if matched == len(child.Connections) {
+		return
+	}
+	for _, name := range slices.Sorted(maps.Keys(child.Connections)) {
+		if !slices.ContainsFunc(ports, func(p Port) bool { return p.Name == name }) {
+			refuse("module %s has no port %s", child.Type, name)
+		}
+	}
+}
+
+func (f *flattener) ports() []Port { return f.Instances[0].Body.Template.Ports }
+
+func (f *flattener) tie() {
+	for _, port := range f.ports() {
+		for i, bit := range port.Bits {
+			if value, tied := f.options.Tied[port.Name][i]; tied && !port.Output {
+				f.gates[bit] = Gate{Op: opBuffer, In: [3]Bit{constant(value)}}
+			}
+		}
+	}
+}
+
+func (f *flattener) origin(node Bit) Bit {
+	if owner, ok := f.owners[node]; ok {
+		return owner
+	}
+	return node
+}
+
+func (f *flattener) refuse(node Bit, message string) {
+	instance, cell := f.locate(f.origin(node))
+	panic(&Error{f.Instances[instance].Body.Template, cell, message})
+}
+
+// emit numbers the live nodes and writes the netlist.
+func (f *flattener) emit(order []Bit) {
+	f.ids = slices.Repeat([]netlist.ID{dead}, len(f.gates))
+	f.nodes = append(make([]Bit, 0, len(order)+2), zero, one)
+	for _, port := range f.ports() {
+		if !port.Output {
+			f.nodes = append(f.nodes, port.Bits...)
+		}
+	}
+	for id, node := range f.nodes {
+		f.ids[node] = netlist.ID(id)
+	}
+	number := func(sources bool) {
+		for _, node := range order {
+			if f.ids[node] == dead && (len(f.gates[node].data()) == 0) == sources {
+				f.ids[node], f.nodes = netlist.ID(len(f.nodes)), append(f.nodes, node)
+			}
+		}
+	}
+	number(true)
+	inputEnd := len(f.nodes)
+	number(false)
+
+	f.Netlist.Gates = make([]netlist.Gate, len(f.nodes))
+	for id := 2; id < len(f.nodes); id++ {
+		f.Netlist.Gates[id] = netlist.Gate{Op: netlist.Input}
+		if id >= inputEnd {
+			f.Netlist.Gates[id] = f.finish(&f.gates[f.nodes[id]])
+			f.nodes[id] = f.origin(f.nodes[id])
+		}
+	}
+	f.emitPorts()
+	for node := range f.gates {
+		f.ids[node] = f.ids[follow(f.gates, Bit(node))]
+	}
+}
+
+func (f *flattener) finish(g *Gate) netlist.Gate {
+	out := netlist.Gate{Op: g.Op}
+	for i, in := range g.data() {
+		out.In[i] = f.ids[in]
+	}
+	if g.Op == netlist.Reg {
+		switch g.In[2] {
+		case zero:
+			out.Init = netlist.InitZero
+		case one:
+			out.Init = netlist.InitOne
+		}
+	}
+	return out
+}
+
+func (f *flattener) emitPorts() {
+	for _, port := range f.ports() {
+		bits := make([]netlist.ID, len(port.Bits))
+		for i, bit := range port.Bits {
+			if port.Output {
+				bit = follow(f.gates, bit)
+			}
+			bits[i] = f.ids[bit]
+		}
+		f.Netlist.Ports = append(f.Netlist.Ports, netlist.Port{Name: port.Name, Output: port.Output, Bits: bits})
+	}
+}

@@ -1,0 +1,213 @@
+package lower
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+
+	"masklint/engine/netlist"
+	"masklint/engine/rtlil"
+)
+
+// maxModuleGates and maxDesignGates turn a design that would exhaust memory into an error.
+const (
+	maxModuleGates = 1 << 25
+	maxDesignGates = 1 << 27
+)
+
+type builder struct {
+	*Template
+	module   *rtlil.Module
+	wires    map[rtlil.Bit]Bit
+	initial  map[Bit]Bit
+	memories map[string][]int // the cells of each
+
+	cell  *rtlil.Cell
+	index int
+}
+
+// Module lowers one module. Cells whose type isChild accepts are left open. The error is an *Error.
+func Module(m *rtlil.Module, isChild func(cellType string) bool) (t *Template, err error) {
+	defer catch(&err)
+	b := &builder{Template: &Template{Name: m.Name, Cells: make([]Cell, len(m.Cells))}, module: m, index: -1,
+		wires:   map[rtlil.Bit]Bit{rtlil.Zero: zero, rtlil.One: one},
+		initial: map[Bit]Bit{}, memories: map[string][]int{}}
+	b.Gates = []Gate{{Cell: -1}, {Cell: -1}}
+	if m.Attributes.Bool("blackbox") {
+		b.refuse("%s is a black box: its contents are needed", m.Name)
+	}
+	b.declarePorts()
+	b.declareNets()
+	for i, cell := range m.Cells {
+		b.Cells[i] = Cell{Name: cell.Name, Type: cell.Type, Src: cell.Src}
+	}
+	for i := range m.Cells {
+		if b.enter(i); !b.lowerCell() {
+			b.child(isChild)
+		}
+	}
+	for _, name := range slices.Sorted(maps.Keys(b.memories)) {
+		b.lowerMemory(name)
+	}
+	b.removeBuffers()
+	return b.Template, nil
+}
+
+func (b *builder) enter(cell int) { b.index, b.cell = cell, &b.module.Cells[cell] }
+
+func (b *builder) refuse(format string, args ...any) {
+	panic(&Error{&Template{Name: b.Name, Cells: b.Cells}, b.index, fmt.Sprintf(format, args...)})
+}
+
+func (b *builder) declarePorts() {
+	for _, port := range b.module.Ports {
+		bits, output := b.local(port.Bits), port.Direction == "output"
+		b.Ports = append(b.Ports, Port{port.Name, output, bits})
+		if output {
+			continue
+		}
+		if port.Direction != "input" {
+			b.refuse("port %s is neither an input nor an output: tri-state logic is not supported", port.Name)
+		}
+		for _, bit := range bits {
+			if b.Gates[bit].Op != netlist.Input {
+				b.refuse("input %s has more than one driver", port.Name)
+			}
+			b.Gates[bit].Op = opPort
+		}
+	}
+}
+
+func (b *builder) declareNets() {
+	for _, net := range b.module.Nets {
+		for i := range min(len(net.Bits), len(net.Attributes["init"])) {
+			if value := net.Attributes.Bit("init", i); value != rtlil.Undefined {
+				b.initial[b.local(net.Bits[i : i+1])[0]] = Bit(value)
+			}
+		}
+		if !net.Hidden {
+			b.Nets = append(b.Nets, Net{net.Name, b.local(net.Bits), net.Offset, net.Upto, net.Attributes})
+		}
+	}
+}
+
+func (b *builder) child(isChild func(string) bool) {
+	if isChild == nil || !isChild(b.cell.Type) {
+		b.refuse("%s is neither a supported cell nor a module with contents", b.cell.Type)
+	}
+	connections := map[string][]Bit{}
+	for _, port := range slices.Sorted(maps.Keys(b.cell.Connections)) {
+		connections[port] = b.port(port)
+	}
+	b.Children = append(b.Children, Child{b.index, b.cell.Name, b.cell.Type, connections})
+}
+
+// local numbers Yosys's bits. A wire is undriven until a cell drives it, and each x is a wire of its own.
+func (b *builder) local(bits []rtlil.Bit) []Bit {
+	return word(len(bits), func(i int) Bit {
+		if bits[i] == rtlil.Undefined {
+			return b.undefined()
+		}
+		bit, ok := b.wires[bits[i]]
+		if !ok {
+			bit = b.undefined()
+			b.wires[bits[i]], b.Gates[bit].Cell = bit, -1
+		}
+		return bit
+	})
+}
+
+func (b *builder) port(name string) []Bit {
+	bits, ok := b.cell.Connections[name]
+	if !ok {
+		b.refuse("cell %s lacks port %s", b.cell.Type, name)
+	}
+	return b.local(bits)
+}
+
+func (b *builder) sized(name string, width int) []Bit {
+	bits := b.port(name)
+	if len(bits) != width {
+		b.refuse("port %s of cell %s has %d bits, not %d", name, b.cell.Type, len(bits), width)
+	}
+	return bits
+}
+
+func (b *builder) pin(name string) Bit { return b.sized(name, 1)[0] }
+
+func (b *builder) width(port string) int { return len(b.cell.Connections[port]) }
+
+// output drives a port of the current cell, cutting the value or extending it with zeros.
+func (b *builder) output(port string, value ...Bit) {
+	bits := b.port(port)
+	b.drive(bits, extend(value, len(bits), false))
+}
+
+func (b *builder) drive(bits, values []Bit) {
+	for i, bit := range bits {
+		if b.Gates[bit].Op != netlist.Input {
+			b.refuse("%s has more than one driver", b.describe(bit))
+		}
+		b.Gates[bit] = Gate{opBuffer, [3]Bit{values[i]}, int32(b.index)}
+	}
+	b.Cells[b.index].Outputs = append(b.Cells[b.index].Outputs, bits...)
+}
+
+func (t *Template) describe(bit Bit) string {
+	for _, net := range t.Nets {
+		if bit > one && slices.Contains(net.Bits, bit) {
+			return net.Name
+		}
+	}
+	return "a wire"
+}
+
+// removeBuffers renumbers the bits so that a wire and the gate that drives it are one.
+func (b *builder) removeBuffers() {
+	numbers, sources := make([]Bit, len(b.Gates)), make([]Bit, len(b.Gates))
+	var kept []Gate
+	for bit := range b.Gates {
+		sources[bit] = follow(b.Gates, Bit(bit))
+		if sources[bit] == Bit(bit) {
+			numbers[bit] = Bit(len(kept))
+			kept = append(kept, b.Gates[bit])
+		}
+	}
+	renumber := func(bits []Bit) {
+		for i, bit := range bits {
+			if bit != absent {
+				bits[i] = numbers[sources[bit]]
+			}
+		}
+	}
+	b.Gates = kept
+	for i := range kept {
+		renumber(kept[i].In[:])
+	}
+	for _, port := range b.Ports {
+		renumber(port.Bits)
+	}
+	for _, net := range b.Nets {
+		renumber(net.Bits)
+	}
+	for _, cell := range b.Cells {
+		renumber(cell.Outputs)
+	}
+	for _, child := range b.Children {
+		for _, bits := range child.Connections {
+			renumber(bits)
+		}
+	}
+}
+
+// follow returns the gate behind a chain of buffers, halving the chain as it goes. A ring of
+// buffers shrinks to one buffer that reads itself, which is then the result.
+func follow(gates []Gate, bit Bit) Bit {
+	for gates[bit].Op == opBuffer && gates[bit].In[0] != bit {
+		if next := &gates[gates[bit].In[0]]; next.Op == opBuffer {
+			gates[bit].In[0] = next.In[0]
+		}
+		bit = gates[bit].In[0]
+	}
+	return bit
+}
