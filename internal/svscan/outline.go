@@ -18,8 +18,6 @@ type Outline struct {
 	Outside Uses
 	// Macros maps each macro defined anywhere in the file to what its body uses.
 	Macros map[string]*Uses
-	// Globals are the names that may be declared outside any unit.
-	Globals []string
 }
 
 // Unit is a module, interface, package or primitive. Its fields index Outline.Tokens.
@@ -54,9 +52,6 @@ func Scan(file *source.File) *Outline {
 			continue
 		}
 		o.note(&o.Outside, i, i)
-		if after := o.Text(i + 1); o.Tokens[i].Kind == Word && (after == ";" || after == "=" || after == "(") {
-			o.Globals = append(o.Globals, o.Text(i))
-		}
 	}
 	return o
 }

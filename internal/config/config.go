@@ -1,0 +1,189 @@
+// Package config reads masklint.toml and the filelists that it names.
+package config
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/pelletier/go-toml/v2"
+
+	"masklint/engine/labels"
+	"masklint/engine/masking"
+	"masklint/internal/source"
+	"masklint/internal/svscan"
+)
+
+// FileName is the name that Find looks for.
+const FileName = "masklint.toml"
+
+// Config is a checked configuration.
+type Config struct {
+	Sources Sources   `toml:"sources"`
+	Targets []*Target `toml:"target"`
+
+	file   *source.File
+	places places
+}
+
+// Sources says where the design is.
+type Sources struct {
+	Files       []string          `toml:"files"`
+	Filelists   []string          `toml:"filelists"`
+	IncludeDirs []string          `toml:"include_dirs"`
+	Defines     map[string]any    `toml:"defines"`
+	Env         map[string]string `toml:"env"`
+}
+
+// Options are the keys of a target that a flag overrides.
+type Options struct {
+	Model   string `toml:"model"`
+	Order   int    `toml:"order"`
+	Notion  string `toml:"notion"`
+	Profile string `toml:"profile"`
+}
+
+// Target is one module with its labels.
+type Target struct {
+	Options
+	Top        string           `toml:"top"`
+	Name       string           `toml:"name"`
+	Params     map[string]any   `toml:"params"`
+	Netlist    string           `toml:"netlist"`
+	Random     []string         `toml:"random"`
+	RandomHeld []string         `toml:"random_held"`
+	Constants  map[string]int64 `toml:"constants"`
+	Secrets    []Secret         `toml:"secret"`
+	Outputs    []Sharing        `toml:"output"`
+
+	path   string
+	places places
+}
+
+// Sharing names the shares of a value.
+type Sharing struct {
+	Name   string   `toml:"name"`
+	Shares []string `toml:"shares"`
+}
+
+// Secret is a shared input.
+type Secret struct {
+	Sharing
+	Masking string `toml:"masking"`
+	Modulus int64  `toml:"modulus"`
+	Max     *int64 `toml:"max"`
+}
+
+// Dir is the folder that paths are relative to.
+func (c *Config) Dir() string { return filepath.Dir(c.file.Path) }
+
+// At returns the place of a key below the target, such as At("secret", 0, "shares", 1).
+func (t *Target) At(key ...any) source.Span { return t.places.at(t.path, key...) }
+
+// Find returns the nearest configuration at or above dir.
+func Find(files source.FS, dir string) (string, error) {
+	for at := dir; ; at = filepath.Dir(at) {
+		path := filepath.Join(at, FileName)
+		if _, err := files.Read(path); !errors.Is(err, fs.ErrNotExist) {
+			return path, nil
+		}
+		if at == filepath.Dir(at) {
+			return "", fmt.Errorf("no %s in %s or above it", FileName, dir)
+		}
+	}
+}
+
+// Load reads and checks a configuration.
+func Load(files source.FS, path string) (*Config, error) {
+	file, err := files.Read(path)
+	if err != nil {
+		return nil, err
+	}
+	c := &Config{file: file}
+	if err := toml.NewDecoder(strings.NewReader(file.Text)).DisallowUnknownFields().Decode(c); err != nil {
+		return nil, placeDecodeError(file, err)
+	}
+	c.places = index(file)
+	if len(c.Targets) == 0 {
+		return nil, source.Errorf(file.Line(0), "no [[target]]: there is nothing to check")
+	}
+	var errs []error
+	for i, t := range c.Targets {
+		t.path, t.places = fmt.Sprintf("/target/%d", i), c.places
+		if t.Name == "" {
+			t.Name = t.Top
+		}
+		if slices.ContainsFunc(c.Targets[:i], func(other *Target) bool { return other.Name == t.Name }) {
+			errs = append(errs, source.Errorf(t.At("name"), "two targets are named %q; give one a name", t.Name))
+		}
+		errs = append(errs, t.check())
+	}
+	return c, errors.Join(errs...)
+}
+
+func (t *Target) check() error {
+	if t.Top == "" || t.Netlist == "" && !svscan.IsIdentifier(t.Top) {
+		return source.Errorf(t.At("top"), "top must be the name of a module")
+	}
+	if len(t.Secrets) == 0 {
+		return source.Errorf(t.At(), "target %s has no [[target.secret]]", t.Name)
+	}
+	for i, s := range t.Secrets {
+		fail := func(key, message string) error { return source.Errorf(t.At("secret", i, key), "%s", message) }
+		switch arithmetic := s.Masking == "arithmetic"; {
+		case s.Name == "":
+			return fail("name", "a secret needs a name")
+		case len(s.Shares) < 2 || len(s.Shares) > labels.MaxShares:
+			return fail("shares", fmt.Sprintf("a secret has 2 to %d shares", labels.MaxShares))
+		case !arithmetic && s.Masking != "" && s.Masking != "boolean":
+			return fail("masking", `masking is "boolean" or "arithmetic"`)
+		case arithmetic && s.Modulus < 2:
+			return fail("modulus", "arithmetic masking needs a modulus of at least 2")
+		case !arithmetic && s.Modulus != 0:
+			return fail("modulus", `a modulus needs masking = "arithmetic"`)
+		case s.Max != nil && (*s.Max < 1 || arithmetic && *s.Max >= s.Modulus):
+			return fail("max", "max must be at least 1, and below the modulus")
+		}
+	}
+	_, err := t.Question(Options{})
+	return err
+}
+
+// Question combines the target's keys with flags, which win where they are set.
+func (t *Target) Question(flags Options) (masking.Question, error) {
+	var errs []error
+	choose := func(key, flag, own, fallback string, names []string) int {
+		value, at := flag, source.Span{}
+		if flag == "" {
+			value, at = own, t.At(key)
+		}
+		if value == "" {
+			value = fallback
+		}
+		if !slices.Contains(names, value) {
+			errs = append(errs, source.Errorf(at, "%s is one of %s, not %q", key, strings.Join(names, ", "), value))
+		}
+		return slices.Index(names, value)
+	}
+	q := masking.Question{
+		Model:  masking.Model(choose("model", flags.Model, t.Model, "glitch", masking.ModelNames)),
+		Notion: masking.Notion(choose("notion", flags.Notion, t.Notion, "probing", masking.NotionNames)),
+		Paper:  choose("profile", flags.Profile, t.Profile, "precise", []string{"precise", "paper"}) == 1,
+		Order:  1,
+	}
+	for _, order := range []int{t.Order, flags.Order} {
+		if order != 0 {
+			q.Order = order
+		}
+	}
+	if q.Order < 1 {
+		errs = append(errs, source.Errorf(t.At("order"), "order is at least 1"))
+	}
+	if q.Paper {
+		q.Model = masking.Stable
+	}
+	return q, errors.Join(errs...)
+}

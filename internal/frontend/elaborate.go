@@ -1,0 +1,136 @@
+package frontend
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"regexp"
+	"strings"
+
+	"masklint/engine/lower"
+	"masklint/engine/rtlil"
+	"masklint/internal/svtype"
+	"masklint/internal/yosys"
+)
+
+// elaboration is what one run of Yosys gave. It refers to staged text only, so it can be reused.
+type elaboration struct {
+	templates map[string]*lower.Template
+	types     map[string]*svtype.Type
+	// signed says, by module and name, which parameters can be set and whether each is signed.
+	signed      map[[2]string]bool
+	diagnostics []diagnostic
+	failure     error
+	// inseparable is set if a child has a parameter that is no integer.
+	inseparable bool
+}
+
+type diagnostic struct{ Severity, Message, Location string }
+
+func (f *Frontend) run(ctx context.Context, top string, job yosys.Job) (*elaboration, error) {
+	result, err := f.runner.Run(ctx, job)
+	if err != nil {
+		return nil, err
+	}
+	f.elaborated.Add(1)
+	e := &elaboration{signed: map[[2]string]bool{}, types: map[string]*svtype.Type{}}
+	if !result.OK {
+		_ = json.Unmarshal(result.Outputs["diagnostics.json"], &e.diagnostics) // without them, the log says why
+		_, reason, _ := strings.Cut(string(result.Log), "ERROR: ")
+		e.failure = fmt.Errorf("the front end could not read %s: %.300s", top, strings.TrimSpace(reason))
+		return e, nil
+	}
+	var root symbol
+	if err := json.NewDecoder(bytes.NewReader(result.Log[max(bytes.Index(result.Log, []byte("{\n")), 0):])).Decode(&root); err != nil {
+		return nil, fmt.Errorf("read the syntax tree of %s: %w", top, err)
+	}
+	e.readTree(&root, top)
+	modules, err := rtlil.Parse(result.Outputs["design.json"])
+	if err != nil {
+		return nil, fmt.Errorf("read the netlist of %s: %w", top, err)
+	}
+	e.templates, e.failure = lowerFrom(modules, top, true)
+	return e, nil
+}
+
+// lowerFrom lowers a module and those below it. Black boxes are left open if boxesOpen is set.
+func lowerFrom(modules map[string]*rtlil.Module, top string, boxesOpen bool) (map[string]*lower.Template, error) {
+	templates := map[string]*lower.Template{}
+	for todo := []string{top}; len(todo) > 0; todo = todo[1:] {
+		name, m := todo[0], modules[todo[0]]
+		if m == nil {
+			return nil, errors.New("the netlist has no module " + name)
+		}
+		if templates[name] != nil || boxesOpen && name != top && m.Attributes["blackbox"].Int() != 0 {
+			continue
+		}
+		t, err := lower.Module(name, m, func(cellType string) bool { return modules[cellType] != nil })
+		if err != nil {
+			return nil, err
+		}
+		templates[name] = t
+		for _, child := range t.Children {
+			todo = append(todo, child.Type)
+		}
+	}
+	return templates, nil
+}
+
+// symbol is a node of slang's syntax tree. A field of type any holds text in the nodes that are read.
+type symbol struct {
+	Name, Kind                    string
+	Addr                          int64
+	Type, Target, BaseType, Value any
+	IsLocal                       bool
+	Members                       []symbol
+	Body                          *body
+}
+
+// body is an instance's body, or a reference to one printed elsewhere.
+type body struct{ symbol }
+
+func (b *body) UnmarshalJSON(data []byte) error {
+	if data[0] != '{' {
+		return nil
+	}
+	return json.Unmarshal(data, &b.symbol)
+}
+
+var integer = regexp.MustCompile(`^-?\d+(?:'(s?)[bodh][0-9a-f]+)?$`)
+
+func (e *elaboration) readTree(root *symbol, top string) {
+	aliases, declared := map[string]string{}, map[string]string{}
+	var walk func(s *symbol, module string, depth int)
+	walk = func(s *symbol, module string, depth int) {
+		switch s.Kind {
+		case "TypeAlias":
+			aliases[fmt.Sprint(s.Addr)] = fmt.Sprint(s.Target)
+		case "EnumType":
+			aliases[fmt.Sprint(s.Addr)] = fmt.Sprint(s.BaseType)
+		case "Port", "Variable", "Net":
+			if module == top && depth == 0 {
+				declared[s.Name] = fmt.Sprint(s.Type)
+			}
+		case "Parameter":
+			if !s.IsLocal && depth == 0 {
+				match, key := integer.FindStringSubmatch(fmt.Sprint(s.Value)), [2]string{module, s.Name}
+				signed := match != nil && (match[1] == "s" || !strings.Contains(match[0], "'"))
+				was, seen := e.signed[key]
+				e.signed[key], e.inseparable = signed, e.inseparable || module != top && (match == nil || seen && was != signed)
+			}
+		case "Instance":
+			if s.Body != nil {
+				walk(&s.Body.symbol, s.Body.Name, -1)
+			}
+		}
+		for i := range s.Members {
+			walk(&s.Members[i], module, depth+1)
+		}
+	}
+	walk(root, "", 0)
+	for name, text := range declared {
+		e.types[name] = svtype.Parse(text, aliases)
+	}
+}

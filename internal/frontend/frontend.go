@@ -1,0 +1,252 @@
+// Package frontend reads a design: it elaborates each module on its own, once for all its
+// instances and targets, and again only when the text that it needs has changed.
+package frontend
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"regexp"
+	"slices"
+	"strings"
+	"sync"
+	"sync/atomic"
+
+	lru "github.com/hashicorp/golang-lru/v2"
+	"github.com/zeebo/xxh3"
+	"golang.org/x/sync/errgroup"
+
+	"masklint/engine/lower"
+	"masklint/internal/config"
+	"masklint/internal/source"
+	"masklint/internal/svscan"
+	"masklint/internal/svtype"
+	"masklint/internal/yosys"
+)
+
+// maxDepth bounds the hierarchy, which a module that instantiates itself would make endless.
+const maxDepth = 64
+
+// Frontend is safe for concurrent use.
+type Frontend struct {
+	runner       *yosys.Runner
+	outlines     *lru.Cache[string, *svscan.Outline]
+	elaborations *lru.Cache[xxh3.Uint128, *elaboration]
+	elaborated   atomic.Int64
+}
+
+// New returns a front end that has read nothing yet.
+func New(runner *yosys.Runner) *Frontend {
+	// lru.New fails only for a size below 1.
+	outlines, _ := lru.New[string, *svscan.Outline](1 << 14)
+	elaborations, _ := lru.New[xxh3.Uint128, *elaboration](256)
+	return &Frontend{runner: runner, outlines: outlines, elaborations: elaborations}
+}
+
+// Elaborated is the number of times that Yosys has run.
+func (f *Frontend) Elaborated() int { return int(f.elaborated.Load()) }
+
+// Outline returns a file's outline, scanning it only if its text is new.
+func (f *Frontend) Outline(file *source.File) *svscan.Outline {
+	outline, ok := f.outlines.Get(file.Path)
+	if !ok || outline.File.Text != file.Text {
+		outline = svscan.Scan(file)
+		f.outlines.Add(file.Path, outline)
+	}
+	return outline
+}
+
+// Design is an elaborated hierarchy.
+type Design struct {
+	Top     *lower.Body
+	Modules map[*lower.Template]*Module
+	// Outlines holds the source files that were read, by path.
+	Outlines map[string]*svscan.Outline
+}
+
+// Module ties a template to today's text.
+type Module struct {
+	// At is the module's name in its declaration, or else the place that names its netlist.
+	At source.Span
+	// Locate returns the places that a cell's Src names.
+	Locate func(src string) []source.Span
+
+	types map[string]*svtype.Type
+	flat  bool
+}
+
+// Type returns a signal's type. declared is false where only its width is known.
+func (d *Design) Type(t *lower.Template, name string) (_ *svtype.Type, declared bool) {
+	net, m := t.Ports[name], d.Modules[t]
+	if net == nil {
+		net = t.Nets[name]
+	}
+	if known := m.types[name]; known != nil && known.Width == len(net.Bits) {
+		return known, true
+	}
+	return svtype.Vector(len(net.Bits), net.Offset, net.Upto != 0), m.flat
+}
+
+// Place gives an error of package lower its position.
+func (d *Design) Place(err error) error {
+	fault, ok := errors.AsType[*lower.Error](err)
+	if !ok {
+		return err
+	}
+	return d.Modules[fault.Template].place(err)
+}
+
+func (m *Module) place(err error) error {
+	if fault, ok := errors.AsType[*lower.Error](err); ok && fault.Cell >= 0 {
+		return source.Errorf(append(m.Locate(fault.Template.Cells[fault.Cell].Src), m.At)[0], "%v", err)
+	}
+	return source.Errorf(m.At, "%v", err)
+}
+
+type reading struct {
+	*index
+	mu     sync.Mutex
+	design *Design
+	bodies map[string]func() (*lower.Body, error)
+}
+
+var parameterValue = regexp.MustCompile(`^(?:-?\d+|\d*'[sS]?[bodhBODH][0-9a-fA-F_]+|\w+(?:::\w+)?)$`)
+
+// Elaborate reads a target from its sources.
+func (f *Frontend) Elaborate(ctx context.Context, files source.FS, listing *config.Listing, target *config.Target) (*Design, error) {
+	r := &reading{index: f.newIndex(files, listing), bodies: map[string]func() (*lower.Body, error){},
+		design: &Design{Modules: map[*lower.Template]*Module{}, Outlines: map[string]*svscan.Outline{}}}
+	if r.units[target.Top] == nil {
+		return nil, errors.Join(append(r.unreadable, source.Errorf(target.At("top"), "no source file declares module %s", target.Top))...)
+	}
+	overrides := ""
+	for _, name := range slices.Sorted(maps.Keys(target.Params)) {
+		value := strings.NewReplacer("true", "1", "false", "0").Replace(fmt.Sprint(target.Params[name]))
+		if text, ok := target.Params[name].(string); ok {
+			value = text
+		}
+		if !svscan.IsIdentifier(name) || !parameterValue.MatchString(value) {
+			return nil, source.Errorf(target.At("params", name), "a parameter's value is an integer, a literal such as \"8'hff\", or a name")
+		}
+		overrides += " -G " + name + "=" + value
+	}
+	s, e, err := r.elaborate(ctx, target.Top, overrides)
+	if err != nil {
+		return nil, errors.Join(append(r.unreadable, err)...)
+	}
+	for name := range target.Params {
+		if _, ok := e.signed[[2]string{target.Top, name}]; !ok {
+			return nil, source.Errorf(target.At("params", name), "module %s has no parameter %s that can be set", target.Top, name)
+		}
+	}
+	r.design.Top, err = r.assemble(ctx, s, e, target.Top, []string{target.Top + overrides})
+	return r.design, err
+}
+
+// elaborate runs Yosys on one module, with its children as black boxes if that works.
+func (r *reading) elaborate(ctx context.Context, name, overrides string) (s *stage, e *elaboration, err error) {
+	units, err := r.lookup(name)
+	if err != nil {
+		return nil, nil, err
+	}
+	for _, inline := range []bool{false, true} {
+		if s, err = r.newStage(units, inline); err != nil {
+			return nil, nil, err
+		}
+		inputs, arguments, err := s.job()
+		if err != nil {
+			return nil, nil, err
+		}
+		job := yosys.Job{Inputs: inputs, Outputs: []string{"design.json", "diagnostics.json"},
+			Script: "read_slang -j 1 --single-unit --best-effort-hierarchy --ignore-assertions --ignore-timing --relax-enum-conversions" +
+				" --dump-ast --diag-json diagnostics.json --top " + name + overrides + " " + arguments + "\nwrite_json design.json\n"}
+		key := xxh3.HashString128(fmt.Sprintf("%q", job))
+		var known bool
+		if e, known = r.frontend.elaborations.Get(key); !known {
+			if e, err = r.frontend.run(ctx, name, job); err != nil {
+				return nil, nil, err
+			}
+			r.frontend.elaborations.Add(key, e)
+		}
+		// Reading the children too cannot mend a syntax error.
+		syntax := slices.ContainsFunc(e.diagnostics, func(d diagnostic) bool { return strings.HasPrefix(d.Message, "expected ") })
+		if e.failure == nil && !e.inseparable || syntax || !strings.Contains(arguments, "--blackboxed-module") {
+			break
+		}
+	}
+	if e.failure == nil {
+		return s, e, nil
+	}
+	var errs []error
+	for _, d := range e.diagnostics {
+		if d.Severity == "error" || d.Severity == "fatal error" {
+			errs = append(errs, source.Errorf(append(s.locate(d.Location), units[0].NameSpan())[0], "%s", d.Message))
+		}
+	}
+	if errs == nil {
+		errs = append(errs, (&Module{At: units[0].NameSpan(), Locate: s.locate}).place(e.failure))
+	}
+	return nil, nil, errors.Join(errs...)
+}
+
+// assemble gives a template its children. above lists the modules on the way down to it.
+func (r *reading) assemble(ctx context.Context, s *stage, e *elaboration, name string, above []string) (*lower.Body, error) {
+	t := e.templates[name]
+	m := &Module{Locate: s.locate, At: r.units[strings.Fields(above[len(above)-1])[0]][0].NameSpan()}
+	if r.units[name] != nil {
+		m.types = e.types
+	}
+	r.mu.Lock()
+	r.design.Modules[t] = m
+	for _, file := range s.staged {
+		r.design.Outlines[file.outline.File.Path] = file.outline
+	}
+	r.mu.Unlock()
+
+	b := &lower.Body{Template: t, Bodies: make([]*lower.Body, len(t.Children))}
+	var children errgroup.Group
+	for i, child := range t.Children {
+		children.Go(func() (err error) {
+			if e.templates[child.Type] != nil {
+				b.Bodies[i], err = r.assemble(ctx, s, e, child.Type, above)
+				return err
+			}
+			if r.units[child.Type] == nil || len(above) > maxDepth {
+				return m.place(&lower.Error{Template: t, Cell: child.Index, Message: "module " + child.Type + " is a black box, or is nested without end"})
+			}
+			b.Bodies[i], err = r.child(ctx, child.Type, e.overrides(child), above)
+			return err
+		})
+	}
+	return b, children.Wait()
+}
+
+func (r *reading) child(ctx context.Context, name, overrides string, above []string) (*lower.Body, error) {
+	// The depth is part of the key, so that modules that instantiate each other never wait in a ring.
+	key := fmt.Sprint(len(above), name, overrides)
+	r.mu.Lock()
+	if r.bodies[key] == nil {
+		r.bodies[key] = sync.OnceValues(func() (*lower.Body, error) {
+			s, e, err := r.elaborate(ctx, name, overrides)
+			if err != nil {
+				return nil, err
+			}
+			return r.assemble(ctx, s, e, name, append(slices.Clone(above), name+overrides))
+		})
+	}
+	build := r.bodies[key]
+	r.mu.Unlock()
+	return build()
+}
+
+// overrides spells out the parameters of a black box. Yosys gives their bits, and the tree their signs.
+func (e *elaboration) overrides(child lower.Child) (text string) {
+	for _, name := range slices.Sorted(maps.Keys(child.Parameters)) {
+		if signed, settable := e.signed[[2]string{child.Type, name}]; settable && svscan.IsIdentifier(name) {
+			bits := child.Parameters[name]
+			text += fmt.Sprintf(" -G %s=%d'%sb%s", name, len(bits), map[bool]string{true: "s"}[signed], bits)
+		}
+	}
+	return text
+}

@@ -1,0 +1,90 @@
+package frontend
+
+import (
+	"errors"
+	"io/fs"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"masklint/internal/config"
+	"masklint/internal/source"
+	"masklint/internal/svscan"
+)
+
+// index knows which listed file declares what.
+type index struct {
+	frontend *Frontend
+	files    source.FS
+	listing  *config.Listing
+	units    map[string][]*svscan.Unit
+	macros   map[string]*svscan.Outline
+	// unreadable holds the errors of listed files. They matter only if a module is then missing.
+	unreadable []error
+}
+
+func (f *Frontend) newIndex(files source.FS, listing *config.Listing) *index {
+	x := &index{frontend: f, files: files, listing: listing, units: map[string][]*svscan.Unit{}, macros: map[string]*svscan.Outline{}}
+	seen := map[string]bool{}
+	for i, path := range slices.Concat(listing.Files, listing.LibraryFiles) {
+		if seen[path] {
+			continue
+		}
+		seen[path] = true
+		outline, err := x.outline(path)
+		if err != nil {
+			x.unreadable = append(x.unreadable, err)
+			continue
+		}
+		for _, unit := range outline.Units {
+			if i < len(listing.Files) || x.units[unit.Name] == nil {
+				x.units[unit.Name] = append(x.units[unit.Name], unit)
+			}
+		}
+		for name := range outline.Macros {
+			if x.macros[name] == nil {
+				x.macros[name] = outline
+			}
+		}
+	}
+	return x
+}
+
+func (x *index) outline(path string) (*svscan.Outline, error) {
+	file, err := x.files.Read(path)
+	if err != nil {
+		return nil, err
+	}
+	return x.frontend.Outline(file), nil
+}
+
+// lookup returns the units of a name. There are several only within one file, under conditionals.
+func (x *index) lookup(name string) ([]*svscan.Unit, error) {
+	units := x.units[name]
+	for _, other := range units {
+		if other.Outline != units[0].Outline {
+			return nil, source.Errorf(other.NameSpan(), "%s is also declared at %s", name, units[0].NameSpan())
+		}
+	}
+	return units, nil
+}
+
+// include finds the file that a token names. It returns nil if there is none, which the front end
+// reports unless a conditional skips the directive.
+func (x *index) include(from *svscan.Outline, token int) (*svscan.Outline, error) {
+	name := strings.Trim(from.Text(token), `"`)
+	for _, dir := range append([]string{filepath.Dir(from.File.Path)}, x.listing.IncludeDirs...) {
+		outline, err := x.outline(source.Canonical(source.Resolve(dir, name)))
+		if !errors.Is(err, fs.ErrNotExist) {
+			return outline, errors.Join(toErrors(source.Errors(err, from.Span(token, token)))...)
+		}
+	}
+	return nil, nil
+}
+
+func toErrors(placed []*source.Error) (errs []error) {
+	for _, err := range placed {
+		errs = append(errs, err)
+	}
+	return errs
+}
