@@ -132,3 +132,18 @@ func (s *Space) AddSharing(index int, secret *masking.Secret, cycle int32) int {
 	s.Sharings = append(s.Sharings, sharing)
 	return len(s.Sharings) - 1
 }
+
+// WithWholeSharings adds to some variables all the others of each sharing among them.
+func (s *Space) WithWholeSharings(variables []int) []int {
+	whole := map[int32]bool{}
+	for _, variable := range variables {
+		if v := s.Variables[variable]; v.Class == Share && !whole[v.Sharing] {
+			whole[v.Sharing] = true
+			sharing := &s.Sharings[v.Sharing]
+			for i := range sharing.Count * sharing.Width {
+				variables = append(variables, sharing.First+i)
+			}
+		}
+	}
+	return variables
+}

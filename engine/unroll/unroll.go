@@ -22,6 +22,8 @@ const (
 	Reset
 	// PowerUp is the one run of Reset in which registers without a reset value hold 0.
 	PowerUp
+	// Cut is one cycle in which the adversary picks every register, as in the paper.
+	Cut
 )
 
 // MaxValues bounds the pairs of wire and cycle that are unrolled.
@@ -165,6 +167,7 @@ func (u *Unroller) initial(id netlist.ID, cycle int) logic.Lit {
 	case u.Start == Steady:
 		// Even state that is only public is State: the adversary may be unable to reach every value.
 		v.Class, v.Shares, v.Randomised = inputs.State, label.Shares(), label&labels.Random != 0
+	case u.Start == Cut:
 	case init != netlist.InitUnknown || u.Start == PowerUp:
 		return logic.Constant(init == netlist.InitOne)
 	}

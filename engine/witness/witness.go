@@ -33,8 +33,6 @@ func New(u *unroll.Unroller, solver decide.Satisfier) *Builder {
 type Claim struct {
 	Observed []verdict.Probe
 	*decide.Evidence
-	// OnShares is set where the evidence fixes the shares themselves, as under a composition notion.
-	OnShares bool
 }
 
 // NewClaim picks the evidence's parity from an observation.
@@ -64,7 +62,7 @@ func (b *Builder) Build(ctx context.Context, c *Claim) (*verdict.Witness, error)
 	if values[0] == nil {
 		return nil, err
 	}
-	w := &verdict.Witness{FromReset: u.Start != unroll.Steady, Samples: c.Samples}
+	w := &verdict.Witness{FromReset: u.Start == unroll.Reset || u.Start == unroll.PowerUp, Samples: c.Samples}
 	if c.Samples > 0 {
 		w.Method = "sampled"
 	} else if c.Gap() > 0 {
@@ -90,26 +88,12 @@ func (b *Builder) solve(ctx context.Context, parity logic.Lit, c *Claim) (values
 	g, space := b.u.Graph, b.u.Space
 	// Observing every share as well makes the query give whole sharings.
 	_, _, sources := logic.Extract(g, []logic.Lit{parity})
-	sources = slices.Concat(sources, c.Ones[0], c.Ones[1])
-	whole := map[int32]bool{}
-	for _, source := range sources {
-		if v := space.Variables[source]; v.Class == inputs.Share && !whole[v.Sharing] {
-			whole[v.Sharing] = true
-			s := &space.Sharings[v.Sharing]
-			for i := range s.Count * s.Width {
-				sources = append(sources, s.First+i)
-			}
-		}
-	}
+	sources = space.WithWholeSharings(slices.Concat(sources, c.Ones[0], c.Ones[1]))
 	outputs := []logic.Lit{parity}
 	for _, source := range sources {
 		outputs = append(outputs, g.Var(source))
 	}
-	state := count.NewQuery
-	if c.OnShares {
-		state = count.NewSimulation
-	}
-	p := decide.NewPair(state(g, outputs, space), c.Evidence)
+	p := decide.NewPair(count.NewQuery(g, outputs, space), c.Evidence)
 	goal := p.Graph.Xor(p.Outputs[0][0], p.Outputs[1][0])
 	if c.Gap() > 0 {
 		goal = p.Graph.And(goal, p.Outputs[0][0].NotIf(c.Probabilities[0] < c.Probabilities[1]))

@@ -17,7 +17,7 @@ import (
 
 // Listing is what [sources] comes to, with globs and filelists expanded. Paths are canonical.
 type Listing struct {
-	Files, IncludeDirs []string
+	Files, IncludeDirs, Filelists []string
 	// LibraryFiles only supply the modules that no other file declares.
 	LibraryFiles []string
 	Defines      map[string]string
@@ -132,7 +132,7 @@ func (l *lister) filelist(path string, from source.Span) {
 		l.fail(from, "%v", err)
 		return
 	}
-	l.open = append(l.open, path)
+	l.open, l.Filelists = append(l.open, path), append(l.Filelists, path)
 	option := ""
 	for _, match := range filelistWord.FindAllStringIndex(file.Text, -1) {
 		at := file.Span(match[0], match[1])

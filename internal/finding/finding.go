@@ -6,18 +6,15 @@ import "masklint/internal/source"
 
 // Finding is one problem at one source expression, for all its bits and instances.
 type Finding struct {
-	Rule    string
-	Message string
-	Span    source.Span
+	Rule     string
+	Severity Severity
+	Message  string
+	Span     source.Span
 	// Signals are RTL names, and Instances hierarchical paths from the top.
 	Signals, Instances []string
 	// Related are the places that the shares come from, the instance at fault, and the other probes.
 	Related []Related
 	Witness *Witness
-	// Waiver is the reason for which the finding is waived, or "".
-	Waiver string
-	// Fingerprint identifies the finding across moved lines.
-	Fingerprint string
 }
 
 // Related is another place that bears on a finding.

@@ -18,7 +18,9 @@ import (
 // elaboration is what one run of Yosys gave. It refers to staged text only, so it can be reused.
 type elaboration struct {
 	templates map[string]*lower.Template
-	types     map[string]*svtype.Type
+	// parameters holds those of each instance, by module and cell.
+	parameters map[[2]string]rtlil.Values
+	types      map[string]*svtype.Type
 	// signed says, by module and name, which parameters can be set and whether each is signed.
 	signed      map[[2]string]bool
 	diagnostics []diagnostic
@@ -51,6 +53,14 @@ func (f *Frontend) run(ctx context.Context, top string, job yosys.Job) (*elabora
 	if err != nil {
 		return nil, fmt.Errorf("read the netlist of %s: %w", top, err)
 	}
+	e.parameters = map[[2]string]rtlil.Values{}
+	for name, m := range modules {
+		for _, cell := range m.Cells {
+			if modules[cell.Type] != nil {
+				e.parameters[[2]string{name, cell.Name}] = cell.Parameters
+			}
+		}
+	}
 	e.templates, e.failure = lowerFrom(modules, top, true)
 	return e, nil
 }
@@ -63,10 +73,10 @@ func lowerFrom(modules map[string]*rtlil.Module, top string, boxesOpen bool) (ma
 		if m == nil {
 			return nil, errors.New("the netlist has no module " + name)
 		}
-		if templates[name] != nil || boxesOpen && name != top && m.Attributes["blackbox"].Int() != 0 {
+		if templates[name] != nil || boxesOpen && name != top && m.Attributes.Bool("blackbox") {
 			continue
 		}
-		t, err := lower.Module(name, m, func(cellType string) bool { return modules[cellType] != nil })
+		t, err := lower.Module(m, func(cellType string) bool { return modules[cellType] != nil })
 		if err != nil {
 			return nil, err
 		}

@@ -77,15 +77,12 @@ type Module struct {
 }
 
 // Type returns a signal's type. declared is false where only its width is known.
-func (d *Design) Type(t *lower.Template, name string) (_ *svtype.Type, declared bool) {
-	net, m := t.Ports[name], d.Modules[t]
-	if net == nil {
-		net = t.Nets[name]
-	}
-	if known := m.types[name]; known != nil && known.Width == len(net.Bits) {
+func (d *Design) Type(t *lower.Template, net *lower.Net) (_ *svtype.Type, declared bool) {
+	m := d.Modules[t]
+	if known := m.types[net.Name]; known != nil && known.Width == len(net.Bits) {
 		return known, true
 	}
-	return svtype.Vector(len(net.Bits), net.Offset, net.Upto != 0), m.flat
+	return svtype.Vector(len(net.Bits), net.Offset, net.Upto), m.flat
 }
 
 // Place gives an error of package lower its position.
@@ -204,18 +201,18 @@ func (r *reading) assemble(ctx context.Context, s *stage, e *elaboration, name s
 	}
 	r.mu.Unlock()
 
-	b := &lower.Body{Template: t, Bodies: make([]*lower.Body, len(t.Children))}
+	b := &lower.Body{Template: t, Children: make([]*lower.Body, len(t.Children))}
 	var children errgroup.Group
 	for i, child := range t.Children {
 		children.Go(func() (err error) {
 			if e.templates[child.Type] != nil {
-				b.Bodies[i], err = r.assemble(ctx, s, e, child.Type, above)
+				b.Children[i], err = r.assemble(ctx, s, e, child.Type, above)
 				return err
 			}
 			if r.units[child.Type] == nil || len(above) > maxDepth {
-				return m.place(&lower.Error{Template: t, Cell: child.Index, Message: "module " + child.Type + " is a black box, or is nested without end"})
+				return m.place(&lower.Error{Template: t, Cell: child.Cell, Message: "module " + child.Type + " is a black box, or is nested without end"})
 			}
-			b.Bodies[i], err = r.child(ctx, child.Type, e.overrides(child), above)
+			b.Children[i], err = r.child(ctx, child.Type, e.overrides(name, child), above)
 			return err
 		})
 	}
@@ -241,10 +238,11 @@ func (r *reading) child(ctx context.Context, name, overrides string, above []str
 }
 
 // overrides spells out the parameters of a black box. Yosys gives their bits, and the tree their signs.
-func (e *elaboration) overrides(child lower.Child) (text string) {
-	for _, name := range slices.Sorted(maps.Keys(child.Parameters)) {
+func (e *elaboration) overrides(parent string, child lower.Child) (text string) {
+	parameters := e.parameters[[2]string{parent, child.Name}]
+	for _, name := range slices.Sorted(maps.Keys(parameters)) {
 		if signed, settable := e.signed[[2]string{child.Type, name}]; settable && svscan.IsIdentifier(name) {
-			bits := child.Parameters[name]
+			bits := parameters[name]
 			text += fmt.Sprintf(" -G %s=%d'%sb%s", name, len(bits), map[bool]string{true: "s"}[signed], bits)
 		}
 	}

@@ -40,26 +40,12 @@ func (f *Frontend) ReadNetlist(files source.FS, path string, target *config.Targ
 		bodies[name], d.Modules[t] = &lower.Body{Template: t}, m
 	}
 	for _, b := range bodies {
-		for _, child := range b.Children {
-			b.Bodies = append(b.Bodies, bodies[child.Type])
+		for _, child := range b.Template.Children {
+			b.Children = append(b.Children, bodies[child.Type])
 		}
 	}
-	if d.Top = bodies[target.Top]; height(d.Top, map[*lower.Body]int{}) > maxDepth {
-		return nil, source.Errorf(m.At, "the netlist's modules are nested without end")
-	}
+	d.Top = bodies[target.Top]
 	return d, nil
-}
-
-func height(b *lower.Body, known map[*lower.Body]int) int {
-	if _, ok := known[b]; !ok {
-		known[b] = maxDepth // what a module that contains itself finds
-		tallest := 0
-		for _, child := range b.Bodies {
-			tallest = max(tallest, height(child, known))
-		}
-		known[b] = tallest + 1
-	}
-	return known[b]
 }
 
 func locateIn(files source.FS, dir, src string) (spans []source.Span) {

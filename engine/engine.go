@@ -1,0 +1,69 @@
+// Package engine answers a question about a labelled netlist. It knows nothing of files or positions.
+package engine
+
+import (
+	"context"
+	"errors"
+
+	"masklint/engine/decide"
+	"masklint/engine/labels"
+	"masklint/engine/masking"
+	"masklint/engine/netlist"
+	"masklint/engine/paper"
+	"masklint/engine/precise"
+	"masklint/engine/smt"
+	"masklint/engine/verdict"
+)
+
+// Engine remembers the cones that it has decided. It is safe for concurrent use.
+type Engine struct {
+	solvers smt.Solvers
+	memo    decide.Memo
+}
+
+// Task is a question about a netlist.
+type Task struct {
+	Netlist  *netlist.Netlist
+	Spec     *masking.Spec
+	Question masking.Question
+	// Group tells which origins share one witness. If it is nil, each gets its own.
+	Group func(netlist.ID) int
+	// Progress, if not nil, is told how many observations are decided.
+	Progress func(done, total int)
+}
+
+// New returns an engine. Without Z3, what only a solver could decide stays open.
+func New(solvers smt.Solvers) *Engine { return &Engine{solvers: solvers} }
+
+// Solved is the number of cones that had to be worked out, and were not remembered.
+func (e *Engine) Solved() int { return e.memo.Solved() }
+
+// Analyze answers a task.
+func (e *Engine) Analyze(ctx context.Context, task Task) (*verdict.Result, error) {
+	q := task.Question
+	if q.Order != 1 || q.Notion != masking.Probing {
+		return nil, errors.New("only first-order probing security is supported")
+	}
+	job := &precise.Job{Netlist: task.Netlist, Spec: task.Spec, Labels: labels.Compute(task.Netlist, task.Spec), Model: q.Model, Memo: &e.memo, Group: task.Group, Progress: task.Progress}
+	if q.Structural {
+		return job.Labels.Result(), nil
+	}
+	if job.Group == nil {
+		job.Group = func(id netlist.ID) int { return int(id) }
+	}
+	if job.Progress == nil {
+		job.Progress = func(int, int) {}
+	}
+	if e.solvers.Z3 != nil {
+		job.Solver = smt.Satisfier(e.solvers.Z3)
+	}
+	if q.CrossCheck {
+		if err := paper.CrossCheck(ctx, job, job.Solver, smt.Satisfier(e.solvers.CVC5)); err != nil {
+			return nil, err
+		}
+	}
+	if q.Paper {
+		return paper.Analyze(ctx, job)
+	}
+	return precise.Analyze(ctx, job)
+}

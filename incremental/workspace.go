@@ -1,0 +1,155 @@
+// Package incremental is the one pipeline from files to findings, and keeps what an edit leaves valid.
+package incremental
+
+import (
+	"context"
+	"encoding/binary"
+	"fmt"
+	"maps"
+	"slices"
+	"sync"
+
+	lru "github.com/hashicorp/golang-lru/v2"
+	"github.com/zeebo/xxh3"
+
+	"masklint/engine"
+	"masklint/engine/masking"
+	"masklint/engine/netlist"
+	"masklint/engine/selfcheck"
+	"masklint/engine/verdict"
+	"masklint/internal/bind"
+	"masklint/internal/config"
+	"masklint/internal/finding"
+	"masklint/internal/frontend"
+	"masklint/internal/solver"
+	"masklint/internal/source"
+	"masklint/internal/toolchain"
+	"masklint/internal/yosys"
+	"masklint/rtlmap"
+)
+
+// Workspace owns the resident programs and the caches. It is safe for concurrent use.
+type Workspace struct {
+	runner    *yosys.Runner
+	solvers   *solver.Set
+	frontend  *frontend.Frontend
+	engine    *engine.Engine
+	results   *lru.Cache[xxh3.Uint128, *verdict.Result]
+	selfCheck func() error
+}
+
+// New returns a workspace that has started nothing yet.
+func New(tools *toolchain.Toolchain) *Workspace {
+	w := &Workspace{runner: yosys.New(tools), solvers: solver.New(tools)}
+	w.frontend, w.engine = frontend.New(w.runner), engine.New(w.solvers.Solvers)
+	w.results, _ = lru.New[xxh3.Uint128, *verdict.Result](64) // fails only for a size below 1
+	w.selfCheck = sync.OnceValue(func() error {
+		_, err := selfcheck.KnownAnswers(context.Background())
+		return err
+	})
+	return w
+}
+
+// Close ends the resident programs.
+func (w *Workspace) Close() {
+	w.runner.Close()
+	w.solvers.Close()
+}
+
+// Work counts the modules elaborated and the cones solved so far.
+func (w *Workspace) Work() (elaborated, solved int) {
+	return w.frontend.Elaborated(), w.engine.Solved()
+}
+
+// Design is a target that was read in full.
+type Design struct {
+	Target  *config.Target
+	Binding *bind.Binding
+	// Files are the paths that the design was made from, with the configuration and filelists.
+	Files []string
+
+	read   *frontend.Design
+	rtlmap *rtlmap.Map
+}
+
+func recoverError(err *error) {
+	if cause := recover(); cause != nil {
+		*err = fmt.Errorf("internal error: %v", cause)
+	}
+}
+
+// Read elaborates and labels a target.
+func (w *Workspace) Read(ctx context.Context, files source.FS, c *config.Config, target *config.Target) (d *Design, err error) {
+	defer recoverError(&err)
+	d = &Design{Target: target, Files: []string{target.At().File.Path}}
+	if d.read, err = w.elaborate(ctx, files, c, d); err != nil {
+		return nil, err
+	}
+	if d.Binding, err = bind.Bind(d.read, target); err != nil {
+		return nil, err
+	}
+	d.Files = slices.AppendSeq(d.Files, maps.Keys(d.read.Outlines))
+	d.rtlmap = rtlmap.New(d.read, d.Binding.Flat)
+	return d, nil
+}
+
+func (w *Workspace) elaborate(ctx context.Context, files source.FS, c *config.Config, d *Design) (*frontend.Design, error) {
+	target := d.Target
+	if target.Netlist != "" {
+		path, err := c.NetlistPath(target)
+		if err != nil {
+			return nil, err
+		}
+		d.Files = append(d.Files, path)
+		return w.frontend.ReadNetlist(files, path, target)
+	}
+	listing, err := c.List(files)
+	if err != nil {
+		return nil, err
+	}
+	d.Files = append(d.Files, listing.Filelists...)
+	return w.frontend.Elaborate(ctx, files, listing, target)
+}
+
+// Known reports whether Check would answer from memory.
+func (w *Workspace) Known(d *Design, q masking.Question) bool { return w.results.Contains(d.key(q)) }
+
+// Check answers a question about a design. progress may be nil.
+func (w *Workspace) Check(ctx context.Context, d *Design, q masking.Question, progress func(done, total int)) (t *finding.Target, err error) {
+	defer recoverError(&err)
+	if err := w.selfCheck(); err != nil {
+		return nil, err
+	}
+	key := d.key(q)
+	result, known := w.results.Get(key)
+	if !known {
+		task := engine.Task{Netlist: d.Binding.Flat.Netlist, Spec: d.Binding.Spec, Question: q, Group: d.rtlmap.Group, Progress: progress}
+		if result, err = w.engine.Analyze(ctx, task); err != nil {
+			return nil, err
+		}
+		if !q.Structural {
+			w.results.Add(key, result)
+		}
+	}
+	t = &finding.Target{Name: d.Target.Name, Top: d.Target.Top, Question: q, Result: result, Binding: d.Binding, Map: d.rtlmap}
+	t.Collect()
+	return t, nil
+}
+
+// key hashes all that a result depends on, which no comment or moved line changes. The cells are
+// part of it because witnesses are chosen by expression.
+func (d *Design) key(q masking.Question) xxh3.Uint128 {
+	flat, spec := d.Binding.Flat, d.Binding.Spec
+	data := fmt.Appendf(nil, "%v %v", q, spec.Randoms)
+	for _, s := range spec.Secrets {
+		data = fmt.Appendf(data, "%v %v %v;", s.Shares, s.Modulus, s.Max)
+	}
+	for id, g := range flat.Netlist.Gates {
+		_, cell := flat.Origin(netlist.ID(id))
+		data = append(data, byte(g.Op), byte(g.Init), byte(cell))
+		for _, in := range g.Inputs() {
+			data = binary.LittleEndian.AppendUint32(data, uint32(in))
+		}
+	}
+	return xxh3.Hash128(data)
+}

@@ -1,0 +1,170 @@
+package finding
+
+import (
+	"cmp"
+	"fmt"
+	"math/bits"
+	"slices"
+	"strings"
+
+	"masklint/engine/masking"
+	"masklint/engine/netlist"
+	"masklint/engine/verdict"
+	"masklint/internal/bind"
+	"masklint/internal/source"
+	"masklint/rtlmap"
+)
+
+// Severity is how loudly a finding is shown.
+type Severity string
+
+// The severities.
+const (
+	Error   Severity = "error"
+	Warning Severity = "warning"
+	Note    Severity = "note"
+)
+
+// HollowLabel is the rule of the warnings about labels.
+const HollowLabel = "hollow-label"
+
+// Target is the answer for one target.
+type Target struct {
+	Name, Top string
+	Question  masking.Question
+	*verdict.Result
+	*bind.Binding
+	Map      *rtlmap.Map
+	Findings []*Finding
+}
+
+// describe gives an origin's rule, and what is said of its subject.
+func describe(o *verdict.Origin) (rule string, severity Severity, predicate string) {
+	switch {
+	case o.Verdict == verdict.Unknown:
+		return "convergence", Note, "combines all shares, and is not decided"
+	case o.Verdict == verdict.Candidate:
+		return "candidate", Warning, "changes with the secret under one mask; its distribution is not decided"
+	case o.Model&masking.Transition != 0:
+		return "transition-leak", Error, "leaks from one cycle to the next"
+	case o.Model == masking.Glitch:
+		return "glitch-leak", Error, "leaks through glitches"
+	}
+	return "leak", Error, "leaks"
+}
+
+// namedOrigins is how many origins of one finding are searched for further signals.
+const namedOrigins = 8
+
+// Collect makes one finding of the origins at each expression, under the worst of their rules.
+func (t *Target) Collect() {
+	groups := map[source.Span][]*verdict.Origin{}
+	for i := range t.Origins {
+		span := t.Map.Span(t.Origins[i].Wire)
+		groups[span] = append(groups[span], &t.Origins[i])
+	}
+	for span, origins := range groups {
+		witnessed := func(o *verdict.Origin) int { return map[bool]int{true: 1}[o.Witness != nil] }
+		slices.SortStableFunc(origins, func(a, b *verdict.Origin) int {
+			return cmp.Or(cmp.Compare(b.Verdict, a.Verdict), cmp.Compare(a.Model, b.Model), witnessed(b)-witnessed(a))
+		})
+		t.Findings = append(t.Findings, t.finding(span, origins))
+	}
+	slices.SortFunc(t.Findings, func(a, b *Finding) int {
+		return cmp.Or(cmp.Compare(a.Span.File.Path, b.Span.File.Path), a.Span.Start-b.Span.Start, a.Span.End-b.Span.End)
+	})
+}
+
+func (t *Target) finding(span source.Span, origins []*verdict.Origin) *Finding {
+	lead, f := origins[0], &Finding{Span: span, Signals: []string{}}
+	instances := map[int]bool{}
+	for i, o := range origins {
+		if instance := t.Map.Instance(o.Wire); !instances[instance] {
+			instances[instance], f.Instances = true, append(f.Instances, t.Map.Path(instance))
+		}
+		if i < namedOrigins {
+			if net, _, _ := t.Map.Signal(o.Wire); net != "" && !slices.Contains(f.Signals, net) {
+				f.Signals = append(f.Signals, net)
+			}
+		}
+	}
+	f.Rule, f.Severity, f.Message = describe(lead)
+	f.Message = t.wireName(lead.Wire) + " " + f.Message
+	if lead.Witness != nil {
+		f.Witness = t.witness(lead)
+		f.Message += ": " + f.Witness.Summary
+	}
+	if lead.Why != "" {
+		f.Message += "; " + lead.Why
+	}
+	for _, made := range t.Map.Instantiations(lead.Wire) {
+		message := "in instance " + made.Path
+		if made.Tied != nil {
+			message += ", where " + strings.Join(made.Tied, ", ") + " is tied to a constant; a mask must be random"
+		}
+		f.Related = append(f.Related, Related{made.Span, message})
+	}
+	cone := fanIn(t.Flat.Netlist, lead.Wire)
+	for _, s := range t.Selections {
+		if s.Role == bind.Share && slices.ContainsFunc(s.Wires, func(id netlist.ID) bool { return cone[id] }) {
+			f.Related = append(f.Related, Related{t.Map.Port(s.Port), fmt.Sprintf("share %d of %s comes from %s", s.Index, t.Spec.Secrets[s.Secret].Name, s.Text)})
+		}
+	}
+	return f
+}
+
+func (t *Target) wireName(id netlist.ID) string {
+	switch net, bit, exact := t.Map.Signal(id); {
+	case exact:
+		return bit
+	case net != "":
+		return "a gate that computes " + net
+	}
+	return "a gate of this expression"
+}
+
+func fanIn(n *netlist.Netlist, root netlist.ID) []bool {
+	inside := make([]bool, len(n.Gates))
+	for todo := []netlist.ID{root}; len(todo) > 0; {
+		id := todo[len(todo)-1]
+		if todo = todo[:len(todo)-1]; !inside[id] {
+			inside[id], todo = true, append(todo, n.Gates[id].Inputs()...)
+		}
+	}
+	return inside
+}
+
+// Coverage says how far a proof reaches, or "" if it covers all cycles.
+func (t *Target) Coverage() string {
+	if t.BoundedCycles == 0 {
+		return ""
+	}
+	return fmt.Sprintf("; proofs cover %d cycle only", t.BoundedCycles)
+}
+
+// Describe gives the label and the verdict of a signal's wires.
+func (t *Target) Describe(wires []netlist.ID) string {
+	if len(wires) == 0 {
+		return "reaches no output, so it is not probed"
+	}
+	var worst verdict.Wire
+	var shares uint32
+	for _, id := range wires {
+		w := t.Wires[id]
+		shares, worst.Flagged = shares|w.Shares, worst.Flagged || w.Flagged
+		worst.Verdict, worst.Stage = max(worst.Verdict, w.Verdict), max(worst.Stage, w.Stage)
+	}
+	var indices []string
+	for ; shares != 0; shares &= shares - 1 {
+		indices = append(indices, fmt.Sprint("S", bits.TrailingZeros32(shares)))
+	}
+	label := cmp.Or(strings.Join(indices, ", "), "no share")
+	if worst.Flagged {
+		label = "BOTH"
+	}
+	text := fmt.Sprintf("label %s; %v in the %v model", label, worst.Verdict, t.Question.Model)
+	if worst.Verdict == verdict.Secure {
+		text += ", proved by " + worst.Stage.String() + t.Coverage()
+	}
+	return text
+}
