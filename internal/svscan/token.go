@@ -92,15 +92,19 @@ func stringEnd(text string, at int) int {
 }
 
 func defineEnd(text string, at int) int {
+	inLineComment := false // a backslash still continues the line there, but nothing else counts
 	for at < len(text) && text[at] != '\n' && text[at] != '\r' {
 		switch rest := text[at:]; {
 		case strings.HasPrefix(rest, "\\\r\n"):
 			at += 3
 		case strings.HasPrefix(rest, "\\\n"), strings.HasPrefix(rest, "\\\r"):
 			at += 2
-		case strings.HasPrefix(rest, "/*"):
+		case !inLineComment && (strings.HasPrefix(rest, "/*") || rest[0] == '"'):
 			_, at = next(text, at)
+		case strings.HasPrefix(rest, "`\""):
+			at += 2
 		default:
+			inLineComment = inLineComment || strings.HasPrefix(rest, "//")
 			at++
 		}
 	}
