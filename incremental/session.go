@@ -41,6 +41,7 @@ type TargetState struct {
 type Session struct {
 	workspace *Workspace
 	publish   func(*State)
+	config    string
 
 	mu      sync.Mutex
 	state   *State
@@ -48,9 +49,10 @@ type Session struct {
 	running sync.WaitGroup
 }
 
-// NewSession returns a session that calls publish with each new state, one call at a time.
-func (w *Workspace) NewSession(publish func(*State)) *Session {
-	return &Session{workspace: w, publish: publish, cancel: func() {},
+// NewSession returns a session that calls publish with each new state, one call at a time. It checks
+// the configuration at the given path or, if that is empty, the one above each buffer.
+func (w *Workspace) NewSession(config string, publish func(*State)) *Session {
+	return &Session{workspace: w, config: config, publish: publish, cancel: func() {},
 		state: &State{Buffers: map[string]*source.File{}, Targets: map[[2]string]TargetState{}}}
 }
 
@@ -131,18 +133,26 @@ func (r *round) run(ctx context.Context) {
 	})
 }
 
+func (r *round) configurations() (paths []string) {
+	if r.config != "" {
+		return []string{r.config}
+	}
+	for open := range r.before.Buffers {
+		if path, err := config.Find(r.files, filepath.Dir(open)); err == nil {
+			paths = append(paths, path)
+		}
+	}
+	slices.Sort(paths)
+	return slices.Compact(paths)
+}
+
 // plan finds the targets of the buffers' configurations. Those near the edit go first.
 func (r *round) plan() (near, far []*job, broken map[string][]*source.Error) {
-	broken, seen := map[string][]*source.Error{}, map[string]bool{}
-	for _, open := range slices.Sorted(maps.Keys(r.before.Buffers)) {
-		path, err := config.Find(r.files, filepath.Dir(open))
-		if err != nil || seen[path] {
-			continue
-		}
-		seen[path] = true
+	broken = map[string][]*source.Error{}
+	for _, path := range r.configurations() {
 		c, err := config.Load(r.files, path)
 		if err != nil {
-			broken[path] = source.Errors(err, r.before.Buffers[open].Line(0))
+			broken[path] = source.Errors(err, source.NewFile(path, "").Line(0))
 			continue
 		}
 		for _, target := range c.Targets {

@@ -41,13 +41,14 @@ type document struct {
 	version int32
 }
 
-// Serve runs until the editor says exit or goes away. The workspace stays the caller's.
-func Serve(ctx context.Context, stream io.ReadWriteCloser, workspace *incremental.Workspace, log *zap.Logger) error {
+// Serve runs until the editor says exit or goes away. The workspace stays the caller's, and
+// config is as for its sessions.
+func Serve(ctx context.Context, stream io.ReadWriteCloser, workspace *incremental.Workspace, config string, log *zap.Logger) error {
 	ctx, exit := context.WithCancel(ctx)
 	defer exit()
 	s := &server{conn: jsonrpc2.NewConn(jsonrpc2.NewStream(stream)), log: log, exit: exit,
 		changed: make(chan struct{}, 1), documents: map[string]document{}, published: map[string]string{}}
-	s.session = workspace.NewSession(func(*incremental.State) {
+	s.session = workspace.NewSession(config, func(*incremental.State) {
 		select {
 		case s.changed <- struct{}{}:
 		default:

@@ -105,6 +105,10 @@ func (a *analysis) examine(ctx context.Context, u *unroll.Unroller, probes []ver
 		return err
 	}
 	record := func(t trouble) {
+		if u.Start == unroll.Steady && u.Stateful(t.probe.Wire) {
+			// Only a run from reset can show it.
+			t = trouble{verdict: verdict.Unknown, why: decide.WhyFeedback, probe: t.probe}
+		}
 		if t.verdict >= least && t.worseThan(a.troubles[t.probe.Wire]) {
 			a.troubles[t.probe.Wire] = new(t)
 		}
@@ -131,7 +135,6 @@ func (a *analysis) searchFromReset(ctx context.Context, steady *unroll.Unroller)
 	for id, t := range a.troubles {
 		if t != nil && t.verdict != verdict.Leak && steady.Stateful(netlist.ID(id)) {
 			open = append(open, netlist.ID(id))
-			t.why = decide.WhyFeedback
 		}
 	}
 	if len(open) == 0 {

@@ -49,6 +49,9 @@ func (b *Builder) Build(ctx context.Context, c *Claim) (*verdict.Witness, error)
 	u := b.u
 	parity, first, last := logic.False, c.Observed[0].Cycle, 0
 	for _, p := range c.Observed {
+		if u.Start == unroll.Steady && u.Stateful(p.Wire) {
+			return nil, nil // no finite run leads up to unknown state
+		}
 		parity = u.Graph.Xor(parity, u.At(p.Wire, p.Cycle))
 		first, last = min(first, p.Cycle-int(b.depths[p.Wire])), max(last, p.Cycle)
 	}

@@ -12,15 +12,20 @@ end
 
 ---@class MasklintOptions
 ---@field cmd? string[] The server's command; by default `masklint lsp` from PATH.
+---@field config? string One masklint.toml for all buffers, where it does not lie above the sources.
 
 ---@param options? MasklintOptions
 function M.setup(options)
   local cmd = options and options.cmd or { "masklint", "lsp" }
+  local config = options and options.config
+  if config then
+    cmd = vim.list_extend(vim.deepcopy(cmd), { "--config", config })
+  end
   vim.api.nvim_create_autocmd({ "BufReadPost", "BufNewFile" }, {
     group = vim.api.nvim_create_augroup("masklint", {}),
     pattern = { "*.sv", "*.svh", "*.v", "*.vh", "masklint.toml" },
     callback = function(event)
-      if not has_configuration(vim.api.nvim_buf_get_name(event.buf)) then
+      if not config and not has_configuration(vim.api.nvim_buf_get_name(event.buf)) then
         return
       end
       -- One server serves all projects: it finds each buffer's configuration itself.

@@ -1,0 +1,111 @@
+package engine_test
+
+import (
+	"flag"
+	"slices"
+	"testing"
+
+	"masklint/engine"
+	"masklint/engine/masking"
+	"masklint/engine/netlist"
+	"masklint/engine/smt"
+	"masklint/engine/verdict"
+)
+
+var circuits = flag.Uint64("circuits", 400, "how many seeded random circuits each property test tries")
+
+var models = []masking.Model{masking.Stable, masking.Glitch, masking.Transition, masking.GlitchTransition}
+
+func analyze(t *testing.T, e *engine.Engine, c *circuit, q masking.Question) *verdict.Result {
+	t.Helper()
+	q.Order = 1
+	result, err := e.Analyze(t.Context(), engine.Task{Netlist: &c.Netlist, Spec: &c.spec, Question: q})
+	if err != nil {
+		t.Fatalf("%v in %+v", err, c)
+	}
+	// Every open wire lies at or downstream of an origin, and each leak's origin has a witness.
+	covered := make([]bool, len(c.Gates))
+	for _, o := range result.Origins {
+		if covered[o.Wire] = true; o.Verdict == verdict.Leak && o.Witness == nil {
+			t.Fatalf("no witness at wire %d of %+v", o.Wire, c)
+		}
+	}
+	for range c.Gates {
+		for id := range c.Gates {
+			covered[id] = covered[id] || slices.ContainsFunc(c.Gates[id].Inputs(), func(in netlist.ID) bool { return covered[in] })
+		}
+	}
+	for id, wire := range result.Wires {
+		if wire.Verdict != verdict.Secure && !covered[id] {
+			t.Fatalf("wire %d is %v, but no origin leads to it in %+v", id, wire.Verdict, c)
+		}
+	}
+	return result
+}
+
+func TestEveryWireAgreesWithEnumeration(t *testing.T) {
+	t.Parallel()
+	e, stages := engine.New(smt.Solvers{}), map[verdict.Stage]int{}
+	for seed := range *circuits {
+		c := randomCircuit(seed, false)
+		runs := c.runs(4)
+		for _, model := range models {
+			for id, wire := range analyze(t, e, c, masking.Question{Model: model}).Wires {
+				want := verdict.Secure
+				if c.leaks(runs, netlist.ID(id), 3, model) {
+					want = verdict.Leak
+				}
+				if stages[wire.Stage]++; wire.Verdict != want {
+					t.Fatalf("seed %d, %v, wire %d: got %v by %v, want %v\n%+v", seed, model, id, wire.Verdict, wire.Stage, want, c)
+				}
+			}
+		}
+	}
+	for _, stage := range []verdict.Stage{verdict.ByFreshMask, verdict.ByBooleanSADC, verdict.ByArithmeticSADC, verdict.ByExact} {
+		if stages[stage] == 0 {
+			t.Errorf("no circuit exercised the stage %v", stage)
+		}
+	}
+}
+
+func TestFeedbackIsNeverCalledSecureWrongly(t *testing.T) {
+	t.Parallel()
+	const cycles = 5
+	e, proved := engine.New(smt.Solvers{}), 0
+	for seed := range *circuits / 2 {
+		c := randomCircuit(seed, true)
+		runs := c.runs(cycles)
+		for _, model := range models {
+			for id, wire := range analyze(t, e, c, masking.Question{Model: model}).Wires {
+				if wire.Flagged && wire.Verdict == verdict.Secure {
+					if proved++; c.leaks(runs, netlist.ID(id), cycles-1, model) {
+						t.Fatalf("seed %d, %v: wire %d leaks, but was proved by %v\n%+v", seed, model, id, wire.Stage, c)
+					}
+				}
+			}
+		}
+	}
+	if proved == 0 {
+		t.Error("nothing was proved")
+	}
+}
+
+func TestPaperProfileIsSoundWithinOneCycle(t *testing.T) {
+	t.Parallel()
+	e, stages := engine.New(smt.Solvers{}), map[verdict.Stage]int{}
+	for seed := range *circuits {
+		c := randomCircuit(seed, false)
+		runs := c.runs(1)
+		for id, wire := range analyze(t, e, c, masking.Question{Paper: true}).Wires {
+			leaks := c.leaks(runs, netlist.ID(id), 0, masking.Stable)
+			if stages[wire.Stage]++; wire.Verdict == verdict.Unknown || wire.Verdict == verdict.Secure && leaks || wire.Verdict == verdict.Leak && !leaks {
+				t.Fatalf("seed %d, wire %d: got %v by %v, but leaks is %t\n%+v", seed, id, wire.Verdict, wire.Stage, leaks, c)
+			}
+		}
+	}
+	for _, stage := range []verdict.Stage{verdict.ByD0D1, verdict.ByFreshMask, verdict.ByBooleanSADC, verdict.ByArithmeticSADC} {
+		if stages[stage] == 0 {
+			t.Errorf("no circuit exercised the stage %v", stage)
+		}
+	}
+}
