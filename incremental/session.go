@@ -22,6 +22,8 @@ type State struct {
 	Targets map[[2]string]TargetState
 	// Busy is set while more is to come.
 	Busy bool
+	// Activity says what is being worked on.
+	Activity string
 }
 
 // TargetState is the latest on one target.
@@ -42,6 +44,7 @@ type Session struct {
 	workspace *Workspace
 	publish   func(*State)
 	config    string
+	watcher   *Watcher
 
 	mu      sync.Mutex
 	state   *State
@@ -50,9 +53,10 @@ type Session struct {
 }
 
 // NewSession returns a session that calls publish with each new state, one call at a time. It checks
-// the configuration at the given path or, if that is empty, the one above each buffer.
-func (w *Workspace) NewSession(config string, publish func(*State)) *Session {
-	return &Session{workspace: w, config: config, publish: publish, cancel: func() {},
+// the configuration at the given path or, if that is empty, the one above each buffer. The watcher
+// may be nil; after it has seen a change, call Refresh.
+func (w *Workspace) NewSession(config string, watcher *Watcher, publish func(*State)) *Session {
+	return &Session{workspace: w, config: config, watcher: watcher, publish: publish, cancel: func() {},
 		state: &State{Buffers: map[string]*source.File{}, Targets: map[[2]string]TargetState{}}}
 }
 
@@ -67,15 +71,26 @@ func (s *Session) State() *State {
 func (s *Session) Edit(path string, buffer *source.File) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.cancel()
 	buffers := maps.Clone(s.state.Buffers)
 	if buffers[path] = buffer; buffer == nil {
 		delete(buffers, path)
 	}
+	s.restart(buffers, path)
+}
+
+// Refresh reads the files that are not open again.
+func (s *Session) Refresh() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.restart(s.state.Buffers, "")
+}
+
+func (s *Session) restart(buffers map[string]*source.File, focus string) {
+	s.cancel()
 	s.state = &State{Buffers: buffers, Targets: s.state.Targets, Busy: true}
 	ctx, cancel := context.WithCancel(context.Background())
 	s.cancel = cancel
-	r := &round{Session: s, files: NewSnapshot(buffers), before: s.state, focus: path}
+	r := &round{Session: s, files: NewSnapshot(buffers, s.watcher), before: s.state, focus: focus}
 	s.running.Go(func() { r.run(ctx) })
 }
 
@@ -106,9 +121,19 @@ func (r *round) update(ctx context.Context, change func(*State)) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	if ctx.Err() == nil {
-		r.state = &State{Buffers: r.state.Buffers, Targets: maps.Clone(r.state.Targets), Busy: true}
+		r.state = &State{Buffers: r.state.Buffers, Targets: maps.Clone(r.state.Targets), Busy: true, Activity: r.state.Activity}
 		change(r.state)
 		r.publish(r.state)
+	}
+}
+
+// announce changes only the activity, which is read on demand and so is not published.
+func (r *round) announce(ctx context.Context, activity string) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if ctx.Err() == nil {
+		r.state = new(*r.state)
+		r.state.Activity = activity
 	}
 }
 
@@ -126,6 +151,11 @@ func (r *round) run(ctx context.Context) {
 		maps.DeleteFunc(state.Targets, func(key [2]string, _ TargetState) bool {
 			return broken[key[0]] == nil && !slices.ContainsFunc(slices.Concat(near, far), func(j *job) bool { return j.key == key })
 		})
+		for key, target := range state.Targets {
+			if broken[key[0]] != nil {
+				state.Targets[key] = TargetState{Findings: target.Findings, converging: target.converging}
+			}
+		}
 		for path, errs := range broken {
 			state.Targets[[2]string{path}] = TargetState{Errors: errs}
 		}
@@ -180,7 +210,7 @@ func (r *round) fail(ctx context.Context, j *job, err error) {
 func (r *round) check(ctx context.Context, j *job, structural bool) *finding.Target {
 	question, _ := j.target.Question(config.Options{}) // Load has checked it
 	question.Structural = structural && !r.workspace.Known(j.design, question)
-	result, err := r.workspace.Check(ctx, j.design, question, nil)
+	result, err := r.workspace.Check(ctx, j.design, question, func(text string) { r.announce(ctx, text) })
 	if err != nil {
 		r.fail(ctx, j, err)
 	}
@@ -192,6 +222,7 @@ func (r *round) label(ctx context.Context, j *job) {
 	if ctx.Err() != nil {
 		return
 	}
+	r.announce(ctx, "reading "+j.target.Name)
 	var err error
 	if j.design, err = r.workspace.Read(ctx, r.files, j.config, j.target); err != nil {
 		r.fail(ctx, j, err)

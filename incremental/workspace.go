@@ -9,7 +9,6 @@ import (
 	"slices"
 	"sync"
 
-	lru "github.com/hashicorp/golang-lru/v2"
 	"github.com/zeebo/xxh3"
 
 	"masklint/engine"
@@ -18,6 +17,7 @@ import (
 	"masklint/engine/selfcheck"
 	"masklint/engine/verdict"
 	"masklint/internal/bind"
+	"masklint/internal/cache"
 	"masklint/internal/config"
 	"masklint/internal/finding"
 	"masklint/internal/frontend"
@@ -34,15 +34,15 @@ type Workspace struct {
 	solvers   *solver.Set
 	frontend  *frontend.Frontend
 	engine    *engine.Engine
-	results   *lru.Cache[xxh3.Uint128, *verdict.Result]
+	results   *cache.Store[verdict.Result]
 	selfCheck func() error
 }
 
-// New returns a workspace that has started nothing yet.
-func New(tools *toolchain.Toolchain) *Workspace {
+// New returns a workspace that has started nothing yet. disk may be nil.
+func New(tools *toolchain.Toolchain, disk *cache.Cache) *Workspace {
 	w := &Workspace{runner: yosys.New(tools), solvers: solver.New(tools)}
-	w.frontend, w.engine = frontend.New(w.runner), engine.New(w.solvers.Solvers)
-	w.results, _ = lru.New[xxh3.Uint128, *verdict.Result](64) // fails only for a size below 1
+	w.frontend, w.engine = frontend.New(w.runner, disk), engine.New(w.solvers.Solvers)
+	w.results = cache.NewStore[verdict.Result](disk, 64)
 	w.selfCheck = sync.OnceValue(func() error {
 		_, err := selfcheck.KnownAnswers(context.Background())
 		return err
@@ -55,6 +55,9 @@ func (w *Workspace) Close() {
 	w.runner.Close()
 	w.solvers.Close()
 }
+
+// Versions identifies the front end.
+func (w *Workspace) Versions() string { return w.runner.Version() }
 
 // Work counts the modules elaborated and the cones solved so far.
 func (w *Workspace) Work() (elaborated, solved int) {
@@ -70,6 +73,7 @@ type Design struct {
 
 	read   *frontend.Design
 	rtlmap *rtlmap.Map
+	hash   func() xxh3.Uint128
 }
 
 func recoverError(err *error) {
@@ -89,7 +93,7 @@ func (w *Workspace) Read(ctx context.Context, files source.FS, c *config.Config,
 		return nil, err
 	}
 	d.Files = slices.AppendSeq(d.Files, maps.Keys(d.read.Outlines))
-	d.rtlmap = rtlmap.New(d.read, d.Binding.Flat)
+	d.rtlmap, d.hash = rtlmap.New(d.read, d.Binding.Flat), sync.OnceValue(d.computeHash)
 	return d, nil
 }
 
@@ -111,24 +115,29 @@ func (w *Workspace) elaborate(ctx context.Context, files source.FS, c *config.Co
 	return w.frontend.Elaborate(ctx, files, listing, target)
 }
 
-// Known reports whether Check would answer from memory.
-func (w *Workspace) Known(d *Design, q masking.Question) bool { return w.results.Contains(d.key(q)) }
+// Known reports whether Check would answer from a cache.
+func (w *Workspace) Known(d *Design, q masking.Question) bool { return w.results.Get(d.key(q)) != nil }
 
-// Check answers a question about a design. progress may be nil.
-func (w *Workspace) Check(ctx context.Context, d *Design, q masking.Question, progress func(done, total int)) (t *finding.Target, err error) {
+// Check answers a question about a design. activity, which may be nil, is told how far it has got.
+func (w *Workspace) Check(ctx context.Context, d *Design, q masking.Question, activity func(string)) (t *finding.Target, err error) {
 	defer recoverError(&err)
 	if err := w.selfCheck(); err != nil {
 		return nil, err
 	}
 	key := d.key(q)
-	result, known := w.results.Get(key)
-	if !known {
-		task := engine.Task{Netlist: d.Binding.Flat.Netlist, Spec: d.Binding.Spec, Question: q, Group: d.rtlmap.Group, Progress: progress}
+	result := w.results.Get(key)
+	if result == nil {
+		task := engine.Task{Netlist: d.Binding.Flat.Netlist, Spec: d.Binding.Spec, Question: q, Group: d.rtlmap.Group}
+		if activity != nil {
+			task.Progress = func(done, total int) {
+				activity(fmt.Sprintf("%s: %d of %d observations decided", d.Target.Name, done, total))
+			}
+		}
 		if result, err = w.engine.Analyze(ctx, task); err != nil {
 			return nil, err
 		}
 		if !q.Structural {
-			w.results.Add(key, result)
+			w.results.Put(key, result)
 		}
 	}
 	t = &finding.Target{Name: d.Target.Name, Top: d.Target.Top, Question: q, Result: result, Binding: d.Binding, Map: d.rtlmap}
@@ -138,9 +147,11 @@ func (w *Workspace) Check(ctx context.Context, d *Design, q masking.Question, pr
 
 // key hashes all that a result depends on, which no comment or moved line changes. The cells are
 // part of it because witnesses are chosen by expression.
-func (d *Design) key(q masking.Question) xxh3.Uint128 {
+func (d *Design) key(q masking.Question) string { return fmt.Sprint(q, d.hash()) }
+
+func (d *Design) computeHash() xxh3.Uint128 {
 	flat, spec := d.Binding.Flat, d.Binding.Spec
-	data := fmt.Appendf(nil, "%v %v", q, spec.Randoms)
+	data := fmt.Appendf(nil, "%v", spec.Randoms)
 	for _, s := range spec.Secrets {
 		data = fmt.Appendf(data, "%v %v %v;", s.Shares, s.Modulus, s.Max)
 	}

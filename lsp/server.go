@@ -9,6 +9,7 @@ import (
 	"io"
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"go.lsp.dev/jsonrpc2"
 	"go.lsp.dev/protocol"
@@ -29,6 +30,8 @@ type server struct {
 	shutDown bool
 	changed  chan struct{}
 
+	showsProgress atomic.Bool
+
 	// mu is held across an edit, so that a document's version and the session's buffer always agree.
 	mu        sync.Mutex
 	documents map[string]document // by canonical path
@@ -48,14 +51,27 @@ func Serve(ctx context.Context, stream io.ReadWriteCloser, workspace *incrementa
 	defer exit()
 	s := &server{conn: jsonrpc2.NewConn(jsonrpc2.NewStream(stream)), log: log, exit: exit,
 		changed: make(chan struct{}, 1), documents: map[string]document{}, published: map[string]string{}}
-	s.session = workspace.NewSession(config, func(*incremental.State) {
+	warn := func(err error) { log.Warn("changes on disk may be missed until the next edit or save", zap.Error(err)) }
+	watcher, err := incremental.NewWatcher(warn)
+	s.session = workspace.NewSession(config, watcher, func(*incremental.State) {
 		select {
 		case s.changed <- struct{}{}:
 		default:
 		}
 	})
 	defer s.session.Close()
+	if err != nil {
+		warn(err)
+	} else {
+		defer watcher.Close()
+		go func() {
+			for watcher.Wait(ctx) == nil {
+				s.session.Refresh()
+			}
+		}()
+	}
 	s.conn.Go(ctx, s.handle)
+	go s.showProgress(ctx)
 	for {
 		select {
 		case <-s.changed:
@@ -115,7 +131,7 @@ func (s *server) dispatch(request *jsonrpc2.Request) (result any, err error) {
 	case "textDocument/didChange":
 		return with(request, s.didChange)
 	case "textDocument/didSave":
-		return with(request, s.didSave)
+		s.session.Refresh()
 	case "textDocument/didClose":
 		return with(request, s.didClose)
 	case "textDocument/hover":
@@ -133,10 +149,14 @@ type initializeParams struct {
 		General struct {
 			PositionEncodings []string `json:"positionEncodings"`
 		} `json:"general"`
+		Window struct {
+			WorkDoneProgress bool `json:"workDoneProgress"`
+		} `json:"window"`
 	} `json:"capabilities"`
 }
 
 func (s *server) initialize(params *initializeParams) any {
+	s.showsProgress.Store(params.Capabilities.Window.WorkDoneProgress)
 	encoding := protocol.PositionEncodingKindUTF16
 	if slices.Contains(params.Capabilities.General.PositionEncodings, "utf-8") {
 		s.encoding, encoding = rtlmap.UTF8, protocol.PositionEncodingKindUTF8
@@ -179,13 +199,6 @@ func (s *server) didChange(params *protocol.DidChangeTextDocumentParams) any {
 	}
 	s.documents[path] = document{params.TextDocument.URI, params.TextDocument.Version}
 	s.session.Edit(path, file)
-	return nil
-}
-
-// didSave reads the files that are not open again.
-func (s *server) didSave(params *protocol.DidSaveTextDocumentParams) any {
-	path := pathOf(params.TextDocument.URI)
-	s.session.Edit(path, s.session.State().Buffers[path])
 	return nil
 }
 

@@ -1,135 +1,136 @@
 package main
 
 import (
+	"bytes"
 	"context"
-	"errors"
 	"fmt"
+	"io"
 	"os"
 	"slices"
 	"strings"
 
-	"github.com/spf13/cobra"
-
 	"masklint/engine/verdict"
 	"masklint/incremental"
+	"masklint/internal/cache"
 	"masklint/internal/config"
 	"masklint/internal/finding"
 	"masklint/internal/report"
 	"masklint/internal/source"
-	"masklint/internal/toolchain"
 )
 
-type checkFlags struct {
-	config.Options
-	config, format                string
-	targets                       []string
-	structural, crossCheck, wires bool
-}
-
-func newCheckCommand(tools *toolchain.Toolchain) *cobra.Command {
-	var flags checkFlags
-	command := &cobra.Command{Use: "check [PATH...]", Short: "Check every target, or only those that read one of the paths",
-		RunE: func(command *cobra.Command, paths []string) error {
-			if flags.format != "text" && flags.format != "json" {
-				return fmt.Errorf("--format is text or json, not %q", flags.format)
-			}
-			if command.Flags().Changed("order") && flags.Order < 1 {
-				return errors.New("--order is at least 1")
-			}
-			dir, err := os.Getwd()
-			if err != nil {
-				return err
-			}
-			c := &checker{checkFlags: flags, workspace: incremental.New(tools), files: incremental.NewSnapshot(nil), text: report.Text{Dir: source.Canonical(dir)}}
-			defer c.workspace.Close()
-			return c.run(command.Context(), paths)
-		}}
-	f := command.Flags()
-	f.StringVar(&flags.config, "config", "", "the configuration (default: the nearest masklint.toml upward)")
-	f.StringArrayVar(&flags.targets, "target", nil, "check only this target; repeatable")
-	f.StringVar(&flags.Model, "model", "", "stable, glitch (the default), transition or glitch+transition")
-	f.IntVar(&flags.Order, "order", 0, "the number of probes (default 1)")
-	f.StringVar(&flags.Notion, "notion", "", "the property to check (default probing)")
-	f.StringVar(&flags.Profile, "profile", "", "precise (the default) or paper")
-	f.BoolVar(&flags.structural, "structural", false, "compute labels only")
-	f.BoolVar(&flags.crossCheck, "cross-check", false, "put every SADC query to both Z3 and cvc5")
-	f.StringVar(&flags.format, "format", "text", "text or json")
-	f.BoolVar(&flags.wires, "wires", false, "list every wire's verdict in the JSON report")
-	f.Bool("no-cache", false, "use no result of an earlier run")
-	return command
-}
-
+// checker is one run of check. It is passed by value, so that watch starts each run afresh.
 type checker struct {
 	checkFlags
+	paths     []string
 	workspace *incremental.Workspace
-	files     source.FS
+	runs      *cache.Store[finishedRun]
 	text      report.Text
-	json      *report.Report
-	status    exitStatus
-	said      []string
+
+	files  *incremental.Snapshot
+	out    io.Writer
+	json   *report.Report
+	status exitStatus
+	said   []string
 }
 
-func (c *checker) run(ctx context.Context, paths []string) error {
-	c.json = report.New(c.text.Dir)
-	if err := c.checkAll(ctx, paths); err != nil {
-		c.fail(err, source.Span{})
+// finishedRun is a whole report, which stands for as long as the files that it saw do.
+type finishedRun struct {
+	Seen   map[incremental.Access]uint64
+	Report []byte
+	Status exitStatus
+}
+
+// run returns an exitStatus, unless it was cancelled or could not write.
+func (c checker) run(ctx context.Context, files *incremental.Snapshot) error {
+	var written bytes.Buffer
+	c.files, c.json, c.out = files, report.New(c.text.Dir), io.MultiWriter(os.Stdout, &written)
+	loaded, err := c.load()
+	var key string
+	if err == nil {
+		c.json, key = report.New(loaded.Dir()), c.key(loaded)
+		if earlier := c.runs.Get(key); earlier != nil && files.Matches(earlier.Seen) {
+			if _, err := os.Stdout.Write(earlier.Report); err != nil {
+				return err
+			}
+			return earlier.Status
+		}
+		c.checkAll(ctx, loaded)
 	}
-	if c.format == "json" {
-		if err := c.json.Write(os.Stdout); err != nil {
+	if ctx.Err() != nil {
+		return ctx.Err()
+	}
+	if c.fail(err, source.Span{}); c.format == "json" {
+		if err := c.json.Write(c.out); err != nil {
 			return err
 		}
+	}
+	if c.said == nil {
+		c.runs.Put(key, &finishedRun{files.Seen(), written.Bytes(), c.status})
 	}
 	return c.status
 }
 
-func (c *checker) checkAll(ctx context.Context, paths []string) (err error) {
-	path := source.Canonical(source.Resolve(c.text.Dir, c.config))
+// key covers what a report depends on beside the files: flags, tools, and what the environment makes of paths.
+func (c *checker) key(loaded *config.Config) string {
+	listing, err := loaded.List(c.files)
+	parts := []string{fmt.Sprintf("%#v %q", c.checkFlags, c.paths), fmt.Sprint(listing, err), c.text.Dir, loaded.Dir(), c.workspace.Versions()}
+	for _, target := range loaded.Targets {
+		parts = append(parts, fmt.Sprint(loaded.NetlistPath(target)))
+	}
+	return cache.Key(parts...)
+}
+
+func (c *checker) load() (loaded *config.Config, err error) {
+	path := source.Resolve(c.text.Dir, c.config)
 	if c.config == "" {
 		if path, err = config.Find(c.files, c.text.Dir); err != nil {
-			return err
+			return nil, err
 		}
 	}
-	loaded, err := config.Load(c.files, path)
-	if err != nil {
-		return err
+	if loaded, err = config.Load(c.files, path); err != nil {
+		return nil, err
 	}
-	c.json = report.New(loaded.Dir())
 	for _, name := range c.targets {
 		if !slices.ContainsFunc(loaded.Targets, func(t *config.Target) bool { return t.Name == name }) {
-			return fmt.Errorf("%s has no target %q", path, name)
+			return nil, fmt.Errorf("%s has no target %q", path, name)
 		}
 	}
-	for i := range paths {
-		paths[i] = source.Canonical(source.Resolve(c.text.Dir, paths[i]))
-		if _, err := os.Stat(paths[i]); err != nil {
-			return err
-		}
-	}
+	return loaded, nil
+}
+
+func (c *checker) checkAll(ctx context.Context, loaded *config.Config) {
 	checked := 0
 	for _, target := range loaded.Targets {
 		if c.targets != nil && !slices.Contains(c.targets, target.Name) {
 			continue
 		}
+		showActivity("reading " + target.Name)
 		design, err := c.workspace.Read(ctx, c.files, loaded, target)
-		if err == nil && len(paths) > 0 && !slices.ContainsFunc(design.Files, func(read string) bool { return within(read, paths) }) {
+		if err == nil && c.paths != nil && !slices.ContainsFunc(design.Files, c.wanted) {
 			continue
 		}
 		if checked++; err == nil {
 			err = c.check(ctx, design)
 		}
-		if ctx.Err() != nil {
-			return errors.New("interrupted")
+		if showActivity(""); ctx.Err() != nil {
+			return
 		}
 		c.fail(err, target.At("top"))
 	}
-	if checked == 0 {
-		fmt.Fprint(os.Stderr, c.text.Remark(source.Span{}, finding.Note, "no target reads these paths, so nothing was checked"))
+	if showActivity(""); checked == 0 {
+		c.say(c.text.Remark(source.Span{}, finding.Note, "no target reads these paths, so nothing was checked"))
 	}
-	return nil
 }
 
-func within(file string, paths []string) bool {
-	return slices.ContainsFunc(paths, func(path string) bool {
+// showActivity rewrites one line of a terminal. An empty text clears it.
+func showActivity(text string) {
+	if info, err := os.Stderr.Stat(); err == nil && info.Mode()&os.ModeCharDevice != 0 {
+		fmt.Fprint(os.Stderr, "\r\x1b[K"+text)
+	}
+}
+
+func (c *checker) wanted(file string) bool {
+	return slices.ContainsFunc(c.paths, func(path string) bool {
 		return file == path || strings.HasPrefix(file, path+string(os.PathSeparator))
 	})
 }
@@ -140,8 +141,8 @@ func (c *checker) check(ctx context.Context, design *incremental.Design) error {
 		return err
 	}
 	question.Structural, question.CrossCheck = c.structural, c.crossCheck
-	result, err := c.workspace.Check(ctx, design, question, nil)
-	if err != nil {
+	result, err := c.workspace.Check(ctx, design, question, showActivity)
+	if showActivity(""); err != nil {
 		return err
 	}
 	if result.Verdict != verdict.Secure {
@@ -151,7 +152,7 @@ func (c *checker) check(ctx context.Context, design *incremental.Design) error {
 		c.json.Add(result, c.wires)
 		return nil
 	}
-	_, err = fmt.Print(c.text.Target(result))
+	_, err = io.WriteString(c.out, c.text.Target(result))
 	return err
 }
 
@@ -159,9 +160,14 @@ func (c *checker) check(ctx context.Context, design *incremental.Design) error {
 func (c *checker) fail(err error, at source.Span) {
 	for _, one := range source.Errors(err, at) {
 		if text := c.text.Remark(one.Span, finding.Error, one.Message); !slices.Contains(c.said, text) {
-			c.status, c.said = couldNotCheck, append(c.said, text)
+			c.status = couldNotCheck
 			c.json.AddError(one)
-			fmt.Fprint(os.Stderr, text)
+			c.say(text)
 		}
 	}
+}
+
+func (c *checker) say(text string) {
+	c.said = append(c.said, text)
+	fmt.Fprint(os.Stderr, text)
 }

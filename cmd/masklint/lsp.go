@@ -29,7 +29,7 @@ func newLSPCommand(tools *toolchain.Toolchain) *cobra.Command {
 				config = source.Canonical(config)
 			}
 			tools.Progress = func(message string) { log.Info(message) }
-			workspace := incremental.New(tools)
+			workspace := incremental.New(tools, diskCache())
 			defer workspace.Close()
 			return lsp.Serve(command.Context(), struct {
 				io.Reader

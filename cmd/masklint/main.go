@@ -40,6 +40,7 @@ func run() int {
 	root := &cobra.Command{Use: "masklint", Short: "Find side-channel leaks in masked hardware", SilenceUsage: true, SilenceErrors: true}
 	root.AddCommand(
 		newCheckCommand(tools),
+		newWatchCommand(tools),
 		newLSPCommand(tools),
 		lister("setup", "Install the toolchain ahead of time", func(ctx context.Context) ([]string, error) {
 			err := tools.Setup(ctx)

@@ -91,11 +91,12 @@ func trySamples(g *logic.Graph, goal logic.Lit, variables int) []bool {
 	var values logic.Values
 	for round := range min(64, 4+(1<<22)/len(g.Nodes)) {
 		for i := range words {
+			a, b := random.Uint64(), random.Uint64()
 			switch words[i] = random.Uint64(); round % 4 {
 			case 2:
-				words[i] &= random.Uint64() & random.Uint64()
+				words[i] &= a & b
 			case 3:
-				words[i] |= random.Uint64() | random.Uint64()
+				words[i] |= a | b
 			}
 		}
 		values = g.Eval(values, func(number int) uint64 { return words[number] })

@@ -143,7 +143,7 @@ func (d *Decider) Decide(ctx context.Context, worker int, values []logic.Lit, ef
 		return o, cost
 	}
 	q := d.Remainder(worker)
-	cost.Own += 8 * len(q.Graph.Nodes)
+	cost.Own += 16 * len(q.Graph.Nodes)
 	cost.Key = q.Hash()
 	// The answer is kept in terms of the query's own variables, so that it serves every instance.
 	sources := make([]int, len(q.Variables))
@@ -151,7 +151,8 @@ func (d *Decider) Decide(ctx context.Context, worker int, values []logic.Lit, ef
 		sources[i], q.Variables[i].Source = q.Variables[i].Source, i
 	}
 	o = d.memo.recall(ctx, memoKey{cost.Key, effort}, func() Outcome { return solve(ctx, q, effort) })
-	if cost.Shared = 32 * len(q.Graph.Nodes); o.Why == WhyBudget {
+	nodes := len(q.Graph.Nodes)
+	if cost.Shared = 32*nodes + min(nodes*nodes/16, 1<<18); o.Why == WhyBudget {
 		cost.Shared += 2 * effort
 	}
 	if o.Evidence != nil {

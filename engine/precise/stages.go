@@ -21,7 +21,7 @@ const (
 	// solverQueries is how many questions a target may put to the solver.
 	solverQueries = 8
 	// chunk is how many views are decided between two looks at the budget.
-	chunk = 256
+	chunk = 32
 )
 
 // decideAll runs every stage, each on what the earlier ones left.
@@ -114,7 +114,7 @@ func (s *scene) pointwise(ctx context.Context, solver decide.Satisfier, steps in
 				o, errs[i] = s.decider.Pointwise(ctx, s.decider.Remainder(worker), solver)
 			}
 			v.settle(o)
-			costs[i], v.large = 16*s.decider.Sweeper(worker).Work(), !reduced && !o.Decided()
+			costs[i], v.large = firstEffort+128*s.decider.Sweeper(worker).Work(), !reduced && !o.Decided()
 		})
 		for _, cost := range costs {
 			steps -= cost

@@ -11,6 +11,10 @@ import (
 // maxLinearNodes bounds the queries that are put into linear forms, which take quadratic space.
 const maxLinearNodes = 8000
 
+// maxLinearWork bounds the words of forms that one query may scan, which keeps substitution near a
+// few milliseconds.
+const maxLinearWork = 4 << 20
+
 // Part is a share of an observation that has no mask in common with the rest. The joint
 // distribution is the product of the parts', so the whole is secure exactly if each part is.
 type Part struct {
@@ -37,6 +41,7 @@ type linear struct {
 	outputs   []bitset
 	parities  []bitset
 	uniform   int
+	work      int
 
 	// The rest is what analyse found out about the atoms that the outputs read.
 	support   []bitset // the variables below each atom; nil if it is not read
@@ -62,7 +67,7 @@ func Simplify(q *count.Query) Simplified {
 	for round, progress := 0, true; progress && round < 4; round++ {
 		progress = false
 		for variable, v := range q.Variables {
-			if v.Role == count.Mask && l.readsSecret() && l.substitute(variable) {
+			if v.Role == count.Mask && l.work < maxLinearWork && l.readsSecret() && l.substitute(variable) {
 				progress = true
 				l.analyse()
 			}
@@ -128,7 +133,9 @@ func (l *linear) analyse() {
 		} else if atom > l.variables {
 			for _, form := range l.operands[atom] {
 				l.forms = append(l.forms, form)
+				l.work += len(form)
 				for below := range form.all() {
+					l.work += 2 + words
 					support.or(visit(below))
 				}
 			}
@@ -151,7 +158,7 @@ func (l *linear) readsSecret() bool { return slices.ContainsFunc(l.outputs, l.se
 // dropUniform is Gaussian elimination. Adding one output to another loses nothing. If that leaves a
 // mask in one output and under no AND, the output is uniform and independent, and is dropped.
 func (l *linear) dropUniform() {
-	for dropped := true; dropped; {
+	for dropped := true; dropped && l.work < 2*maxLinearWork; {
 		dropped = false
 		for variable, v := range l.q.Variables {
 			if v.Role != count.Mask || l.nonlinear.has(variable) {
@@ -184,6 +191,7 @@ func (l *linear) substitute(mask int) bool {
 	if l.support[mask] == nil {
 		return false
 	}
+	l.work += len(l.forms) + l.atoms
 	var readers []bitset
 	for _, form := range l.forms {
 		if form.has(mask) {
@@ -202,6 +210,7 @@ func (l *linear) substitute(mask int) bool {
 		if form.meets(above) {
 			continue
 		}
+		l.work += len(readers) * len(form)
 		rest := slices.Clone(form)
 		rest.flip(mask)
 		if gain := l.gain(readers, rest); gain > bestGain {

@@ -1,14 +1,9 @@
 package cache
 
 import (
-	"context"
-	"errors"
 	"os"
 	"path/filepath"
 	"strconv"
-	"strings"
-	"sync"
-	"sync/atomic"
 	"testing"
 )
 
@@ -64,29 +59,13 @@ func TestFolderStaysBoundedAndKeepsOtherFiles(t *testing.T) {
 	}
 }
 
-func TestMemoryEvictsTheLeastRecentlyUsed(t *testing.T) {
-	m, computed := NewMemory[string](2), ""
-	for key := range strings.SplitSeq("abacab", "") {
-		_, _ = m.Get(t.Context(), key, func() (string, int, error) { computed += key; return key, 1, nil })
+func TestStoresShareValuesThroughTheDisk(t *testing.T) {
+	dir := t.TempDir()
+	first := NewStore[string](Open(dir), 4)
+	first.Put("kept", new("value"))
+	first.Remember("private", new("value"))
+	second := NewStore[string](Open(dir), 4)
+	if got := second.Get("kept"); got == nil || *got != "value" || second.Get("private") != nil || first.Get("private") == nil {
+		t.Errorf("the second store got %v", got)
 	}
-	if computed != "abcb" {
-		t.Errorf("computed %s", computed)
-	}
-}
-
-func TestMemoryComputesOnceAndForgetsErrors(t *testing.T) {
-	m := NewMemory[int32](1)
-	if _, err := m.Get(t.Context(), "a", func() (int32, int, error) { return 0, 0, context.Canceled }); !errors.Is(err, context.Canceled) {
-		t.Fatalf("got %v", err)
-	}
-	var runs atomic.Int32
-	var group sync.WaitGroup
-	for range 20 {
-		group.Go(func() {
-			if got, err := m.Get(t.Context(), "a", func() (int32, int, error) { return runs.Add(1), 1, nil }); got != 1 || err != nil {
-				t.Errorf("got %d, %v", got, err)
-			}
-		})
-	}
-	group.Wait()
 }

@@ -65,7 +65,7 @@ func TestAnEditElaboratesOnlyWhatItChanged(t *testing.T) {
 		path := filepath.Join(dir, edit.file)
 		buffer := source.NewFile(path, strings.Replace(files[edit.file], edit.from, edit.to, 1))
 		before, _ := w.Work()
-		_, err := read(t, w, incremental.NewSnapshot(map[string]*source.File{path: buffer}), dir)
+		_, err := read(t, w, incremental.NewSnapshot(map[string]*source.File{path: buffer}, nil), dir)
 		if after, _ := w.Work(); err != nil || after-before != edit.want {
 			t.Errorf("%s: elaborated %d modules, want %d; error %v", edit.kind, after-before, edit.want, err)
 		}

@@ -17,16 +17,16 @@ import (
 
 // elaboration is what one run of Yosys gave. It refers to staged text only, so it can be reused.
 type elaboration struct {
-	templates map[string]*lower.Template
-	// parameters holds those of each instance, by module and cell.
-	parameters map[[2]string]rtlil.Values
-	types      map[string]*svtype.Type
-	// signed says, by module and name, which parameters can be set and whether each is signed.
-	signed      map[[2]string]bool
+	Templates map[string]*lower.Template
+	// Parameters holds those of each instance, by module and cell.
+	Parameters map[[2]string]rtlil.Values
+	Types      map[string]*svtype.Type
+	// Signed says, by module and name, which parameters can be set and whether each is signed.
+	Signed      map[[2]string]bool
 	diagnostics []diagnostic
 	failure     error
-	// inseparable is set if a child has a parameter that is no integer.
-	inseparable bool
+	// Inseparable is set if a child has a parameter that is no integer.
+	Inseparable bool
 }
 
 type diagnostic struct{ Severity, Message, Location string }
@@ -37,7 +37,7 @@ func (f *Frontend) run(ctx context.Context, top string, job yosys.Job) (*elabora
 		return nil, err
 	}
 	f.elaborated.Add(1)
-	e := &elaboration{signed: map[[2]string]bool{}, types: map[string]*svtype.Type{}}
+	e := &elaboration{Signed: map[[2]string]bool{}, Types: map[string]*svtype.Type{}}
 	if !result.OK {
 		_ = json.Unmarshal(result.Outputs["diagnostics.json"], &e.diagnostics) // without them, the log says why
 		_, reason, _ := strings.Cut(string(result.Log), "ERROR: ")
@@ -53,15 +53,15 @@ func (f *Frontend) run(ctx context.Context, top string, job yosys.Job) (*elabora
 	if err != nil {
 		return nil, fmt.Errorf("read the netlist of %s: %w", top, err)
 	}
-	e.parameters = map[[2]string]rtlil.Values{}
+	e.Parameters = map[[2]string]rtlil.Values{}
 	for name, m := range modules {
 		for _, cell := range m.Cells {
 			if modules[cell.Type] != nil {
-				e.parameters[[2]string{name, cell.Name}] = cell.Parameters
+				e.Parameters[[2]string{name, cell.Name}] = cell.Parameters
 			}
 		}
 	}
-	e.templates, e.failure = lowerFrom(modules, top, true)
+	e.Templates, e.failure = lowerFrom(modules, top, true)
 	return e, nil
 }
 
@@ -127,8 +127,8 @@ func (e *elaboration) readTree(root *symbol, top string) {
 			if !s.IsLocal && depth == 0 {
 				match, key := integer.FindStringSubmatch(fmt.Sprint(s.Value)), [2]string{module, s.Name}
 				signed := match != nil && (match[1] == "s" || !strings.Contains(match[0], "'"))
-				was, seen := e.signed[key]
-				e.signed[key], e.inseparable = signed, e.inseparable || module != top && (match == nil || seen && was != signed)
+				was, seen := e.Signed[key]
+				e.Signed[key], e.Inseparable = signed, e.Inseparable || module != top && (match == nil || seen && was != signed)
 			}
 		case "Instance":
 			if s.Body != nil {
@@ -141,6 +141,8 @@ func (e *elaboration) readTree(root *symbol, top string) {
 	}
 	walk(root, "", 0)
 	for name, text := range declared {
-		e.types[name] = svtype.Parse(text, aliases)
+		if parsed := svtype.Parse(text, aliases); parsed != nil {
+			e.Types[name] = parsed
+		}
 	}
 }

@@ -14,10 +14,10 @@ import (
 	"sync/atomic"
 
 	lru "github.com/hashicorp/golang-lru/v2"
-	"github.com/zeebo/xxh3"
 	"golang.org/x/sync/errgroup"
 
 	"masklint/engine/lower"
+	"masklint/internal/cache"
 	"masklint/internal/config"
 	"masklint/internal/source"
 	"masklint/internal/svscan"
@@ -32,16 +32,15 @@ const maxDepth = 64
 type Frontend struct {
 	runner       *yosys.Runner
 	outlines     *lru.Cache[string, *svscan.Outline]
-	elaborations *lru.Cache[xxh3.Uint128, *elaboration]
+	elaborations *cache.Store[elaboration]
 	elaborated   atomic.Int64
 }
 
 // New returns a front end that has read nothing yet.
-func New(runner *yosys.Runner) *Frontend {
+func New(runner *yosys.Runner, disk *cache.Cache) *Frontend {
 	// lru.New fails only for a size below 1.
 	outlines, _ := lru.New[string, *svscan.Outline](1 << 14)
-	elaborations, _ := lru.New[xxh3.Uint128, *elaboration](256)
-	return &Frontend{runner: runner, outlines: outlines, elaborations: elaborations}
+	return &Frontend{runner: runner, outlines: outlines, elaborations: cache.NewStore[elaboration](disk, 256)}
 }
 
 // Elaborated is the number of times that Yosys has run.
@@ -114,8 +113,11 @@ var parameterValue = regexp.MustCompile(`^(?:-?\d+|\d*'[sS]?[bodhBODH][0-9a-fA-F
 func (f *Frontend) Elaborate(ctx context.Context, files source.FS, listing *config.Listing, target *config.Target) (*Design, error) {
 	r := &reading{index: f.newIndex(files, listing), bodies: map[string]func() (*lower.Body, error){},
 		design: &Design{Modules: map[*lower.Template]*Module{}, Outlines: map[string]*svscan.Outline{}}}
+	if r.unreadable != nil {
+		return nil, errors.Join(r.unreadable...)
+	}
 	if r.units[target.Top] == nil {
-		return nil, errors.Join(append(r.unreadable, source.Errorf(target.At("top"), "no source file declares module %s", target.Top))...)
+		return nil, source.Errorf(target.At("top"), "no source file declares module %s", target.Top)
 	}
 	overrides := ""
 	for _, name := range slices.Sorted(maps.Keys(target.Params)) {
@@ -130,10 +132,10 @@ func (f *Frontend) Elaborate(ctx context.Context, files source.FS, listing *conf
 	}
 	s, e, err := r.elaborate(ctx, target.Top, overrides)
 	if err != nil {
-		return nil, errors.Join(append(r.unreadable, err)...)
+		return nil, err
 	}
 	for name := range target.Params {
-		if _, ok := e.signed[[2]string{target.Top, name}]; !ok {
+		if _, ok := e.Signed[[2]string{target.Top, name}]; !ok {
 			return nil, source.Errorf(target.At("params", name), "module %s has no parameter %s that can be set", target.Top, name)
 		}
 	}
@@ -158,17 +160,20 @@ func (r *reading) elaborate(ctx context.Context, name, overrides string) (s *sta
 		job := yosys.Job{Inputs: inputs, Outputs: []string{"design.json", "diagnostics.json"},
 			Script: "read_slang -j 1 --single-unit --best-effort-hierarchy --ignore-assertions --ignore-timing --relax-enum-conversions" +
 				" --dump-ast --diag-json diagnostics.json --top " + name + overrides + " " + arguments + "\nwrite_json design.json\n"}
-		key := xxh3.HashString128(fmt.Sprintf("%q", job))
-		var known bool
-		if e, known = r.frontend.elaborations.Get(key); !known {
+		key := cache.Key(r.frontend.runner.Version(), fmt.Sprintf("%q", job))
+		if e = r.frontend.elaborations.Get(key); e == nil {
 			if e, err = r.frontend.run(ctx, name, job); err != nil {
 				return nil, nil, err
 			}
-			r.frontend.elaborations.Add(key, e)
+			if e.failure == nil {
+				r.frontend.elaborations.Put(key, e)
+			} else if e.diagnostics != nil {
+				r.frontend.elaborations.Remember(key, e)
+			}
 		}
 		// Reading the children too cannot mend a syntax error.
 		syntax := slices.ContainsFunc(e.diagnostics, func(d diagnostic) bool { return strings.HasPrefix(d.Message, "expected ") })
-		if e.failure == nil && !e.inseparable || syntax || !strings.Contains(arguments, "--blackboxed-module") {
+		if e.failure == nil && !e.Inseparable || syntax || !strings.Contains(arguments, "--blackboxed-module") {
 			break
 		}
 	}
@@ -189,10 +194,10 @@ func (r *reading) elaborate(ctx context.Context, name, overrides string) (s *sta
 
 // assemble gives a template its children. above lists the modules on the way down to it.
 func (r *reading) assemble(ctx context.Context, s *stage, e *elaboration, name string, above []string) (*lower.Body, error) {
-	t := e.templates[name]
+	t := e.Templates[name]
 	m := &Module{Locate: s.locate, At: r.units[strings.Fields(above[len(above)-1])[0]][0].NameSpan()}
 	if r.units[name] != nil {
-		m.types = e.types
+		m.types = e.Types
 	}
 	r.mu.Lock()
 	r.design.Modules[t] = m
@@ -205,7 +210,7 @@ func (r *reading) assemble(ctx context.Context, s *stage, e *elaboration, name s
 	var children errgroup.Group
 	for i, child := range t.Children {
 		children.Go(func() (err error) {
-			if e.templates[child.Type] != nil {
+			if e.Templates[child.Type] != nil {
 				b.Children[i], err = r.assemble(ctx, s, e, child.Type, above)
 				return err
 			}
@@ -239,9 +244,9 @@ func (r *reading) child(ctx context.Context, name, overrides string, above []str
 
 // overrides spells out the parameters of a black box. Yosys gives their bits, and the tree their signs.
 func (e *elaboration) overrides(parent string, child lower.Child) (text string) {
-	parameters := e.parameters[[2]string{parent, child.Name}]
+	parameters := e.Parameters[[2]string{parent, child.Name}]
 	for _, name := range slices.Sorted(maps.Keys(parameters)) {
-		if signed, settable := e.signed[[2]string{child.Type, name}]; settable && svscan.IsIdentifier(name) {
+		if signed, settable := e.Signed[[2]string{child.Type, name}]; settable && svscan.IsIdentifier(name) {
 			bits := parameters[name]
 			text += fmt.Sprintf(" -G %s=%d'%sb%s", name, len(bits), map[bool]string{true: "s"}[signed], bits)
 		}

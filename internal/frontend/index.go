@@ -1,6 +1,7 @@
 package frontend
 
 import (
+	"cmp"
 	"errors"
 	"io/fs"
 	"path/filepath"
@@ -18,13 +19,22 @@ type index struct {
 	files    source.FS
 	listing  *config.Listing
 	units    map[string][]*svscan.Unit
-	macros   map[string]*svscan.Outline
-	// unreadable holds the errors of listed files. They matter only if a module is then missing.
+	macros   map[string][]definer
+	order    map[*svscan.Outline]int
+	// unreadable holds the errors of listed files. Any of them might set a macro, so none may be passed over.
 	unreadable []error
 }
 
+// definer is a file that defines or undefines a macro, with a listed file that is or includes it.
+// unit is set where the include stands inside one.
+type definer struct {
+	file, listed *svscan.Outline
+	unit         *svscan.Unit
+}
+
 func (f *Frontend) newIndex(files source.FS, listing *config.Listing) *index {
-	x := &index{frontend: f, files: files, listing: listing, units: map[string][]*svscan.Unit{}, macros: map[string]*svscan.Outline{}}
+	x := &index{frontend: f, files: files, listing: listing, units: map[string][]*svscan.Unit{},
+		macros: map[string][]definer{}, order: map[*svscan.Outline]int{}}
 	seen := map[string]bool{}
 	for i, path := range slices.Concat(listing.Files, listing.LibraryFiles) {
 		if seen[path] {
@@ -41,13 +51,32 @@ func (f *Frontend) newIndex(files source.FS, listing *config.Listing) *index {
 				x.units[unit.Name] = append(x.units[unit.Name], unit)
 			}
 		}
-		for name := range outline.Macros {
-			if x.macros[name] == nil {
-				x.macros[name] = outline
+		x.order[outline] = i
+		x.noteMacros(definer{outline, outline, nil}, map[*svscan.Outline]bool{})
+	}
+	return x
+}
+
+func (x *index) noteMacros(d definer, noted map[*svscan.Outline]bool) {
+	if noted[d.file] {
+		return
+	}
+	noted[d.file] = true
+	for name := range d.file.Macros {
+		x.macros[name] = append(x.macros[name], d)
+	}
+	follow := func(includes []int, unit *svscan.Unit) {
+		for _, token := range includes {
+			// An include that cannot be read is reported if its file is staged.
+			if header, _ := x.include(d.file, token); header != nil {
+				x.noteMacros(definer{header, d.listed, cmp.Or(d.unit, unit)}, noted)
 			}
 		}
 	}
-	return x
+	follow(d.file.Outside.Includes, nil)
+	for _, unit := range d.file.Units {
+		follow(slices.Concat(unit.Header.Includes, unit.Body.Includes), unit)
+	}
 }
 
 func (x *index) outline(path string) (*svscan.Outline, error) {
@@ -74,7 +103,7 @@ func (x *index) lookup(name string) ([]*svscan.Unit, error) {
 func (x *index) include(from *svscan.Outline, token int) (*svscan.Outline, error) {
 	name := strings.Trim(from.Text(token), `"`)
 	for _, dir := range append([]string{filepath.Dir(from.File.Path)}, x.listing.IncludeDirs...) {
-		outline, err := x.outline(source.Canonical(source.Resolve(dir, name)))
+		outline, err := x.outline(source.Resolve(dir, name))
 		if !errors.Is(err, fs.ErrNotExist) {
 			return outline, errors.Join(toErrors(source.Errors(err, from.Span(token, token)))...)
 		}

@@ -50,7 +50,7 @@ func (f *Frontend) ReadNetlist(files source.FS, path string, target *config.Targ
 
 func locateIn(files source.FS, dir, src string) (spans []source.Span) {
 	for _, match := range sourceRange.FindAllStringSubmatch(src, -1) {
-		file, err := files.Read(source.Canonical(source.Resolve(dir, match[1])))
+		file, err := files.Read(source.Resolve(dir, match[1]))
 		if err != nil || match[4] == "" {
 			continue
 		}

@@ -22,7 +22,7 @@ func child(declared, given, condition string) tree {
 	return tree{
 		"top.sv":   "module top" + ports + "child #(" + given + ") u(x, y);\nendmodule\n",
 		"child.sv": "module child #(" + declared + ")" + ports + leakIf(condition),
-		"z.sv":     "package p; typedef enum logic [1:0] {A, B} e_t; localparam logic [1:0][3:0] PAIR = 8'h50; endpackage\n",
+		"z.sv":     "package p; typedef enum logic [1:0] {A, B} e_t; endpackage\n",
 	}
 }
 
@@ -31,14 +31,22 @@ func TestStagingHidesNoLeak(t *testing.T) {
 	w := testkit.Workspace(t)
 	ifdef := "module top" + ports + "`ifdef FAST\nassign y = ^x;\n`else\nassign y = x[0];\n`endif\nendmodule\n"
 	for name, files := range map[string]tree{
-		"negative parameter":       child("N = 1", "-3", "N < 0"),
-		"unsigned parameter":       child("N = -1", "4'hf", "N > 0"),
-		"enum parameter":           child("p::e_t E = p::A", "p::B", "E == p::B"),
-		"string parameter":         child(`string S = ""`, `"a; b"`, `S == "a; b"`),
-		"array parameter":          child("int T[2] = '{0, 0}", "'{0, 7}", "T[1] == 7"),
-		"type parameter":           child("type T = logic", "byte", "$bits(T) == 8"),
-		"macro of an earlier file": {"a.sv": "`define FAST\n", "top.sv": ifdef},
-		"macro in another module":  {"a.sv": "module a;\n`define FAST\nendmodule\n", "top.sv": ifdef},
+		"negative parameter":                 child("N = 1", "-3", "N < 0"),
+		"unsigned parameter":                 child("N = -1", "4'hf", "N > 0"),
+		"enum parameter":                     child("p::e_t E = p::A", "p::B", "E == p::B"),
+		"string parameter":                   child(`string S = ""`, `"a; b"`, `S == "a; b"`),
+		"array parameter":                    child("int T[2] = '{0, 0}", "'{0, 7}", "T[1] == 7"),
+		"type parameter":                     child("type T = logic", "byte", "$bits(T) == 8"),
+		"macro of an earlier file":           {"a.sv": "`define FAST\n", "top.sv": ifdef},
+		"macro in another module":            {"a.sv": "module a;\n`define FAST\nendmodule\n", "top.sv": ifdef},
+		"macro of an earlier file's include": {"a.sv": "`include \"a.svh\"\n", "a.svh": "`define FAST\n", "top.sv": ifdef},
+		"macro included in another module":   {"a.sv": "module a;\n`include \"a.svh\"\nendmodule\n", "a.svh": "`define FAST\n", "top.sv": ifdef},
+		"macro first included in vain":       {"a.sv": "`ifdef NEVER\n`include \"a.svh\"\n`endif\n", "b.sv": "`include \"a.svh\"\n", "a.svh": "`define FAST\n", "top.sv": ifdef},
+		"macro under another's condition":    {"a.sv": "`define A\n", "b.sv": "module b;\n`ifdef A\n`define FAST\n`endif\nendmodule\n", "top.sv": ifdef},
+		"macro defined twice":                {"a.sv": "`ifdef NEVER\n`define FAST\n`endif\n", "b.sv": "`define FAST\n", "top.sv": ifdef},
+		"macro that has a default":           {"a.sv": "`define N 1\n", "top.sv": "`ifndef N\n`define N 0\n`endif\nmodule top" + ports + leakIf("`N")},
+		"macro of a later file":              {"top.sv": strings.Replace(ifdef, "ifdef", "ifndef", 1), "z.sv": "`define FAST\n"},
+		"macro undefined elsewhere":          {"a.sv": "`define FAST\n", "b.sv": "`undef FAST\n", "top.sv": strings.Replace(ifdef, "ifdef", "ifndef", 1)},
 		"packages out of order": {
 			"a.sv": "package a; localparam K = z::K; endpackage\n", "z.sv": "package z; localparam K = 1; endpackage\n",
 			"top.sv": "module top" + ports + leakIf("a::K"),

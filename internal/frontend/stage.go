@@ -19,16 +19,21 @@ import (
 type stage struct {
 	*index
 	// whole is true for a unit that is staged in full, and false for a child of which only the header is.
-	whole    map[*svscan.Unit]bool
-	inline   bool
-	listed   []*svscan.Outline
+	whole  map[*svscan.Unit]bool
+	inline bool
+	listed []*svscan.Outline
+	// current is the listed file whose needs are being followed; early files go before all others.
+	current  *svscan.Outline
+	early    map[*svscan.Outline]bool
 	visited  map[*svscan.Outline]bool
 	includes map[includeAt]*svscan.Outline
 	included []*svscan.Outline
-	defined  map[string][]*svscan.Uses
-	used     map[string]bool
-	staged   map[string]*stagedFile
-	errs     []error
+	// certain marks the headers that are included whatever the macros are.
+	certain map[*svscan.Outline]bool
+	defined map[string][]*svscan.Uses
+	used    map[string]bool
+	staged  map[string]*stagedFile
+	errs    []error
 }
 
 type includeAt struct {
@@ -46,10 +51,11 @@ type stagedFile struct {
 
 // newStage stages a module. With inline, its children are elaborated with it.
 func (x *index) newStage(units []*svscan.Unit, inline bool) (*stage, error) {
-	s := &stage{index: x, inline: inline, whole: map[*svscan.Unit]bool{}, visited: map[*svscan.Outline]bool{},
-		includes: map[includeAt]*svscan.Outline{}, defined: map[string][]*svscan.Uses{}, used: map[string]bool{}, staged: map[string]*stagedFile{}}
+	s := &stage{index: x, inline: inline, whole: map[*svscan.Unit]bool{}, visited: map[*svscan.Outline]bool{}, early: map[*svscan.Outline]bool{},
+		certain: map[*svscan.Outline]bool{}, includes: map[includeAt]*svscan.Outline{}, defined: map[string][]*svscan.Uses{}, used: map[string]bool{}, staged: map[string]*stagedFile{}}
 	s.need(units, true)
 	s.listed = slices.DeleteFunc(s.listed, func(o *svscan.Outline) bool { return slices.Contains(s.included, o) })
+	slices.SortFunc(s.listed, func(a, b *svscan.Outline) int { return s.rank(a) - s.rank(b) })
 	for i, outline := range s.listed {
 		s.render(fmt.Sprintf("f%d.sv", i), outline, false)
 	}
@@ -57,6 +63,14 @@ func (x *index) newStage(units []*svscan.Unit, inline bool) (*stage, error) {
 		s.render(fmt.Sprintf("i%d.svh", i), outline, true)
 	}
 	return s, errors.Join(s.errs...)
+}
+
+// rank keeps the order of the listing, on which macros depend. Packages may come in any order.
+func (s *stage) rank(o *svscan.Outline) int {
+	if s.early[o] {
+		return s.order[o] - len(s.listing.Files) - len(s.listing.LibraryFiles)
+	}
+	return s.order[o]
 }
 
 func (s *stage) need(units []*svscan.Unit, whole bool) {
@@ -73,8 +87,12 @@ func (s *stage) need(units []*svscan.Unit, whole bool) {
 	}
 }
 
-// needFile lists a file after those that it needs.
+// needFile lists a file and those that it needs.
 func (s *stage) needFile(o *svscan.Outline, more func()) {
+	if _, listed := s.order[o]; listed {
+		defer func(outer *svscan.Outline) { s.current = outer }(s.current)
+		s.current = o
+	}
 	first := s.enter(o)
 	if more(); first {
 		s.listed = append(s.listed, o)
@@ -90,6 +108,10 @@ func (s *stage) enter(o *svscan.Outline) (first bool) {
 		s.defined[name] = append(s.defined[name], uses)
 	}
 	s.use(o, &o.Outside)
+	// A unit that is left out keeps its definitions, and so the conditions round them.
+	for i := 0; len(o.Macros) > 0 && i < len(o.Units); i++ {
+		s.use(o, &svscan.Uses{Conditions: slices.Concat(o.Units[i].Header.Conditions, o.Units[i].Body.Conditions)})
+	}
 	return true
 }
 
@@ -99,17 +121,17 @@ func (s *stage) use(o *svscan.Outline, uses *svscan.Uses) {
 		if s.errs = append(s.errs, err); header == nil {
 			continue
 		}
+		if _, listed := s.order[o]; (listed || s.certain[o]) && !o.Conditional(token) {
+			s.certain[header] = true
+		}
 		if s.includes[includeAt{o, token}] = header; !slices.Contains(s.included, header) {
 			s.included = append(s.included, header)
 			s.enter(header)
 			s.need(header.Units, true)
 		}
 	}
-	// Simulators let a macro reach every later file, so its definition is looked for in all of them.
-	for _, name := range slices.Concat(uses.Macros, uses.Conditions) {
-		if _, given := s.listing.Defines[name]; !given && s.defined[name] == nil && s.macros[name] != nil {
-			s.needFile(s.macros[name], func() {})
-		}
+	for i, name := range slices.Concat(uses.Macros, uses.Conditions) {
+		s.needMacro(name, i < len(uses.Macros))
 		if !s.used[name] && s.defined[name] != nil {
 			s.used[name] = true
 			for _, body := range s.defined[name] {
@@ -122,6 +144,26 @@ func (s *stage) use(o *svscan.Outline, uses *svscan.Uses) {
 		if s.errs = append(s.errs, err); units != nil {
 			s.need(units, s.inline || len(units) > 1 || !units[0].Separable)
 		}
+	}
+}
+
+// needMacro stages the earlier files that set a macro, since a macro reaches every later file. One
+// that is expanded, not just tested, may also come from a later file, as globs have no useful order.
+func (s *stage) needMacro(name string, expanded bool) {
+	definers := s.macros[name]
+	for _, d := range definers {
+		if s.certain[d.file] {
+			continue
+		}
+		if d.unit != nil && s.order[d.listed] <= s.order[s.current] {
+			s.need([]*svscan.Unit{d.unit}, true)
+		} else if s.order[d.listed] < s.order[s.current] {
+			s.needFile(d.listed, func() {})
+		}
+	}
+	if _, given := s.listing.Defines[name]; expanded && !given && s.defined[name] == nil && definers != nil {
+		s.early[definers[0].listed] = true
+		s.needFile(definers[0].listed, func() {})
 	}
 }
 

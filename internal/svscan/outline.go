@@ -16,7 +16,7 @@ type Outline struct {
 	Units    []*Unit
 	// Outside is what the text between the units uses.
 	Outside Uses
-	// Macros maps each macro defined anywhere in the file to what its body uses.
+	// Macros maps each macro defined or undefined anywhere in the file to what its body uses.
 	Macros map[string]*Uses
 }
 
@@ -105,6 +105,23 @@ func (o *Outline) Closing(i int) int {
 	return len(o.Tokens) - 1
 }
 
+// Conditional reports whether token i stands under a condition, other than a guard round the whole file.
+func (o *Outline) Conditional(i int) bool {
+	depth := 0
+	if o.Text(0) == "`ifndef" && strings.HasPrefix(o.Text(2), "`define "+o.Text(1)) && o.Text(len(o.Tokens)-1) == "`endif" {
+		depth--
+	}
+	for j := range i {
+		switch o.Text(j) {
+		case "`ifdef", "`ifndef":
+			depth++
+		case "`endif":
+			depth--
+		}
+	}
+	return depth != 0
+}
+
 // NameSpan is where the unit is named.
 func (u *Unit) NameSpan() source.Span { return u.Outline.Span(u.NameAt, u.NameAt) }
 
@@ -181,6 +198,8 @@ func (o *Outline) note(uses *Uses, first, last int) {
 				if o.Is(i+1, String) {
 					uses.Includes = append(uses.Includes, i+1)
 				}
+			case "`undef":
+				o.noteMacro(after)
 			case "`ifdef", "`ifndef", "`elsif":
 				uses.Conditions = append(uses.Conditions, after)
 			default:

@@ -75,7 +75,7 @@ func Project(t testing.TB, files map[string]string) string {
 
 // Workspace returns one that is closed with the test.
 func Workspace(t testing.TB) *incremental.Workspace {
-	w := incremental.New(toolchain.FromEnvironment())
+	w := incremental.New(toolchain.FromEnvironment(), nil)
 	t.Cleanup(w.Close)
 	return w
 }
@@ -83,7 +83,7 @@ func Workspace(t testing.TB) *incremental.Workspace {
 // Design reads a target of the configuration in dir.
 func Design(t testing.TB, w *incremental.Workspace, dir, name string) *incremental.Design {
 	t.Helper()
-	files := incremental.NewSnapshot(nil)
+	files := incremental.NewSnapshot(nil, nil)
 	c, err := config.Load(files, filepath.Join(dir, config.FileName))
 	Must(t, err)
 	for _, target := range c.Targets {

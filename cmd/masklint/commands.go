@@ -1,0 +1,102 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+
+	"masklint/incremental"
+	"masklint/internal/cache"
+	"masklint/internal/config"
+	"masklint/internal/report"
+	"masklint/internal/source"
+	"masklint/internal/toolchain"
+)
+
+type checkFlags struct {
+	config.Options
+	config, format                         string
+	targets                                []string
+	structural, crossCheck, wires, noCache bool
+}
+
+func diskCache() *cache.Cache { return cache.Open(filepath.Join(toolchain.CacheDir(), "results")) }
+
+// checkingCommand returns a command with the flags of check.
+func checkingCommand(use, purpose string, tools *toolchain.Toolchain, run func(context.Context, checker) error) *cobra.Command {
+	var flags checkFlags
+	command := &cobra.Command{Use: use, Short: purpose, RunE: func(command *cobra.Command, paths []string) error {
+		if flags.format != "text" && flags.format != "json" {
+			return fmt.Errorf("--format is text or json, not %q", flags.format)
+		}
+		if command.Flags().Changed("order") && flags.Order < 1 {
+			return errors.New("--order is at least 1")
+		}
+		dir, err := os.Getwd()
+		if err != nil {
+			return err
+		}
+		var disk *cache.Cache
+		// A cross-check that is answered from a cache checks nothing.
+		if !flags.noCache && !flags.crossCheck {
+			disk = diskCache()
+		}
+		c := checker{checkFlags: flags, workspace: incremental.New(tools, disk), runs: cache.NewStore[finishedRun](disk, 1), text: report.Text{Dir: source.Canonical(dir)}}
+		defer c.workspace.Close()
+		for _, path := range paths {
+			c.paths = append(c.paths, source.Canonical(source.Resolve(dir, path)))
+			if _, err := os.Stat(path); err != nil {
+				return err
+			}
+		}
+		return run(command.Context(), c)
+	}}
+	f := command.Flags()
+	f.StringVar(&flags.config, "config", "", "the configuration (default: the nearest masklint.toml upward)")
+	f.StringArrayVar(&flags.targets, "target", nil, "check only this target; repeatable")
+	f.StringVar(&flags.Model, "model", "", "stable, glitch (the default), transition or glitch+transition")
+	f.IntVar(&flags.Order, "order", 0, "the number of probes (default 1)")
+	f.StringVar(&flags.Notion, "notion", "", "the property to check (default probing)")
+	f.StringVar(&flags.Profile, "profile", "", "precise (the default) or paper")
+	f.BoolVar(&flags.structural, "structural", false, "compute labels only")
+	f.BoolVar(&flags.crossCheck, "cross-check", false, "put every SADC query to both Z3 and cvc5")
+	f.StringVar(&flags.format, "format", "text", "text or json")
+	f.BoolVar(&flags.wires, "wires", false, "list every wire's verdict in the JSON report")
+	f.BoolVar(&flags.noCache, "no-cache", false, "neither read nor write the cache on disk")
+	return command
+}
+
+func newCheckCommand(tools *toolchain.Toolchain) *cobra.Command {
+	return checkingCommand("check [PATH...]", "Check every target, or only those that read one of the paths", tools, func(ctx context.Context, c checker) error {
+		return c.run(ctx, incremental.NewSnapshot(nil, nil))
+	})
+}
+
+func newWatchCommand(tools *toolchain.Toolchain) *cobra.Command {
+	return checkingCommand("watch [PATH...]", "Check again on each change on disk", tools, func(ctx context.Context, c checker) error {
+		watcher, err := incremental.NewWatcher(func(err error) { fmt.Fprintln(os.Stderr, "masklint: warning: changes may be missed:", err) })
+		if err != nil {
+			return err
+		}
+		defer watcher.Close()
+		for ctx.Err() == nil {
+			current, changed := context.WithCancel(ctx)
+			go func() {
+				_ = watcher.Wait(current) // it fails only if the command was interrupted
+				changed()
+			}()
+			var status exitStatus
+			if err := c.run(current, incremental.NewSnapshot(nil, watcher)); errors.As(err, &status) {
+				fmt.Fprintf(os.Stderr, "masklint: %v; watching for changes\n", status)
+			} else if current.Err() == nil {
+				return err
+			}
+			<-current.Done()
+		}
+		return nil
+	})
+}
