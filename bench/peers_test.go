@@ -61,7 +61,7 @@ func BenchmarkPaperProfile(b *testing.B) {
 }
 
 // readSILVER reads one of SILVER's instruction lists, in which a line's number names its gate.
-func readSILVER(b *testing.B, path string) (*netlist.Netlist, *masking.Spec) {
+func readSILVER(b testing.TB, path string) (*netlist.Netlist, *masking.Spec) {
 	ops := map[string]netlist.Op{"in": netlist.Input, "ref": netlist.Input, "reg": netlist.Reg, "not": netlist.Not, "and": netlist.And,
 		"nand": netlist.Nand, "or": netlist.Or, "nor": netlist.Nor, "xor": netlist.Xor, "xnor": netlist.Xnor}
 	n, spec := &netlist.Netlist{Gates: make([]netlist.Gate, 2)}, &masking.Spec{}
@@ -90,6 +90,13 @@ func readSILVER(b *testing.B, path string) (*netlist.Netlist, *masking.Spec) {
 				spec.Secrets = append(spec.Secrets, make([]masking.Secret, max(secret+1-len(spec.Secrets), 0))...)
 				spec.Secrets[secret].Shares = append(spec.Secrets[secret].Shares, []netlist.ID{ids[i]})
 			}
+		}
+	}
+	for _, line := range lines {
+		var operand, output int
+		if _, err := fmt.Sscanf(line, "out %d %d_", &operand, &output); err == nil {
+			spec.Outputs = append(spec.Outputs, make([]masking.Sharing, max(output+1-len(spec.Outputs), 0))...)
+			spec.Outputs[output].Shares = append(spec.Outputs[output].Shares, []netlist.ID{ids[operand]})
 		}
 	}
 	return n, spec

@@ -9,6 +9,7 @@ import (
 
 	"masklint/engine/masking"
 	"masklint/engine/netlist"
+	"masklint/engine/verdict"
 )
 
 type circuit struct {
@@ -176,17 +177,23 @@ func (c *circuit) runs(cycles int) (byPublic [][][][]uint64) {
 }
 
 // leaks is the definition: some public values under which two secrets give different distributions.
-func (c *circuit) leaks(runs [][][][]uint64, id netlist.ID, cycle int, model masking.Model) bool {
-	wires, earlier := c.seen(id, model&masking.Glitch != 0), cycle
-	if model&masking.Transition != 0 {
-		earlier--
+func (c *circuit) leaks(runs [][][][]uint64, model masking.Model, probes ...verdict.Probe) bool {
+	var wires [6]uint64
+	for _, p := range probes {
+		if wires[p.Cycle] |= c.seen(p.Wire, model&masking.Glitch != 0); model&masking.Transition != 0 && p.Cycle > 0 {
+			wires[p.Cycle-1] |= c.seen(p.Wire, model&masking.Glitch != 0)
+		}
 	}
 	for _, bySecret := range runs {
-		var first map[[2]uint64]int
+		var first map[[6]uint64]int
 		for _, traces := range bySecret {
-			counts := map[[2]uint64]int{}
+			counts := map[[6]uint64]int{}
 			for _, trace := range traces {
-				counts[[2]uint64{trace[cycle] & wires, trace[earlier] & wires}]++
+				var seen [6]uint64
+				for cycle := range trace {
+					seen[cycle] = trace[cycle] & wires[cycle]
+				}
+				counts[seen]++
 			}
 			if first == nil {
 				first = counts
@@ -197,3 +204,5 @@ func (c *circuit) leaks(runs [][][][]uint64, id netlist.ID, cycle int, model mas
 	}
 	return false
 }
+
+func at(id, cycle int) verdict.Probe { return verdict.Probe{Wire: netlist.ID(id), Cycle: cycle} }

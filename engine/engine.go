@@ -12,6 +12,7 @@ import (
 	"masklint/engine/paper"
 	"masklint/engine/precise"
 	"masklint/engine/smt"
+	"masklint/engine/tuples"
 	"masklint/engine/verdict"
 )
 
@@ -41,8 +42,9 @@ func (e *Engine) Solved() int { return e.memo.Solved() }
 // Analyze answers a task.
 func (e *Engine) Analyze(ctx context.Context, task Task) (*verdict.Result, error) {
 	q := task.Question
-	if q.Order != 1 || q.Notion != masking.Probing {
-		return nil, errors.New("only first-order probing security is supported")
+	simple := q.Order == 1 && q.Notion == masking.Probing
+	if q.Structural && !simple {
+		return nil, errors.New("labels alone say nothing about a higher order or a composition notion")
 	}
 	job := &precise.Job{Netlist: task.Netlist, Spec: task.Spec, Labels: labels.Compute(task.Netlist, task.Spec), Model: q.Model, Memo: &e.memo, Group: task.Group, Progress: task.Progress}
 	if q.Structural {
@@ -64,6 +66,9 @@ func (e *Engine) Analyze(ctx context.Context, task Task) (*verdict.Result, error
 	}
 	if q.Paper {
 		return paper.Analyze(ctx, job)
+	}
+	if !simple {
+		return tuples.Analyze(ctx, job, q)
 	}
 	return precise.Analyze(ctx, job)
 }

@@ -18,7 +18,7 @@ var models = []masking.Model{masking.Stable, masking.Glitch, masking.Transition,
 
 func analyze(t *testing.T, e *engine.Engine, c *circuit, q masking.Question) *verdict.Result {
 	t.Helper()
-	q.Order = 1
+	q.Order = max(q.Order, 1)
 	result, err := e.Analyze(t.Context(), engine.Task{Netlist: &c.Netlist, Spec: &c.spec, Question: q})
 	if err != nil {
 		t.Fatalf("%v in %+v", err, c)
@@ -36,7 +36,7 @@ func analyze(t *testing.T, e *engine.Engine, c *circuit, q masking.Question) *ve
 		}
 	}
 	for id, wire := range result.Wires {
-		if wire.Verdict != verdict.Secure && !covered[id] {
+		if wire.Verdict != verdict.Secure && !covered[id] && q.Order == 1 {
 			t.Fatalf("wire %d is %v, but no origin leads to it in %+v", id, wire.Verdict, c)
 		}
 	}
@@ -52,7 +52,7 @@ func TestEveryWireAgreesWithEnumeration(t *testing.T) {
 		for _, model := range models {
 			for id, wire := range analyze(t, e, c, masking.Question{Model: model}).Wires {
 				want := verdict.Secure
-				if c.leaks(runs, netlist.ID(id), 3, model) {
+				if c.leaks(runs, model, at(id, 3)) {
 					want = verdict.Leak
 				}
 				if stages[wire.Stage]++; wire.Verdict != want {
@@ -78,7 +78,7 @@ func TestFeedbackIsNeverCalledSecureWrongly(t *testing.T) {
 		for _, model := range models {
 			for id, wire := range analyze(t, e, c, masking.Question{Model: model}).Wires {
 				if wire.Flagged && wire.Verdict == verdict.Secure {
-					if proved++; c.leaks(runs, netlist.ID(id), cycles-1, model) {
+					if proved++; c.leaks(runs, model, at(id, cycles-1)) {
 						t.Fatalf("seed %d, %v: wire %d leaks, but was proved by %v\n%+v", seed, model, id, wire.Stage, c)
 					}
 				}
@@ -97,7 +97,7 @@ func TestPaperProfileIsSoundWithinOneCycle(t *testing.T) {
 		c := randomCircuit(seed, false)
 		runs := c.runs(1)
 		for id, wire := range analyze(t, e, c, masking.Question{Paper: true}).Wires {
-			leaks := c.leaks(runs, netlist.ID(id), 0, masking.Stable)
+			leaks := c.leaks(runs, masking.Stable, at(id, 0))
 			if stages[wire.Stage]++; wire.Verdict == verdict.Unknown || wire.Verdict == verdict.Secure && leaks || wire.Verdict == verdict.Leak && !leaks {
 				t.Fatalf("seed %d, wire %d: got %v by %v, but leaks is %t\n%+v", seed, id, wire.Verdict, wire.Stage, leaks, c)
 			}
@@ -107,5 +107,58 @@ func TestPaperProfileIsSoundWithinOneCycle(t *testing.T) {
 		if stages[stage] == 0 {
 			t.Errorf("no circuit exercised the stage %v", stage)
 		}
+	}
+}
+
+// Glitches are left out here: in a run from reset, control that is known shuts some of them out.
+func TestCyclesFromResetAgreeWithEnumeration(t *testing.T) {
+	t.Parallel()
+	e, complete := engine.New(smt.Solvers{}), 0
+	for seed := range *circuits / 4 {
+		c := randomCircuit(seed, true)
+		c.spec.Cycles = 4
+		runs := c.runs(5)
+		for _, model := range []masking.Model{masking.Stable, masking.Transition} {
+			result := analyze(t, e, c, masking.Question{Model: model})
+			for id, wire := range result.Wires {
+				leaks := slices.ContainsFunc([]int{0, 1, 2, 3}, func(cycle int) bool { return c.leaks(runs, model, at(id, cycle)) })
+				if wire.Verdict != verdict.Secure && wire.Verdict != verdict.Leak || leaks != (wire.Verdict == verdict.Leak) {
+					t.Fatalf("seed %d, %v, wire %d: got %v, but leaks is %t\n%+v", seed, model, id, wire.Verdict, leaks, c)
+				}
+				if result.BoundedCycles == 0 && !leaks {
+					if complete++; c.leaks(runs, model, at(id, 4)) {
+						t.Fatalf("seed %d, %v: wire %d leaks after the state was seen to repeat\n%+v", seed, model, id, c)
+					}
+				}
+			}
+		}
+	}
+	if complete == 0 {
+		t.Error("no state was seen to repeat")
+	}
+}
+
+func TestSecondOrderAgreesWithEnumeration(t *testing.T) {
+	t.Parallel()
+	e, verdicts := engine.New(smt.Solvers{}), map[verdict.Verdict]int{}
+	for seed := range *circuits {
+		c := randomCircuit(seed, seed%2 == 0)
+		if shares := c.spec.Secrets[0].Shares; len(shares) < 3 || len(shares[0]) > 1 {
+			continue
+		}
+		c.spec.Cycles = 3
+		runs, leaks := c.runs(3), false
+		for i := range 3 * len(c.Gates) {
+			for j := 0; j < i && !leaks; j++ {
+				leaks = c.leaks(runs, masking.Stable, at(i/3, i%3), at(j/3, j%3))
+			}
+		}
+		got := analyze(t, e, c, masking.Question{Order: 2}).Verdict
+		if verdicts[got]++; got != map[bool]verdict.Verdict{true: verdict.Leak}[leaks] {
+			t.Fatalf("seed %d: got %v, but leaks is %t\n%+v", seed, got, leaks, c)
+		}
+	}
+	if verdicts[verdict.Secure] == 0 || verdicts[verdict.Leak] == 0 {
+		t.Errorf("only %v", verdicts)
 	}
 }

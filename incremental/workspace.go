@@ -151,9 +151,9 @@ func (d *Design) key(q masking.Question) string { return fmt.Sprint(q, d.hash())
 
 func (d *Design) computeHash() xxh3.Uint128 {
 	flat, spec := d.Binding.Flat, d.Binding.Spec
-	data := fmt.Appendf(nil, "%v", spec.Randoms)
+	data := fmt.Appendf(nil, "%v %v %v %v", spec.Randoms, spec.Outputs, spec.Cycles, spec.Schedule)
 	for _, s := range spec.Secrets {
-		data = fmt.Appendf(data, "%v %v %v;", s.Shares, s.Modulus, s.Max)
+		data = fmt.Appendf(data, "%v %v %v %v %v;", s.Sharing, s.Modulus, s.Max, s.Valid, s.Replaced)
 	}
 	for id, g := range flat.Netlist.Gates {
 		_, cell := flat.Origin(netlist.ID(id))

@@ -48,7 +48,7 @@ func (e *Evidence) Gap() float64 {
 // The reasons for an open verdict.
 const (
 	WhyBudget   = "the budget ended before a stage decided it"
-	WhyFeedback = "it reads state that feeds back; tie its enables to constants if it is a pipeline"
+	WhyFeedback = "it reads state that feeds back; give the target a number of cycles to check it from reset"
 )
 
 func secure(stage verdict.Stage) Outcome { return Outcome{Verdict: verdict.Secure, Stage: stage} }

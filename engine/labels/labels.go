@@ -166,7 +166,7 @@ func (l *Labels) allFlagged(wires []netlist.ID) bool {
 func (l *Labels) Result() *verdict.Result {
 	r := &verdict.Result{Structure: l.Structure(), Wires: make([]verdict.Wire, len(l.AllCycles)), Convergences: l.Convergences()}
 	for id, label := range l.AllCycles {
-		r.Wires[id].Shares = label.Shares()
+		r.Wires[id].Shares, r.Wires[id].Random = label.Shares(), label&Random != 0
 		if l.IsBoth(label) {
 			r.Wires[id].Flagged, r.Wires[id].Verdict, r.Verdict = true, verdict.Unknown, verdict.Unknown
 		}

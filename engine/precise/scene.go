@@ -2,7 +2,6 @@ package precise
 
 import (
 	"context"
-	"slices"
 
 	"masklint/engine/decide"
 	"masklint/engine/logic"
@@ -65,7 +64,7 @@ func newScene(ctx context.Context, u *unroll.Unroller, model masking.Model, prob
 			break
 		}
 		if !known {
-			for _, feed := range s.feeds(probe) {
+			for _, feed := range u.Parts(probe, model) {
 				if at := latest[feed] - 1; at >= 0 && (u.Start == unroll.Steady || s.sites[at].Cycle == probe.Cycle) {
 					part := s.sites[at].view
 					v.parts, v.level = append(v.parts, part), max(v.level, s.views[part].level+1)
@@ -91,15 +90,6 @@ func (s *scene) key(p verdict.Probe) viewKey {
 		return viewKey{int32(s.u.At(p.Wire, p.Cycle).Node()), int32(s.u.At(p.Wire, earlier).Node()), -1}
 	}
 	return viewKey{int32(s.u.Cone(p.Wire, p.Cycle)), int32(s.u.Cone(p.Wire, earlier)), int32(p.Cycle)}
-}
-
-// feeds returns the inputs of a gate whose whole view the gate's probe has too.
-func (s *scene) feeds(p verdict.Probe) []netlist.ID {
-	if s.model&masking.Glitch == 0 {
-		return nil
-	}
-	before := s.u.Feeds(p.Wire, s.u.Earlier(p.Cycle, s.model))
-	return slices.DeleteFunc(slices.Clone(s.u.Feeds(p.Wire, p.Cycle)), func(id netlist.ID) bool { return !slices.Contains(before, id) })
 }
 
 func (v *view) settle(o decide.Outcome) {

@@ -87,14 +87,14 @@ func (u *Unroller) findQuiet(in *cycleCones, cycle int) {
 			value := u.At(id, cycle)
 			in.quiet[id] = value.IsConstant() && value == u.At(id, max(cycle-1, 0))
 		} else {
-			in.quiet[id] = !slices.ContainsFunc(u.Feeds(id, cycle), func(feed netlist.ID) bool { return !in.quiet[feed] })
+			in.quiet[id] = !slices.ContainsFunc(u.feeds(id, cycle), func(feed netlist.ID) bool { return !in.quiet[feed] })
 		}
 	}
 }
 
-// Feeds returns the inputs of a gate whose glitches reach its output in a cycle. A quiet input at
+// feeds returns the inputs of a gate whose glitches reach its output in a cycle. A quiet input at
 // its controlling value shuts the others out, as a constant would.
-func (u *Unroller) Feeds(id netlist.ID, cycle int) []netlist.ID {
+func (u *Unroller) feeds(id netlist.ID, cycle int) []netlist.ID {
 	g := &u.Netlist.Gates[id]
 	if g.Op == netlist.Reg {
 		return nil
@@ -131,7 +131,7 @@ func (u *Unroller) Cone(id netlist.ID, cycle int) Cone {
 		if op := u.Netlist.Gates[id].Op; op == netlist.Input || op == netlist.Reg {
 			cone = u.cones.intern([]netlist.ID{id})
 		}
-		for _, in := range u.Feeds(id, cycle) {
+		for _, in := range u.feeds(id, cycle) {
 			cone = u.union(cone, u.Cone(in, cycle))
 		}
 		*slot = cone + 1
@@ -174,4 +174,13 @@ func (u *Unroller) Observe(model masking.Model, probes ...verdict.Probe) Observa
 		}
 	}
 	return o
+}
+
+// Parts returns the inputs of a gate whose whole observation a probe on the gate has too.
+func (u *Unroller) Parts(p verdict.Probe, model masking.Model) []netlist.ID {
+	if model&masking.Glitch == 0 {
+		return nil
+	}
+	before := u.feeds(p.Wire, u.Earlier(p.Cycle, model))
+	return slices.DeleteFunc(slices.Clone(u.feeds(p.Wire, p.Cycle)), func(id netlist.ID) bool { return !slices.Contains(before, id) })
 }

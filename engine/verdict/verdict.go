@@ -49,6 +49,8 @@ type Wire struct {
 	Stage Stage
 	// Flagged is set where every share index reaches the wire.
 	Flagged bool
+	// Random is set where a random bit does.
+	Random bool
 	// Shares has bit i set if share i of some secret reaches the wire.
 	Shares uint32
 }
@@ -68,14 +70,14 @@ type Result struct {
 	Structure     Structure
 	// Wires is indexed by netlist.ID.
 	Wires []Wire
-	// Origins are where problems start, in the order of their wires.
+	// Origins are where problems start.
 	Origins []Origin
 	// Convergences are the true convergence points, whatever their verdict.
 	Convergences []netlist.ID
 	// Tuples is set above the first order and under a composition notion.
 	Tuples *Coverage
-	// Uniform says whether the output sharing is uniform, where there is one: Secure, Violated or Unknown.
-	Uniform *Verdict
+	// Uniform says, beside Tuples, whether the output sharing is uniform: Secure, Violated or Unknown.
+	Uniform Verdict
 }
 
 // Coverage counts the tuples of probes that there are, and those decided.

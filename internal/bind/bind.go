@@ -33,12 +33,14 @@ type Selection struct {
 	// Text is the selector, as it was written.
 	Text, Port string
 	Wires      []netlist.ID
-	// Held is set if the value is the same in all cycles.
+	// Held is set for random bits that are not drawn in every cycle.
 	Held bool
 	// Secret and Index say which share it is.
 	Secret, Index int
 
 	positions []int
+	values    [][]bool // by bit, then cycle
+	redrawn   []int
 	at        source.Span
 }
 
@@ -51,8 +53,10 @@ type Binding struct {
 	// Warnings are about labels that make a proof hollow.
 	Warnings []*source.Error
 
-	design   *frontend.Design
-	inputs   map[string]*lower.Net
+	design *frontend.Design
+	// kind says which ports these are.
+	kind     string
+	ports    map[string]*lower.Net
 	labelled map[portBit]*Selection
 }
 
@@ -63,7 +67,7 @@ type portBit struct {
 
 // Bind flattens a design under a target's constants, and labels it.
 func Bind(design *frontend.Design, t *config.Target) (*Binding, error) {
-	b := &Binding{Spec: &masking.Spec{}, design: design, inputs: inputsOf(design.Top.Template), labelled: map[portBit]*Selection{}}
+	b := &Binding{Spec: &masking.Spec{}, design: design, kind: "input", ports: portsOf(design.Top.Template, false), labelled: map[portBit]*Selection{}}
 	if err := b.labelSecrets(t); err != nil {
 		return nil, err
 	}
@@ -78,34 +82,27 @@ func Bind(design *frontend.Design, t *config.Target) (*Binding, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := b.labelCycles(t); err != nil {
+		return nil, err
+	}
 	b.labelPublic(t)
-	if b.Flat, err = lower.Flatten(design.Top, lower.Options{Tied: ties}); err != nil {
+	if b.Flat, err = lower.Flatten(design.Top, lower.Options{Tied: ties, FromReset: t.Cycles > 0}); err != nil {
 		return nil, design.Place(err)
 	}
 	if !slices.ContainsFunc(b.Flat.Netlist.Ports, func(p netlist.Port) bool { return p.Output }) {
 		return nil, source.Errorf(t.At("top"), "module %s has no output, so none of its logic would be probed", t.Top)
 	}
 	b.connect()
-	return b, nil
+	return b, b.labelOutputs(t)
 }
 
 func (b *Binding) labelSecrets(t *config.Target) error {
 	for i, s := range t.Secrets {
-		secret, width := masking.Secret{Sharing: masking.Sharing{Name: s.Name}}, 0
-		for index, text := range s.Shares {
-			at := t.At("secret", i, "shares", index)
-			found, err := b.label(Selection{Role: Share, Text: text, Held: true, Secret: i, Index: index, at: at})
-			if err != nil {
-				return err
-			}
-			if len(found) > 1 {
-				return source.Errorf(at, "%s matches several ports; a share lies in one", text)
-			}
-			if index > 0 && len(found[0].positions) != width {
-				return source.Errorf(at, "%s has %d bits, but the share before it has %d", text, len(found[0].positions), width)
-			}
-			width = len(found[0].positions)
+		shares, err := b.labelShares(s.Shares, i, func(index int) source.Span { return t.At("secret", i, "shares", index) })
+		if err != nil {
+			return err
 		}
+		secret, width := masking.Secret{Sharing: masking.Sharing{Name: s.Name}, Valid: s.Valid, Replaced: s.Replaced}, len(shares[0].positions)
 		if s.Modulus != 0 {
 			secret.Modulus = big.NewInt(s.Modulus)
 			if needed := big.NewInt(s.Modulus - 1).BitLen(); needed > width {
@@ -122,65 +119,77 @@ func (b *Binding) labelSecrets(t *config.Target) error {
 	return nil
 }
 
+func (b *Binding) labelShares(selectors []string, secret int, at func(index int) source.Span) (shares []*Selection, err error) {
+	for index, text := range selectors {
+		found, err := b.label(Selection{Role: Share, Text: text, Secret: secret, Index: index, at: at(index)})
+		if err != nil {
+			return nil, err
+		}
+		if len(found) > 1 {
+			return nil, source.Errorf(at(index), "%s matches several ports; a share lies in one", text)
+		}
+		if shares = append(shares, found[0]); len(found[0].positions) != len(shares[0].positions) {
+			return nil, source.Errorf(at(index), "%s has %d bits, but the first share has %d", text, len(found[0].positions), len(shares[0].positions))
+		}
+	}
+	return shares, nil
+}
+
 func (b *Binding) warn(at source.Span, message string) {
 	b.Warnings = append(b.Warnings, &source.Error{Span: at, Message: message})
 }
 
 func (b *Binding) ties(t *config.Target) (map[string]map[int]bool, error) {
 	ties := map[string]map[int]bool{}
-	for port := range b.inputs {
+	for port := range b.ports {
 		ties[port] = map[int]bool{}
 	}
 	for _, text := range slices.Sorted(maps.Keys(t.Constants)) {
-		found, err := b.label(Selection{Role: Constant, Text: text, at: t.At("constants", text)})
+		found, err := b.labelValues(Selection{Role: Constant, Text: text, at: t.At("constants", text)}, []int64{t.Constants[text]})
 		if err != nil {
 			return nil, err
 		}
-		value := big.NewInt(t.Constants[text])
 		for _, s := range found {
-			if value.Sign() < 0 || value.BitLen() > len(s.positions) {
-				return nil, source.Errorf(s.at, "%v does not fit the %d bits of %s", value, len(s.positions), s.Text)
-			}
 			for i, position := range s.positions {
-				ties[s.Port][position] = value.Bit(i) == 1
+				ties[s.Port][position] = s.values[i][0]
 			}
 		}
 	}
 	return ties, nil
 }
 
-func inputsOf(t *lower.Template) map[string]*lower.Net {
-	inputs := map[string]*lower.Net{}
+func portsOf(t *lower.Template, outputs bool) map[string]*lower.Net {
+	ports := map[string]*lower.Net{}
 	for _, port := range t.Ports {
-		if !port.Output {
-			inputs[port.Name] = &lower.Net{Name: port.Name, Bits: port.Bits}
+		if port.Output == outputs {
+			ports[port.Name] = &lower.Net{Name: port.Name, Bits: port.Bits}
 		}
 	}
 	for _, net := range t.Nets {
-		if input := inputs[net.Name]; input != nil {
+		if input := ports[net.Name]; input != nil {
 			input.Offset, input.Upto = net.Offset, net.Upto
 		}
 	}
-	return inputs
+	return ports
 }
 
-func (b *Binding) inputNames() []string { return slices.Sorted(maps.Keys(b.inputs)) }
+func (b *Binding) portNames() []string { return slices.Sorted(maps.Keys(b.ports)) }
 
 // label applies a selector, whose port name may hold * and ?, to each input that it matches.
 func (b *Binding) label(s Selection) (found []*Selection, err error) {
 	pattern := s.Text
-	if end := strings.IndexAny(s.Text, "[."); end >= 0 && b.inputs[s.Text] == nil {
+	if end := strings.IndexAny(s.Text, "[."); end >= 0 && b.ports[s.Text] == nil {
 		pattern = s.Text[:end]
 	}
 	suffix := s.Text[len(pattern):]
 	matcher := regexp.MustCompile("^" + strings.NewReplacer(`\*`, ".*", `\?`, ".").Replace(regexp.QuoteMeta(strings.TrimSpace(pattern))) + "$")
-	for _, port := range b.inputNames() {
+	for _, port := range b.portNames() {
 		if !matcher.MatchString(port) {
 			continue
 		}
 		one := s
 		one.Port, one.Text = port, port+suffix
-		layout, declared := b.design.Type(b.design.Top.Template, b.inputs[port])
+		layout, declared := b.design.Type(b.design.Top.Template, b.ports[port])
 		if !declared && suffix != "" {
 			return nil, source.Errorf(s.at, "the type of port %s is not supported in selectors", port)
 		}
@@ -196,7 +205,7 @@ func (b *Binding) label(s Selection) (found []*Selection, err error) {
 		found = append(found, &one)
 	}
 	if found == nil {
-		return nil, source.Errorf(s.at, "%s matches no input; the inputs are %s", s.Text, strings.Join(b.inputNames(), ", "))
+		return nil, source.Errorf(s.at, "%s matches no %s; there are %s", s.Text, b.kind, strings.Join(b.portNames(), ", "))
 	}
 	b.Selections = append(b.Selections, found...)
 	return found, nil
@@ -219,9 +228,9 @@ func (b *Binding) labelPublic(t *config.Target) {
 			shareShapes = append(shareShapes, shape(s.Port))
 		}
 	}
-	for _, port := range b.inputNames() {
+	for _, port := range b.portNames() {
 		s := &Selection{Role: Public, Text: port, Port: port}
-		for position := range b.inputs[port].Bits {
+		for position := range b.ports[port].Bits {
 			if b.labelled[portBit{port, position}] == nil {
 				s.positions = append(s.positions, position)
 			}
@@ -229,27 +238,12 @@ func (b *Binding) labelPublic(t *config.Target) {
 		if s.positions == nil {
 			continue
 		}
-		if len(s.positions) < len(b.inputs[port].Bits) {
+		if len(s.positions) < len(b.ports[port].Bits) {
 			s.Text = "the rest of " + port
 		}
 		b.Selections = append(b.Selections, s)
 		if shareLike.MatchString(port) || slices.Contains(shareShapes, shape(port)) {
 			b.warn(t.At("top"), s.Text+" looks like a share but has no label, so it counts as public")
-		}
-	}
-}
-
-func (b *Binding) connect() {
-	ports := b.Flat.Netlist.Ports
-	for _, s := range b.Selections {
-		bits := ports[slices.IndexFunc(ports, func(p netlist.Port) bool { return p.Name == s.Port })].Bits
-		for _, position := range s.positions {
-			if s.Wires = append(s.Wires, bits[position]); s.Role == Random {
-				b.Spec.Randoms = append(b.Spec.Randoms, masking.Random{Input: bits[position], Held: s.Held})
-			}
-		}
-		if s.Role == Share {
-			b.Spec.Secrets[s.Secret].Shares = append(b.Spec.Secrets[s.Secret].Shares, s.Wires)
 		}
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"maps"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -49,15 +50,18 @@ type Options struct {
 // Target is one module with its labels.
 type Target struct {
 	Options
-	Top        string           `toml:"top"`
-	Name       string           `toml:"name"`
-	Params     map[string]any   `toml:"params"`
-	Netlist    string           `toml:"netlist"`
-	Random     []string         `toml:"random"`
-	RandomHeld []string         `toml:"random_held"`
-	Constants  map[string]int64 `toml:"constants"`
-	Secrets    []Secret         `toml:"secret"`
-	Outputs    []Sharing        `toml:"output"`
+	Top        string             `toml:"top"`
+	Name       string             `toml:"name"`
+	Params     map[string]any     `toml:"params"`
+	Netlist    string             `toml:"netlist"`
+	Random     []string           `toml:"random"`
+	RandomHeld []string           `toml:"random_held"`
+	Constants  map[string]int64   `toml:"constants"`
+	Cycles     int                `toml:"cycles"`
+	Schedule   map[string][]int64 `toml:"schedule"`
+	RandomAt   map[string][]int   `toml:"random_at"`
+	Secrets    []Secret           `toml:"secret"`
+	Outputs    []Sharing          `toml:"output"`
 
 	path   string
 	places places
@@ -72,9 +76,11 @@ type Sharing struct {
 // Secret is a shared input.
 type Secret struct {
 	Sharing
-	Masking string `toml:"masking"`
-	Modulus int64  `toml:"modulus"`
-	Max     *int64 `toml:"max"`
+	Masking  string `toml:"masking"`
+	Modulus  int64  `toml:"modulus"`
+	Max      *int64 `toml:"max"`
+	Valid    []int  `toml:"valid"`
+	Replaced []int  `toml:"replaced"`
 }
 
 // Dir is the folder that paths are relative to.
@@ -148,8 +154,41 @@ func (t *Target) check() error {
 			return fail("max", "max must be at least 1, and below the modulus")
 		}
 	}
+	for i, output := range t.Outputs {
+		if len(output.Shares) < 2 || len(output.Shares) > labels.MaxShares {
+			return source.Errorf(t.At("output", i, "shares"), "an output has 2 to %d shares", labels.MaxShares)
+		}
+	}
 	_, err := t.Question(Options{})
-	return err
+	return errors.Join(err, t.checkCycles())
+}
+
+const (
+	maxCycles = 4096
+	maxOrder  = labels.MaxShares
+)
+
+func (t *Target) checkCycles() error {
+	if t.Cycles < 0 || t.Cycles > maxCycles {
+		return source.Errorf(t.At("cycles"), "cycles is from 1 to %d", maxCycles)
+	}
+	var errs []error
+	check := func(cycles []int, key ...any) {
+		if cycles != nil && (len(cycles) == 0 || slices.Min(cycles) < 0 || slices.Max(cycles) >= t.Cycles) {
+			errs = append(errs, source.Errorf(t.At(key...), "this needs at least one entry, and must lie within the target's %d cycles", t.Cycles))
+		}
+	}
+	for _, name := range slices.Sorted(maps.Keys(t.Schedule)) {
+		check([]int{len(t.Schedule[name]) - 1}, "schedule", name)
+	}
+	for _, name := range slices.Sorted(maps.Keys(t.RandomAt)) {
+		check(t.RandomAt[name], "random_at", name)
+	}
+	for i, s := range t.Secrets {
+		check(s.Valid, "secret", i, "valid")
+		check(s.Replaced, "secret", i, "replaced")
+	}
+	return errors.Join(errs...)
 }
 
 // Question combines the target's keys with flags, which win where they are set.
@@ -179,8 +218,13 @@ func (t *Target) Question(flags Options) (masking.Question, error) {
 			q.Order = order
 		}
 	}
-	if q.Order < 1 {
-		errs = append(errs, source.Errorf(t.At("order"), "order is at least 1"))
+	switch {
+	case q.Order < 1 || q.Order > maxOrder:
+		errs = append(errs, source.Errorf(t.At("order"), "order is from 1 to %d", maxOrder))
+	case q.Paper && (q.Order > 1 || q.Notion != masking.Probing || t.Cycles > 0):
+		errs = append(errs, source.Errorf(t.At("profile"), "the paper profile covers one probe in one cycle; it takes no order, notion or cycles"))
+	case (q.Notion == masking.SNI || q.Notion == masking.PINI) && t.Outputs == nil:
+		errs = append(errs, source.Errorf(t.At("notion"), "%v needs the target's [[target.output]] sharings", q.Notion))
 	}
 	if q.Paper {
 		q.Model = masking.Stable

@@ -41,8 +41,10 @@ type Target struct {
 // describe gives an origin's rule, and what is said of its subject.
 func describe(o *verdict.Origin) (rule string, severity Severity, predicate string) {
 	switch {
+	case o.Verdict == verdict.Violated:
+		return "composition", Error, "breaks the composition notion"
 	case o.Verdict == verdict.Unknown:
-		return "convergence", Note, "combines all shares, and is not decided"
+		return "convergence", Note, "may combine all shares, and is not decided"
 	case o.Verdict == verdict.Candidate:
 		return "candidate", Warning, "changes with the secret under one mask; its distribution is not decided"
 	case o.Model&masking.Transition != 0:
@@ -89,7 +91,17 @@ func (t *Target) finding(span source.Span, origins []*verdict.Origin) *Finding {
 		}
 	}
 	f.Rule, f.Severity, f.Message = describe(lead)
-	f.Message = t.wireName(lead.Wire) + " " + f.Message
+	subject := t.wireName(lead.Wire)
+	var wires []netlist.ID
+	for i, p := range lead.Probes {
+		if wires = append(wires, p.Wire); len(lead.Probes) > 1 {
+			f.Related = append(f.Related, Related{t.Map.Span(p.Wire), fmt.Sprintf("probe %d: %s", i+1, t.wireName(p.Wire))})
+		}
+		if p.Wire != lead.Wire || slices.Index(wires, p.Wire) < i {
+			subject += ", with " + t.wireName(p.Wire) + ","
+		}
+	}
+	f.Message = strings.ReplaceAll(subject, ",, with", " and") + " " + f.Message
 	if lead.Witness != nil {
 		f.Witness = t.witness(lead)
 		f.Message += ": " + f.Witness.Summary
@@ -104,7 +116,7 @@ func (t *Target) finding(span source.Span, origins []*verdict.Origin) *Finding {
 		}
 		f.Related = append(f.Related, Related{made.Span, message})
 	}
-	cone := fanIn(t.Flat.Netlist, lead.Wire)
+	cone := fanIn(t.Flat.Netlist, lead)
 	for _, s := range t.Selections {
 		if s.Role == bind.Share && slices.ContainsFunc(s.Wires, func(id netlist.ID) bool { return cone[id] }) {
 			f.Related = append(f.Related, Related{t.Map.Port(s.Port), fmt.Sprintf("share %d of %s comes from %s", s.Index, t.Spec.Secrets[s.Secret].Name, s.Text)})
@@ -123,9 +135,13 @@ func (t *Target) wireName(id netlist.ID) string {
 	return "a gate of this expression"
 }
 
-func fanIn(n *netlist.Netlist, root netlist.ID) []bool {
+func fanIn(n *netlist.Netlist, o *verdict.Origin) []bool {
+	todo := []netlist.ID{o.Wire}
+	for _, p := range o.Probes {
+		todo = append(todo, p.Wire)
+	}
 	inside := make([]bool, len(n.Gates))
-	for todo := []netlist.ID{root}; len(todo) > 0; {
+	for len(todo) > 0 {
 		id := todo[len(todo)-1]
 		if todo = todo[:len(todo)-1]; !inside[id] {
 			inside[id], todo = true, append(todo, n.Gates[id].Inputs()...)
@@ -139,7 +155,7 @@ func (t *Target) Coverage() string {
 	if t.BoundedCycles == 0 {
 		return ""
 	}
-	return fmt.Sprintf("; proofs cover %d cycle only", t.BoundedCycles)
+	return fmt.Sprintf("; proofs cover %d %s only", t.BoundedCycles, map[bool]string{true: "cycle", false: "cycles"}[t.BoundedCycles == 1])
 }
 
 // Describe gives the label and the verdict of a signal's wires.

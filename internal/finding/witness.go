@@ -34,7 +34,7 @@ func (t *Target) witness(o *verdict.Origin) *Witness {
 			when[side] = append(when[side], secret.Name+" = "+values[side])
 		}
 	}
-	cone := fanIn(t.Flat.Netlist, o.Wire)
+	cone := fanIn(t.Flat.Netlist, o)
 	for _, s := range t.Selections {
 		if s.Role == bind.Share || slices.ContainsFunc(s.Wires, func(id netlist.ID) bool { return cone[id] }) {
 			shown.Rows = append(shown.Rows, inputRows(s, runs)...)

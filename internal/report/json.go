@@ -23,19 +23,22 @@ type Report struct {
 
 // Target is the answer for one target.
 type Target struct {
-	Name          string         `json:"name"`
-	Top           string         `json:"top"`
-	Model         string         `json:"model"`
-	Order         int            `json:"order"`
-	Verdict       string         `json:"verdict"`
-	BoundedCycles *int           `json:"bounded_cycles"`
-	Cells         int            `json:"cells"`
-	FlipFlops     int            `json:"flip_flops"`
-	Structural    map[string]int `json:"structural"`
-	Wires         Wires          `json:"wires"`
-	Findings      []Finding      `json:"findings"`
-	Warnings      []Remark       `json:"warnings,omitempty"`
-	WireVerdicts  []WireVerdict  `json:"wire_verdicts,omitzero"`
+	Name          string             `json:"name"`
+	Top           string             `json:"top"`
+	Model         string             `json:"model"`
+	Order         int                `json:"order"`
+	Notion        string             `json:"notion"`
+	Uniform       *bool              `json:"uniform,omitempty"`
+	Tuples        map[string]float64 `json:"tuples,omitempty"`
+	Verdict       string             `json:"verdict"`
+	BoundedCycles *int               `json:"bounded_cycles"`
+	Cells         int                `json:"cells"`
+	FlipFlops     int                `json:"flip_flops"`
+	Structural    map[string]int     `json:"structural"`
+	Wires         Wires              `json:"wires"`
+	Findings      []Finding          `json:"findings"`
+	Warnings      []Remark           `json:"warnings,omitempty"`
+	WireVerdicts  []WireVerdict      `json:"wire_verdicts,omitzero"`
 }
 
 // Wires counts the flagged wires.
@@ -95,12 +98,18 @@ func (r *Report) AddError(err *source.Error) {
 // Add records a target, with every wire's verdict if wires is set.
 func (r *Report) Add(t *finding.Target, wires bool) {
 	s := t.Structure
-	out := Target{Name: t.Name, Top: t.Top, Model: t.Question.Model.String(), Order: t.Question.Order, Verdict: t.Verdict.String(),
+	out := Target{Name: t.Name, Top: t.Top, Model: t.Question.Model.String(), Order: t.Question.Order, Notion: t.Question.Notion.String(), Verdict: t.Verdict.String(),
 		Cells: s.Cells, FlipFlops: s.FlipFlops, Wires: countWires(t.Wires), Findings: []Finding{},
 		Structural: map[string]int{"single_cycle": s.SingleCycle, "multi_cycle": s.MultiCycle, "register_depth": s.RegisterDepth,
 			"convergence": s.Convergence, "amplification": s.Amplification, "downstream": s.Downstream, "register": s.Register}}
 	if t.BoundedCycles > 0 {
 		out.BoundedCycles = new(t.BoundedCycles)
+	}
+	if t.Tuples != nil {
+		out.Tuples = map[string]float64{"total": t.Tuples.Total, "decided": t.Tuples.Decided}
+	}
+	if t.Uniform != verdict.Unknown && t.Tuples != nil {
+		out.Uniform = new(t.Uniform == verdict.Secure)
 	}
 	for _, f := range t.Findings {
 		entry := Finding{Rule: f.Rule, Remark: r.remark(f.Span, f.Message), Signals: f.Signals, Instances: f.Instances, Witness: f.Witness}

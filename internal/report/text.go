@@ -6,6 +6,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"masklint/engine/masking"
 	"masklint/internal/finding"
 	"masklint/internal/source"
 )
@@ -59,8 +60,12 @@ func (x Text) Target(t *finding.Target) string {
 			text.WriteString(x.heading(related.Span, finding.Note, related.Message))
 		}
 	}
+	question := ""
+	if q := t.Question; q.Order > 1 || q.Notion != masking.Probing {
+		question = fmt.Sprintf(", %v at order %d", q.Notion, q.Order)
+	}
 	w := countWires(t.Wires)
-	fmt.Fprintf(&text, "%s: %v (%v model%s); %d of %d wires flagged: %d secure, %d leak, %d candidate, %d unknown\n",
-		t.Name, t.Verdict, t.Question.Model, t.Coverage(), w.Flagged, t.Structure.Cells, w.Secure, w.Leak, w.Candidate, w.Unknown)
+	fmt.Fprintf(&text, "%s: %v (%v model%s%s); %d of %d wires flagged: %d secure, %d leak, %d candidate, %d unknown\n",
+		t.Name, t.Verdict, t.Question.Model, question, t.Coverage(), w.Flagged, t.Structure.Cells, w.Secure, w.Leak, w.Candidate, w.Unknown)
 	return text.String()
 }

@@ -1,0 +1,110 @@
+package tuples
+
+import (
+	"fmt"
+	"slices"
+
+	"masklint/engine/labels"
+	"masklint/engine/masking"
+	"masklint/engine/netlist"
+	"masklint/engine/unroll"
+	"masklint/engine/verdict"
+)
+
+// internal is the output index of a probe that is on no output.
+const internal = -1
+
+// probe is one choice of the adversary.
+type probe struct {
+	// at is one wire, or under PINI all the outputs of one share index.
+	at []verdict.Probe
+	unroll.Observation
+	output int
+	label  labels.Label
+}
+
+// cycles returns the cycles in which probes may sit. In the steady state, probes further apart
+// than the deepest pipeline share no fresh bit, so moving them further changes nothing.
+func (s *search) cycles() (first, last int) {
+	if s.Spec.Cycles > 0 {
+		return 0, s.Spec.Cycles - 1
+	}
+	depth := int(slices.Max(labels.Depths(s.Netlist))) + 1
+	first = s.u.Home(netlist.Zero) + depth
+	return first, first + (s.question.Order-1)*(depth+1)
+}
+
+// listProbes returns the distinct probes, or false if they do not fit into the unrolling. Input
+// ports carry probes here, since one of them can complete what another probe sees.
+func (s *search) listProbes() (probes []*probe, complete bool) {
+	seen := map[string]bool{}
+	add := func(output int, at ...verdict.Probe) {
+		p := &probe{at: at, Observation: s.u.Observe(s.Model, at...), output: output}
+		nodes := make([]int, len(p.Values))
+		for i, value := range p.Values {
+			nodes[i], p.label = value.Node(), p.label|s.Labels.AllCycles[p.Wires[i].Wire]
+		}
+		slices.Sort(nodes)
+		if key := fmt.Sprint(output, nodes); p.label != 0 && !seen[key] {
+			seen[key], probes = true, append(probes, p)
+		}
+	}
+	first, last := s.cycles()
+	for cycle := first; cycle <= last && !s.u.Exhausted() && len(probes) <= maxProbes; cycle++ {
+		for _, id := range s.widestWires(cycle) {
+			if cycle == first || s.u.Start != unroll.Steady || s.u.Varying(id) {
+				add(internal, verdict.Probe{Wire: id, Cycle: cycle})
+			}
+		}
+		for index, wires := range s.outputsByIndex() {
+			var together []verdict.Probe
+			for _, id := range wires {
+				if together = append(together, verdict.Probe{Wire: id, Cycle: cycle}); s.question.Notion == masking.SNI {
+					add(index, together[len(together)-1])
+				}
+			}
+			if s.question.Notion == masking.PINI {
+				add(index, together...)
+			}
+		}
+	}
+	return probes, !s.u.Exhausted() && len(probes) <= maxProbes
+}
+
+// widestWires leaves out each wire whose glitches another probe sees too.
+func (s *search) widestWires(cycle int) (wires []netlist.ID) {
+	covered := make([]bool, len(s.Netlist.Gates))
+	for id := netlist.ID(len(covered) - 1); id > netlist.One; id-- {
+		if !covered[id] && s.Labels.AllCycles[id] != 0 {
+			wires = append(wires, id)
+		}
+		for _, feed := range s.u.Parts(verdict.Probe{Wire: id, Cycle: cycle}, s.Model) {
+			covered[feed] = true
+		}
+	}
+	slices.Reverse(wires)
+	return wires
+}
+
+func (s *search) outputsByIndex() (byIndex [][]netlist.ID) {
+	for _, output := range s.Spec.Outputs {
+		for index, share := range output.Shares {
+			if index == len(byIndex) {
+				byIndex = append(byIndex, nil)
+			}
+			byIndex[index] = append(byIndex[index], share...)
+		}
+	}
+	return byIndex
+}
+
+func observe(tuple []*probe) (o unroll.Observation) {
+	for _, p := range tuple {
+		for i, value := range p.Values {
+			if !slices.Contains(o.Values, value) && !slices.Contains(o.Values, value.Not()) {
+				o.Values, o.Wires = append(o.Values, value), append(o.Wires, p.Wires[i])
+			}
+		}
+	}
+	return o
+}
