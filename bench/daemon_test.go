@@ -110,7 +110,7 @@ func BenchmarkLabels(b *testing.B) {
 	b.ReportMetric(b.Elapsed().Seconds()/float64(b.N)/float64(len(binding.Flat.Netlist.Gates))*1e6, "s/million-gates")
 }
 
-// BenchmarkScaling proves pipelines of masked ANDs, with as many gates as the largest Adams Bridge
+// BenchmarkScaling checks pipelines of masked ANDs, with as many gates as the largest Adams Bridge
 // module, and ten times as many.
 func BenchmarkScaling(b *testing.B) {
 	for _, stages := range []int{70, 700} {
@@ -137,7 +137,6 @@ secret = [{ name = "a", shares = ["a0", "a1"] }, { name = "b", shares = ["b0", "
 				runtime.ReadMemStats(&memory)
 				b.ReportMetric(float64(memory.Sys>>20), "peak-MiB")
 				b.ReportMetric(float64(result.Structure.Cells), "gates")
-				b.Log(result.Verdict)
 			}
 		})
 	}

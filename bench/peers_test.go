@@ -3,7 +3,6 @@ package bench_test
 
 import (
 	"bufio"
-	"cmp"
 	"context"
 	"fmt"
 	"os"
@@ -50,8 +49,12 @@ func BenchmarkPaperProfile(b *testing.B) {
 	for b.Loop() {
 		testkit.Check(b, testkit.Workspace(b), dir, "barrett", config.Options{Profile: "paper"})
 	}
+	python := os.Getenv("MASKLINT_PYTHON")
+	if python == "" {
+		return
+	}
 	reportPeer(b, seconds(func() {
-		output, _ := exec.Command(cmp.Or(os.Getenv("PYTHON"), "python3"), "-B", "-c", artifactDriver, artifact, dir).CombinedOutput()
+		output, _ := exec.Command(python, "-B", "-c", artifactDriver, artifact, dir).CombinedOutput()
 		_, results, finished := strings.Cut(string(output), "RESULTS")
 		if !finished {
 			b.Fatalf("%s", output)
@@ -94,7 +97,8 @@ func readSILVER(b testing.TB, path string) (*netlist.Netlist, *masking.Spec) {
 	}
 	for _, line := range lines {
 		var operand, output int
-		if _, err := fmt.Sscanf(line, "out %d %d_", &operand, &output); err == nil {
+		// A list with one output may leave out its number.
+		if read, _ := fmt.Sscanf(line, "out %d %d_", &operand, &output); read > 0 {
 			spec.Outputs = append(spec.Outputs, make([]masking.Sharing, max(output+1-len(spec.Outputs), 0))...)
 			spec.Outputs[output].Shares = append(spec.Outputs[output].Shares, []netlist.ID{ids[operand]})
 		}

@@ -15,6 +15,8 @@ import (
 type circuit struct {
 	netlist.Netlist
 	spec masking.Spec
+	// steady marks the inputs and registers that never change in the cycle at hand, and high their values.
+	steady, high uint64
 }
 
 func (c *circuit) add(op netlist.Op, in ...netlist.ID) netlist.ID {
@@ -95,12 +97,29 @@ func randomCircuit(seed uint64, feedback bool) *circuit {
 // seen returns what a probe observes within one cycle.
 func (c *circuit) seen(id netlist.ID, glitch bool) (wires uint64) {
 	if g := &c.Gates[id]; glitch && g.Op > netlist.Reg {
-		for _, in := range g.Inputs() {
+		for _, in := range c.unblocked(g) {
 			wires |= c.seen(in, true)
 		}
 		return wires
 	}
 	return 1 << id
+}
+
+// unblocked leaves out the inputs that a glitch-free input makes irrelevant.
+func (c *circuit) unblocked(g *netlist.Gate) []netlist.ID {
+	for pin, in := range g.Inputs() {
+		if c.steady == 0 || c.seen(in, true)&^c.steady != 0 {
+			continue
+		}
+		values := [3]uint64{0xaa, 0xcc, 0xf0}
+		values[pin] = -(c.high >> in & 1)
+		if table := g.Op.Eval(values[0], values[1], values[2]) & 0xff; table == 0 || table == 0xff {
+			return nil
+		} else if pin == 2 {
+			return g.In[values[2]&1:][:1]
+		}
+	}
+	return g.Inputs()
 }
 
 // sharings lists, for each tuple of secrets, every way to put its shares on the inputs.

@@ -138,6 +138,33 @@ func TestCyclesFromResetAgreeWithEnumeration(t *testing.T) {
 	}
 }
 
+func TestSteadyControlShutsOutOnlyWhatItShould(t *testing.T) {
+	t.Parallel()
+	const cycle = 2
+	e, blocked := engine.New(smt.Solvers{}), 0
+	for seed := range *circuits {
+		c := randomCircuit(seed, true)
+		c.spec.Cycles = cycle + 1
+		runs := c.runs(cycle + 1)
+		var changing uint64
+		high := runs[0][0][0][cycle]
+		for _, trace := range slices.Concat(slices.Concat(runs...)...) {
+			changing |= (trace[cycle] ^ high) | (trace[cycle-1] ^ high)
+		}
+		for id, wire := range analyze(t, e, c, masking.Question{Model: masking.Glitch}).Wires {
+			if c.steady, c.high = 0, high; wire.Flagged && wire.Verdict == verdict.Secure && c.leaks(runs, masking.Glitch, at(id, cycle)) {
+				blocked++
+				if c.steady = ^changing; c.leaks(runs, masking.Glitch, at(id, cycle)) {
+					t.Fatalf("seed %d: wire %d leaks past the steady control\n%+v", seed, id, c)
+				}
+			}
+		}
+	}
+	if blocked == 0 {
+		t.Error("no proof needed steady control")
+	}
+}
+
 func TestSecondOrderAgreesWithEnumeration(t *testing.T) {
 	t.Parallel()
 	e, verdicts := engine.New(smt.Solvers{}), map[verdict.Verdict]int{}

@@ -13,6 +13,9 @@ import (
 // Snapshot is the files at one moment: open buffers over the disk. Each file is read once, so all
 // that is derived from a snapshot agrees.
 type Snapshot struct {
+	// Base is what lies under the buffers. It may be replaced before the first access.
+	Base source.FS
+
 	buffers map[string]*source.File
 	// watcher, if not nil, is told of each path before it is read, so that no change slips between.
 	watcher *Watcher
@@ -30,7 +33,7 @@ type Access struct {
 
 // NewSnapshot takes over buffers, which are keyed by canonical path. Both arguments may be nil.
 func NewSnapshot(buffers map[string]*source.File, watcher *Watcher) *Snapshot {
-	return &Snapshot{buffers: buffers, watcher: watcher, seen: map[Access]uint64{}}
+	return &Snapshot{Base: source.Disk{}, buffers: buffers, watcher: watcher, seen: map[Access]uint64{}}
 }
 
 func (s *Snapshot) record(access Access, outcome ...any) {
@@ -47,7 +50,7 @@ func (s *Snapshot) Read(path string) (*source.File, error) {
 		s.watcher.add(Access{Path: path})
 		s.watcher.add(Access{Path: real})
 		if file = s.buffers[real]; file == nil {
-			if file, err = (source.Disk{}).Read(real); err != nil {
+			if file, err = s.Base.Read(real); err != nil {
 				s.record(Access{Path: path}, err)
 				return nil, err
 			}
@@ -61,7 +64,7 @@ func (s *Snapshot) Read(path string) (*source.File, error) {
 // List implements source.FS.
 func (s *Snapshot) List(dir string) ([]source.Entry, error) {
 	s.watcher.add(Access{dir, true})
-	entries, err := source.Disk{}.List(dir)
+	entries, err := s.Base.List(dir)
 	s.record(Access{dir, true}, entries, err)
 	return entries, err
 }

@@ -23,7 +23,9 @@ import (
 	"masklint/internal/frontend"
 	"masklint/internal/solver"
 	"masklint/internal/source"
+	"masklint/internal/svscan"
 	"masklint/internal/toolchain"
+	"masklint/internal/waiver"
 	"masklint/internal/yosys"
 	"masklint/rtlmap"
 )
@@ -69,11 +71,14 @@ type Design struct {
 	Target  *config.Target
 	Binding *bind.Binding
 	// Files are the paths that the design was made from, with the configuration and filelists.
-	Files []string
+	Files   []string
+	Waivers []waiver.Waiver
 
-	read   *frontend.Design
-	rtlmap *rtlmap.Map
-	hash   func() xxh3.Uint128
+	dir      string
+	baseline waiver.Baseline
+	read     *frontend.Design
+	rtlmap   *rtlmap.Map
+	hash     func() xxh3.Uint128
 }
 
 func recoverError(err *error) {
@@ -85,14 +90,26 @@ func recoverError(err *error) {
 // Read elaborates and labels a target.
 func (w *Workspace) Read(ctx context.Context, files source.FS, c *config.Config, target *config.Target) (d *Design, err error) {
 	defer recoverError(&err)
-	d = &Design{Target: target, Files: []string{target.At().File.Path}}
+	d = &Design{Target: target, dir: c.Dir(), Files: []string{target.At().File.Path}}
 	if d.read, err = w.elaborate(ctx, files, c, d); err != nil {
 		return nil, err
 	}
 	if d.Binding, err = bind.Bind(d.read, target); err != nil {
 		return nil, err
 	}
-	d.Files = slices.AppendSeq(d.Files, maps.Keys(d.read.Outlines))
+	var outlines []*svscan.Outline
+	for _, path := range slices.Sorted(maps.Keys(d.read.Outlines)) {
+		d.Files, outlines = append(d.Files, path), append(outlines, d.read.Outlines[path])
+	}
+	if d.Waivers, err = waiver.Collect(c, target, outlines); err != nil {
+		return nil, err
+	}
+	if c.Baseline != "" {
+		d.Files = append(d.Files, source.Canonical(source.Resolve(d.dir, c.Baseline)))
+		if d.baseline, err = waiver.LoadBaseline(files, d.Files[len(d.Files)-1], c.At("baseline")); err != nil {
+			return nil, err
+		}
+	}
 	d.rtlmap, d.hash = rtlmap.New(d.read, d.Binding.Flat), sync.OnceValue(d.computeHash)
 	return d, nil
 }
@@ -142,6 +159,8 @@ func (w *Workspace) Check(ctx context.Context, d *Design, q masking.Question, ac
 	}
 	t = &finding.Target{Name: d.Target.Name, Top: d.Target.Top, Question: q, Result: result, Binding: d.Binding, Map: d.rtlmap}
 	t.Collect()
+	waiver.Apply(t, d.Waivers, d.dir)
+	d.baseline.Apply(t)
 	return t, nil
 }
 

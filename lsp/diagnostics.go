@@ -75,7 +75,9 @@ func (s *server) diagnostics(state *incremental.State) map[string][]protocol.Dia
 			add(&finding.Finding{Rule: finding.HollowLabel, Severity: finding.Warning, Span: warning.Span, Message: warning.Message})
 		}
 		for _, f := range target.Findings {
-			add(f)
+			if f.Waiver == "" {
+				add(f)
+			}
 		}
 	}
 	return byPath

@@ -52,6 +52,9 @@ func plain(text string) string {
 
 func describe(f *finding.Finding) string {
 	text := "**" + f.Rule + "**: " + plain(f.Message)
+	if f.Waiver != "" {
+		text += "\n\nWaived: " + plain(f.Waiver)
+	}
 	w := f.Witness
 	if w == nil {
 		return text

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"maps"
 	"os"
 	"slices"
 	"strings"
@@ -21,16 +22,19 @@ import (
 // checker is one run of check. It is passed by value, so that watch starts each run afresh.
 type checker struct {
 	checkFlags
-	paths     []string
-	workspace *incremental.Workspace
-	runs      *cache.Store[finishedRun]
-	text      report.Text
+	paths              []string
+	shardIndex, shards int
+	workspace          *incremental.Workspace
+	runs               *cache.Store[finishedRun]
+	text               report.Text
 
 	files  *incremental.Snapshot
 	out    io.Writer
 	json   *report.Report
 	status exitStatus
 	said   []string
+	// waivers says of each waiver met whether it was used.
+	waivers map[source.Span]bool
 }
 
 // finishedRun is a whole report, which stands for as long as the files that it saw do.
@@ -59,8 +63,9 @@ func (c checker) run(ctx context.Context, files *incremental.Snapshot) error {
 	if ctx.Err() != nil {
 		return ctx.Err()
 	}
-	if c.fail(err, source.Span{}); c.format == "json" {
-		if err := c.json.Write(c.out); err != nil {
+	c.fail(err, source.Span{})
+	if write := map[string]func(io.Writer) error{"json": c.json.Write, "sarif": c.json.WriteSARIF}[c.format]; write != nil {
+		if err := write(c.out); err != nil {
 			return err
 		}
 	}
@@ -73,7 +78,7 @@ func (c checker) run(ctx context.Context, files *incremental.Snapshot) error {
 // key covers what a report depends on beside the files: flags, tools, and what the environment makes of paths.
 func (c *checker) key(loaded *config.Config) string {
 	listing, err := loaded.List(c.files)
-	parts := []string{fmt.Sprintf("%#v %q", c.checkFlags, c.paths), fmt.Sprint(listing, err), c.text.Dir, loaded.Dir(), c.workspace.Versions()}
+	parts := []string{fmt.Sprintf("%#v %#v", c.checkFlags, c.paths), fmt.Sprint(listing, err), c.text.Dir, loaded.Dir(), c.workspace.Versions()}
 	for _, target := range loaded.Targets {
 		parts = append(parts, fmt.Sprint(loaded.NetlistPath(target)))
 	}
@@ -100,8 +105,9 @@ func (c *checker) load() (loaded *config.Config, err error) {
 
 func (c *checker) checkAll(ctx context.Context, loaded *config.Config) {
 	checked := 0
-	for _, target := range loaded.Targets {
-		if c.targets != nil && !slices.Contains(c.targets, target.Name) {
+	c.waivers = map[source.Span]bool{}
+	for i, target := range loaded.Targets {
+		if c.targets != nil && !slices.Contains(c.targets, target.Name) || i%c.shards != c.shardIndex-1 {
 			continue
 		}
 		showActivity("reading " + target.Name)
@@ -118,7 +124,15 @@ func (c *checker) checkAll(ctx context.Context, loaded *config.Config) {
 		c.fail(err, target.At("top"))
 	}
 	if showActivity(""); checked == 0 {
-		c.say(c.text.Remark(source.Span{}, finding.Note, "no target reads these paths, so nothing was checked"))
+		c.say(c.text.Remark(source.Span{}, finding.Note, "no target is affected, so nothing was checked"))
+	}
+	// Only a full run shows that nothing needs a waiver.
+	if checked == len(loaded.Targets) && c.status != couldNotCheck && !c.structural {
+		for _, at := range slices.SortedFunc(maps.Keys(c.waivers), func(a, b source.Span) int { return strings.Compare(a.String(), b.String()) }) {
+			if !c.waivers[at] {
+				c.say(c.text.Remark(at, finding.Warning, "this waiver matches no finding [unused-waiver]"))
+			}
+		}
 	}
 }
 
@@ -130,9 +144,7 @@ func showActivity(text string) {
 }
 
 func (c *checker) wanted(file string) bool {
-	return slices.ContainsFunc(c.paths, func(path string) bool {
-		return file == path || strings.HasPrefix(file, path+string(os.PathSeparator))
-	})
+	return slices.ContainsFunc(c.paths, func(path string) bool { return source.Within(file, path) })
 }
 
 func (c *checker) check(ctx context.Context, design *incremental.Design) error {
@@ -145,10 +157,16 @@ func (c *checker) check(ctx context.Context, design *incremental.Design) error {
 	if showActivity(""); err != nil {
 		return err
 	}
-	if result.Verdict != verdict.Secure {
+	for _, w := range design.Waivers {
+		if !c.waivers[w.At] {
+			c.waivers[w.At] = slices.ContainsFunc(result.Findings, func(f *finding.Finding) bool { return slices.Contains(f.WaivedAt, w.At) })
+		}
+	}
+	unwaived := slices.ContainsFunc(result.Findings, func(f *finding.Finding) bool { return f.Waiver == "" })
+	if unwaived || result.Verdict != verdict.Secure && result.Findings == nil {
 		c.status = max(c.status, foundProblems)
 	}
-	if c.format == "json" {
+	if c.format != "text" {
 		c.json.Add(result, c.wires)
 		return nil
 	}

@@ -6,12 +6,14 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/spf13/cobra"
 
 	"masklint/incremental"
 	"masklint/internal/cache"
 	"masklint/internal/config"
+	"masklint/internal/gitindex"
 	"masklint/internal/report"
 	"masklint/internal/source"
 	"masklint/internal/toolchain"
@@ -20,6 +22,7 @@ import (
 type checkFlags struct {
 	config.Options
 	config, format                         string
+	shard                                  string
 	targets                                []string
 	structural, crossCheck, wires, noCache bool
 }
@@ -30,8 +33,8 @@ func diskCache() *cache.Cache { return cache.Open(filepath.Join(toolchain.CacheD
 func checkingCommand(use, purpose string, tools *toolchain.Toolchain, run func(context.Context, checker) error) *cobra.Command {
 	var flags checkFlags
 	command := &cobra.Command{Use: use, Short: purpose, RunE: func(command *cobra.Command, paths []string) error {
-		if flags.format != "text" && flags.format != "json" {
-			return fmt.Errorf("--format is text or json, not %q", flags.format)
+		if !slices.Contains([]string{"text", "json", "sarif"}, flags.format) {
+			return fmt.Errorf("--format is text, json or sarif, not %q", flags.format)
 		}
 		if command.Flags().Changed("order") && flags.Order < 1 {
 			return errors.New("--order is at least 1")
@@ -47,6 +50,9 @@ func checkingCommand(use, purpose string, tools *toolchain.Toolchain, run func(c
 		}
 		c := checker{checkFlags: flags, workspace: incremental.New(tools, disk), runs: cache.NewStore[finishedRun](disk, 1), text: report.Text{Dir: source.Canonical(dir)}}
 		defer c.workspace.Close()
+		if _, err := fmt.Sscanf(flags.shard+"\n", "%d/%d\n", &c.shardIndex, &c.shards); err != nil || c.shardIndex < 1 || c.shardIndex > c.shards {
+			return errors.New("--shard is I/N, with I from 1 to N")
+		}
 		for _, path := range paths {
 			c.paths = append(c.paths, source.Canonical(source.Resolve(dir, path)))
 			if _, err := os.Stat(path); err != nil {
@@ -64,16 +70,30 @@ func checkingCommand(use, purpose string, tools *toolchain.Toolchain, run func(c
 	f.StringVar(&flags.Profile, "profile", "", "precise (the default) or paper")
 	f.BoolVar(&flags.structural, "structural", false, "compute labels only")
 	f.BoolVar(&flags.crossCheck, "cross-check", false, "put every SADC query to both Z3 and cvc5")
-	f.StringVar(&flags.format, "format", "text", "text or json")
+	f.StringVar(&flags.format, "format", "text", "text, json or sarif")
+	f.StringVar(&flags.shard, "shard", "1/1", "check only every Nth target, from the Ith")
 	f.BoolVar(&flags.wires, "wires", false, "list every wire's verdict in the JSON report")
 	f.BoolVar(&flags.noCache, "no-cache", false, "neither read nor write the cache on disk")
 	return command
 }
 
 func newCheckCommand(tools *toolchain.Toolchain) *cobra.Command {
-	return checkingCommand("check [PATH...]", "Check every target, or only those that read one of the paths", tools, func(ctx context.Context, c checker) error {
-		return c.run(ctx, incremental.NewSnapshot(nil, nil))
+	var staged bool
+	command := checkingCommand("check [PATH...]", "Check every target, or only those that read one of the paths", tools, func(ctx context.Context, c checker) error {
+		files := incremental.NewSnapshot(nil, nil)
+		if staged {
+			index, err := gitindex.Open(ctx)
+			if err != nil {
+				return err
+			}
+			if files.Base = index; c.paths == nil {
+				c.paths = index.Changed
+			}
+		}
+		return c.run(ctx, files)
 	})
+	command.Flags().BoolVar(&staged, "staged", false, "judge what is staged in git, for the targets that the change reaches")
+	return command
 }
 
 func newWatchCommand(tools *toolchain.Toolchain) *cobra.Command {

@@ -21,7 +21,8 @@ type Pair struct {
 	Inputs [2][]logic.Lit
 }
 
-// NewPair copies a query twice. With evidence, secrets and public values are fixed to it.
+// NewPair copies a query twice. With evidence, secrets and public values are fixed to it. Without,
+// the first copy's secrets are 0: if any two secrets differ in effect, one of them differs from 0.
 func NewPair(q *count.Query, e *Evidence) *Pair {
 	p := &Pair{Graph: logic.New(), Allowed: logic.True}
 	for side := range 2 {
@@ -31,10 +32,8 @@ func NewPair(q *count.Query, e *Evidence) *Pair {
 		}
 		for i, v := range q.Variables {
 			input := logic.Constant(ones[v.Source])
-			if v.Role == count.Secret && e == nil {
-				input = p.Graph.Var(2*i + side)
-			} else if v.Role.IsMask() || e == nil {
-				input = p.Graph.Var(2 * i)
+			if v.Role.IsMask() || e == nil && (v.Role == count.Public || side == 1) {
+				input = p.Graph.Var(i)
 			}
 			p.Inputs[side] = append(p.Inputs[side], input)
 		}

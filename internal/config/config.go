@@ -23,11 +23,22 @@ const FileName = "masklint.toml"
 
 // Config is a checked configuration.
 type Config struct {
-	Sources Sources   `toml:"sources"`
-	Targets []*Target `toml:"target"`
+	Sources  Sources   `toml:"sources"`
+	Targets  []*Target `toml:"target"`
+	Waivers  []Waiver  `toml:"waiver"`
+	Baseline string    `toml:"baseline"`
 
 	file   *source.File
 	places places
+}
+
+// Waiver accepts the findings of a rule. Each further key that is set narrows it.
+type Waiver struct {
+	Rule   string `toml:"rule"`
+	Reason string `toml:"reason"`
+	Target string `toml:"target"`
+	File   string `toml:"file"`
+	Signal string `toml:"signal"`
 }
 
 // Sources says where the design is.
@@ -85,6 +96,9 @@ type Secret struct {
 
 // Dir is the folder that paths are relative to.
 func (c *Config) Dir() string { return filepath.Dir(c.file.Path) }
+
+// At returns the place of a top-level key.
+func (c *Config) At(key ...any) source.Span { return c.places.at("", key...) }
 
 // At returns the place of a key below the target, such as At("secret", 0, "shares", 1).
 func (t *Target) At(key ...any) source.Span { return t.places.at(t.path, key...) }

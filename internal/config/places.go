@@ -42,6 +42,7 @@ func index(file *source.File) places {
 			}
 			value(path, n.Value())
 		case unstable.InlineTable:
+			p[path] = span(n)
 			for child := n.Children(); child.Next(); {
 				value(path, child.Node())
 			}

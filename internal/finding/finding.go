@@ -15,6 +15,11 @@ type Finding struct {
 	// Related are the places that the shares come from, the instance at fault, and the other probes.
 	Related []Related
 	Witness *Witness
+	// Fingerprint identifies the finding across moved lines.
+	Fingerprint string
+	// Waiver is the reason for which the finding is accepted, or "", and WaivedAt where that is said.
+	Waiver   string
+	WaivedAt []source.Span
 }
 
 // Related is another place that bears on a finding.

@@ -25,6 +25,9 @@ const (
 	Note    Severity = "note"
 )
 
+// Rules are the rules of findings.
+var Rules = []string{"leak", "glitch-leak", "transition-leak", "candidate", "convergence", "composition"}
+
 // HollowLabel is the rule of the warnings about labels.
 const HollowLabel = "hollow-label"
 

@@ -65,10 +65,14 @@ type Remark struct {
 type Finding struct {
 	Rule string `json:"rule"`
 	Remark
-	Signals   []string         `json:"signals"`
-	Instances []string         `json:"instances"`
-	Related   []Remark         `json:"related,omitempty"`
-	Witness   *finding.Witness `json:"witness"`
+	Signals     []string         `json:"signals"`
+	Instances   []string         `json:"instances"`
+	Related     []Remark         `json:"related,omitempty"`
+	Witness     *finding.Witness `json:"witness"`
+	Fingerprint string           `json:"fingerprint"`
+	Waiver      string           `json:"waiver,omitempty"`
+
+	severity finding.Severity
 }
 
 // WireVerdict is one probed wire. One inside an expression has no names.
@@ -112,7 +116,8 @@ func (r *Report) Add(t *finding.Target, wires bool) {
 		out.Uniform = new(t.Uniform == verdict.Secure)
 	}
 	for _, f := range t.Findings {
-		entry := Finding{Rule: f.Rule, Remark: r.remark(f.Span, f.Message), Signals: f.Signals, Instances: f.Instances, Witness: f.Witness}
+		entry := Finding{Rule: f.Rule, Remark: r.remark(f.Span, f.Message), Signals: f.Signals, Instances: f.Instances, Witness: f.Witness,
+			Fingerprint: f.Fingerprint, Waiver: f.Waiver, severity: f.Severity}
 		for _, related := range f.Related {
 			entry.Related = append(entry.Related, r.remark(related.Span, related.Message))
 		}
@@ -150,9 +155,11 @@ func countWires(wires []verdict.Wire) Wires {
 }
 
 // Write writes the report as JSON.
-func (r *Report) Write(w io.Writer) error {
+func (r *Report) Write(w io.Writer) error { return writeJSON(w, r) }
+
+func writeJSON(w io.Writer, value any) error {
 	encoder := json.NewEncoder(w)
 	encoder.SetEscapeHTML(false)
 	encoder.SetIndent("", "  ")
-	return encoder.Encode(r)
+	return encoder.Encode(value)
 }

@@ -54,7 +54,12 @@ func (x Text) Target(t *finding.Target) string {
 	for _, warning := range t.Warnings {
 		text.WriteString(x.Remark(warning.Span, finding.Warning, warning.Message+" ["+finding.HollowLabel+"]"))
 	}
+	waived := 0
 	for _, f := range t.Findings {
+		if f.Waiver != "" {
+			waived++
+			continue
+		}
 		text.WriteString(x.Remark(f.Span, f.Severity, f.Message+" ["+f.Rule+"]"))
 		for _, related := range f.Related {
 			text.WriteString(x.heading(related.Span, finding.Note, related.Message))
@@ -65,7 +70,10 @@ func (x Text) Target(t *finding.Target) string {
 		question = fmt.Sprintf(", %v at order %d", q.Notion, q.Order)
 	}
 	w := countWires(t.Wires)
-	fmt.Fprintf(&text, "%s: %v (%v model%s%s); %d of %d wires flagged: %d secure, %d leak, %d candidate, %d unknown\n",
+	fmt.Fprintf(&text, "%s: %v (%v model%s%s); %d of %d wires flagged: %d secure, %d leak, %d candidate, %d unknown",
 		t.Name, t.Verdict, t.Question.Model, question, t.Coverage(), w.Flagged, t.Structure.Cells, w.Secure, w.Leak, w.Candidate, w.Unknown)
-	return text.String()
+	if waived > 0 {
+		fmt.Fprintf(&text, "; %d waived", waived)
+	}
+	return text.String() + "\n"
 }

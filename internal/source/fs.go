@@ -5,6 +5,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"strings"
 )
 
 // MaxFileSize bounds any one file that is read.
@@ -89,4 +90,9 @@ func Canonical(path string) string {
 		return filepath.Join(Canonical(dir), filepath.Base(path))
 	}
 	return path
+}
+
+// Within reports whether path is dir, or lies below it.
+func Within(path, dir string) bool {
+	return path == dir || strings.HasPrefix(path, strings.TrimSuffix(dir, string(filepath.Separator))+string(filepath.Separator))
 }

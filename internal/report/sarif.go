@@ -1,0 +1,58 @@
+package report
+
+import (
+	"io"
+	"net/url"
+
+	"masklint/internal/finding"
+)
+
+type object = map[string]any
+
+func sarifLocation(r Remark) object {
+	return object{"message": object{"text": r.Message}, "physicalLocation": object{
+		"artifactLocation": object{"uri": (&url.URL{Path: r.File}).String()},
+		"region":           object{"startLine": r.Line, "startColumn": r.Column, "endLine": r.EndLine, "endColumn": r.EndColumn},
+	}}
+}
+
+func sarifMessage(r Remark, level finding.Severity) object {
+	message := object{"level": level, "message": object{"text": r.Message}}
+	if r.File != "" {
+		message["locations"] = []object{sarifLocation(r)}
+	}
+	return message
+}
+
+// WriteSARIF writes the report as SARIF 2.1.0.
+func (r *Report) WriteSARIF(w io.Writer) error {
+	results, notifications, rules := []object{}, []object{}, []object{}
+	for _, rule := range finding.Rules {
+		rules = append(rules, object{"id": rule})
+	}
+	for _, t := range r.Targets {
+		for _, f := range t.Findings {
+			result, related := sarifMessage(f.Remark, f.severity), []object{}
+			for id, place := range f.Related {
+				related = append(related, sarifLocation(place))
+				related[id]["id"] = id
+			}
+			result["ruleId"], result["relatedLocations"] = f.Rule, related
+			result["partialFingerprints"], result["properties"] = object{"masklint/v1": f.Fingerprint}, object{"target": t.Name}
+			if f.Waiver != "" {
+				result["suppressions"] = []object{{"kind": "external", "justification": f.Waiver}}
+			}
+			results = append(results, result)
+		}
+		for _, warning := range t.Warnings {
+			notifications = append(notifications, sarifMessage(warning, finding.Warning))
+		}
+	}
+	for _, err := range r.Errors {
+		notifications = append(notifications, sarifMessage(err, finding.Error))
+	}
+	return writeJSON(w, object{"version": "2.1.0", "runs": []object{{
+		"tool": object{"driver": object{"name": "masklint", "rules": rules}}, "columnKind": "unicodeCodePoints", "results": results,
+		"invocations": []object{{"executionSuccessful": r.Errors == nil, "toolExecutionNotifications": notifications}},
+	}}})
+}
