@@ -87,9 +87,16 @@ func (m *Map) Signal(id netlist.ID) (net, bit string, exact bool) {
 		net *lower.Net
 		bit int
 	}
-	named := map[netlist.ID]place{}
+	named, assigned := map[netlist.ID]place{}, m.assigned(id)
+	// Of a wire's names, the one that its own statement assigns is best, and then the shortest.
+	rank := func(net *lower.Net) int {
+		if net.Name == assigned {
+			return 0
+		}
+		return len(net.Name)
+	}
 	m.eachBit(instance, func(net *lower.Net, bit int, id netlist.ID) {
-		if held, ok := named[id]; !ok || len(net.Name) < len(held.net.Name) {
+		if held, ok := named[id]; !ok || rank(net) < rank(held.net) {
 			named[id] = place{net, bit}
 		}
 	})

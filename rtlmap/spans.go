@@ -67,12 +67,31 @@ func (m *Map) locate(key cellKey, id netlist.ID) source.Span {
 	return span
 }
 
+// assigned returns the signal that a gate's statement assigns, or "".
+func (m *Map) assigned(id netlist.ID) string {
+	instance, cell := m.flat.Origin(id)
+	if cell < 0 {
+		return ""
+	}
+	t := m.template(instance)
+	for _, span := range m.design.Modules[t].Locate(t.Cells[cell].Src) {
+		if o := m.design.Outlines[span.File.Path]; o != nil {
+			for i := o.TokenAt(span.Start) - 1; i >= 0 && o.Text(i) != ";"; i-- {
+				if o.Is(i, svscan.Word) && assigns(o, i, o.Text(i)) {
+					return o.Text(i)
+				}
+			}
+		}
+	}
+	return ""
+}
+
 func assigns(o *svscan.Outline, token int, net string) bool {
 	after := token + 1
 	for o.Text(after) == "[" {
 		after = o.Closing(after) + 1
 	}
-	return o.Text(token) == net && (o.Text(after) == "=" || o.Text(after) == "<" && o.Text(after+1) == "=")
+	return o.Text(token) == net && (o.Text(after) == "=" && o.Text(after+1) != "=" || o.Text(after) == "<" && o.Text(after+1) == "=")
 }
 
 // macroUse finds an expression that holds a macro, which the front end gives no range. It prefers

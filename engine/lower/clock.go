@@ -66,10 +66,21 @@ func (f *flattener) clockGate(clock edge) (source edge, enable Bit, ok bool) {
 		l, isLatch := f.latches[g.In[i]]
 		source = stripInverters(f.gates, g.In[1-i])
 		if isLatch && stripInverters(f.gates, l.open) == (edge{source.node, !source.inverted}) {
-			return source, follow(f.gates, l.data), true
+			return source, f.whileLow(l.data, source), true
 		}
 	}
 	return edge{}, zero, false
+}
+
+// whileLow sees through the multiplexer with which the front end makes a closed latch's data undefined.
+func (f *flattener) whileLow(data Bit, clock edge) Bit {
+	data = follow(f.gates, data)
+	g := &f.gates[data]
+	selector := stripInverters(f.gates, g.In[2])
+	if g.Op != netlist.Mux || selector.node != clock.node {
+		return data
+	}
+	return follow(f.gates, g.In[constant(selector.inverted != clock.inverted)])
 }
 
 func (f *flattener) holdUnless(reg, enable Bit) {

@@ -86,7 +86,7 @@ func (b *builder) declareNets() {
 			}
 		}
 		if !net.Hidden {
-			b.Nets = append(b.Nets, Net{net.Name, b.local(net.Bits), net.Offset, net.Upto, net.Attributes})
+			b.Nets = append(b.Nets, Net{net.Name, b.local(net.Bits), net.Offset, net.Upto})
 		}
 	}
 }
@@ -150,7 +150,6 @@ func (b *builder) drive(bits, values []Bit) {
 		}
 		b.Gates[bit] = Gate{opBuffer, [3]Bit{values[i]}, int32(b.index)}
 	}
-	b.Cells[b.index].Outputs = append(b.Cells[b.index].Outputs, bits...)
 }
 
 func (t *Template) describe(bit Bit) string {
@@ -189,9 +188,6 @@ func (b *builder) removeBuffers() {
 	}
 	for _, net := range b.Nets {
 		renumber(net.Bits)
-	}
-	for _, cell := range b.Cells {
-		renumber(cell.Outputs)
 	}
 	for _, child := range b.Children {
 		for _, bits := range child.Connections {

@@ -5,7 +5,6 @@ package lower
 
 import (
 	"masklint/engine/netlist"
-	"masklint/engine/rtlil"
 )
 
 // Bit is a wire of a Template: an index into its Gates. 0 and 1 are the constants.
@@ -53,17 +52,15 @@ type Port struct {
 
 // Net is a signal that the designer named.
 type Net struct {
-	Name       string
-	Bits       []Bit
-	Offset     int
-	Upto       bool
-	Attributes rtlil.Values
+	Name   string
+	Bits   []Bit
+	Offset int
+	Upto   bool
 }
 
-// Cell is the Yosys cell that some gates came from. A child has no Outputs.
+// Cell is the Yosys cell that some gates came from.
 type Cell struct {
 	Name, Type, Src string
-	Outputs         []Bit
 }
 
 // Child is an instance of another module.
