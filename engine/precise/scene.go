@@ -50,10 +50,12 @@ type viewKey struct{ now, before, cycle int32 }
 // newScene takes probes in the order of their cycles and wires.
 func newScene(ctx context.Context, u *unroll.Unroller, model masking.Model, probes []verdict.Probe, memo *decide.Memo) *scene {
 	s := &scene{u: u, model: model, leaks: map[int]*witness.Claim{}}
-	views := map[viewKey]int32{}
+	// A witness cannot be replayed on a wire with feedback, so such a wire never stands for one without.
+	byFeedback := map[bool]map[viewKey]int32{false: {}, true: {}}
 	latest := make([]int32, len(u.Netlist.Gates)) // each wire's last site, plus one
 	for i, probe := range probes {
 		value, key := u.At(probe.Wire, probe.Cycle), s.key(probe)
+		views := byFeedback[u.Start == unroll.Steady && u.Stateful(probe.Wire)]
 		index, known := views[key]
 		var v view
 		if !known {
