@@ -225,3 +225,17 @@ func (c *circuit) leaks(runs [][][][]uint64, model masking.Model, probes ...verd
 }
 
 func at(id, cycle int) verdict.Probe { return verdict.Probe{Wire: netlist.ID(id), Cycle: cycle} }
+
+// depth is the most registers on a path to a wire that visits no wire twice.
+func (c *circuit) depth(id netlist.ID, visited uint64) (deepest int) {
+	if visited>>id&1 == 1 {
+		return 0
+	}
+	for _, in := range c.Gates[id].Inputs() {
+		deepest = max(deepest, c.depth(in, visited|1<<id))
+	}
+	if c.Gates[id].Op == netlist.Reg {
+		deepest++
+	}
+	return deepest
+}

@@ -77,7 +77,8 @@ func TestFeedbackIsNeverCalledSecureWrongly(t *testing.T) {
 		runs := c.runs(cycles)
 		for _, model := range models {
 			for id, wire := range analyze(t, e, c, masking.Question{Model: model}).Wires {
-				if wire.Flagged && wire.Verdict == verdict.Secure {
+				// A verdict is about full pipelines, in both cycles of a transition.
+				if wire.Flagged && wire.Verdict == verdict.Secure && c.depth(netlist.ID(id), 0) <= cycles-2 {
 					if proved++; c.leaks(runs, model, at(id, cycles-1)) {
 						t.Fatalf("seed %d, %v: wire %d leaks, but was proved by %v\n%+v", seed, model, id, wire.Stage, c)
 					}
