@@ -141,6 +141,9 @@ func (w *Workspace) Check(ctx context.Context, d *Design, q masking.Question, ac
 	if err := w.selfCheck(); err != nil {
 		return nil, err
 	}
+	if (q.Notion == masking.SNI || q.Notion == masking.PINI) && d.Binding.Spec.Outputs == nil {
+		return nil, source.Errorf(d.Target.At("notion"), "%v needs the target's [[target.output]] sharings", q.Notion)
+	}
 	key := d.key(q)
 	result := w.results.Get(key)
 	if result == nil {

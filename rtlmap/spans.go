@@ -121,17 +121,7 @@ func macroUse(unit *svscan.Unit, net string, best source.Span) source.Span {
 }
 
 // Port returns where a port of the top module is declared.
-func (m *Map) Port(name string) source.Span {
-	at := m.design.Modules[m.design.Top.Template].At
-	if o := m.design.Outlines[at.File.Path]; o != nil {
-		for i := o.TokenAt(at.Start); i < len(o.Tokens); i++ {
-			if o.Text(i) == name {
-				return o.Span(i, i)
-			}
-		}
-	}
-	return at
-}
+func (m *Map) Port(name string) source.Span { return m.design.Port(name) }
 
 // Instantiation is where an instance is made.
 type Instantiation struct {

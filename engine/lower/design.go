@@ -10,6 +10,8 @@ import (
 type Options struct {
 	// Tied holds the constant bits of the top module's inputs, by port and bit.
 	Tied map[string]map[int]bool
+	// Shares marks the bits that carry shares, in the same way.
+	Shares map[string]map[int]bool
 	// FromReset keeps a register whose constant input differs from its initial value.
 	FromReset bool
 }
@@ -19,6 +21,9 @@ type Design struct {
 	Netlist *netlist.Netlist
 	// Instances has the top module first, and each parent before its children.
 	Instances []Instance
+	// Clock is Zero without flip-flops. Resets lists the inputs that are an asynchronous control.
+	Clock  Control
+	Resets []Control
 
 	ids   []netlist.ID // by node
 	nodes []Bit        // by gate of the netlist

@@ -35,6 +35,8 @@ func Flatten(top *Body, options Options) (d *Design, err error) {
 	order := f.schedule()
 	f.checkClockIsNotData(order)
 	f.emit(order)
+	f.Clock = Control{f.ids[f.clock.node], f.clock.inverted}
+	f.checkResets()
 	return f.Design, nil
 }
 

@@ -60,9 +60,15 @@ func (b *builder) refuse(format string, args ...any) {
 }
 
 func (b *builder) declarePorts() {
+	attributes := map[string]map[string]string{}
+	for _, net := range b.module.Nets {
+		if !net.Hidden {
+			attributes[net.Name] = net.Attributes
+		}
+	}
 	for _, port := range b.module.Ports {
 		bits, output := b.local(port.Bits), port.Direction == "output"
-		b.Ports = append(b.Ports, Port{port.Name, output, bits})
+		b.Ports = append(b.Ports, Port{port.Name, output, bits, attributes[port.Name]})
 		if output {
 			continue
 		}
@@ -182,6 +188,9 @@ func (b *builder) removeBuffers() {
 	b.Gates = kept
 	for i := range kept {
 		renumber(kept[i].In[:])
+	}
+	for i, reset := range b.Resets {
+		b.Resets[i] = Reset{numbers[reset.Register], numbers[sources[reset.Control]]}
 	}
 	for _, port := range b.Ports {
 		renumber(port.Bits)

@@ -15,6 +15,8 @@ type storage struct {
 	resetNeedsEnable     bool
 	data                 []Bit
 	resetValue, initial  []Bit
+	// async holds each asynchronous control: one bit for the word, or one for each register.
+	async [][]Bit
 }
 
 // storageCell lowers the current cell if it is a flip-flop or a latch, and reports whether it is.
@@ -39,6 +41,7 @@ func (b *builder) storageCell() bool {
 	b.drive(q, word(len(q), func(i int) Bit {
 		if isLatch {
 			last := b.add(netlist.Reg, [3]Bit{q[i], absent, s.initial[i]})
+			b.recordAsync(&s, i, last)
 			return b.add(opLatch, [3]Bit{last, s.data[i], s.enable})
 		}
 		return b.flipFlop(&s, i, q[i])
@@ -56,7 +59,9 @@ func (b *builder) flipFlop(s *storage, i int, q Bit) Bit {
 	default:
 		next = b.mux(b.mux(q, next, s.enable), s.resetValue[i], s.reset)
 	}
-	return b.add(netlist.Reg, [3]Bit{next, s.clock, s.initial[i]})
+	register := b.add(netlist.Reg, [3]Bit{next, s.clock, s.initial[i]})
+	b.recordAsync(s, i, register)
+	return register
 }
 
 func (b *builder) activeHigh(port string, high bool) Bit {
@@ -76,9 +81,9 @@ func (b *builder) value(name string, from, width int) []Bit {
 // wordControls lists the ports that matter on each word-level cell.
 var wordControls = map[string]string{
 	"$ff": "", "$dff": "CLK", "$dffe": "CLK EN", "$adff": "CLK ARST", "$adffe": "CLK EN ARST",
-	"$aldff": "CLK AD", "$aldffe": "CLK EN AD", "$dffsr": "CLK", "$dffsre": "CLK EN",
+	"$aldff": "CLK AD", "$aldffe": "CLK EN AD", "$dffsr": "CLK SET CLR", "$dffsre": "CLK EN SET CLR",
 	"$sdff": "CLK SRST", "$sdffe": "CLK EN SRST", "$sdffce": "CLK EN SRST",
-	"$dlatch": "EN", "$adlatch": "EN ARST", "$dlatchsr": "EN",
+	"$dlatch": "EN", "$adlatch": "EN ARST", "$dlatchsr": "EN SET CLR",
 }
 
 func (b *builder) wordStorage(s *storage) (isLatch, ok bool) {
@@ -94,8 +99,12 @@ func (b *builder) wordStorage(s *storage) (isLatch, ok bool) {
 			s.reset, s.resetValue = b.activeHigh(port, high), b.value("SRST_VALUE", 0, width)
 		case "ARST":
 			s.initial = b.value("ARST_VALUE", 0, width)
+			b.addAsync(s, port, high)
+		case "SET", "CLR":
+			b.addAsync(s, port, high)
 		case "AD":
 			s.initial = b.sized(port, width)
+			b.addAsync(s, "ALOAD", b.flag("ALOAD_POLARITY"))
 		}
 	}
 	s.resetNeedsEnable = b.cell.Type == "$sdffce"
@@ -104,11 +113,11 @@ func (b *builder) wordStorage(s *storage) (isLatch, ok bool) {
 
 // gateControls says what each letter in a name such as $_SDFFE_PN0P_ stands for: the polarity of
 // Clock, Enable or synchronous Reset, the reset's Value, an asynchronous reset's Initial value,
-// an asynchronous Load, or (-) another asynchronous control.
+// an asynchronous Load, or in lower case the polarity of an asynchronous set or reset.
 var gateControls = map[string][]string{
-	"FF": {""}, "DFF": {"C", "C-I"}, "DFFE": {"CE", "C-IE"}, "ALDFF": {"CL"}, "ALDFFE": {"CLE"},
-	"DFFSR": {"C--"}, "DFFSRE": {"C--E"}, "SDFF": {"CRV"}, "SDFFE": {"CRVE"}, "SDFFCE": {"CRVE"},
-	"DLATCH": {"E", "E-I"}, "DLATCHSR": {"E--"},
+	"FF": {""}, "DFF": {"C", "CrI"}, "DFFE": {"CE", "CrIE"}, "ALDFF": {"CL"}, "ALDFFE": {"CLE"},
+	"DFFSR": {"Csr"}, "DFFSRE": {"CsrE"}, "SDFF": {"CRV"}, "SDFFE": {"CRVE"}, "SDFFCE": {"CRVE"},
+	"DLATCH": {"E", "ErI"}, "DLATCHSR": {"Esr"},
 }
 
 func (b *builder) gateStorage(s *storage) (isLatch, ok bool) {
@@ -132,6 +141,9 @@ func (b *builder) gateStorage(s *storage) (isLatch, ok bool) {
 			s.initial = []Bit{constant(high)}
 		case 'L':
 			s.initial = b.sized("AD", 1)
+			b.addAsync(s, "L", high)
+		case 's', 'r':
+			b.addAsync(s, strings.ToUpper(string(control)), high)
 		}
 	}
 	b.pin("Q")

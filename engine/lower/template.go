@@ -33,7 +33,11 @@ type Template struct {
 	Cells    []Cell
 	Children []Child
 	Gates    []Gate
+	Resets   []Reset
 }
+
+// Reset is an asynchronous control of a register, active high.
+type Reset struct{ Register, Control Bit }
 
 // Gate drives one Bit. A register's inputs are its data, its rising clock and its initial value.
 type Gate struct {
@@ -48,6 +52,8 @@ type Port struct {
 	Name   string
 	Output bool
 	Bits   []Bit
+	// Attributes are those that the source gives the port.
+	Attributes map[string]string
 }
 
 // Net is a signal that the designer named.

@@ -3,7 +3,6 @@ package bind
 
 import (
 	"maps"
-	"math/big"
 	"regexp"
 	"slices"
 	"strings"
@@ -68,8 +67,10 @@ type portBit struct {
 // Bind flattens a design under a target's constants, and labels it.
 func Bind(design *frontend.Design, t *config.Target) (*Binding, error) {
 	b := &Binding{Spec: &masking.Spec{}, design: design, kind: "input", ports: portsOf(design.Top.Template, false), labelled: map[portBit]*Selection{}}
-	if err := b.labelSecrets(t); err != nil {
-		return nil, err
+	for i, secret := range t.Secrets {
+		if err := b.labelSecret(configured(t, "secret", i, secret)); err != nil {
+			return nil, err
+		}
 	}
 	for kind, selectors := range [][]string{t.Random, t.RandomHeld} {
 		for i, text := range selectors {
@@ -78,15 +79,26 @@ func Bind(design *frontend.Design, t *config.Target) (*Binding, error) {
 			}
 		}
 	}
-	ties, err := b.ties(t)
-	if err != nil {
-		return nil, err
+	for _, text := range slices.Sorted(maps.Keys(t.Constants)) {
+		if _, err := b.labelValues(Selection{Role: Constant, Text: text, at: t.At("constants", text)}, []int64{t.Constants[text]}); err != nil {
+			return nil, err
+		}
 	}
 	if err := b.labelCycles(t); err != nil {
 		return nil, err
 	}
+	attributed, err := b.readAttributes()
+	for i := 0; err == nil && i < len(attributed); i++ {
+		err = b.labelSecret(attributed[i])
+	}
+	if err != nil {
+		return nil, err
+	}
+	if b.Spec.Secrets == nil {
+		return nil, source.Errorf(t.At(), "target %s has no [[target.secret]], and no attribute labels a share", t.Name)
+	}
 	b.labelPublic(t)
-	if b.Flat, err = lower.Flatten(design.Top, lower.Options{Tied: ties, FromReset: t.Cycles > 0}); err != nil {
+	if b.Flat, err = lower.Flatten(design.Top, b.options()); err != nil {
 		return nil, design.Place(err)
 	}
 	if !slices.ContainsFunc(b.Flat.Netlist.Ports, func(p netlist.Port) bool { return p.Output }) {
@@ -96,67 +108,30 @@ func Bind(design *frontend.Design, t *config.Target) (*Binding, error) {
 	return b, b.labelOutputs(t)
 }
 
-func (b *Binding) labelSecrets(t *config.Target) error {
-	for i, s := range t.Secrets {
-		shares, err := b.labelShares(s.Shares, i, func(index int) source.Span { return t.At("secret", i, "shares", index) })
-		if err != nil {
-			return err
-		}
-		secret, width := masking.Secret{Sharing: masking.Sharing{Name: s.Name}, Valid: s.Valid, Replaced: s.Replaced}, len(shares[0].positions)
-		if s.Modulus != 0 {
-			secret.Modulus = big.NewInt(s.Modulus)
-			if needed := big.NewInt(s.Modulus - 1).BitLen(); needed > width {
-				return source.Errorf(t.At("secret", i, "modulus"), "this modulus needs %d bits, but a share has %d", needed, width)
-			} else if needed < width {
-				b.warn(t.At("secret", i, "modulus"), "under this modulus the top bits of each share of "+s.Name+" are always 0, so proofs about the logic behind them are hollow")
-			}
-		}
-		if s.Max != nil {
-			secret.Max = big.NewInt(*s.Max)
-		}
-		b.Spec.Secrets = append(b.Spec.Secrets, secret)
-	}
-	return nil
-}
-
-func (b *Binding) labelShares(selectors []string, secret int, at func(index int) source.Span) (shares []*Selection, err error) {
-	for index, text := range selectors {
-		found, err := b.label(Selection{Role: Share, Text: text, Secret: secret, Index: index, at: at(index)})
-		if err != nil {
-			return nil, err
-		}
-		if len(found) > 1 {
-			return nil, source.Errorf(at(index), "%s matches several ports; a share lies in one", text)
-		}
-		if shares = append(shares, found[0]); len(found[0].positions) != len(shares[0].positions) {
-			return nil, source.Errorf(at(index), "%s has %d bits, but the first share has %d", text, len(found[0].positions), len(shares[0].positions))
-		}
-	}
-	return shares, nil
-}
-
 func (b *Binding) warn(at source.Span, message string) {
 	b.Warnings = append(b.Warnings, &source.Error{Span: at, Message: message})
 }
 
-func (b *Binding) ties(t *config.Target) (map[string]map[int]bool, error) {
-	ties := map[string]map[int]bool{}
+func (b *Binding) options() lower.Options {
+	o := lower.Options{Tied: map[string]map[int]bool{}, Shares: map[string]map[int]bool{}, FromReset: b.Spec.Cycles > 0}
 	for port := range b.ports {
-		ties[port] = map[int]bool{}
+		o.Tied[port], o.Shares[port] = map[int]bool{}, map[int]bool{}
 	}
-	for _, text := range slices.Sorted(maps.Keys(t.Constants)) {
-		found, err := b.labelValues(Selection{Role: Constant, Text: text, at: t.At("constants", text)}, []int64{t.Constants[text]})
-		if err != nil {
-			return nil, err
-		}
-		for _, s := range found {
-			for i, position := range s.positions {
-				ties[s.Port][position] = s.values[i][0]
+	for _, s := range b.Selections {
+		for i, position := range s.positions {
+			if o.Shares[s.Port][position] = s.Role == Share; s.Role == Constant {
+				o.Tied[s.Port][position] = s.Tied(i)
 			}
 		}
 	}
-	return ties, nil
+	return o
 }
+
+// Tied returns the value of one bit of a constant.
+func (s *Selection) Tied(bit int) bool { return s.values[bit][0] }
+
+// Free reports whether the adversary picks these bits, and a constant could take the whole port.
+func (s *Selection) Free() bool { return s.Role == Public && s.values == nil && s.Text == s.Port }
 
 func portsOf(t *lower.Template, outputs bool) map[string]*lower.Net {
 	ports := map[string]*lower.Net{}
@@ -177,6 +152,9 @@ func (b *Binding) portNames() []string { return slices.Sorted(maps.Keys(b.ports)
 
 // label applies a selector, whose port name may hold * and ?, to each input that it matches.
 func (b *Binding) label(s Selection) (found []*Selection, err error) {
+	if s.positions != nil {
+		return []*Selection{&s}, b.claim(&s)
+	}
 	pattern := s.Text
 	if end := strings.IndexAny(s.Text, "[."); end >= 0 && b.ports[s.Text] == nil {
 		pattern = s.Text[:end]
@@ -196,19 +174,27 @@ func (b *Binding) label(s Selection) (found []*Selection, err error) {
 		if one.positions, err = layout.Select(suffix); err != nil {
 			return nil, source.Errorf(s.at, "%s: %v", one.Text, err)
 		}
-		for _, position := range one.positions {
-			if other := b.labelled[portBit{port, position}]; other != nil {
-				return nil, source.Errorf(s.at, "%s%s is labelled twice; it is also in %s %s", port, layout.BitName(position), other.Role, other.Text)
-			}
-			b.labelled[portBit{port, position}] = &one
+		if err := b.claim(&one); err != nil {
+			return nil, err
 		}
 		found = append(found, &one)
 	}
 	if found == nil {
 		return nil, source.Errorf(s.at, "%s matches no %s; there are %s", s.Text, b.kind, strings.Join(b.portNames(), ", "))
 	}
-	b.Selections = append(b.Selections, found...)
 	return found, nil
+}
+
+func (b *Binding) claim(s *Selection) error {
+	for _, position := range s.positions {
+		if other := b.labelled[portBit{s.Port, position}]; other != nil {
+			layout, _ := b.design.Type(b.design.Top.Template, b.ports[s.Port])
+			return source.Errorf(s.at, "%s%s is labelled twice; it is also in %s %s", s.Port, layout.BitName(position), other.Role, other.Text)
+		}
+		b.labelled[portBit{s.Port, position}] = s
+	}
+	b.Selections = append(b.Selections, s)
+	return nil
 }
 
 var shareLike = regexp.MustCompile(`(?i)share|(^|_)(s|sh)\d($|_)`)

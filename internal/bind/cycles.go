@@ -46,23 +46,6 @@ func (b *Binding) labelCycles(t *config.Target) error {
 	return nil
 }
 
-// labelOutputs needs the flattened design. Outputs are selected like inputs, in a binding of their own.
-func (b *Binding) labelOutputs(t *config.Target) error {
-	outputs := &Binding{Flat: b.Flat, design: b.design, kind: "output", ports: portsOf(b.design.Top.Template, true), labelled: map[portBit]*Selection{}}
-	for i, output := range t.Outputs {
-		shares, err := outputs.labelShares(output.Shares, i, func(index int) source.Span { return t.At("output", i, "shares", index) })
-		if err != nil {
-			return err
-		}
-		sharing := masking.Sharing{Name: output.Name}
-		for _, share := range shares {
-			sharing.Shares = append(sharing.Shares, b.wires(share))
-		}
-		b.Spec.Outputs = append(b.Spec.Outputs, sharing)
-	}
-	return nil
-}
-
 func (b *Binding) wires(s *Selection) (wires []netlist.ID) {
 	ports := b.Flat.Netlist.Ports
 	bits := ports[slices.IndexFunc(ports, func(p netlist.Port) bool { return p.Name == s.Port })].Bits

@@ -148,29 +148,22 @@ func (t *Target) check() error {
 	if t.Top == "" || t.Netlist == "" && !svscan.IsIdentifier(t.Top) {
 		return source.Errorf(t.At("top"), "top must be the name of a module")
 	}
-	if len(t.Secrets) == 0 {
-		return source.Errorf(t.At(), "target %s has no [[target.secret]]", t.Name)
-	}
 	for i, s := range t.Secrets {
 		fail := func(key, message string) error { return source.Errorf(t.At("secret", i, key), "%s", message) }
 		switch arithmetic := s.Masking == "arithmetic"; {
 		case s.Name == "":
 			return fail("name", "a secret needs a name")
-		case len(s.Shares) < 2 || len(s.Shares) > labels.MaxShares:
-			return fail("shares", fmt.Sprintf("a secret has 2 to %d shares", labels.MaxShares))
+		case len(s.Shares) < 2 || len(s.Shares) > MaxShares:
+			return fail("shares", fmt.Sprintf("a secret has 2 to %d shares", MaxShares))
 		case !arithmetic && s.Masking != "" && s.Masking != "boolean":
 			return fail("masking", `masking is "boolean" or "arithmetic"`)
-		case arithmetic && s.Modulus < 2:
-			return fail("modulus", "arithmetic masking needs a modulus of at least 2")
 		case !arithmetic && s.Modulus != 0:
 			return fail("modulus", `a modulus needs masking = "arithmetic"`)
-		case s.Max != nil && (*s.Max < 1 || arithmetic && *s.Max >= s.Modulus):
-			return fail("max", "max must be at least 1, and below the modulus")
 		}
 	}
 	for i, output := range t.Outputs {
-		if len(output.Shares) < 2 || len(output.Shares) > labels.MaxShares {
-			return source.Errorf(t.At("output", i, "shares"), "an output has 2 to %d shares", labels.MaxShares)
+		if len(output.Shares) < 2 || len(output.Shares) > MaxShares {
+			return source.Errorf(t.At("output", i, "shares"), "an output has 2 to %d shares", MaxShares)
 		}
 	}
 	_, err := t.Question(Options{})
@@ -179,7 +172,9 @@ func (t *Target) check() error {
 
 const (
 	maxCycles = 4096
-	maxOrder  = labels.MaxShares
+	maxOrder  = MaxShares
+	// MaxShares is the most shares that a value can have.
+	MaxShares = labels.MaxShares
 )
 
 func (t *Target) checkCycles() error {
@@ -237,11 +232,18 @@ func (t *Target) Question(flags Options) (masking.Question, error) {
 		errs = append(errs, source.Errorf(t.At("order"), "order is from 1 to %d", maxOrder))
 	case q.Paper && (q.Order > 1 || q.Notion != masking.Probing || t.Cycles > 0):
 		errs = append(errs, source.Errorf(t.At("profile"), "the paper profile covers one probe in one cycle; it takes no order, notion or cycles"))
-	case (q.Notion == masking.SNI || q.Notion == masking.PINI) && t.Outputs == nil:
-		errs = append(errs, source.Errorf(t.At("notion"), "%v needs the target's [[target.output]] sharings", q.Notion))
 	}
 	if q.Paper {
 		q.Model = masking.Stable
 	}
 	return q, errors.Join(errs...)
+}
+
+// AskModulus is what is said of an arithmetic sharing that has no modulus.
+func AskModulus(secret string, width int) string {
+	question := fmt.Sprintf("modulo what do the shares of %s add up? Arithmetic masking needs a modulus of at least 2", secret)
+	if width < 63 {
+		question += fmt.Sprintf("; modulus = %d fills their %d bits", int64(1)<<width, width)
+	}
+	return question
 }

@@ -84,6 +84,26 @@ func (d *Design) Type(t *lower.Template, net *lower.Net) (_ *svtype.Type, declar
 	return svtype.Vector(len(net.Bits), net.Offset, net.Upto), m.flat
 }
 
+// Port returns where a port of the top module is declared.
+func (d *Design) Port(name string) source.Span {
+	at := d.Modules[d.Top.Template].At
+	o := d.Outlines[at.File.Path]
+	if o == nil {
+		return at
+	}
+	// A header may only list the names, which the body then declares.
+	first, declaring := o.TokenAt(at.Start), false
+	for i := first; i <= o.UnitAt(first).Last; i++ {
+		switch word := o.Text(i); {
+		case word == "input" || word == "output":
+			declaring = true
+		case declaring && strings.TrimPrefix(word, `\`) == name:
+			return o.Span(i, i)
+		}
+	}
+	return at
+}
+
 // Place gives an error of package lower its position.
 func (d *Design) Place(err error) error {
 	fault, ok := errors.AsType[*lower.Error](err)

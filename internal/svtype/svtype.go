@@ -31,6 +31,9 @@ func array(element *Type, left, right int, unpacked bool) *Type {
 	return &Type{Width: element.Width * (max(left, right) - min(left, right) + 1), Element: element, Left: left, Right: right, Unpacked: unpacked}
 }
 
+// Length is the number of an array's elements.
+func (t *Type) Length() int { return max(t.Left, t.Right) - min(t.Left, t.Right) + 1 }
+
 // Vector returns the type of a flat vector.
 func Vector(width, offset int, ascending bool) *Type {
 	if ascending {
