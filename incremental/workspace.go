@@ -21,6 +21,7 @@ import (
 	"masklint/internal/config"
 	"masklint/internal/finding"
 	"masklint/internal/frontend"
+	"masklint/internal/propose"
 	"masklint/internal/solver"
 	"masklint/internal/source"
 	"masklint/internal/svscan"
@@ -61,6 +62,11 @@ func (w *Workspace) Close() {
 // Versions identifies the front end.
 func (w *Workspace) Versions() string { return w.runner.Version() }
 
+// Proposer returns one that shares the workspace's front end.
+func (w *Workspace) Proposer(files source.FS) *propose.Proposer {
+	return &propose.Proposer{Frontend: w.frontend, Files: files}
+}
+
 // Work counts the modules elaborated and the cones solved so far.
 func (w *Workspace) Work() (elaborated, solved int) {
 	return w.frontend.Elaborated(), w.engine.Solved()
@@ -70,6 +76,7 @@ func (w *Workspace) Work() (elaborated, solved int) {
 type Design struct {
 	Target  *config.Target
 	Binding *bind.Binding
+	Map     *rtlmap.Map
 	// Files are the paths that the design was made from, with the configuration and filelists.
 	Files   []string
 	Waivers []waiver.Waiver
@@ -77,7 +84,6 @@ type Design struct {
 	dir      string
 	baseline waiver.Baseline
 	read     *frontend.Design
-	rtlmap   *rtlmap.Map
 	hash     func() xxh3.Uint128
 }
 
@@ -110,7 +116,7 @@ func (w *Workspace) Read(ctx context.Context, files source.FS, c *config.Config,
 			return nil, err
 		}
 	}
-	d.rtlmap, d.hash = rtlmap.New(d.read, d.Binding.Flat), sync.OnceValue(d.computeHash)
+	d.Map, d.hash = rtlmap.New(d.read, d.Binding.Flat), sync.OnceValue(d.computeHash)
 	return d, nil
 }
 
@@ -147,7 +153,7 @@ func (w *Workspace) Check(ctx context.Context, d *Design, q masking.Question, ac
 	key := d.key(q)
 	result := w.results.Get(key)
 	if result == nil {
-		task := engine.Task{Netlist: d.Binding.Flat.Netlist, Spec: d.Binding.Spec, Question: q, Group: d.rtlmap.Group}
+		task := engine.Task{Netlist: d.Binding.Flat.Netlist, Spec: d.Binding.Spec, Question: q, Group: d.Map.Group}
 		if activity != nil {
 			task.Progress = func(done, total int) {
 				activity(fmt.Sprintf("%s: %d of %d observations decided", d.Target.Name, done, total))
@@ -160,7 +166,7 @@ func (w *Workspace) Check(ctx context.Context, d *Design, q masking.Question, ac
 			w.results.Put(key, result)
 		}
 	}
-	t = &finding.Target{Name: d.Target.Name, Top: d.Target.Top, Question: q, Result: result, Binding: d.Binding, Map: d.rtlmap}
+	t = &finding.Target{Name: d.Target.Name, Top: d.Target.Top, Question: q, Result: result, Binding: d.Binding, Map: d.Map}
 	t.Collect()
 	waiver.Apply(t, d.Waivers, d.dir)
 	d.baseline.Apply(t)

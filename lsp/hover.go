@@ -61,11 +61,7 @@ func describe(f *finding.Finding) string {
 	}
 	text += "\n\n### Counterexample\n\n| Role | Signal | Cycle | Run 1 | Run 2 |\n|---|---|---|---|---|"
 	for _, row := range w.Rows {
-		cycle := "all"
-		if row.Cycle != nil {
-			cycle = fmt.Sprint(*row.Cycle)
-		}
-		text += fmt.Sprintf("\n| %s | %s | %s | %s | %s |", row.Role, plain(row.Name), cycle, row.Values[0], row.Values[1])
+		text += fmt.Sprintf("\n| %s | %s | %s | %s | %s |", row.Role, plain(row.Name), row.When(), row.Values[0], row.Values[1])
 	}
 	text += "\n\nValues not listed are 0."
 	switch w.Method {

@@ -2,6 +2,8 @@
 package rtlmap
 
 import (
+	"iter"
+	"slices"
 	"strings"
 	"sync"
 
@@ -9,6 +11,7 @@ import (
 	"masklint/engine/netlist"
 	"masklint/internal/frontend"
 	"masklint/internal/source"
+	"masklint/internal/svtype"
 )
 
 // Map works lazily, and is safe for concurrent use.
@@ -16,6 +19,7 @@ type Map struct {
 	design *frontend.Design
 	flat   *lower.Design
 	fanout func() *netlist.Fanout
+	names  sync.Map // of instance to what namesIn returns
 
 	mu     sync.Mutex
 	spans  map[cellKey]source.Span
@@ -49,32 +53,96 @@ func (m *Map) Instance(id netlist.ID) int {
 	return instance
 }
 
-// eachBit visits the live bits of an instance's signals.
-func (m *Map) eachBit(instance int, visit func(net *lower.Net, bit int, id netlist.ID)) {
-	nets := m.template(instance).Nets
-	for n := range nets {
-		for i, bit := range nets[n].Bits {
-			if id, live := m.flat.Wire(instance, bit); live {
-				visit(&nets[n], i, id)
+// Signal is a named word in one instance.
+type Signal struct {
+	Instance int
+	// Path is its name as seen from the top module, and Name in its own.
+	Path, Name string
+	Type       *svtype.Type
+	// Wires has -1 for a bit that reaches no output.
+	Wires []netlist.ID
+}
+
+// Signals yields every signal, each parent's before its children's.
+func (m *Map) Signals() iter.Seq[Signal] {
+	return func(yield func(Signal) bool) {
+		for instance := range m.flat.Instances {
+			prefix, t := strings.TrimPrefix(m.Path(instance)+".", m.Path(0)+"."), m.template(instance)
+			for n, net := range t.Nets {
+				s := Signal{Instance: instance, Path: prefix + net.Name, Name: net.Name, Wires: make([]netlist.ID, len(net.Bits))}
+				s.Type, _ = m.design.Type(t, &t.Nets[n])
+				for i, bit := range net.Bits {
+					if id, live := m.flat.Wire(instance, bit); live {
+						s.Wires[i] = id
+					} else {
+						s.Wires[i] = -1
+					}
+				}
+				if !yield(s) {
+					return
+				}
 			}
 		}
 	}
 }
 
-func (m *Map) bitName(instance int, net *lower.Net, bit int) string {
-	layout, _ := m.design.Type(m.template(instance), net)
-	return net.Name + layout.BitName(bit)
-}
-
 // AllNames returns every wire's RTL names, as seen from the top module.
 func (m *Map) AllNames() [][]string {
 	names := make([][]string, len(m.flat.Netlist.Gates))
-	for instance := range m.flat.Instances {
-		prefix := strings.TrimPrefix(m.Path(instance)+".", m.Path(0)+".")
-		m.eachBit(instance, func(net *lower.Net, bit int, id netlist.ID) {
-			names[id] = append(names[id], prefix+m.bitName(instance, net, bit))
-		})
+	for s := range m.Signals() {
+		for bit, id := range s.Wires {
+			if id >= 0 {
+				names[id] = append(names[id], s.Path+s.Type.BitName(bit))
+			}
+		}
 	}
+	return names
+}
+
+// Lookup returns the live wires of a signal, which may have a selector. Where no path from the top
+// has that name, it stands for each signal whose path ends in it.
+func (m *Map) Lookup(name string) (wires []netlist.ID, found bool) {
+	name = strings.TrimPrefix(name, m.Path(0)+".")
+	for _, anywhere := range []bool{false, true} {
+		for s := range m.Signals() {
+			for path, more := s.Path, true; more; more = more && anywhere {
+				if selector, ok := strings.CutPrefix(name, path); ok {
+					bits, err := s.Type.Select(selector)
+					for _, bit := range bits {
+						wires = append(wires, s.Wires[bit])
+					}
+					found = found || err == nil
+				}
+				_, path, more = strings.Cut(path, ".")
+			}
+		}
+		if found {
+			break
+		}
+	}
+	return slices.DeleteFunc(wires, func(id netlist.ID) bool { return id < 0 }), found
+}
+
+// namedBit is one bit of a module's signal.
+type namedBit struct {
+	net *lower.Net
+	bit int
+}
+
+// namesIn returns the names that an instance has for each of its live wires.
+func (m *Map) namesIn(instance int) map[netlist.ID][]namedBit {
+	if known, ok := m.names.Load(instance); ok {
+		return known.(map[netlist.ID][]namedBit)
+	}
+	names, nets := map[netlist.ID][]namedBit{}, m.template(instance).Nets
+	for n := range nets {
+		for i, bit := range nets[n].Bits {
+			if id, live := m.flat.Wire(instance, bit); live {
+				names[id] = append(names[id], namedBit{&nets[n], i})
+			}
+		}
+	}
+	m.names.Store(instance, names)
 	return names
 }
 
@@ -83,11 +151,7 @@ func (m *Map) AllNames() [][]string {
 func (m *Map) Signal(id netlist.ID) (net, bit string, exact bool) {
 	const searchLimit = 1 << 12
 	instance := m.Instance(id)
-	type place struct {
-		net *lower.Net
-		bit int
-	}
-	named, assigned := map[netlist.ID]place{}, m.assigned(id)
+	names, assigned := m.namesIn(instance), m.assigned(id)
 	// Of a wire's names, the one that its own statement assigns is best, and then the shortest.
 	rank := func(net *lower.Net) int {
 		if net.Name == assigned {
@@ -95,15 +159,12 @@ func (m *Map) Signal(id netlist.ID) (net, bit string, exact bool) {
 		}
 		return len(net.Name)
 	}
-	m.eachBit(instance, func(net *lower.Net, bit int, id netlist.ID) {
-		if held, ok := named[id]; !ok || rank(net) < rank(held.net) {
-			named[id] = place{net, bit}
-		}
-	})
 	seen := map[netlist.ID]bool{id: true}
 	for todo := []netlist.ID{id}; len(todo) > 0 && len(seen) < searchLimit; todo = todo[1:] {
-		if p, ok := named[todo[0]]; ok {
-			return p.net.Name, m.bitName(instance, p.net, p.bit), todo[0] == id
+		if named := names[todo[0]]; named != nil {
+			best := slices.MinFunc(named, func(a, b namedBit) int { return rank(a.net) - rank(b.net) })
+			layout, _ := m.design.Type(m.template(instance), best.net)
+			return best.net.Name, best.net.Name + layout.BitName(best.bit), todo[0] == id
 		}
 		for _, reader := range m.fanout().Of(todo[0]) {
 			if !seen[reader] {

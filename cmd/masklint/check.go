@@ -17,6 +17,7 @@ import (
 	"masklint/internal/finding"
 	"masklint/internal/report"
 	"masklint/internal/source"
+	"masklint/internal/toolchain"
 )
 
 // checker is one run of check. It is passed by value, so that watch starts each run afresh.
@@ -27,10 +28,11 @@ type checker struct {
 	workspace          *incremental.Workspace
 	runs               *cache.Store[finishedRun]
 	text               report.Text
+	tools              *toolchain.Toolchain
 
 	files  *incremental.Snapshot
 	out    io.Writer
-	json   *report.Report
+	report *report.Page
 	status exitStatus
 	said   []string
 	// waivers says of each waiver met whether it was used.
@@ -47,11 +49,12 @@ type finishedRun struct {
 // run returns an exitStatus, unless it was cancelled or could not write.
 func (c checker) run(ctx context.Context, files *incremental.Snapshot) error {
 	var written bytes.Buffer
-	c.files, c.json, c.out = files, report.New(c.text.Dir), io.MultiWriter(os.Stdout, &written)
-	loaded, err := c.load()
+	c.files, c.report, c.out = files, c.newReport(c.text.Dir), io.MultiWriter(os.Stdout, &written)
+	loaded, err := c.load(files, c.text.Dir)
 	var key string
 	if err == nil {
-		c.json, key = report.New(loaded.Dir()), c.key(loaded)
+		c.report = c.newReport(loaded.Dir())
+		key = c.key(loaded)
 		if earlier := c.runs.Get(key); earlier != nil && files.Matches(earlier.Seen) {
 			if _, err := os.Stdout.Write(earlier.Report); err != nil {
 				return err
@@ -64,7 +67,7 @@ func (c checker) run(ctx context.Context, files *incremental.Snapshot) error {
 		return ctx.Err()
 	}
 	c.fail(err, source.Span{})
-	if write := map[string]func(io.Writer) error{"json": c.json.Write, "sarif": c.json.WriteSARIF}[c.format]; write != nil {
+	if write := map[string]func(io.Writer) error{"json": c.report.Report.Write, "sarif": c.report.WriteSARIF, "html": c.report.Write}[c.format]; write != nil {
 		if err := write(c.out); err != nil {
 			return err
 		}
@@ -75,39 +78,29 @@ func (c checker) run(ctx context.Context, files *incremental.Snapshot) error {
 	return c.status
 }
 
+func (c *checker) newReport(dir string) *report.Page {
+	page := &report.Page{Report: report.New(dir)}
+	if c.format == "html" {
+		page = report.NewPage(page.Report, append([]string{"masklint " + version()}, c.tools.Versions()...))
+	}
+	return page
+}
+
 // key covers what a report depends on beside the files: flags, tools, and what the environment makes of paths.
 func (c *checker) key(loaded *config.Config) string {
 	listing, err := loaded.List(c.files)
-	parts := []string{fmt.Sprintf("%#v %#v", c.checkFlags, c.paths), fmt.Sprint(listing, err), c.text.Dir, loaded.Dir(), c.workspace.Versions()}
+	parts := []string{fmt.Sprintf("%#v %#v", c.checkFlags, c.paths), fmt.Sprint(listing, err), c.text.Dir, loaded.Dir(), c.workspace.Versions(), fmt.Sprint(c.report.Tools)}
 	for _, target := range loaded.Targets {
 		parts = append(parts, fmt.Sprint(loaded.NetlistPath(target)))
 	}
 	return cache.Key(parts...)
 }
 
-func (c *checker) load() (loaded *config.Config, err error) {
-	path := source.Resolve(c.text.Dir, c.config)
-	if c.config == "" {
-		if path, err = config.Find(c.files, c.text.Dir); err != nil {
-			return nil, err
-		}
-	}
-	if loaded, err = config.Load(c.files, path); err != nil {
-		return nil, err
-	}
-	for _, name := range c.targets {
-		if !slices.ContainsFunc(loaded.Targets, func(t *config.Target) bool { return t.Name == name }) {
-			return nil, fmt.Errorf("%s has no target %q", path, name)
-		}
-	}
-	return loaded, nil
-}
-
 func (c *checker) checkAll(ctx context.Context, loaded *config.Config) {
 	checked := 0
 	c.waivers = map[source.Span]bool{}
 	for i, target := range loaded.Targets {
-		if c.targets != nil && !slices.Contains(c.targets, target.Name) || i%c.shards != c.shardIndex-1 {
+		if !c.selects(target) || i%c.shards != c.shardIndex-1 {
 			continue
 		}
 		showActivity("reading " + target.Name)
@@ -130,7 +123,7 @@ func (c *checker) checkAll(ctx context.Context, loaded *config.Config) {
 	if checked == len(loaded.Targets) && c.status != couldNotCheck && !c.structural {
 		for _, at := range slices.SortedFunc(maps.Keys(c.waivers), func(a, b source.Span) int { return strings.Compare(a.String(), b.String()) }) {
 			if !c.waivers[at] {
-				c.say(c.text.Remark(at, finding.Warning, "this waiver matches no finding [unused-waiver]"))
+				c.say(c.text.Remark(at, finding.Warning, "this waiver matches no finding ["+finding.UnusedWaiver+"]"))
 			}
 		}
 	}
@@ -166,11 +159,20 @@ func (c *checker) check(ctx context.Context, design *incremental.Design) error {
 	if unwaived || result.Verdict != verdict.Secure && result.Findings == nil {
 		c.status = max(c.status, foundProblems)
 	}
-	if c.format != "text" {
-		c.json.Add(result, c.wires)
-		return nil
+	switch c.format {
+	case "text":
+		_, err = io.WriteString(c.out, c.text.Target(result))
+	case "html":
+		inputs := make([]*source.File, len(design.Files))
+		for i := 0; i < len(inputs) && err == nil; i++ {
+			inputs[i], err = c.files.Read(design.Files[i])
+		}
+		if err == nil {
+			c.report.Add(result, inputs)
+		}
+	default:
+		c.report.Report.Add(result, c.wires)
 	}
-	_, err = io.WriteString(c.out, c.text.Target(result))
 	return err
 }
 
@@ -179,7 +181,7 @@ func (c *checker) fail(err error, at source.Span) {
 	for _, one := range source.Errors(err, at) {
 		if text := c.text.Remark(one.Span, finding.Error, one.Message); !slices.Contains(c.said, text) {
 			c.status = couldNotCheck
-			c.json.AddError(one)
+			c.report.AddError(one)
 			c.say(text)
 		}
 	}

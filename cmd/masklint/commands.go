@@ -12,7 +12,6 @@ import (
 
 	"masklint/incremental"
 	"masklint/internal/cache"
-	"masklint/internal/config"
 	"masklint/internal/gitindex"
 	"masklint/internal/report"
 	"masklint/internal/source"
@@ -20,12 +19,12 @@ import (
 )
 
 type checkFlags struct {
-	config.Options
-	config, format                         string
-	shard                                  string
-	targets                                []string
+	targetFlags
+	format, shard                          string
 	structural, crossCheck, wires, noCache bool
 }
+
+var formats = []string{"text", "json", "sarif", "html"}
 
 func diskCache() *cache.Cache { return cache.Open(filepath.Join(toolchain.CacheDir(), "results")) }
 
@@ -33,13 +32,13 @@ func diskCache() *cache.Cache { return cache.Open(filepath.Join(toolchain.CacheD
 func checkingCommand(use, purpose string, tools *toolchain.Toolchain, run func(context.Context, checker) error) *cobra.Command {
 	var flags checkFlags
 	command := &cobra.Command{Use: use, Short: purpose, RunE: func(command *cobra.Command, paths []string) error {
-		if !slices.Contains([]string{"text", "json", "sarif"}, flags.format) {
-			return fmt.Errorf("--format is text, json or sarif, not %q", flags.format)
+		if !slices.Contains(formats, flags.format) {
+			return fmt.Errorf("--format is text, json, sarif or html, not %q", flags.format)
 		}
 		if command.Flags().Changed("order") && flags.Order < 1 {
 			return errors.New("--order is at least 1")
 		}
-		dir, err := os.Getwd()
+		dir, err := workingDir()
 		if err != nil {
 			return err
 		}
@@ -48,7 +47,7 @@ func checkingCommand(use, purpose string, tools *toolchain.Toolchain, run func(c
 		if !flags.noCache && !flags.crossCheck {
 			disk = diskCache()
 		}
-		c := checker{checkFlags: flags, workspace: incremental.New(tools, disk), runs: cache.NewStore[finishedRun](disk, 1), text: report.Text{Dir: source.Canonical(dir)}}
+		c := checker{checkFlags: flags, workspace: incremental.New(tools, disk), runs: cache.NewStore[finishedRun](disk, 1), text: report.Text{Dir: dir}, tools: tools}
 		defer c.workspace.Close()
 		if _, err := fmt.Sscanf(flags.shard+"\n", "%d/%d\n", &c.shardIndex, &c.shards); err != nil || c.shardIndex < 1 || c.shardIndex > c.shards {
 			return errors.New("--shard is I/N, with I from 1 to N")
@@ -62,15 +61,11 @@ func checkingCommand(use, purpose string, tools *toolchain.Toolchain, run func(c
 		return run(command.Context(), c)
 	}}
 	f := command.Flags()
-	f.StringVar(&flags.config, "config", "", "the configuration (default: the nearest masklint.toml upward)")
-	f.StringArrayVar(&flags.targets, "target", nil, "check only this target; repeatable")
-	f.StringVar(&flags.Model, "model", "", "stable, glitch (the default), transition or glitch+transition")
-	f.IntVar(&flags.Order, "order", 0, "the number of probes (default 1)")
-	f.StringVar(&flags.Notion, "notion", "", "the property to check (default probing)")
-	f.StringVar(&flags.Profile, "profile", "", "precise (the default) or paper")
+	flags.register(command)
 	f.BoolVar(&flags.structural, "structural", false, "compute labels only")
 	f.BoolVar(&flags.crossCheck, "cross-check", false, "put every SADC query to both Z3 and cvc5")
-	f.StringVar(&flags.format, "format", "text", "text, json or sarif")
+	f.StringVar(&flags.format, "format", "text", "text, json, sarif or html")
+	complete(command, "format", formats)
 	f.StringVar(&flags.shard, "shard", "1/1", "check only every Nth target, from the Ith")
 	f.BoolVar(&flags.wires, "wires", false, "list every wire's verdict in the JSON report")
 	f.BoolVar(&flags.noCache, "no-cache", false, "neither read nor write the cache on disk")

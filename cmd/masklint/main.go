@@ -42,6 +42,8 @@ func run() int {
 		newCheckCommand(tools),
 		newWatchCommand(tools),
 		newLSPCommand(tools),
+		newInitCommand(tools),
+		newExplainCommand(tools),
 		lister("setup", "Install the toolchain ahead of time", func(ctx context.Context) ([]string, error) {
 			err := tools.Setup(ctx)
 			return tools.Describe(), err

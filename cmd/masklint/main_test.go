@@ -13,13 +13,16 @@ import (
 
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"masklint": main}) }
 
-func parameters(t *testing.T, dir string) testscript.Params {
-	tools := toolchain.FromEnvironment()
-	pinned := &toolchain.Toolchain{Dir: tools.Dir, Pinned: true}
+// environment gives a run the installed tools, and a cache of its own below dir.
+func environment(t *testing.T, dir string) []string {
+	pinned := &toolchain.Toolchain{Dir: toolchain.FromEnvironment().Dir, Pinned: true}
 	testkit.Must(t, pinned.Setup(t.Context()))
+	return []string{"MASKLINT_TOOLCHAIN_DIR=" + pinned.Dir, "MASKLINT_CACHE_DIR=" + filepath.Join(dir, ".cache")}
+}
+
+func parameters(t *testing.T, dir string) testscript.Params {
 	return testscript.Params{Dir: filepath.Join("testdata", dir), Setup: func(env *testscript.Env) error {
-		env.Setenv("MASKLINT_TOOLCHAIN_DIR", tools.Dir)
-		env.Setenv("MASKLINT_CACHE_DIR", filepath.Join(env.WorkDir, ".cache"))
+		env.Vars = append(env.Vars, environment(t, env.WorkDir)...)
 		env.Setenv("MASKLINT_CORPUS", os.Getenv("MASKLINT_CORPUS"))
 		env.Setenv("HOME", env.WorkDir)
 		env.Setenv("REPOSITORY", testkit.Path())

@@ -30,6 +30,10 @@ const (
 	Mux              // s ? b : a
 )
 
+func (op Op) String() string {
+	return [...]string{"const", "input", "reg", "not", "and", "or", "xor", "nand", "nor", "xnor", "andnot", "ornot", "mux"}[op]
+}
+
 // Arity is the number of inputs that a gate reads.
 func (op Op) Arity() int {
 	switch op {

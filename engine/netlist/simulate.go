@@ -64,6 +64,26 @@ func (n *Netlist) Fanout() *Fanout {
 // Of returns the gates that read a wire, in ascending order.
 func (f *Fanout) Of(id ID) []ID { return f.readers[f.start[id]:f.start[id+1]] }
 
+// FanIn lists the wires that some roots read, in any cycle, nearest first and the roots among them.
+// reader gives each one's next wire on a shortest way to a root; a root is its own.
+func (n *Netlist) FanIn(roots ...ID) (order []ID, reader map[ID]ID) {
+	reader = map[ID]ID{}
+	reach := func(id, from ID) {
+		if _, seen := reader[id]; !seen {
+			reader[id], order = from, append(order, id)
+		}
+	}
+	for _, root := range roots {
+		reach(root, root)
+	}
+	for i := 0; i < len(order); i++ {
+		for _, in := range n.Gates[order[i]].Inputs() {
+			reach(in, order[i])
+		}
+	}
+	return order, reader
+}
+
 // Replay returns a function that gives one wire's value in one cycle of a single run, visiting
 // only its fan-in. source is as for Simulate.
 func (n *Netlist) Replay(source func(id ID, cycle int) bool) func(id ID, cycle int) bool {

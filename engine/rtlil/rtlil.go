@@ -1,7 +1,11 @@
 // Package rtlil reads the netlists that Yosys writes with write_json.
 package rtlil
 
-import "strings"
+import (
+	"cmp"
+	"fmt"
+	"strings"
+)
 
 // Bit is a constant, Undefined, or from 2 upward the number of a wire in its module.
 type Bit int32
@@ -69,6 +73,22 @@ func (v Values) Bit(name string, index int) Bit {
 		}
 	}
 	return Undefined
+}
+
+// Digits returns a value in binary. Text has eight digits to a character, and Yosys ends it with
+// a space where it could be taken for digits.
+func (v Values) Digits(name string) (digits string) {
+	text := v[name]
+	if strings.Trim(text, "01xz") == "" {
+		return text
+	}
+	if strings.Trim(strings.TrimRight(text, " "), "01xz") == "" {
+		text = text[:len(text)-1]
+	}
+	for _, character := range []byte(text) {
+		digits += fmt.Sprintf("%08b", character)
+	}
+	return cmp.Or(digits, "00000000")
 }
 
 // Int returns a value as a 32-bit integer. Missing digits count as zero.

@@ -97,6 +97,15 @@ type Origin struct {
 	Witness *Witness
 }
 
+// Wires returns the origin's wire, and those of its probes.
+func (o *Origin) Wires() []netlist.ID {
+	wires := []netlist.ID{o.Wire}
+	for _, p := range o.Probes {
+		wires = append(wires, p.Wire)
+	}
+	return wires
+}
+
 // Probe is a wire in one cycle.
 type Probe struct {
 	Wire  netlist.ID
@@ -114,6 +123,14 @@ type Witness struct {
 	Method string
 	// Samples is the number of samples for each secret.
 	Samples int
+}
+
+// Source returns what an input carries in a cycle of one run, or a register in cycle 0.
+func (w *Witness) Source(n *netlist.Netlist, side int, id netlist.ID, cycle int) bool {
+	if n.Gates[id].Op == netlist.Input {
+		return w.Runs[side].Inputs[cycle][id]
+	}
+	return w.Runs[side].Registers[id] || w.FromReset && n.Gates[id].Init == netlist.InitOne
 }
 
 // Run is one assignment of the inputs, from cycle 0.

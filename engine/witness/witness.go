@@ -165,13 +165,7 @@ func (b *Builder) run(ones map[int]bool, first, last int) verdict.Run {
 
 // Replay computes what is observed in one run of a witness, from the netlist alone.
 func Replay(n *netlist.Netlist, w *verdict.Witness, side int) bool {
-	run := &w.Runs[side]
-	value := n.Replay(func(id netlist.ID, cycle int) bool {
-		if n.Gates[id].Op == netlist.Input {
-			return run.Inputs[cycle][id]
-		}
-		return run.Registers[id] || w.FromReset && n.Gates[id].Init == netlist.InitOne
-	})
+	value := n.Replay(func(id netlist.ID, cycle int) bool { return w.Source(n, side, id, cycle) })
 	parity := false
 	for _, p := range w.Observed {
 		parity = parity != value(p.Wire, p.Cycle)

@@ -3,6 +3,7 @@ package bind
 
 import (
 	"maps"
+	"math/big"
 	"regexp"
 	"slices"
 	"strings"
@@ -33,13 +34,13 @@ type Selection struct {
 	Text, Port string
 	Wires      []netlist.ID
 	// Held is set for random bits that are not drawn in every cycle.
-	Held bool
+	Held    bool
+	Redrawn []int
 	// Secret and Index say which share it is.
 	Secret, Index int
 
 	positions []int
 	values    [][]bool // by bit, then cycle
-	redrawn   []int
 	at        source.Span
 }
 
@@ -129,6 +130,20 @@ func (b *Binding) options() lower.Options {
 
 // Tied returns the value of one bit of a constant.
 func (s *Selection) Tied(bit int) bool { return s.values[bit][0] }
+
+// Values returns a constant's value or a schedule's, cycle by cycle. It is nil for anything else.
+func (s *Selection) Values() (values []string) {
+	for cycle := 0; s.values != nil && cycle < len(s.values[0]); cycle++ {
+		value := new(big.Int)
+		for bit := range s.values {
+			if s.values[bit][cycle] {
+				value.SetBit(value, bit, 1)
+			}
+		}
+		values = append(values, value.String())
+	}
+	return values
+}
 
 // Free reports whether the adversary picks these bits, and a constant could take the whole port.
 func (s *Selection) Free() bool { return s.Role == Public && s.values == nil && s.Text == s.Port }

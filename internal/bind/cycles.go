@@ -39,7 +39,7 @@ func (b *Binding) labelCycles(t *config.Target) error {
 		}
 	}
 	for _, text := range slices.Sorted(maps.Keys(t.RandomAt)) {
-		if _, err := b.label(Selection{Role: Random, Text: text, Held: true, redrawn: t.RandomAt[text], at: t.At("random_at", text)}); err != nil {
+		if _, err := b.label(Selection{Role: Random, Text: text, Held: true, Redrawn: t.RandomAt[text], at: t.At("random_at", text)}); err != nil {
 			return err
 		}
 	}
@@ -62,7 +62,7 @@ func (b *Binding) connect() {
 		}
 		for i, id := range s.Wires {
 			if s.Role == Random {
-				b.Spec.Randoms = append(b.Spec.Randoms, masking.Random{Input: id, Held: s.Held, Redrawn: s.redrawn})
+				b.Spec.Randoms = append(b.Spec.Randoms, masking.Random{Input: id, Held: s.Held, Redrawn: s.Redrawn})
 			} else if s.Role == Public && s.values != nil {
 				b.Spec.Schedule = append(b.Spec.Schedule, masking.Scheduled{Input: id, Values: s.values[i]})
 			}

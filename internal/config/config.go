@@ -21,12 +21,18 @@ import (
 // FileName is the name that Find looks for.
 const FileName = "masklint.toml"
 
+// ProfileNames are the values of the key profile.
+var ProfileNames = []string{"precise", "paper"}
+
+// The comments on the types below are also the descriptions in masklint.schema.json.
+
 // Config is a checked configuration.
 type Config struct {
-	Sources  Sources   `toml:"sources"`
-	Targets  []*Target `toml:"target"`
-	Waivers  []Waiver  `toml:"waiver"`
-	Baseline string    `toml:"baseline"`
+	Sources Sources   `toml:"sources"`
+	Targets []*Target `toml:"target" jsonschema:"required,minItems=1"`
+	Waivers []Waiver  `toml:"waiver"`
+	// A saved JSON report, whose findings are waived.
+	Baseline string `toml:"baseline"`
 
 	file   *source.File
 	places places
@@ -34,45 +40,62 @@ type Config struct {
 
 // Waiver accepts the findings of a rule. Each further key that is set narrows it.
 type Waiver struct {
-	Rule   string `toml:"rule"`
-	Reason string `toml:"reason"`
+	Rule   string `toml:"rule" jsonschema:"required"`
+	Reason string `toml:"reason" jsonschema:"required"`
 	Target string `toml:"target"`
 	File   string `toml:"file"`
 	Signal string `toml:"signal"`
 }
 
-// Sources says where the design is.
+// Sources says where the design is. Paths are relative to the configuration.
 type Sources struct {
-	Files       []string          `toml:"files"`
-	Filelists   []string          `toml:"filelists"`
-	IncludeDirs []string          `toml:"include_dirs"`
-	Defines     map[string]any    `toml:"defines"`
-	Env         map[string]string `toml:"env"`
+	// Paths or globs.
+	Files       []string       `toml:"files"`
+	Filelists   []string       `toml:"filelists"`
+	IncludeDirs []string       `toml:"include_dirs"`
+	Defines     map[string]any `toml:"defines"`
+	// Variables for paths and filelists. They win over the environment.
+	Env map[string]string `toml:"env"`
 }
 
 // Options are the keys of a target that a flag overrides.
 type Options struct {
-	Model   string `toml:"model"`
-	Order   int    `toml:"order"`
-	Notion  string `toml:"notion"`
+	// What a probe sees; by default glitch.
+	Model string `toml:"model"`
+	// The number of probes; by default 1.
+	Order int `toml:"order" jsonschema:"minimum=1"`
+	// The property to check; by default probing.
+	Notion string `toml:"notion"`
+	// By default precise. The paper profile covers one cycle.
 	Profile string `toml:"profile"`
 }
 
-// Target is one module with its labels.
+// Target is one module with its labels. An input without a label is public.
 type Target struct {
 	Options
-	Top        string             `toml:"top"`
-	Name       string             `toml:"name"`
-	Params     map[string]any     `toml:"params"`
-	Netlist    string             `toml:"netlist"`
-	Random     []string           `toml:"random"`
-	RandomHeld []string           `toml:"random_held"`
-	Constants  map[string]int64   `toml:"constants"`
-	Cycles     int                `toml:"cycles"`
-	Schedule   map[string][]int64 `toml:"schedule"`
-	RandomAt   map[string][]int   `toml:"random_at"`
-	Secrets    []Secret           `toml:"secret"`
-	Outputs    []Sharing          `toml:"output"`
+	// The module.
+	Top string `toml:"top" jsonschema:"required"`
+	// The target's name; by default top.
+	Name string `toml:"name"`
+	// Parameter values: integers, or text such as "8'hff" or "pkg::Mode".
+	Params map[string]any `toml:"params"`
+	// A netlist in place of the sources: Yosys JSON, or structural Verilog.
+	Netlist string `toml:"netlist"`
+	// Inputs that are uniform, and fresh in every cycle.
+	Random []string `toml:"random"`
+	// Inputs that are uniform, and drawn once.
+	RandomHeld []string `toml:"random_held"`
+	// Inputs that are tied.
+	Constants map[string]int64 `toml:"constants"`
+	// Check this many cycles from reset, in place of the steady state.
+	Cycles int `toml:"cycles"`
+	// Each public input's value, cycle by cycle. The last value holds.
+	Schedule map[string][]int64 `toml:"schedule"`
+	// Random inputs that are drawn in cycle 0 and in these, and held between.
+	RandomAt map[string][]int `toml:"random_at"`
+	Secrets  []Secret         `toml:"secret"`
+	// The output sharings, for sni, pini and uniformity.
+	Outputs []Sharing `toml:"output"`
 
 	path   string
 	places places
@@ -80,18 +103,24 @@ type Target struct {
 
 // Sharing names the shares of a value.
 type Sharing struct {
-	Name   string   `toml:"name"`
-	Shares []string `toml:"shares"`
+	Name string `toml:"name"`
+	// A selector for each share, such as x[0], bus.u[1] or u[*][0].
+	Shares []string `toml:"shares" jsonschema:"required,minItems=2"`
 }
 
 // Secret is a shared input.
 type Secret struct {
 	Sharing
-	Masking  string `toml:"masking"`
-	Modulus  int64  `toml:"modulus"`
-	Max      *int64 `toml:"max"`
-	Valid    []int  `toml:"valid"`
-	Replaced []int  `toml:"replaced"`
+	// By default boolean.
+	Masking string `toml:"masking" jsonschema:"enum=boolean,enum=arithmetic"`
+	// What arithmetic shares add up modulo.
+	Modulus int64 `toml:"modulus" jsonschema:"minimum=2"`
+	// The secret's largest value.
+	Max *int64 `toml:"max" jsonschema:"minimum=1"`
+	// The cycles in which the ports carry the shares. In others they are public.
+	Valid []int `toml:"valid"`
+	// The cycles from which they carry a new secret, shared anew.
+	Replaced []int `toml:"replaced"`
 }
 
 // Dir is the folder that paths are relative to.
@@ -102,6 +131,17 @@ func (c *Config) At(key ...any) source.Span { return c.places.at("", key...) }
 
 // At returns the place of a key below the target, such as At("secret", 0, "shares", 1).
 func (t *Target) At(key ...any) source.Span { return t.places.at(t.path, key...) }
+
+// Parameters returns the values of params as SystemVerilog would write them.
+func (t *Target) Parameters() map[string]string {
+	values := map[string]string{}
+	for name, value := range t.Params {
+		if values[name] = fmt.Sprint(value); value == true || value == false {
+			values[name] = map[any]string{false: "0", true: "1"}[value]
+		}
+	}
+	return values
+}
 
 // Find returns the nearest configuration at or above dir.
 func Find(files source.FS, dir string) (string, error) {
@@ -122,6 +162,11 @@ func Load(files source.FS, path string) (*Config, error) {
 	if err != nil {
 		return nil, err
 	}
+	return Parse(file)
+}
+
+// Parse checks the text of a configuration.
+func Parse(file *source.File) (*Config, error) {
 	c := &Config{file: file}
 	if err := toml.NewDecoder(strings.NewReader(file.Text)).DisallowUnknownFields().Decode(c); err != nil {
 		return nil, placeDecodeError(file, err)
@@ -219,7 +264,7 @@ func (t *Target) Question(flags Options) (masking.Question, error) {
 	q := masking.Question{
 		Model:  masking.Model(choose("model", flags.Model, t.Model, "glitch", masking.ModelNames)),
 		Notion: masking.Notion(choose("notion", flags.Notion, t.Notion, "probing", masking.NotionNames)),
-		Paper:  choose("profile", flags.Profile, t.Profile, "precise", []string{"precise", "paper"}) == 1,
+		Paper:  choose("profile", flags.Profile, t.Profile, "precise", ProfileNames) == 1,
 		Order:  1,
 	}
 	for _, order := range []int{t.Order, flags.Order} {

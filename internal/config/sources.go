@@ -67,6 +67,19 @@ func (l *lister) fail(at source.Span, format string, args ...any) {
 
 var variable = regexp.MustCompile(`\$(?:(\w+)|\{(\w+)\}|\((\w+)\))`)
 
+// Variables lists the variables that a text uses.
+func Variables(text string) (names []string) {
+	for _, use := range variable.FindAllString(text, -1) {
+		names = append(names, strings.Trim(use, "${}()"))
+	}
+	return names
+}
+
+var globSyntax = regexp.MustCompile(`[][*?{}\\]`)
+
+// EscapePattern returns the pattern that matches just one path.
+func EscapePattern(path string) string { return globSyntax.ReplaceAllString(path, `\$0`) }
+
 // expand puts in variables. One from the env table that starts a path is relative to the configuration.
 func (l *lister) expand(text string, at source.Span, inTable bool) string {
 	return variable.ReplaceAllStringFunc(text, func(use string) string {

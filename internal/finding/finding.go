@@ -2,7 +2,13 @@
 // The terminal, the reports and the editor are views of it.
 package finding
 
-import "masklint/internal/source"
+import (
+	"strconv"
+
+	"masklint/engine/verdict"
+	"masklint/internal/bind"
+	"masklint/internal/source"
+)
 
 // Finding is one problem at one source expression, for all its bits and instances.
 type Finding struct {
@@ -15,6 +21,9 @@ type Finding struct {
 	// Related are the places that the shares come from, the instance at fault, and the other probes.
 	Related []Related
 	Witness *Witness
+	// Origin is the worst of the gates that the finding stands for, and Inputs is what that reads.
+	Origin *verdict.Origin
+	Inputs []*bind.Selection
 	// Fingerprint identifies the finding across moved lines.
 	Fingerprint string
 	// Waiver is the reason for which the finding is accepted, or "", and WaivedAt where that is said.
@@ -48,4 +57,12 @@ type Row struct {
 	// Cycle is nil for a value that is held throughout.
 	Cycle  *int      `json:"cycle,omitempty"`
 	Values [2]string `json:"values"`
+}
+
+// When is the row's cycle, or "all".
+func (r Row) When() string {
+	if r.Cycle == nil {
+		return "all"
+	}
+	return strconv.Itoa(*r.Cycle)
 }

@@ -3,6 +3,7 @@ package finding
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"math/bits"
 	"slices"
 	"strings"
@@ -28,8 +29,13 @@ const (
 // Rules are the rules of findings.
 var Rules = []string{"leak", "glitch-leak", "transition-leak", "candidate", "convergence", "composition"}
 
-// HollowLabel is the rule of the warnings about labels.
-const HollowLabel = "hollow-label"
+// The rules of what is said beside findings.
+const (
+	HollowLabel  = "hollow-label"
+	UnusedWaiver = "unused-waiver"
+	NotChecked   = "not-checked"
+	NotCovered   = "not-covered"
+)
 
 // Target is the answer for one target.
 type Target struct {
@@ -81,7 +87,7 @@ func (t *Target) Collect() {
 }
 
 func (t *Target) finding(span source.Span, origins []*verdict.Origin) *Finding {
-	lead, f := origins[0], &Finding{Span: span, Signals: []string{}}
+	lead, f := origins[0], &Finding{Span: span, Signals: []string{}, Origin: origins[0], Inputs: t.reached(origins[0])}
 	instances := map[int]bool{}
 	for i, o := range origins {
 		if instance := t.Map.Instance(o.Wire); !instances[instance] {
@@ -94,19 +100,19 @@ func (t *Target) finding(span source.Span, origins []*verdict.Origin) *Finding {
 		}
 	}
 	f.Rule, f.Severity, f.Message = describe(lead)
-	subject := t.wireName(lead.Wire)
+	subject := t.WireName(lead.Wire)
 	var wires []netlist.ID
 	for i, p := range lead.Probes {
 		if wires = append(wires, p.Wire); len(lead.Probes) > 1 {
-			f.Related = append(f.Related, Related{t.Map.Span(p.Wire), fmt.Sprintf("probe %d: %s", i+1, t.wireName(p.Wire))})
+			f.Related = append(f.Related, Related{t.Map.Span(p.Wire), fmt.Sprintf("probe %d: %s", i+1, t.WireName(p.Wire))})
 		}
 		if p.Wire != lead.Wire || slices.Index(wires, p.Wire) < i {
-			subject += ", with " + t.wireName(p.Wire) + ","
+			subject += ", with " + t.WireName(p.Wire) + ","
 		}
 	}
 	f.Message = strings.ReplaceAll(subject, ",, with", " and") + " " + f.Message
 	if lead.Witness != nil {
-		f.Witness = t.witness(lead)
+		f.Witness = t.witness(f)
 		f.Message += ": " + f.Witness.Summary
 	}
 	if lead.Why != "" {
@@ -119,16 +125,16 @@ func (t *Target) finding(span source.Span, origins []*verdict.Origin) *Finding {
 		}
 		f.Related = append(f.Related, Related{made.Span, message})
 	}
-	cone := fanIn(t.Flat.Netlist, lead)
-	for _, s := range t.Selections {
-		if s.Role == bind.Share && slices.ContainsFunc(s.Wires, func(id netlist.ID) bool { return cone[id] }) {
+	for _, s := range f.Inputs {
+		if s.Role == bind.Share {
 			f.Related = append(f.Related, Related{t.Map.Port(s.Port), fmt.Sprintf("share %d of %s comes from %s", s.Index, t.Spec.Secrets[s.Secret].Name, s.Text)})
 		}
 	}
 	return f
 }
 
-func (t *Target) wireName(id netlist.ID) string {
+// WireName names a wire in its own module, or says which signal it feeds.
+func (t *Target) WireName(id netlist.ID) string {
 	switch net, bit, exact := t.Map.Signal(id); {
 	case exact:
 		return bit
@@ -138,19 +144,29 @@ func (t *Target) wireName(id netlist.ID) string {
 	return "a gate of this expression"
 }
 
-func fanIn(n *netlist.Netlist, o *verdict.Origin) []bool {
-	todo := []netlist.ID{o.Wire}
-	for _, p := range o.Probes {
-		todo = append(todo, p.Wire)
+// FindingAt returns the finding on a wire's expression, or nil.
+func (t *Target) FindingAt(id netlist.ID) *Finding {
+	if at := slices.IndexFunc(t.Findings, func(f *Finding) bool { return f.Span == t.Map.Span(id) }); at >= 0 {
+		return t.Findings[at]
 	}
-	inside := make([]bool, len(n.Gates))
-	for len(todo) > 0 {
+	return nil
+}
+
+// reached returns the selections that an origin reads.
+func (t *Target) reached(o *verdict.Origin) (found []*bind.Selection) {
+	inside := make([]bool, len(t.Wires))
+	for todo := o.Wires(); len(todo) > 0; {
 		id := todo[len(todo)-1]
 		if todo = todo[:len(todo)-1]; !inside[id] {
-			inside[id], todo = true, append(todo, n.Gates[id].Inputs()...)
+			inside[id], todo = true, append(todo, t.Flat.Netlist.Gates[id].Inputs()...)
 		}
 	}
-	return inside
+	for _, s := range t.Selections {
+		if slices.ContainsFunc(s.Wires, func(id netlist.ID) bool { return inside[id] }) {
+			found = append(found, s)
+		}
+	}
+	return found
 }
 
 // Coverage says how far a proof reaches, or "" if it covers all cycles.
@@ -161,27 +177,41 @@ func (t *Target) Coverage() string {
 	return fmt.Sprintf("; proofs cover %d %s only", t.BoundedCycles, map[bool]string{true: "cycle", false: "cycles"}[t.BoundedCycles == 1])
 }
 
+// Label says what reaches a signal's bits: each set of share indices that occurs, or BOTH if all
+// reach one bit. Without a share it is random or public.
+func (t *Target) Label(wires []netlist.ID) string {
+	sets, label := map[uint32]bool{}, "public"
+	for _, id := range wires {
+		switch w := t.Wires[id]; {
+		case w.Flagged:
+			return "BOTH"
+		case w.Shares != 0:
+			sets[w.Shares] = true
+		case w.Random:
+			label = "random"
+		}
+	}
+	var labels []string
+	for _, shares := range slices.Sorted(maps.Keys(sets)) {
+		var indices []string
+		for ; shares != 0; shares &= shares - 1 {
+			indices = append(indices, fmt.Sprint("S", bits.TrailingZeros32(shares)))
+		}
+		labels = append(labels, strings.Join(indices, "+"))
+	}
+	return cmp.Or(strings.Join(labels, ", "), label)
+}
+
 // Describe gives the label and the verdict of a signal's wires.
 func (t *Target) Describe(wires []netlist.ID) string {
 	if len(wires) == 0 {
 		return "reaches no output, so it is not probed"
 	}
 	var worst verdict.Wire
-	var shares uint32
 	for _, id := range wires {
-		w := t.Wires[id]
-		shares, worst.Flagged = shares|w.Shares, worst.Flagged || w.Flagged
-		worst.Verdict, worst.Stage = max(worst.Verdict, w.Verdict), max(worst.Stage, w.Stage)
+		worst.Verdict, worst.Stage = max(worst.Verdict, t.Wires[id].Verdict), max(worst.Stage, t.Wires[id].Stage)
 	}
-	var indices []string
-	for ; shares != 0; shares &= shares - 1 {
-		indices = append(indices, fmt.Sprint("S", bits.TrailingZeros32(shares)))
-	}
-	label := cmp.Or(strings.Join(indices, ", "), "no share")
-	if worst.Flagged {
-		label = "BOTH"
-	}
-	text := fmt.Sprintf("label %s; %v in the %v model", label, worst.Verdict, t.Question.Model)
+	text := fmt.Sprintf("label %s; %v in the %v model", t.Label(wires), worst.Verdict, t.Question.Model)
 	if worst.Verdict == verdict.Secure {
 		text += ", proved by " + worst.Stage.String() + t.Coverage()
 	}

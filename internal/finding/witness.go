@@ -8,7 +8,6 @@ import (
 	"slices"
 	"strings"
 
-	"masklint/engine/netlist"
 	"masklint/engine/verdict"
 	"masklint/internal/bind"
 )
@@ -22,8 +21,8 @@ func number(value *big.Int) string {
 
 func bit(value bool) string { return map[bool]string{false: "0", true: "1"}[value] }
 
-func (t *Target) witness(o *verdict.Origin) *Witness {
-	w := o.Witness
+func (t *Target) witness(f *Finding) *Witness {
+	o, w := f.Origin, f.Origin.Witness
 	runs := &w.Runs
 	shown := &Witness{Method: w.Method, Samples: w.Samples}
 	var when [2][]string
@@ -34,19 +33,18 @@ func (t *Target) witness(o *verdict.Origin) *Witness {
 			when[side] = append(when[side], secret.Name+" = "+values[side])
 		}
 	}
-	cone := fanIn(t.Flat.Netlist, o)
 	for _, s := range t.Selections {
-		if s.Role == bind.Share || slices.ContainsFunc(s.Wires, func(id netlist.ID) bool { return cone[id] }) {
+		if s.Role == bind.Share || slices.Contains(f.Inputs, s) {
 			shown.Rows = append(shown.Rows, inputRows(s, runs)...)
 		}
 	}
 	for _, id := range slices.Sorted(maps.Keys(runs[0].Registers)) {
-		shown.Rows = append(shown.Rows, Row{"register", t.wireName(id), new(0), [2]string{bit(runs[0].Registers[id]), bit(runs[1].Registers[id])}})
+		shown.Rows = append(shown.Rows, Row{"register", t.WireName(id), new(0), [2]string{bit(runs[0].Registers[id]), bit(runs[1].Registers[id])}})
 	}
 	var names []string
 	observed := Row{Role: "observed", Values: [2]string{bit(runs[0].Value), bit(runs[1].Value)}}
 	for _, p := range w.Observed {
-		name := t.wireName(p.Wire)
+		name := t.WireName(p.Wire)
 		if len(w.Observed) == 1 {
 			observed.Cycle = new(p.Cycle)
 		} else if len(runs[0].Inputs) > 1 {

@@ -122,6 +122,9 @@ func (m *Module) place(err error) error {
 
 type reading struct {
 	*index
+	topOnly    bool
+	parameters []string
+
 	mu     sync.Mutex
 	design *Design
 	bodies map[string]func() (*lower.Body, error)
@@ -129,10 +132,25 @@ type reading struct {
 
 var parameterValue = regexp.MustCompile(`^(?:-?\d+|\d*'[sS]?[bodhBODH][0-9a-fA-F_]+|\w+(?:::\w+)?)$`)
 
+func (f *Frontend) newReading(files source.FS, listing *config.Listing) *reading {
+	return &reading{index: f.newIndex(files, listing), bodies: map[string]func() (*lower.Body, error){},
+		design: &Design{Modules: map[*lower.Template]*Module{}, Outlines: map[string]*svscan.Outline{}}}
+}
+
 // Elaborate reads a target from its sources.
 func (f *Frontend) Elaborate(ctx context.Context, files source.FS, listing *config.Listing, target *config.Target) (*Design, error) {
-	r := &reading{index: f.newIndex(files, listing), bodies: map[string]func() (*lower.Body, error){},
-		design: &Design{Modules: map[*lower.Template]*Module{}, Outlines: map[string]*svscan.Outline{}}}
+	return f.newReading(files, listing).read(ctx, target)
+}
+
+// Ports reads a target's top module without its children. It also names the parameters that can be set.
+func (f *Frontend) Ports(ctx context.Context, files source.FS, listing *config.Listing, target *config.Target) (_ *Design, parameters []string, err error) {
+	r := f.newReading(files, listing)
+	r.topOnly = true
+	design, err := r.read(ctx, target)
+	return design, r.parameters, err
+}
+
+func (r *reading) read(ctx context.Context, target *config.Target) (*Design, error) {
 	if r.unreadable != nil {
 		return nil, errors.Join(r.unreadable...)
 	}
@@ -141,10 +159,7 @@ func (f *Frontend) Elaborate(ctx context.Context, files source.FS, listing *conf
 	}
 	overrides := ""
 	for _, name := range slices.Sorted(maps.Keys(target.Params)) {
-		value := strings.NewReplacer("true", "1", "false", "0").Replace(fmt.Sprint(target.Params[name]))
-		if text, ok := target.Params[name].(string); ok {
-			value = text
-		}
+		value := target.Parameters()[name]
 		if !svscan.IsIdentifier(name) || !parameterValue.MatchString(value) {
 			return nil, source.Errorf(target.At("params", name), "a parameter's value is an integer, a literal such as \"8'hff\", or a name")
 		}
@@ -154,8 +169,14 @@ func (f *Frontend) Elaborate(ctx context.Context, files source.FS, listing *conf
 	if err != nil {
 		return nil, err
 	}
-	for name := range target.Params {
-		if _, ok := e.Signed[[2]string{target.Top, name}]; !ok {
+	for key := range e.Signed {
+		if key[0] == target.Top {
+			r.parameters = append(r.parameters, key[1])
+		}
+	}
+	slices.Sort(r.parameters)
+	for _, name := range slices.Sorted(maps.Keys(target.Params)) {
+		if !slices.Contains(r.parameters, name) {
 			return nil, source.Errorf(target.At("params", name), "module %s has no parameter %s that can be set", target.Top, name)
 		}
 	}
@@ -227,6 +248,9 @@ func (r *reading) assemble(ctx context.Context, s *stage, e *elaboration, name s
 	r.mu.Unlock()
 
 	b := &lower.Body{Template: t, Children: make([]*lower.Body, len(t.Children))}
+	if r.topOnly {
+		return b, nil
+	}
 	var children errgroup.Group
 	for i, child := range t.Children {
 		children.Go(func() (err error) {
@@ -267,7 +291,7 @@ func (e *elaboration) overrides(parent string, child lower.Child) (text string) 
 	parameters := e.Parameters[[2]string{parent, child.Name}]
 	for _, name := range slices.Sorted(maps.Keys(parameters)) {
 		if signed, settable := e.Signed[[2]string{child.Type, name}]; settable && svscan.IsIdentifier(name) {
-			bits := parameters[name]
+			bits := parameters.Digits(name)
 			text += fmt.Sprintf(" -G %s=%d'%sb%s", name, len(bits), map[bool]string{true: "s"}[signed], bits)
 		}
 	}

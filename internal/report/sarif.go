@@ -4,6 +4,7 @@ import (
 	"io"
 	"net/url"
 
+	"masklint/docs"
 	"masklint/internal/finding"
 )
 
@@ -28,7 +29,7 @@ func sarifMessage(r Remark, level finding.Severity) object {
 func (r *Report) WriteSARIF(w io.Writer) error {
 	results, notifications, rules := []object{}, []object{}, []object{}
 	for _, rule := range finding.Rules {
-		rules = append(rules, object{"id": rule})
+		rules = append(rules, object{"id": rule, "shortDescription": object{"text": docs.Summary(rule)}, "help": object{"text": docs.Rule(rule), "markdown": docs.Rule(rule)}})
 	}
 	for _, t := range r.Targets {
 		for _, f := range t.Findings {

@@ -14,12 +14,26 @@ import (
 // Text formats findings as a compiler would, with paths relative to Dir.
 type Text struct{ Dir string }
 
-func (x Text) heading(at source.Span, severity finding.Severity, message string) string {
+// printable keeps control characters in the user's files from reaching the terminal.
+func printable(text string) string {
+	return strings.Map(func(r rune) rune {
+		if r != '\t' && r != '\n' && unicode.IsControl(r) {
+			return ' '
+		}
+		return r
+	}, text)
+}
+
+func (x Text) place(at source.Span) string {
 	if !at.Known() {
-		return fmt.Sprintf("masklint: %s: %s\n", severity, message)
+		return "masklint"
 	}
 	line, column := at.File.LineColumn(at.Start)
-	return fmt.Sprintf("%s:%d:%d: %s: %s\n", source.Relative(x.Dir, at.File.Path), line, column, severity, message)
+	return fmt.Sprintf("%s:%d:%d", printable(source.Relative(x.Dir, at.File.Path)), line, column)
+}
+
+func (x Text) heading(at source.Span, severity finding.Severity, message string) string {
+	return fmt.Sprintf("%s: %s: %s\n", x.place(at), severity, printable(message))
 }
 
 // Remark formats a message with its source line underlined.
@@ -34,18 +48,14 @@ func (x Text) Remark(at source.Span, severity finding.Severity, message string) 
 	if line.End-line.Start > longestLine {
 		return text
 	}
-	// Control characters in a source file must not reach the terminal.
-	blank := func(text string, blanks func(rune) bool) string {
-		return strings.Map(func(r rune) rune {
-			if r != '\t' && blanks(r) {
-				return ' '
-			}
-			return r
-		}, text)
-	}
-	indent := blank(at.File.Text[line.Start:at.Start], func(rune) bool { return true })
+	indent := strings.Map(func(r rune) rune {
+		if r != '\t' {
+			return ' '
+		}
+		return r
+	}, at.File.Text[line.Start:at.Start])
 	width := utf8.RuneCountInString(at.File.Span(at.Start, min(at.End, line.End)).Text())
-	return text + fmt.Sprintf("%5d | %s\n      | %s^%s\n", number+1, blank(line.Text(), unicode.IsControl), indent, strings.Repeat("~", max(width-1, 0)))
+	return text + fmt.Sprintf("%5d | %s\n      | %s^%s\n", number+1, printable(line.Text()), indent, strings.Repeat("~", max(width-1, 0)))
 }
 
 // Target formats a target's warnings, findings and verdict.
@@ -71,7 +81,7 @@ func (x Text) Target(t *finding.Target) string {
 	}
 	w := countWires(t.Wires)
 	fmt.Fprintf(&text, "%s: %v (%v model%s%s); %d of %d wires flagged: %d secure, %d leak, %d candidate, %d unknown",
-		t.Name, t.Verdict, t.Question.Model, question, t.Coverage(), w.Flagged, t.Structure.Cells, w.Secure, w.Leak, w.Candidate, w.Unknown)
+		printable(t.Name), t.Verdict, t.Question.Model, question, t.Coverage(), w.Flagged, t.Structure.Cells, w.Secure, w.Leak, w.Candidate, w.Unknown)
 	if waived > 0 {
 		fmt.Fprintf(&text, "; %d waived", waived)
 	}

@@ -3,6 +3,7 @@ package source
 
 import (
 	"bytes"
+	"crypto/sha256"
 	"fmt"
 	"slices"
 	"strings"
@@ -18,6 +19,8 @@ type File struct {
 	Text string
 
 	lineStarts []int
+	// saved holds the bytes on disk where they are not Text.
+	saved []byte
 }
 
 // NewFile indexes text. A line ends at LF, CRLF or a lone CR, as in the Language Server Protocol.
@@ -35,6 +38,7 @@ func NewFile(path, text string) *File {
 // Anything else is taken as Latin-1, which keeps ASCII intact, and only ASCII is ever significant.
 func Decode(path string, data []byte) (*File, error) {
 	var err error
+	saved := data
 	switch {
 	case bytes.HasPrefix(data, []byte{0xff, 0xfe}), len(data) >= 2 && data[0] != 0 && data[1] == 0:
 		data, err = unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewDecoder().Bytes(data)
@@ -50,10 +54,29 @@ func Decode(path string, data []byte) (*File, error) {
 		return nil, fmt.Errorf("decode %s: %w", path, err)
 	}
 	file := NewFile(path, string(data))
+	if !bytes.Equal(saved, data) {
+		file.saved = saved
+	}
 	if at := bytes.IndexByte(data, 0); at >= 0 {
 		return nil, Errorf(file.Span(at, at), "NUL byte: this is not UTF-8, UTF-16 or Latin-1 text")
 	}
 	return file, nil
+}
+
+// Digest is the SHA-256 of the file as it was saved.
+func (f *File) Digest() string {
+	if f.saved != nil {
+		return fmt.Sprintf("%x", sha256.Sum256(f.saved))
+	}
+	return fmt.Sprintf("%x", sha256.Sum256([]byte(f.Text)))
+}
+
+// LineBreak is the one that the file uses.
+func (f *File) LineBreak() string {
+	if strings.Contains(f.Text, "\r\n") {
+		return "\r\n"
+	}
+	return "\n"
 }
 
 // Lines is the number of lines; a final line break starts an empty one.

@@ -3,6 +3,7 @@
 package toolchain
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -110,6 +111,12 @@ func (t *Toolchain) Setup(ctx context.Context) error {
 	}
 	_, err := t.Z3(ctx)
 	return err
+}
+
+// Versions names the front end and the solver, without saying where they are.
+func (t *Toolchain) Versions() []string {
+	z3, _ := t.native("z3", "--version")
+	return []string{t.YosysVersion(), cmp.Or(z3.Version, z3Pin.name+"@"+z3Pin.version)}
 }
 
 // Describe says, a line each, what is in use. It installs nothing.

@@ -1,0 +1,49 @@
+package main
+
+import (
+	"os/exec"
+	"regexp"
+	"strings"
+	"testing"
+
+	"masklint/docs"
+	"masklint/internal/finding"
+	"masklint/internal/testkit"
+)
+
+// block returns the first block of code in a language.
+func block(markdown, language string) string {
+	_, rest, _ := strings.Cut(markdown, "```"+language+"\n")
+	code, _, _ := strings.Cut(rest, "```")
+	return code
+}
+
+// runIn runs a command line in a folder. TestMain has put masklint on PATH.
+func runIn(t *testing.T, dir string, words ...string) (stdout, stderr string, status int) {
+	t.Helper()
+	var out, errors strings.Builder
+	command := exec.CommandContext(t.Context(), words[0], words[1:]...)
+	command.Dir, command.Stdout, command.Stderr, command.Env = dir, &out, &errors, append(command.Environ(), environment(t, dir)...)
+	if err := command.Run(); command.ProcessState == nil {
+		t.Fatal(err)
+	}
+	return out.String(), errors.String(), command.ProcessState.ExitCode()
+}
+
+func TestEachRuleHasAnExampleThatShowsIt(t *testing.T) {
+	t.Parallel()
+	configuration := block(testkit.Read(t, testkit.Path("docs", "rules.md")), "toml")
+	statuses := map[string]int{finding.HollowLabel: 0, finding.UnusedWaiver: 0, finding.NotChecked: 2}
+	for _, rule := range finding.Rules {
+		statuses[rule] = 1
+	}
+	for rule, want := range statuses {
+		example := block(docs.Rule(rule), "systemverilog")
+		command, _, _ := strings.Cut(strings.TrimPrefix(example, "// "), "\n")
+		stdout, stderr, status := runIn(t, testkit.Project(t, map[string]string{"example.sv": example, "masklint.toml": configuration}), strings.Fields(command)...)
+		shown := strings.Join(regexp.MustCompile(`(?m)\[[a-z-]+\]$`).FindAllString(stdout+stderr, -1), "")
+		if status != want || strings.ReplaceAll(shown, "["+rule+"]", "") != "" || (shown == "") != (rule == finding.NotChecked) {
+			t.Errorf("%s: exit status %d\n%s%s", rule, status, stdout, stderr)
+		}
+	}
+}
