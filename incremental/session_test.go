@@ -132,8 +132,7 @@ func TestCommentsCostNothingAndMemoryStaysFlat(t *testing.T) {
 }
 
 func TestTheDiskIsWatched(t *testing.T) {
-	watcher, err := incremental.NewWatcher(func(err error) { t.Error(err) })
-	testkit.Must(t, err)
+	watcher := incremental.NewWatcher(func(err error) { t.Error(err) })
 	defer watcher.Close()
 	e := newEditor(t, watcher)
 	open := e.send("top.sv", top)

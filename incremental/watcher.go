@@ -3,7 +3,9 @@ package incremental
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io/fs"
+	"os"
 	"path/filepath"
 	"strings"
 	"sync"
@@ -14,6 +16,8 @@ import (
 
 // settleTime lets the events of one save or checkout arrive together.
 const settleTime = 40 * time.Millisecond
+
+const pollInterval = time.Second
 
 // Watcher notices changes to whatever its snapshots read or listed. It watches folders, not files,
 // so that it follows a save by rename.
@@ -26,24 +30,31 @@ type Watcher struct {
 	// wanted holds each access, and each folder above one as if it were a file.
 	wanted  map[Access]bool
 	watched map[string]bool
+	// polled holds the last stamp of each access that no watch covers.
+	polled map[Access]string
+	// refusal, if not nil, is why nothing can be watched.
+	refusal error
 }
 
-// NewWatcher starts a watcher. warn is told once if changes may be missed, as when the system's
-// limit of watches is reached.
-func NewWatcher(warn func(error)) (*Watcher, error) {
-	events, err := fsnotify.NewWatcher()
-	if err != nil {
-		return nil, err
-	}
+// NewWatcher starts a watcher. Folders that the system will not watch, as when its limit of
+// watches is reached, are polled; then warn is told why, once.
+func NewWatcher(warn func(error)) *Watcher {
 	var once sync.Once
-	w := &Watcher{events: events, changed: make(chan struct{}, 1), wanted: map[Access]bool{}, watched: map[string]bool{},
+	w := &Watcher{changed: make(chan struct{}, 1), wanted: map[Access]bool{}, watched: map[string]bool{}, polled: map[Access]string{},
 		warn: func(err error) { once.Do(func() { warn(err) }) }}
-	go w.listen()
-	return w, nil
+	if w.events, w.refusal = fsnotify.NewWatcher(); w.refusal == nil {
+		go w.listen()
+	}
+	return w
 }
 
 // Close stops the watcher.
-func (w *Watcher) Close() error { return w.events.Close() }
+func (w *Watcher) Close() error {
+	if w.events == nil {
+		return nil
+	}
+	return w.events.Close()
+}
 
 // Wait returns nil after a change, once the disk has been quiet for a moment.
 func (w *Watcher) Wait(ctx context.Context) error {
@@ -52,6 +63,10 @@ func (w *Watcher) Wait(ctx context.Context) error {
 		select {
 		case <-w.changed:
 			quiet = time.After(settleTime)
+		case <-time.After(pollInterval):
+			if w.poll() {
+				return nil
+			}
 		case <-quiet:
 			return nil
 		case <-ctx.Done():
@@ -66,24 +81,50 @@ func (w *Watcher) add(access Access) {
 	}
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	if w.wanted[access] = true; access.Folder {
-		w.watch(access.Path)
-	}
+	w.wanted[access] = true
+	covered := !access.Folder || w.watch(access.Path)
 	// Any folder on the way may be made, removed or swapped.
 	for path := access.Path; filepath.Dir(path) != path; path = filepath.Dir(path) {
 		w.wanted[Access{Path: path}] = true
-		w.watch(filepath.Dir(path))
+		covered = w.watch(filepath.Dir(path)) && covered
+	}
+	if _, known := w.polled[access]; !covered && !known {
+		w.polled[access] = stamp(access.Path)
 	}
 }
 
-func (w *Watcher) watch(dir string) {
+// watch reports false if the system refuses. A folder that is missing is seen from the one above.
+func (w *Watcher) watch(dir string) bool {
 	if w.watched[dir] {
-		return
+		return true
 	}
-	err := w.events.Add(dir)
-	if w.watched[dir] = err == nil; err != nil && !errors.Is(err, fs.ErrNotExist) && !errors.Is(err, fs.ErrPermission) && !errors.Is(err, fsnotify.ErrClosed) {
-		w.warn(err)
+	err := w.refusal
+	if err == nil {
+		err = w.events.Add(dir)
 	}
+	if w.watched[dir] = err == nil; err == nil || errors.Is(err, fs.ErrNotExist) || errors.Is(err, fs.ErrPermission) || errors.Is(err, fsnotify.ErrClosed) {
+		return true
+	}
+	w.warn(err)
+	return false
+}
+
+func stamp(path string) string {
+	info, err := os.Stat(path)
+	if err != nil {
+		return ""
+	}
+	return fmt.Sprint(info.Size(), info.ModTime().UnixNano())
+}
+
+func (w *Watcher) poll() (changed bool) {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	for access, last := range w.polled {
+		w.polled[access] = stamp(access.Path)
+		changed = changed || w.polled[access] != last
+	}
+	return changed
 }
 
 func (w *Watcher) listen() {

@@ -33,6 +33,8 @@ import (
 
 // Workspace owns the resident programs and the caches. It is safe for concurrent use.
 type Workspace struct {
+	Tools *toolchain.Toolchain
+
 	runner    *yosys.Runner
 	solvers   *solver.Set
 	frontend  *frontend.Frontend
@@ -43,7 +45,7 @@ type Workspace struct {
 
 // New returns a workspace that has started nothing yet. disk may be nil.
 func New(tools *toolchain.Toolchain, disk *cache.Cache) *Workspace {
-	w := &Workspace{runner: yosys.New(tools), solvers: solver.New(tools)}
+	w := &Workspace{Tools: tools, runner: yosys.New(tools), solvers: solver.New(tools)}
 	w.frontend, w.engine = frontend.New(w.runner, disk), engine.New(w.solvers.Solvers)
 	w.results = cache.NewStore[verdict.Result](disk, 64)
 	w.selfCheck = sync.OnceValue(func() error {
@@ -59,8 +61,8 @@ func (w *Workspace) Close() {
 	w.solvers.Close()
 }
 
-// Versions identifies the front end.
-func (w *Workspace) Versions() string { return w.runner.Version() }
+// Outline skims a file.
+func (w *Workspace) Outline(file *source.File) *svscan.Outline { return w.frontend.Outline(file) }
 
 // Proposer returns one that shares the workspace's front end.
 func (w *Workspace) Proposer(files source.FS) *propose.Proposer {

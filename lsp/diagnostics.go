@@ -1,24 +1,23 @@
 package lsp
 
 import (
-	"context"
 	"maps"
 	"slices"
 
-	"go.lsp.dev/jsonrpc2"
 	"go.lsp.dev/protocol"
 	"go.lsp.dev/uri"
-	"go.uber.org/zap"
 
 	"masklint/incremental"
 	"masklint/internal/finding"
 	"masklint/internal/source"
+	"masklint/internal/waiver"
 )
 
 var severities = map[finding.Severity]protocol.DiagnosticSeverity{
 	finding.Error:   protocol.DiagnosticSeverityError,
 	finding.Warning: protocol.DiagnosticSeverityWarning,
 	finding.Note:    protocol.DiagnosticSeverityInformation,
+	finding.Hint:    protocol.DiagnosticSeverityHint,
 }
 
 // current moves a span into the text that the editor shows.
@@ -68,7 +67,7 @@ func (s *server) diagnostics(state *incremental.State) map[string][]protocol.Dia
 	}
 	for _, target := range targetsInOrder(state) {
 		for _, err := range target.Errors {
-			add(&finding.Finding{Rule: "not-checked", Severity: finding.Error, Span: err.Span, Message: err.Message})
+			add(&finding.Finding{Rule: finding.NotChecked, Severity: finding.Error, Span: err.Span, Message: err.Message})
 		}
 		for i := 0; target.Result != nil && i < len(target.Result.Warnings); i++ {
 			warning := target.Result.Warnings[i]
@@ -79,29 +78,25 @@ func (s *server) diagnostics(state *incremental.State) map[string][]protocol.Dia
 				add(f)
 			}
 		}
+		if s.showsProved && target.Result != nil {
+			for _, f := range target.Result.Proved() {
+				add(f)
+			}
+		}
+	}
+	for _, at := range state.UnusedWaivers {
+		add(&finding.Finding{Rule: finding.UnusedWaiver, Severity: finding.Warning, Span: at, Message: waiver.Unused})
+	}
+	// The hint stays while an edit is checked, so that it does not flicker.
+	settled := *state
+	settled.Busy = false
+	for path, buffer := range state.Buffers {
+		for _, unit := range s.modulesOf(buffer) {
+			if (!state.Busy || s.uncovered[path]) && summarise(&settled, path, unit.Name).standing == notCovered {
+				add(&finding.Finding{Rule: finding.NotCovered, Severity: finding.Hint, Span: unit.NameSpan(), Message: "no target covers " + unit.Name + ", so it is not checked"})
+			}
+		}
+		s.uncovered[path] = slices.ContainsFunc(byPath[path], func(d protocol.Diagnostic) bool { return d.Code == protocol.String(finding.NotCovered) })
 	}
 	return byPath
-}
-
-// publish sends the diagnostics of each file for which they, or the version, have changed.
-func (s *server) publish(ctx context.Context) {
-	s.mu.Lock()
-	byPath, all := s.diagnostics(s.session.State()), map[string]*protocol.PublishDiagnosticsParams{}
-	for _, path := range slices.Concat(slices.Collect(maps.Keys(byPath)), slices.Collect(maps.Keys(s.published)), slices.Collect(maps.Keys(s.documents))) {
-		all[path] = &protocol.PublishDiagnosticsParams{URI: s.uriOf(path), Diagnostics: append([]protocol.Diagnostic{}, byPath[path]...)}
-		if d, open := s.documents[path]; open {
-			all[path].Version = protocol.NewOptional(d.version)
-		}
-	}
-	s.mu.Unlock()
-	for path, params := range all {
-		encoded, err := protocol.Marshal(params)
-		if err == nil && string(encoded) != s.published[path] {
-			s.published[path] = string(encoded)
-			err = s.conn.Notify(ctx, "textDocument/publishDiagnostics", jsonrpc2.RawMessage(encoded))
-		}
-		if err != nil {
-			s.log.Warn("diagnostics not sent", zap.String("path", path), zap.Error(err))
-		}
-	}
 }

@@ -3,6 +3,7 @@ package lsp
 import (
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 
 	"go.lsp.dev/protocol"
@@ -39,15 +40,19 @@ func (s *server) hover(params *protocol.HoverParams) any {
 	if findings == nil && signals == nil {
 		return nil
 	}
-	return &protocol.Hover{Contents: &protocol.MarkupContent{Kind: protocol.MarkupKindMarkdown, Value: strings.Join(append(findings, signals...), "\n\n")}}
+	kind := protocol.MarkupKindMarkdown
+	if formats := s.client.Capabilities.TextDocument.Hover.ContentFormat; formats != nil && !slices.Contains(formats, "markdown") {
+		kind = protocol.MarkupKindPlainText // this Markdown reads well enough as it is
+	}
+	return &protocol.Hover{Contents: &protocol.MarkupContent{Kind: kind, Value: strings.Join(append(findings, signals...), "\n\n")}}
 }
 
 // Underscores inside a word, and brackets that no address follows, are plain text already.
-var markup = regexp.MustCompile("[\\\\`*<>|&~]|\\b_|_\\b|\\]\\(")
+var markup = regexp.MustCompile("[\\\\`*<>|&~#]|\\b_|_\\b|\\][(:]|:/|www\\.|@")
 
 // plain keeps a name from the design from being read as Markdown.
 func plain(text string) string {
-	return markup.ReplaceAllStringFunc(text, func(found string) string { return found[:len(found)-1] + `\` + found[len(found)-1:] })
+	return markup.ReplaceAllStringFunc(strings.Join(strings.Fields(text), " "), func(found string) string { return found[:len(found)-1] + `\` + found[len(found)-1:] })
 }
 
 func describe(f *finding.Finding) string {

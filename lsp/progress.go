@@ -1,6 +1,7 @@
 package lsp
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"time"
@@ -24,15 +25,16 @@ func (s *server) showProgress(ctx context.Context) {
 		case <-time.After(progressInterval):
 		}
 		var err error
-		switch state := s.session.State(); {
+		state := s.session.State()
+		switch activity := cmp.Or(s.workspace.Tools.Installing(), state.Activity); {
 		case !s.showsProgress.Load():
 		case state.Busy && token == "":
-			token, shown = fmt.Sprint("masklint-", serial), state.Activity
+			token, shown = fmt.Sprint("masklint-", serial), activity
 			if _, err = s.conn.Call(ctx, "window/workDoneProgress/create", map[string]string{"token": token}, nil); err == nil {
 				err = report(map[string]string{"kind": "begin", "title": "masklint", "message": shown})
 			}
-		case state.Busy && state.Activity != shown:
-			shown = state.Activity
+		case state.Busy && activity != shown:
+			shown = activity
 			err = report(map[string]string{"kind": "report", "message": shown})
 		case !state.Busy && token != "":
 			err, token = report(map[string]string{"kind": "end"}), ""

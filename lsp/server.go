@@ -7,80 +7,99 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"slices"
 	"sync"
 	"sync/atomic"
 
 	"go.lsp.dev/jsonrpc2"
 	"go.lsp.dev/protocol"
-	"go.lsp.dev/uri"
 	"go.uber.org/zap"
 
 	"masklint/incremental"
-	"masklint/internal/source"
 	"masklint/rtlmap"
 )
 
 type server struct {
-	conn     jsonrpc2.Conn
-	log      *zap.Logger
-	session  *incremental.Session
-	encoding rtlmap.Encoding
-	exit     func()
-	shutDown bool
-	changed  chan struct{}
+	conn      jsonrpc2.Conn
+	log       *zap.Logger
+	workspace *incremental.Workspace
+	session   *incremental.Session
+	lifetime  context.Context
+	exit      context.CancelCauseFunc
+	changed   chan struct{}
 
 	showsProgress atomic.Bool
 
 	// mu is held across an edit, so that a document's version and the session's buffer always agree.
 	mu        sync.Mutex
 	documents map[string]document // by canonical path
-	// published holds the last diagnostics sent for each file. Only the publisher uses it.
-	published map[string]string
+	folders   []string
+	// uncovered marks the files that last had a module without a target.
+	uncovered map[string]bool
+	// client is nil until the editor has said initialize.
+	client                *initializeParams
+	encoding              rtlmap.Encoding
+	showsProved, shutDown bool
+
+	// published holds the last notification of each kind for each file. Only the publisher uses it.
+	published map[[2]string]string
 }
 
-type document struct {
-	uri     uri.URI
-	version int32
-}
+// ErrNoShutdown is how Serve ends if the editor says exit without shutdown, for which the protocol
+// asks for exit status 1.
+var ErrNoShutdown = errors.New("exit without shutdown")
 
 // Serve runs until the editor says exit or goes away. The workspace stays the caller's, and
 // config is as for its sessions.
 func Serve(ctx context.Context, stream io.ReadWriteCloser, workspace *incremental.Workspace, config string, log *zap.Logger) error {
-	ctx, exit := context.WithCancel(ctx)
-	defer exit()
-	s := &server{conn: jsonrpc2.NewConn(jsonrpc2.NewStream(stream)), log: log, exit: exit,
-		changed: make(chan struct{}, 1), documents: map[string]document{}, published: map[string]string{}}
-	warn := func(err error) { log.Warn("changes on disk may be missed until the next edit or save", zap.Error(err)) }
-	watcher, err := incremental.NewWatcher(warn)
-	s.session = workspace.NewSession(config, watcher, func(*incremental.State) {
-		select {
-		case s.changed <- struct{}{}:
-		default:
-		}
-	})
+	ctx, exit := context.WithCancelCause(ctx)
+	defer exit(nil)
+	s := &server{conn: jsonrpc2.NewConn(newStream(stream)), log: log, workspace: workspace, lifetime: ctx, exit: exit,
+		changed: make(chan struct{}, 1), documents: map[string]document{}, uncovered: map[string]bool{}, published: map[[2]string]string{}}
+	watcher := incremental.NewWatcher(func(err error) { log.Warn("the disk is polled, since it cannot be watched", zap.Error(err)) })
+	defer watcher.Close()
+	s.session = workspace.NewSession(config, watcher, func(*incremental.State) { s.signalChange() })
 	defer s.session.Close()
-	if err != nil {
-		warn(err)
-	} else {
-		defer watcher.Close()
-		go func() {
-			for watcher.Wait(ctx) == nil {
-				s.session.Refresh()
-			}
-		}()
-	}
+	go func() {
+		for watcher.Wait(ctx) == nil {
+			s.session.Refresh()
+		}
+	}()
 	s.conn.Go(ctx, s.handle)
 	go s.showProgress(ctx)
-	for {
-		select {
-		case <-s.changed:
-			s.publish(ctx)
-		case <-s.conn.Done():
-			return s.conn.Err()
-		case <-ctx.Done():
-			return nil
+	// An editor that has stopped reading blocks the publisher, and must not keep the server alive.
+	go func() {
+		for {
+			select {
+			case <-s.changed:
+				s.publish(ctx)
+			case <-ctx.Done():
+				return
+			}
 		}
+	}()
+	select {
+	case <-s.conn.Done():
+	case <-ctx.Done():
+	}
+	switch cause := context.Cause(ctx); {
+	case errors.Is(cause, ErrNoShutdown):
+		return cause
+	case cause != nil:
+		return nil
+	}
+	return s.conn.Err()
+}
+
+func (s *server) signalChange() {
+	select {
+	case s.changed <- struct{}{}:
+	default:
+	}
+}
+
+func (s *server) show(kind protocol.MessageType, message string) {
+	if err := s.conn.Notify(s.lifetime, "window/showMessage", object{"type": kind, "message": "masklint: " + message}); err != nil {
+		s.log.Warn(message, zap.Error(err))
 	}
 }
 
@@ -105,7 +124,11 @@ func with[P any](request *jsonrpc2.Request, handle func(*P) any) (any, error) {
 	if err := protocol.Unmarshal(request.Params(), &params); err != nil {
 		return nil, jsonrpc2.NewError(jsonrpc2.InvalidParams, err.Error())
 	}
-	return handle(&params), nil
+	result := handle(&params)
+	if err, failed := result.(error); failed {
+		return nil, err
+	}
+	return result, nil
 }
 
 func (s *server) dispatch(request *jsonrpc2.Request) (result any, err error) {
@@ -116,16 +139,24 @@ func (s *server) dispatch(request *jsonrpc2.Request) (result any, err error) {
 	}()
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if s.shutDown && request.Method() != "exit" {
+	switch method := request.Method(); {
+	case method == "exit":
+		s.exit(map[bool]error{false: ErrNoShutdown}[s.shutDown])
+		return nil, nil
+	case s.shutDown, s.client != nil && method == "initialize":
 		return nil, jsonrpc2.ErrInvalidRequest
+	case s.client == nil && method != "initialize":
+		return nil, jsonrpc2.NewError(jsonrpc2.Code(protocol.ErrorCodesServerNotInitialized), "the server is not initialized")
 	}
 	switch request.Method() {
 	case "initialize":
 		return with(request, s.initialize)
 	case "shutdown":
 		s.shutDown = true
-	case "exit":
-		s.exit()
+	case "workspace/didChangeWorkspaceFolders":
+		return with(request, s.didChangeFolders)
+	case "workspace/executeCommand":
+		return with(request, s.executeCommand)
 	case "textDocument/didOpen":
 		return with(request, s.didOpen)
 	case "textDocument/didChange":
@@ -136,79 +167,14 @@ func (s *server) dispatch(request *jsonrpc2.Request) (result any, err error) {
 		return with(request, s.didClose)
 	case "textDocument/hover":
 		return with(request, s.hover)
+	case "textDocument/inlayHint":
+		return with(request, s.inlayHint)
+	case "textDocument/codeLens":
+		return with(request, s.codeLens)
+	case "textDocument/codeAction":
+		return with(request, s.codeAction)
 	default:
 		return nil, jsonrpc2.ErrMethodNotFound
 	}
 	return nil, nil
-}
-
-// initializeParams is the part of the request that is used. Older editors send other parts in
-// forms that the full type refuses.
-type initializeParams struct {
-	Capabilities struct {
-		General struct {
-			PositionEncodings []string `json:"positionEncodings"`
-		} `json:"general"`
-		Window struct {
-			WorkDoneProgress bool `json:"workDoneProgress"`
-		} `json:"window"`
-	} `json:"capabilities"`
-}
-
-func (s *server) initialize(params *initializeParams) any {
-	s.showsProgress.Store(params.Capabilities.Window.WorkDoneProgress)
-	encoding := protocol.PositionEncodingKindUTF16
-	if slices.Contains(params.Capabilities.General.PositionEncodings, "utf-8") {
-		s.encoding, encoding = rtlmap.UTF8, protocol.PositionEncodingKindUTF8
-	}
-	return &protocol.InitializeResult{
-		ServerInfo: protocol.ServerInfo{Name: "masklint"},
-		Capabilities: protocol.ServerCapabilities{
-			PositionEncoding: encoding,
-			HoverProvider:    protocol.Boolean(true),
-			TextDocumentSync: &protocol.TextDocumentSyncOptions{OpenClose: new(true), Change: new(protocol.TextDocumentSyncKindIncremental), Save: protocol.Boolean(true)},
-		},
-	}
-}
-
-func pathOf(u uri.URI) string { return source.Canonical(u.FsPath()) }
-
-func (s *server) didOpen(params *protocol.DidOpenTextDocumentParams) any {
-	if d := params.TextDocument; d.URI.IsFile() {
-		path := pathOf(d.URI)
-		s.documents[path] = document{d.URI, d.Version}
-		s.session.Edit(path, source.NewFile(path, d.Text))
-	}
-	return nil
-}
-
-func (s *server) didChange(params *protocol.DidChangeTextDocumentParams) any {
-	path := pathOf(params.TextDocument.URI)
-	file := s.session.State().Buffers[path]
-	if file == nil {
-		return nil
-	}
-	for _, change := range params.ContentChanges {
-		switch change := change.(type) {
-		case *protocol.TextDocumentContentChangePartial:
-			span := file.Span(s.offset(file, change.Range.Start), s.offset(file, change.Range.End))
-			file = source.NewFile(path, file.Text[:span.Start]+change.Text+file.Text[span.End:])
-		case *protocol.TextDocumentContentChangeWholeDocument:
-			file = source.NewFile(path, change.Text)
-		}
-	}
-	s.documents[path] = document{params.TextDocument.URI, params.TextDocument.Version}
-	s.session.Edit(path, file)
-	return nil
-}
-
-func (s *server) didClose(params *protocol.DidCloseTextDocumentParams) any {
-	path := pathOf(params.TextDocument.URI)
-	delete(s.documents, path)
-	s.session.Edit(path, nil)
-	return nil
-}
-
-func (s *server) offset(file *source.File, p protocol.Position) int {
-	return s.encoding.Offset(file, int(p.Line), int(p.Character))
 }

@@ -1,112 +1,142 @@
 package lsp_test
 
 import (
-	"context"
-	"encoding/json"
+	"bufio"
+	"errors"
+	"fmt"
+	"io"
 	"net"
-	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
-	"go.lsp.dev/jsonrpc2"
-	"go.lsp.dev/uri"
 	"go.uber.org/zap"
 
 	"masklint/internal/testkit"
 	"masklint/lsp"
 )
 
-type object = map[string]any
+const (
+	design = "module d (input [1:0] a, output y);\n  /* é😀 */ assign y = a[0] ^ a[1];\nendmodule\n"
+	labels = `sources.files = ["d.sv"]
+target = [{ top = "d", secret = [{ name = "a", shares = ["a[0]", "a[1]"] }] }]`
+)
 
-type published struct {
-	Version     int
-	Diagnostics []struct {
-		Code, Message string
-		Range         struct{ Start struct{ Line, Character int } }
-	}
-}
-
-type client struct {
-	t           *testing.T
-	conn        jsonrpc2.Conn
-	document    uri.URI
-	version     int
-	diagnostics chan published
-}
-
-const design = "module d (input [1:0] a, output y);\n  /* é😀 */ assign y = a[0] ^ a[1];\nendmodule\n"
-
-func connect(t *testing.T, encoding string) *client {
-	dir := testkit.Project(t, map[string]string{"d.sv": "", "masklint.toml": `sources.files = ["d.sv"]
-target = [{ top = "d", secret = [{ name = "a", shares = ["a[0]", "a[1]"] }] }]`})
-	ours, theirs := net.Pipe()
-	workspace, served := testkit.Workspace(t), make(chan error)
-	go func() { served <- lsp.Serve(t.Context(), theirs, workspace, "", zap.NewNop()) }()
-	c := &client{t: t, conn: jsonrpc2.NewConn(jsonrpc2.NewStream(ours)), document: uri.File(filepath.Join(dir, "d.sv")), diagnostics: make(chan published, 4096)}
-	t.Cleanup(func() { _, _ = ours.Close(), <-served })
-	c.conn.Go(t.Context(), func(_ context.Context, request *jsonrpc2.Request) (any, error) {
-		var p published
-		if json.Unmarshal(request.Params(), &p) == nil && strings.Contains(string(request.Params()), `"uri":"`+string(c.document)+`","version"`) {
-			c.diagnostics <- p
-		}
-		return nil, nil
-	})
-	c.call("initialize", object{"capabilities": object{"general": object{"positionEncodings": []string{encoding}}}})
-	c.notify("textDocument/didOpen", object{"textDocument": object{"uri": c.document, "languageId": "systemverilog", "version": 0, "text": design}})
+func open(t *testing.T, design, labels string, capabilities object) *client {
+	c := connect(t, testkit.Project(t, map[string]string{"d.sv": "", "masklint.toml": labels}), capabilities)
+	c.set("d.sv", design)
 	return c
-}
-
-func (c *client) call(method string, params any) string {
-	var result jsonrpc2.RawMessage
-	_, err := c.conn.Call(c.t.Context(), method, params, &result)
-	testkit.Must(c.t, err)
-	return string(result)
-}
-
-func (c *client) notify(method string, params any) {
-	testkit.Must(c.t, c.conn.Notify(c.t.Context(), method, params))
-}
-
-func (c *client) change(change object) {
-	c.version++
-	c.notify("textDocument/didChange", object{"textDocument": object{"uri": c.document, "version": c.version}, "contentChanges": []object{change}})
-}
-
-func (c *client) hover(line, character int) string {
-	return c.call("textDocument/hover", object{"textDocument": object{"uri": c.document}, "position": object{"line": line, "character": character}})
-}
-
-// await returns the column of the first diagnostic of a rule in the latest version.
-func (c *client) await(rule string) int {
-	for {
-		if p := <-c.diagnostics; p.Version == c.version && len(p.Diagnostics) > 0 && p.Diagnostics[0].Code == rule {
-			return p.Diagnostics[0].Range.Start.Character
-		}
-	}
 }
 
 func TestColumnsFollowTheEncoding(t *testing.T) {
 	for encoding, want := range map[string]int{"utf-16": 23, "utf-8": 26} {
-		c := connect(t, encoding)
-		if got := c.await("leak"); got != want || !strings.Contains(c.hover(1, want), "Counterexample") {
+		c := open(t, design, labels, object{"general": object{"positionEncodings": []string{encoding}}})
+		if got := c.awaitRules("d.sv", "leak")[0].Range.Start.Character; got != want || !strings.Contains(c.ask("hover", "d.sv", 1, want, nil), "Counterexample") {
 			t.Errorf("%s: the leak is in column %d, want %d with a counterexample", encoding, got, want)
 		}
 	}
 }
 
+func TestNamesStayTextInAHover(t *testing.T) {
+	c := open(t, design, strings.Replace(labels, `name = "a"`, `name = "![x](scheme://y)\n# <b>"`, 1), object{})
+	c.awaitRules("d.sv", "leak")
+	var hover struct{ Contents struct{ Value string } }
+	if c.ask("hover", "d.sv", 1, 23, &hover); !strings.Contains(hover.Contents.Value, `| ![x]\(scheme:\//y) \# \<b\> |`) {
+		t.Error(hover.Contents.Value)
+	}
+}
+
+// everyPrefix types a file byte by byte, asks for everything after each, and ends with the whole file's findings.
+func everyPrefix(c *client, name, text string) {
+	for end := range text {
+		c.set(name, text[:end])
+		line := strings.Count(text[:end], "\n")
+		for _, method := range []string{"hover", "inlayHint", "codeLens", "codeAction"} {
+			c.ask(method, name, line, end%40, nil)
+		}
+	}
+	c.set(name, text)
+}
+
 func TestKeepsAnsweringThroughBadEdits(t *testing.T) {
-	c := connect(t, "utf-16")
+	text := testkit.Read(t, testkit.Path("examples", "quickstart", "gadgets.sv"))
+	c := connect(t, testkit.Path("examples", "quickstart"), object{})
+	c.set("gadgets.sv", text)
+	c.awaitRules("gadgets.sv", "leak")
 	c.notify("textDocument/didChange", object{"textDocument": 7})
 	c.notify("no/such/method", nil)
 	far := object{"line": 900, "character": 900}
-	c.change(object{"range": object{"start": far, "end": far}, "text": "module"})
-	c.await("not-checked")
-	for end := range design {
-		c.change(object{"text": design[:end]})
-		c.hover(1, end)
+	c.change("gadgets.sv", object{"range": object{"start": far, "end": object{"line": 0, "character": 0}}, "text": "module"})
+	c.awaitStatus("gadgets.sv", "not checked")
+	everyPrefix(c, "gadgets.sv", text)
+	c.awaitRules("gadgets.sv", "leak")
+	everyPrefix(c, "masklint.toml", testkit.Read(t, testkit.Path("examples", "quickstart", "masklint.toml")))
+	c.awaitStatus("masklint.toml", "findings")
+}
+
+func TestKeepsAnsweringThroughEveryPrefixOfAPublicDesign(t *testing.T) {
+	root := testkit.Corpus(t, "adams-bridge") + "/src"
+	text := testkit.Read(t, root+"/barrett_reduction/rtl/masked_barrett_reduction.sv")
+	c := open(t, text, fmt.Sprintf(`[sources]
+files = ["d.sv", "%[1]s/*/rtl/*_pkg.sv", "%[1]s/abr_libs/rtl/*.sv", "%[1]s/barrett_reduction/rtl/*_if_cond*.sv"]
+include_dirs = ["%[1]s/abr_top/rtl"]
+[[target]]
+top = "masked_barrett_reduction"
+random = ["rnd*"]
+secret = [{ name = "x", shares = ["x[0]", "x[1]"], masking = "arithmetic", modulus = 16777216 }]`, root), object{})
+	c.awaitStatus("d.sv", "findings")
+	everyPrefix(c, "d.sv", text)
+	c.await("textDocument/publishDiagnostics", "d.sv", func(m message) bool {
+		return m.Version == c.versions["d.sv"] && slices.ContainsFunc(m.Diagnostics, func(d diagnostic) bool { return d.Code == "leak" && d.Range.Start.Line == 64 })
+	})
+	c.awaitStatus("d.sv", "findings")
+	t.Log(len(text), "prefixes")
+}
+
+func TestEachFolderHasItsOwnConfiguration(t *testing.T) {
+	c := connect(t, testkit.Project(t, map[string]string{"one/masklint.toml": labels, "one/d.sv": "",
+		"two/masklint.toml": strings.Replace(labels, "top =", `constants = { b = 0 }, top =`, 1), "two/d.sv": ""}), object{})
+	c.set("one/d.sv", design)
+	c.set("two/d.sv", "module d (input b, input [1:0] a, output y); assign y = b & a[0] ^ a[1]; endmodule")
+	c.set("outside.sv", design)
+	c.awaitRules("one/d.sv", "leak")
+	c.awaitStatus("two/d.sv", "secure")
+	c.awaitRules("two/d.sv")
+	c.awaitRules("outside.sv", "not-covered")
+}
+
+func TestMalformedMessagesAndTheOrderOfTheProtocol(t *testing.T) {
+	ours, theirs := net.Pipe()
+	served := make(chan error)
+	go func() { served <- lsp.Serve(t.Context(), theirs, testkit.Workspace(t), "", zap.NewNop()) }()
+	frame := func(body string) string { return fmt.Sprintf("Content-Length: %d\r\n\r\n%s", len(body), body) }
+	request := func(method, params string) string {
+		return frame(`{"jsonrpc":"2.0","id":1,"method":"` + method + `","params":` + params + `}`)
 	}
-	c.change(object{"text": design})
-	if got := c.await("leak"); got != 23 {
-		t.Errorf("the leak is in column %d", got)
+	replies := bufio.NewReader(ours)
+	for _, exchange := range [][2]string{
+		{request("textDocument/hover", "{}"), "-32002"},
+		{frame("{not json"), `"error"`},
+		{frame("[]"), `"error"`},
+		{"Content-Length: 99999999999999\r\n\r\n", "larger than the limit"},
+		{"noise\r\n\r\nmore" + request("initialize", `{"processId":null,"rootUri":null,"capabilities":{}}`), "hoverProvider"},
+		{request("initialize", `{"capabilities":{}}`), "-32600"},
+		{request("textDocument/hover", `{"textDocument":7}`), "-32602"},
+		{request("textDocument/hover", `{"textDocument":{"uri":"untitled:x"},"position":{"line":0,"character":0}}`), `"result":null`},
+		{request("workspace/executeCommand", `{"command":"masklint.addTarget"}`), "-32602"},
+		{request("textDocument/rename", "{}"), "-32601"},
+	} {
+		go func() { _, _ = io.WriteString(ours, exchange[0]) }()
+		var length int
+		_, err := fmt.Fscanf(replies, "Content-Length: %d\r\n\r\n", &length)
+		testkit.Must(t, err)
+		reply := make([]byte, length)
+		if _, err := io.ReadFull(replies, reply); err != nil || !strings.Contains(string(reply), exchange[1]) {
+			t.Errorf("%q: got %s, want %s", exchange[0], reply, exchange[1])
+		}
+	}
+	_, err := io.WriteString(ours, frame(`{"jsonrpc":"2.0","method":"exit"}`))
+	if testkit.Must(t, err); !errors.Is(<-served, lsp.ErrNoShutdown) {
+		t.Error("exit without shutdown is an error")
 	}
 }

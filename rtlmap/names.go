@@ -20,6 +20,7 @@ type Map struct {
 	flat   *lower.Design
 	fanout func() *netlist.Fanout
 	names  sync.Map // of instance to what namesIn returns
+	words  sync.Map // of module name to what wiresByWord returns
 
 	mu     sync.Mutex
 	spans  map[cellKey]source.Span
@@ -173,37 +174,4 @@ func (m *Map) Signal(id netlist.ID) (net, bit string, exact bool) {
 		}
 	}
 	return "", "", false
-}
-
-// SignalAt returns the signal named at an offset, with its live wires in all instances. The file
-// may be a later version than the one that was read.
-func (m *Map) SignalAt(file *source.File, offset int) (name source.Span, wires []netlist.ID) {
-	outline := m.design.Outlines[file.Path]
-	if outline == nil {
-		return source.Span{}, nil
-	}
-	offset = file.Span(offset, offset).MoveTo(outline.File).Start
-	token := outline.TokenAt(offset)
-	unit, word := outline.UnitAt(token), outline.Text(token)
-	if unit == nil || !outline.Span(token, token).Contains(offset) {
-		return source.Span{}, nil
-	}
-	matches := map[*lower.Template][]lower.Bit{}
-	for t := range m.design.Modules {
-		if module, _, _ := strings.Cut(t.Name, "$"); module == unit.Name {
-			for _, net := range t.Nets {
-				if net.Name == word || strings.HasSuffix(net.Name, "."+word) {
-					matches[t], name = append(matches[t], net.Bits...), outline.Span(token, token)
-				}
-			}
-		}
-	}
-	for instance := range m.flat.Instances {
-		for _, bit := range matches[m.template(instance)] {
-			if id, live := m.flat.Wire(instance, bit); live {
-				wires = append(wires, id)
-			}
-		}
-	}
-	return name, wires
 }

@@ -120,6 +120,9 @@ func macroUse(unit *svscan.Unit, net string, best source.Span) source.Span {
 	return best
 }
 
+// Module returns where the top module is named.
+func (m *Map) Module() source.Span { return m.design.Modules[m.design.Top.Template].At }
+
 // Port returns where a port of the top module is declared.
 func (m *Map) Port(name string) source.Span { return m.design.Port(name) }
 

@@ -5,10 +5,8 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"maps"
 	"os"
 	"slices"
-	"strings"
 
 	"masklint/engine/verdict"
 	"masklint/incremental"
@@ -17,7 +15,7 @@ import (
 	"masklint/internal/finding"
 	"masklint/internal/report"
 	"masklint/internal/source"
-	"masklint/internal/toolchain"
+	"masklint/internal/waiver"
 )
 
 // checker is one run of check. It is passed by value, so that watch starts each run afresh.
@@ -28,15 +26,13 @@ type checker struct {
 	workspace          *incremental.Workspace
 	runs               *cache.Store[finishedRun]
 	text               report.Text
-	tools              *toolchain.Toolchain
 
-	files  *incremental.Snapshot
-	out    io.Writer
-	report *report.Page
-	status exitStatus
-	said   []string
-	// waivers says of each waiver met whether it was used.
-	waivers map[source.Span]bool
+	files   *incremental.Snapshot
+	out     io.Writer
+	report  *report.Page
+	status  exitStatus
+	said    []string
+	waivers waiver.Usage
 }
 
 // finishedRun is a whole report, which stands for as long as the files that it saw do.
@@ -81,7 +77,7 @@ func (c checker) run(ctx context.Context, files *incremental.Snapshot) error {
 func (c *checker) newReport(dir string) *report.Page {
 	page := &report.Page{Report: report.New(dir)}
 	if c.format == "html" {
-		page = report.NewPage(page.Report, append([]string{"masklint " + version()}, c.tools.Versions()...))
+		page = report.NewPage(page.Report, append([]string{"masklint " + version()}, c.workspace.Tools.Versions()...))
 	}
 	return page
 }
@@ -89,7 +85,7 @@ func (c *checker) newReport(dir string) *report.Page {
 // key covers what a report depends on beside the files: flags, tools, and what the environment makes of paths.
 func (c *checker) key(loaded *config.Config) string {
 	listing, err := loaded.List(c.files)
-	parts := []string{fmt.Sprintf("%#v %#v", c.checkFlags, c.paths), fmt.Sprint(listing, err), c.text.Dir, loaded.Dir(), c.workspace.Versions(), fmt.Sprint(c.report.Tools)}
+	parts := []string{fmt.Sprintf("%#v %#v", c.checkFlags, c.paths), fmt.Sprint(listing, err), c.text.Dir, loaded.Dir(), c.workspace.Tools.YosysVersion(), fmt.Sprint(c.report.Tools)}
 	for _, target := range loaded.Targets {
 		parts = append(parts, fmt.Sprint(loaded.NetlistPath(target)))
 	}
@@ -98,7 +94,7 @@ func (c *checker) key(loaded *config.Config) string {
 
 func (c *checker) checkAll(ctx context.Context, loaded *config.Config) {
 	checked := 0
-	c.waivers = map[source.Span]bool{}
+	c.waivers = waiver.Usage{}
 	for i, target := range loaded.Targets {
 		if !c.selects(target) || i%c.shards != c.shardIndex-1 {
 			continue
@@ -121,10 +117,8 @@ func (c *checker) checkAll(ctx context.Context, loaded *config.Config) {
 	}
 	// Only a full run shows that nothing needs a waiver.
 	if checked == len(loaded.Targets) && c.status != couldNotCheck && !c.structural {
-		for _, at := range slices.SortedFunc(maps.Keys(c.waivers), func(a, b source.Span) int { return strings.Compare(a.String(), b.String()) }) {
-			if !c.waivers[at] {
-				c.say(c.text.Remark(at, finding.Warning, "this waiver matches no finding ["+finding.UnusedWaiver+"]"))
-			}
+		for _, at := range c.waivers.Unused() {
+			c.say(c.text.Remark(at, finding.Warning, waiver.Unused+" ["+finding.UnusedWaiver+"]"))
 		}
 	}
 }
@@ -150,11 +144,7 @@ func (c *checker) check(ctx context.Context, design *incremental.Design) error {
 	if showActivity(""); err != nil {
 		return err
 	}
-	for _, w := range design.Waivers {
-		if !c.waivers[w.At] {
-			c.waivers[w.At] = slices.ContainsFunc(result.Findings, func(f *finding.Finding) bool { return slices.Contains(f.WaivedAt, w.At) })
-		}
-	}
+	c.waivers.Record(design.Waivers, result.Findings)
 	unwaived := slices.ContainsFunc(result.Findings, func(f *finding.Finding) bool { return f.Waiver == "" })
 	if unwaived || result.Verdict != verdict.Secure && result.Findings == nil {
 		c.status = max(c.status, foundProblems)

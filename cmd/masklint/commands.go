@@ -47,7 +47,7 @@ func checkingCommand(use, purpose string, tools *toolchain.Toolchain, run func(c
 		if !flags.noCache && !flags.crossCheck {
 			disk = diskCache()
 		}
-		c := checker{checkFlags: flags, workspace: incremental.New(tools, disk), runs: cache.NewStore[finishedRun](disk, 1), text: report.Text{Dir: dir}, tools: tools}
+		c := checker{checkFlags: flags, workspace: incremental.New(tools, disk), runs: cache.NewStore[finishedRun](disk, 1), text: report.Text{Dir: dir}}
 		defer c.workspace.Close()
 		if _, err := fmt.Sscanf(flags.shard+"\n", "%d/%d\n", &c.shardIndex, &c.shards); err != nil || c.shardIndex < 1 || c.shardIndex > c.shards {
 			return errors.New("--shard is I/N, with I from 1 to N")
@@ -93,10 +93,9 @@ func newCheckCommand(tools *toolchain.Toolchain) *cobra.Command {
 
 func newWatchCommand(tools *toolchain.Toolchain) *cobra.Command {
 	return checkingCommand("watch [PATH...]", "Check again on each change on disk", tools, func(ctx context.Context, c checker) error {
-		watcher, err := incremental.NewWatcher(func(err error) { fmt.Fprintln(os.Stderr, "masklint: warning: changes may be missed:", err) })
-		if err != nil {
-			return err
-		}
+		watcher := incremental.NewWatcher(func(err error) {
+			fmt.Fprintln(os.Stderr, "masklint: warning: polling the disk, which cannot be watched:", err)
+		})
 		defer watcher.Close()
 		for ctx.Err() == nil {
 			current, changed := context.WithCancel(ctx)

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"io"
 	"os"
 	"path/filepath"
@@ -31,10 +32,14 @@ func newLSPCommand(tools *toolchain.Toolchain) *cobra.Command {
 			tools.Progress = func(message string) { log.Info(message) }
 			workspace := incremental.New(tools, diskCache())
 			defer workspace.Close()
-			return lsp.Serve(command.Context(), struct {
+			err = lsp.Serve(command.Context(), struct {
 				io.Reader
 				io.WriteCloser
 			}{os.Stdin, os.Stdout}, workspace, config, log)
+			if errors.Is(err, lsp.ErrNoShutdown) {
+				return exitStatus(1)
+			}
+			return err
 		}}
 	command.Flags().StringVar(&config, "config", "", "the configuration (default: the nearest masklint.toml above each open file)")
 	command.Flags().Bool("stdio", true, "accepted because some editors pass it")

@@ -7,6 +7,7 @@ import (
 	"math/bits"
 	"slices"
 	"strings"
+	"sync"
 
 	"masklint/engine/masking"
 	"masklint/engine/netlist"
@@ -24,6 +25,7 @@ const (
 	Error   Severity = "error"
 	Warning Severity = "warning"
 	Note    Severity = "note"
+	Hint    Severity = "hint"
 )
 
 // Rules are the rules of findings.
@@ -31,10 +33,11 @@ var Rules = []string{"leak", "glitch-leak", "transition-leak", "candidate", "con
 
 // The rules of what is said beside findings.
 const (
-	HollowLabel  = "hollow-label"
-	UnusedWaiver = "unused-waiver"
-	NotChecked   = "not-checked"
-	NotCovered   = "not-covered"
+	HollowLabel       = "hollow-label"
+	UnusedWaiver      = "unused-waiver"
+	NotChecked        = "not-checked"
+	NotCovered        = "not-covered"
+	ProvedConvergence = "proved"
 )
 
 // Target is the answer for one target.
@@ -45,6 +48,8 @@ type Target struct {
 	*bind.Binding
 	Map      *rtlmap.Map
 	Findings []*Finding
+
+	byModule func() map[string]verdict.Verdict
 }
 
 // describe gives an origin's rule, and what is said of its subject.
@@ -69,6 +74,7 @@ const namedOrigins = 8
 
 // Collect makes one finding of the origins at each expression, under the worst of their rules.
 func (t *Target) Collect() {
+	t.byModule = sync.OnceValue(t.moduleVerdicts)
 	groups := map[source.Span][]*verdict.Origin{}
 	for i := range t.Origins {
 		span := t.Map.Span(t.Origins[i].Wire)
@@ -167,6 +173,61 @@ func (t *Target) reached(o *verdict.Origin) (found []*bind.Selection) {
 		}
 	}
 	return found
+}
+
+// ModuleVerdict returns the worst verdict within the instances of a module, if the target has any.
+func (t *Target) ModuleVerdict(module string) (_ verdict.Verdict, instantiated bool) {
+	v, instantiated := t.byModule()[module]
+	return v, instantiated
+}
+
+func (t *Target) moduleVerdicts() map[string]verdict.Verdict {
+	worst := make([]verdict.Verdict, len(t.Flat.Instances))
+	for id, wire := range t.Wires {
+		if wire.Verdict != verdict.Secure {
+			instance := t.Map.Instance(netlist.ID(id))
+			worst[instance] = max(worst[instance], wire.Verdict)
+		}
+	}
+	byModule := map[string]verdict.Verdict{}
+	for instance, in := range slices.Backward(t.Flat.Instances) {
+		// A notion is a property of the whole.
+		if in.Parent < 0 || t.Question.Notion != masking.Probing {
+			worst[instance] = t.Verdict
+		} else {
+			worst[in.Parent] = max(worst[in.Parent], worst[instance])
+		}
+		name := t.Map.ModuleName(instance)
+		byModule[name] = max(byModule[name], worst[instance])
+	}
+	return byModule
+}
+
+// Asked names the model, and the notion and order where they are not the defaults.
+func (t *Target) Asked() string {
+	if q := t.Question; q.Order > 1 || q.Notion != masking.Probing {
+		return fmt.Sprintf("%v model, %v at order %d", q.Model, q.Notion, q.Order)
+	}
+	return t.Question.Model.String() + " model"
+}
+
+// Proved returns, for each expression in which shares meet harmlessly, a note that says why.
+func (t *Target) Proved() (notes []*Finding) {
+	groups := map[source.Span][]netlist.ID{}
+	for _, id := range t.Convergences {
+		span := t.Map.Span(id)
+		if groups[span] == nil {
+			notes = append(notes, &Finding{Rule: ProvedConvergence, Severity: Hint, Span: span})
+		}
+		groups[span] = append(groups[span], id)
+	}
+	notes = slices.DeleteFunc(notes, func(f *Finding) bool {
+		return slices.ContainsFunc(groups[f.Span], func(id netlist.ID) bool { return t.Wires[id].Verdict != verdict.Secure })
+	})
+	for _, f := range notes {
+		f.Message = "shares meet here in " + t.Name + ": " + t.Describe(groups[f.Span])
+	}
+	return notes
 }
 
 // Coverage says how far a proof reaches, or "" if it covers all cycles.

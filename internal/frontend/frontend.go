@@ -66,6 +66,7 @@ type Design struct {
 
 // Module ties a template to today's text.
 type Module struct {
+	Name string
 	// At is the module's name in its declaration, or else the place that names its netlist.
 	At source.Span
 	// Locate returns the places that a cell's Src names.
@@ -237,7 +238,11 @@ func (r *reading) elaborate(ctx context.Context, name, overrides string) (s *sta
 func (r *reading) assemble(ctx context.Context, s *stage, e *elaboration, name string, above []string) (*lower.Body, error) {
 	t := e.Templates[name]
 	m := &Module{Locate: s.locate, At: r.units[strings.Fields(above[len(above)-1])[0]][0].NameSpan()}
-	if r.units[name] != nil {
+	// Yosys names a module that was elaborated inside its parent after its instance, following a $.
+	for m.Name = name; r.units[m.Name] == nil && strings.Contains(m.Name, "$"); {
+		m.Name = m.Name[:strings.LastIndex(m.Name, "$")]
+	}
+	if m.Name == name {
 		m.types = e.Types
 	}
 	r.mu.Lock()

@@ -6,7 +6,6 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"masklint/engine/masking"
 	"masklint/internal/finding"
 	"masklint/internal/source"
 )
@@ -75,13 +74,9 @@ func (x Text) Target(t *finding.Target) string {
 			text.WriteString(x.heading(related.Span, finding.Note, related.Message))
 		}
 	}
-	question := ""
-	if q := t.Question; q.Order > 1 || q.Notion != masking.Probing {
-		question = fmt.Sprintf(", %v at order %d", q.Notion, q.Order)
-	}
 	w := countWires(t.Wires)
-	fmt.Fprintf(&text, "%s: %v (%v model%s%s); %d of %d wires flagged: %d secure, %d leak, %d candidate, %d unknown",
-		printable(t.Name), t.Verdict, t.Question.Model, question, t.Coverage(), w.Flagged, t.Structure.Cells, w.Secure, w.Leak, w.Candidate, w.Unknown)
+	fmt.Fprintf(&text, "%s: %v (%s%s); %d of %d wires flagged: %d secure, %d leak, %d candidate, %d unknown",
+		printable(t.Name), t.Verdict, t.Asked(), t.Coverage(), w.Flagged, t.Structure.Cells, w.Secure, w.Leak, w.Candidate, w.Unknown)
 	if waived > 0 {
 		fmt.Fprintf(&text, "; %d waived", waived)
 	}

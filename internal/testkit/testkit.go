@@ -68,6 +68,7 @@ func Project(t testing.TB, files map[string]string) string {
 	dir, err := filepath.EvalSymlinks(t.TempDir())
 	Must(t, err)
 	for name, text := range files {
+		Must(t, os.MkdirAll(filepath.Dir(filepath.Join(dir, name)), 0o700))
 		Must(t, os.WriteFile(filepath.Join(dir, name), []byte(text), 0o600))
 	}
 	return dir

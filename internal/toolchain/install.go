@@ -80,6 +80,7 @@ func (t *Toolchain) install(ctx context.Context, p pin) error {
 	defer os.RemoveAll(partial)
 
 	t.report("installing " + p.title + " (" + p.name + "@" + p.version + ")")
+	defer t.installing.Store("")
 	archive, err := download(ctx, p, partial)
 	if err != nil {
 		return err

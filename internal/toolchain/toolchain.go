@@ -13,6 +13,7 @@ import (
 	"runtime"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 )
 
@@ -25,6 +26,7 @@ type Toolchain struct {
 	// Progress, if set, is told of each installation.
 	Progress func(message string)
 
+	installing  atomic.Value // of string
 	probe       sync.Once
 	nativeYosys Tool
 }
@@ -61,7 +63,14 @@ func FromEnvironment() *Toolchain {
 	return &Toolchain{Dir: dir, Pinned: os.Getenv("MASKLINT_PINNED") != ""}
 }
 
+// Installing says what is being installed at the moment, or "".
+func (t *Toolchain) Installing() string {
+	message, _ := t.installing.Load().(string)
+	return message
+}
+
 func (t *Toolchain) report(message string) {
+	t.installing.Store(message)
 	if t.Progress != nil {
 		t.Progress(message)
 	}

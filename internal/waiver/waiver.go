@@ -2,9 +2,11 @@
 package waiver
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"errors"
 	"fmt"
+	"maps"
 	"regexp"
 	"slices"
 	"strings"
@@ -75,4 +77,34 @@ func Apply(t *finding.Target, waivers []Waiver, dir string) {
 			}
 		}
 	}
+}
+
+// Unused is what is said of a waiver that nothing needs.
+const Unused = "this waiver matches no finding"
+
+// Usage says of each waiver met whether a finding needed it.
+type Usage map[source.Span]bool
+
+// Record takes in the waivers of one target, and its findings.
+func (u Usage) Record(waivers []Waiver, findings []*finding.Finding) {
+	for _, w := range waivers {
+		u[w.At] = u[w.At] || slices.ContainsFunc(findings, func(f *finding.Finding) bool { return slices.Contains(f.WaivedAt, w.At) })
+	}
+}
+
+// Unused returns the waivers that nothing needed. That holds only once every target is recorded.
+func (u Usage) Unused() []source.Span {
+	places := slices.SortedFunc(maps.Keys(u), func(a, b source.Span) int { return cmp.Or(strings.Compare(a.File.Path, b.File.Path), a.Start-b.Start) })
+	return slices.DeleteFunc(places, func(at source.Span) bool { return u[at] })
+}
+
+// Comment returns the edit that waives a finding, on a new line above it. Inside the definition of
+// a macro, where that would break the continuation, there is none.
+func Comment(at source.Span, rule string) (_ config.Insertion, ok bool) {
+	number := at.File.LineOf(at.Start)
+	line := at.File.Line(number)
+	indent := line.Text()[:len(line.Text())-len(strings.TrimLeft(line.Text(), " \t"))]
+	text := indent + "// masklint: waive " + rule + " -- TODO: say why this is acceptable" + at.File.LineBreak()
+	ok = !strings.HasSuffix(at.File.Line(number-1).Text(), `\`) && !strings.HasSuffix(at.File.Path, ".toml")
+	return config.Insertion{At: at.File.Span(line.Start, line.Start), Text: text}, ok
 }

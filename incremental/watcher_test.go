@@ -1,0 +1,31 @@
+package incremental
+
+import (
+	"errors"
+	"os"
+	"path/filepath"
+	"syscall"
+	"testing"
+)
+
+func TestPollsPastTheLimitOfWatches(t *testing.T) {
+	var warnings []error
+	w := NewWatcher(func(err error) { warnings = append(warnings, err) })
+	defer w.Close()
+	w.refusal = syscall.ENOSPC
+	dir := t.TempDir()
+	files := NewSnapshot(nil, w)
+	_, missing := files.Read(filepath.Join(dir, "later.sv"))
+	_, err := files.List(dir)
+	if missing == nil || err != nil {
+		t.Fatal(missing, err)
+	}
+	for _, text := range []string{"made", "changed again"} {
+		if err := errors.Join(os.WriteFile(filepath.Join(dir, "later.sv"), []byte(text), 0o600), w.Wait(t.Context())); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if len(warnings) != 1 || !errors.Is(warnings[0], syscall.ENOSPC) {
+		t.Errorf("warnings: %v", warnings)
+	}
+}
