@@ -95,7 +95,7 @@ func (s *server) executeCommand(params *protocol.ExecuteCommandParams) any {
 	switch arguments := params.Arguments; {
 	case params.Command == toggleProved:
 		s.showsProved = !s.showsProved
-		s.signalChange()
+		s.signalAnalysis()
 	case params.Command == addTarget && len(arguments) == 2 && json.Unmarshal(arguments[0], &file) == nil && json.Unmarshal(arguments[1], &module) == nil:
 		// Reading the module takes a while, and the editor's answer must be read meanwhile.
 		go func() {

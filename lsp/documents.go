@@ -44,6 +44,7 @@ func (s *server) didChange(params *protocol.DidChangeTextDocumentParams) any {
 	}
 	s.documents[path] = document{params.TextDocument.URI, params.TextDocument.Version}
 	s.session.Edit(path, file)
+	s.signalChange()
 	return nil
 }
 

@@ -64,7 +64,8 @@ func describe(f *finding.Finding) string {
 	if w == nil {
 		return text
 	}
-	text += "\n\n### Counterexample\n\n| Role | Signal | Cycle | Run 1 | Run 2 |\n|---|---|---|---|---|"
+	// The table goes first: an editor may show the message above it already, in little room.
+	verdict, text := text, "### Counterexample\n\n| Role | Signal | Cycle | Run 1 | Run 2 |\n|---|---|---|---|---|"
 	for _, row := range w.Rows {
 		text += fmt.Sprintf("\n| %s | %s | %s | %s | %s |", row.Role, plain(row.Name), row.When(), row.Values[0], row.Values[1])
 	}
@@ -75,5 +76,5 @@ func describe(f *finding.Finding) string {
 	case "sampled":
 		text += fmt.Sprintf(" The probabilities come from %d samples for each secret.", w.Samples)
 	}
-	return text
+	return text + "\n\n" + verdict
 }

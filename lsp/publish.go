@@ -14,6 +14,7 @@ const publishDiagnostics = "textDocument/publishDiagnostics"
 func (s *server) notifications() (all map[[2]string]any, refreshes []string) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
+	analysed := s.analysed.Swap(false)
 	state := s.session.State()
 	if s.client == nil {
 		return nil, nil
@@ -27,7 +28,7 @@ func (s *server) notifications() (all map[[2]string]any, refreshes []string) {
 			params.Version = protocol.NewOptional(d.version)
 		}
 		// No diagnostics would look like a verdict, so they wait for one.
-		if len(params.Diagnostics) > 0 || !state.Busy || s.published[[2]string{publishDiagnostics, path}] != "" {
+		if analysed && (len(params.Diagnostics) > 0 || !state.Busy || s.published[[2]string{publishDiagnostics, path}] != "") {
 			all[[2]string{publishDiagnostics, path}] = params
 		}
 		if open && s.client.option("status") {

@@ -28,6 +28,8 @@ type server struct {
 	changed   chan struct{}
 
 	showsProgress atomic.Bool
+	// analysed is set when there is more to publish than that an edit is being checked.
+	analysed atomic.Bool
 
 	// mu is held across an edit, so that a document's version and the session's buffer always agree.
 	mu        sync.Mutex
@@ -57,7 +59,7 @@ func Serve(ctx context.Context, stream io.ReadWriteCloser, workspace *incrementa
 		changed: make(chan struct{}, 1), documents: map[string]document{}, uncovered: map[string]bool{}, published: map[[2]string]string{}}
 	watcher := incremental.NewWatcher(func(err error) { log.Warn("the disk is polled, since it cannot be watched", zap.Error(err)) })
 	defer watcher.Close()
-	s.session = workspace.NewSession(config, watcher, func(*incremental.State) { s.signalChange() })
+	s.session = workspace.NewSession(config, watcher, func(*incremental.State) { s.signalAnalysis() })
 	defer s.session.Close()
 	go func() {
 		for watcher.Wait(ctx) == nil {
@@ -88,6 +90,11 @@ func Serve(ctx context.Context, stream io.ReadWriteCloser, workspace *incrementa
 		return nil
 	}
 	return s.conn.Err()
+}
+
+func (s *server) signalAnalysis() {
+	s.analysed.Store(true)
+	s.signalChange()
 }
 
 func (s *server) signalChange() {

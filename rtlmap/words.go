@@ -54,7 +54,7 @@ func (m *Map) SignalAt(file *source.File, offset int) (name source.Span, wires [
 	return source.Span{}, nil
 }
 
-// Definitions yields each name within a span at which a live signal is declared or assigned. The
+// Definitions yields each name within a span at which a live signal is declared or assigned whole. The
 // span, and so the names, may be in a later version of the file than the one that was read.
 func (m *Map) Definitions(within source.Span) iter.Seq2[source.Span, []netlist.ID] {
 	return func(yield func(source.Span, []netlist.ID) bool) {
@@ -67,7 +67,7 @@ func (m *Map) Definitions(within source.Span) iter.Seq2[source.Span, []netlist.I
 			words, declared := m.wiresByWord(unit.Name), map[string]bool{}
 			for i := unit.NameAt + 1; i < unit.Last && int(o.Tokens[i].Start) <= then.End; i++ {
 				word := o.Text(i)
-				if !o.Is(i, svscan.Word) || len(words[word]) == 0 || o.Text(i-1) == "." || declared[word] && !assigns(o, i, word) {
+				if !o.Is(i, svscan.Word) || len(words[word]) == 0 || o.Text(i-1) == "." || declared[word] && (o.Text(i+1) == "[" || !assigns(o, i, word)) {
 					continue
 				}
 				if declared[word] = true; int(o.Tokens[i].End) >= then.Start {

@@ -16,7 +16,7 @@ await test("the packaged extension shows a leak and its counterexample", { timeo
   cpSync(join(repository, "examples", "quickstart"), project, { recursive: true });
   writeFileSync(join(project, "other.sv"), "module other (input [1:0] b, output y);\n  assign y = b[0] & b[1];\nendmodule\n");
   mkdirSync(join(dir, "data", "User"), { recursive: true });
-  const settings = { "workbench.startupEditor": "none", "editor.minimap.enabled": false, "chat.disableAIFeatures": true, "extensions.autoCheckUpdates": false };
+  const settings = { "workbench.startupEditor": "none", "workbench.secondarySideBar.defaultVisibility": "hidden", "workbench.editor.useModal": "off", "editor.minimap.enabled": false, "chat.disableAIFeatures": true, "extensions.autoCheckUpdates": false };
   writeFileSync(join(dir, "data", "User", "settings.json"), JSON.stringify(settings));
 
   const codeServer = [process.env.CODE_SERVER ?? "", "--config", join(dir, "config.yaml"), "--user-data-dir", join(dir, "data"), "--extensions-dir", join(dir, "extensions")];
@@ -41,7 +41,7 @@ await test("the packaged extension shows a leak and its counterexample", { timeo
   assert.ok(address, "code-server did not start");
 
   const page = await browser.newPage({ viewport: { width: 1180, height: 760 } });
-  page.setDefaultTimeout(90_000);
+  page.setDefaultTimeout(40_000);
   await page.route((url) => url.hostname !== "127.0.0.1", (route) => route.abort());
   const status = (state: string) => page.locator(".statusbar-item", { hasText: `masklint: ${state}` }).waitFor();
   const open = (name: string) => page.getByRole("treeitem", { name }).first().dblclick();
@@ -56,7 +56,6 @@ await test("the packaged extension shows a leak and its counterexample", { timeo
     await status("not trusted");
     await page.locator(".statusbar-item", { hasText: "masklint: not trusted" }).click();
     await page.getByRole("button", { name: /^Trust\b/ }).first().click();
-    await page.keyboard.press("Escape");
     await open("gadgets.sv");
     await status("findings");
     await page.getByText("masklint: secure in masked_and").waitFor();
