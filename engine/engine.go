@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 
+	"masklint/engine/compose"
 	"masklint/engine/decide"
 	"masklint/engine/labels"
 	"masklint/engine/masking"
@@ -27,6 +28,8 @@ type Task struct {
 	Netlist  *netlist.Netlist
 	Spec     *masking.Spec
 	Question masking.Question
+	// Gadgets are the instances whose PINI proofs may decide the design.
+	Gadgets []compose.Gadget
 	// Group tells which origins share one witness. If it is nil, each gets its own.
 	Group func(netlist.ID) int
 	// Progress, if not nil, is told how many observations are decided.
@@ -67,8 +70,35 @@ func (e *Engine) Analyze(ctx context.Context, task Task) (*verdict.Result, error
 	if q.Paper {
 		return paper.Analyze(ctx, job)
 	}
-	if !simple {
-		return tuples.Analyze(ctx, job, q)
+	var notComposed error
+	if task.Gadgets != nil && q.Notion != masking.SNI {
+		if notComposed = compose.Check(task.Netlist, task.Spec, job.Labels, q, task.Gadgets); notComposed == nil {
+			return composed(job, len(task.Gadgets), simple), nil
+		}
 	}
-	return precise.Analyze(ctx, job)
+	analyze := precise.Analyze
+	if !simple {
+		analyze = func(ctx context.Context, job *precise.Job) (*verdict.Result, error) {
+			return tuples.Analyze(ctx, job, q)
+		}
+	}
+	result, err := analyze(ctx, job)
+	if err == nil && notComposed != nil {
+		result.Gadgets, result.NotComposed = len(task.Gadgets), notComposed.Error()
+	}
+	return result, err
+}
+
+func composed(job *precise.Job, gadgets int, simple bool) *verdict.Result {
+	result := job.Labels.Result()
+	result.Verdict, result.Origins, result.Gadgets = verdict.Secure, nil, gadgets
+	for id := range result.Wires {
+		if wire := &result.Wires[id]; wire.Flagged {
+			wire.Verdict, wire.Stage = verdict.Secure, verdict.ByPINI
+		}
+	}
+	if !simple {
+		result.Tuples, result.Uniform = &verdict.Coverage{}, tuples.Uniformity(job)
+	}
+	return result
 }

@@ -23,10 +23,10 @@ func analyze(t *testing.T, e *engine.Engine, c *circuit, q masking.Question) *ve
 	if err != nil {
 		t.Fatalf("%v in %+v", err, c)
 	}
-	// Every open wire lies at or downstream of an origin, and each leak's origin has a witness.
+	// Every open wire lies at or downstream of an origin, and each leak or violation has a witness.
 	covered := make([]bool, len(c.Gates))
 	for _, o := range result.Origins {
-		if covered[o.Wire] = true; o.Verdict == verdict.Leak && o.Witness == nil {
+		if covered[o.Wire] = true; o.Verdict >= verdict.Violated && o.Witness == nil {
 			t.Fatalf("no witness at wire %d of %+v", o.Wire, c)
 		}
 	}
@@ -184,6 +184,34 @@ func TestSecondOrderAgreesWithEnumeration(t *testing.T) {
 		got := analyze(t, e, c, masking.Question{Order: 2}).Verdict
 		if verdicts[got]++; got != map[bool]verdict.Verdict{true: verdict.Leak}[leaks] {
 			t.Fatalf("seed %d: got %v, but leaks is %t\n%+v", seed, got, leaks, c)
+		}
+	}
+	if verdicts[verdict.Secure] == 0 || verdicts[verdict.Leak] == 0 {
+		t.Errorf("only %v", verdicts)
+	}
+}
+
+// In the steady state, tuples that are later copies of others are passed over.
+func TestSecondOrderInTheSteadyStateAgreesWithEnumeration(t *testing.T) {
+	t.Parallel()
+	e, verdicts := engine.New(smt.Solvers{}), map[verdict.Verdict]int{}
+	for seed := range 2 * *circuits {
+		c := randomCircuit(seed, false)
+		if shares := c.spec.Secrets[0].Shares; len(shares) < 3 || len(shares[0]) > 1 || c.InputEnd() > c.spec.Randoms[1].Input+1 {
+			continue
+		}
+		runs := c.runs(5)
+		for _, model := range []masking.Model{masking.Stable, masking.Glitch} {
+			leaks := false
+			for i := 0; i < 3*len(c.Gates) && !leaks; i++ {
+				for j := 0; j < len(c.Gates) && !leaks; j++ {
+					leaks = c.leaks(runs, model, at(i/3, 2+i%3), at(j, 2))
+				}
+			}
+			result := analyze(t, e, c, masking.Question{Order: 2, Model: model})
+			if verdicts[result.Verdict]++; result.Verdict != map[bool]verdict.Verdict{true: verdict.Leak}[leaks] || !leaks && result.Tuples.Decided != result.Tuples.Total {
+				t.Fatalf("seed %d, %v: got %v on %v tuples, but leaks is %t\n%+v", seed, model, result.Verdict, result.Tuples, leaks, c)
+			}
 		}
 	}
 	if verdicts[verdict.Secure] == 0 || verdicts[verdict.Leak] == 0 {

@@ -3,22 +3,14 @@ package incremental
 
 import (
 	"context"
-	"encoding/binary"
 	"fmt"
-	"maps"
-	"slices"
 	"sync"
-
-	"github.com/zeebo/xxh3"
 
 	"masklint/engine"
 	"masklint/engine/masking"
-	"masklint/engine/netlist"
 	"masklint/engine/selfcheck"
 	"masklint/engine/verdict"
-	"masklint/internal/bind"
 	"masklint/internal/cache"
-	"masklint/internal/config"
 	"masklint/internal/finding"
 	"masklint/internal/frontend"
 	"masklint/internal/propose"
@@ -28,7 +20,6 @@ import (
 	"masklint/internal/toolchain"
 	"masklint/internal/waiver"
 	"masklint/internal/yosys"
-	"masklint/rtlmap"
 )
 
 // Workspace owns the resident programs and the caches. It is safe for concurrent use.
@@ -74,72 +65,6 @@ func (w *Workspace) Work() (elaborated, solved int) {
 	return w.frontend.Elaborated(), w.engine.Solved()
 }
 
-// Design is a target that was read in full.
-type Design struct {
-	Target  *config.Target
-	Binding *bind.Binding
-	Map     *rtlmap.Map
-	// Files are the paths that the design was made from, with the configuration and filelists.
-	Files   []string
-	Waivers []waiver.Waiver
-
-	dir      string
-	baseline waiver.Baseline
-	read     *frontend.Design
-	hash     func() xxh3.Uint128
-}
-
-func recoverError(err *error) {
-	if cause := recover(); cause != nil {
-		*err = fmt.Errorf("internal error: %v", cause)
-	}
-}
-
-// Read elaborates and labels a target.
-func (w *Workspace) Read(ctx context.Context, files source.FS, c *config.Config, target *config.Target) (d *Design, err error) {
-	defer recoverError(&err)
-	d = &Design{Target: target, dir: c.Dir(), Files: []string{target.At().File.Path}}
-	if d.read, err = w.elaborate(ctx, files, c, d); err != nil {
-		return nil, err
-	}
-	if d.Binding, err = bind.Bind(d.read, target); err != nil {
-		return nil, err
-	}
-	var outlines []*svscan.Outline
-	for _, path := range slices.Sorted(maps.Keys(d.read.Outlines)) {
-		d.Files, outlines = append(d.Files, path), append(outlines, d.read.Outlines[path])
-	}
-	if d.Waivers, err = waiver.Collect(c, target, outlines); err != nil {
-		return nil, err
-	}
-	if c.Baseline != "" {
-		d.Files = append(d.Files, source.Canonical(source.Resolve(d.dir, c.Baseline)))
-		if d.baseline, err = waiver.LoadBaseline(files, d.Files[len(d.Files)-1], c.At("baseline")); err != nil {
-			return nil, err
-		}
-	}
-	d.Map, d.hash = rtlmap.New(d.read, d.Binding.Flat), sync.OnceValue(d.computeHash)
-	return d, nil
-}
-
-func (w *Workspace) elaborate(ctx context.Context, files source.FS, c *config.Config, d *Design) (*frontend.Design, error) {
-	target := d.Target
-	if target.Netlist != "" {
-		path, err := c.NetlistPath(target)
-		if err != nil {
-			return nil, err
-		}
-		d.Files = append(d.Files, path)
-		return w.frontend.ReadNetlist(files, path, target)
-	}
-	listing, err := c.List(files)
-	if err != nil {
-		return nil, err
-	}
-	d.Files = append(d.Files, listing.Filelists...)
-	return w.frontend.Elaborate(ctx, files, listing, target)
-}
-
 // Known reports whether Check would answer from a cache.
 func (w *Workspace) Known(d *Design, q masking.Question) bool { return w.results.Get(d.key(q)) != nil }
 
@@ -152,45 +77,32 @@ func (w *Workspace) Check(ctx context.Context, d *Design, q masking.Question, ac
 	if (q.Notion == masking.SNI || q.Notion == masking.PINI) && d.Binding.Spec.Outputs == nil {
 		return nil, source.Errorf(d.Target.At("notion"), "%v needs the target's [[target.output]] sharings", q.Notion)
 	}
-	key := d.key(q)
-	result := w.results.Get(key)
-	if result == nil {
-		task := engine.Task{Netlist: d.Binding.Flat.Netlist, Spec: d.Binding.Spec, Question: q, Group: d.Map.Group}
-		if activity != nil {
-			task.Progress = func(done, total int) {
-				activity(fmt.Sprintf("%s: %d of %d observations decided", d.Target.Name, done, total))
-			}
-		}
-		if result, err = w.engine.Analyze(ctx, task); err != nil {
-			return nil, err
-		}
-		if !q.Structural {
-			w.results.Put(key, result)
-		}
+	result, err := w.analyze(ctx, d, q, activity)
+	if err != nil {
+		return nil, err
 	}
 	t = &finding.Target{Name: d.Target.Name, Top: d.Target.Top, Question: q, Result: result, Binding: d.Binding, Map: d.Map}
 	t.Collect()
-	waiver.Apply(t, d.Waivers, d.dir)
+	waiver.Apply(t, d.Waivers, d.config.Dir())
 	d.baseline.Apply(t)
 	return t, nil
 }
 
-// key hashes all that a result depends on, which no comment or moved line changes. The cells are
-// part of it because witnesses are chosen by expression.
-func (d *Design) key(q masking.Question) string { return fmt.Sprint(q, d.hash()) }
-
-func (d *Design) computeHash() xxh3.Uint128 {
-	flat, spec := d.Binding.Flat, d.Binding.Spec
-	data := fmt.Appendf(nil, "%v %v %v %v", spec.Randoms, spec.Outputs, spec.Cycles, spec.Schedule)
-	for _, s := range spec.Secrets {
-		data = fmt.Appendf(data, "%v %v %v %v %v;", s.Sharing, s.Modulus, s.Max, s.Valid, s.Replaced)
+func (w *Workspace) analyze(ctx context.Context, d *Design, q masking.Question, activity func(string)) (result *verdict.Result, err error) {
+	if result = w.results.Get(d.key(q)); result != nil {
+		return result, nil
 	}
-	for id, g := range flat.Netlist.Gates {
-		_, cell := flat.Origin(netlist.ID(id))
-		data = append(data, byte(g.Op), byte(g.Init), byte(cell))
-		for _, in := range g.Inputs() {
-			data = binary.LittleEndian.AppendUint32(data, uint32(in))
+	task := engine.Task{Netlist: d.Binding.Flat.Netlist, Spec: d.Binding.Spec, Question: q, Group: d.Map.Group}
+	if task.Gadgets, err = w.gadgets(ctx, d, q); err != nil {
+		return nil, err
+	}
+	if activity != nil {
+		task.Progress = func(done, total int) {
+			activity(fmt.Sprintf("%s: %d of %d observations decided", d.Target.Name, done, total))
 		}
 	}
-	return xxh3.Hash128(data)
+	if result, err = w.engine.Analyze(ctx, task); err == nil && !q.Structural {
+		w.results.Put(d.key(q), result)
+	}
+	return result, err
 }

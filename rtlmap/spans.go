@@ -14,6 +14,11 @@ import (
 // Span returns the expression that made a gate.
 func (m *Map) Span(id netlist.ID) source.Span {
 	instance, cell := m.flat.Origin(id)
+	for i := 0; cell < 0 && id > netlist.One && i < len(m.flat.Netlist.Ports); i++ {
+		if port := m.flat.Netlist.Ports[i]; !port.Output && slices.Contains(port.Bits, id) {
+			return m.Port(port.Name)
+		}
+	}
 	key := cellKey{m.template(instance), cell}
 	m.mu.Lock()
 	defer m.mu.Unlock()

@@ -86,10 +86,7 @@ func (c *checker) newReport(dir string) *report.Page {
 func (c *checker) key(loaded *config.Config) string {
 	listing, err := loaded.List(c.files)
 	parts := []string{fmt.Sprintf("%#v %#v", c.checkFlags, c.paths), fmt.Sprint(listing, err), c.text.Dir, loaded.Dir(), c.workspace.Tools.YosysVersion(), fmt.Sprint(c.report.Tools)}
-	for _, target := range loaded.Targets {
-		parts = append(parts, fmt.Sprint(loaded.NetlistPath(target)))
-	}
-	return cache.Key(parts...)
+	return cache.Key(append(parts, loaded.Environment()...)...)
 }
 
 func (c *checker) checkAll(ctx context.Context, loaded *config.Config) {

@@ -41,3 +41,8 @@ func TestNeovim(t *testing.T) {
 	testkit.Tool(t, "nvim")
 	testscript.Run(t, parameters(t, "neovim"))
 }
+
+func TestWaveforms(t *testing.T) {
+	testkit.Tool(t, "iverilog")
+	testscript.Run(t, parameters(t, "icarus"))
+}

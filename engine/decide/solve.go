@@ -29,11 +29,7 @@ func solve(ctx context.Context, q *count.Query, effort int) Outcome {
 		}
 		o := solvePart(ctx, part.Query, effort)
 		if o.Verdict == verdict.Leak {
-			var parity []int
-			for _, output := range o.Evidence.Parity {
-				parity = symmetricDifference(parity, part.Parities[output])
-			}
-			o.Evidence.Parity = parity
+			o.Evidence.Parity = part.Original(o.Evidence.Parity)
 			return o
 		}
 		if result.Verdict == verdict.Secure {
@@ -41,17 +37,6 @@ func solve(ctx context.Context, q *count.Query, effort int) Outcome {
 		}
 	}
 	return result
-}
-
-func symmetricDifference(a, b []int) []int {
-	for _, element := range b {
-		if at := slices.Index(a, element); at >= 0 {
-			a = slices.Delete(a, at, at+1)
-		} else {
-			a = append(a, element)
-		}
-	}
-	return a
 }
 
 func solvePart(ctx context.Context, q *count.Query, effort int) Outcome {

@@ -46,6 +46,9 @@ func (d *Design) Origin(id netlist.ID) (instance, cell int) { return d.locate(d.
 func (d *Design) locate(node Bit) (instance, cell int) {
 	instance = sort.Search(len(d.Instances), func(i int) bool { return d.Instances[i].base > node }) - 1
 	in := &d.Instances[instance]
+	if in.Body.Template.LibraryCell {
+		return in.Parent, d.Instances[in.Parent].Body.Template.Children[in.Child].Cell
+	}
 	return instance, int(in.Body.Template.Gates[node-in.base].Cell)
 }
 

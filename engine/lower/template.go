@@ -34,6 +34,8 @@ type Template struct {
 	Children []Child
 	Gates    []Gate
 	Resets   []Reset
+	// LibraryCell is set by MakeLibraryCell.
+	LibraryCell bool
 }
 
 // Reset is an asynchronous control of a register, active high.

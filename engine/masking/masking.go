@@ -49,8 +49,18 @@ type Random struct {
 // Scheduled gives a public input's value in each cycle from 0. The last value holds from then on.
 type Scheduled struct {
 	Input  netlist.ID
-	Values []bool
+	Values []Level
 }
+
+// Level is what an input carries in one cycle.
+type Level uint8
+
+// The levels. The adversary picks Any.
+const (
+	Low Level = iota
+	High
+	Any
+)
 
 // Model is a set of effects that extend a probe.
 type Model uint8

@@ -23,6 +23,20 @@ type Part struct {
 	Parities [][]int
 }
 
+// Original returns the outputs of the original query whose XOR is that of some of the part's.
+func (p Part) Original(outputs []int) (parity []int) {
+	for _, output := range outputs {
+		for _, element := range p.Parities[output] {
+			if at := slices.Index(parity, element); at >= 0 {
+				parity = slices.Delete(parity, at, at+1)
+			} else {
+				parity = append(parity, element)
+			}
+		}
+	}
+	return parity
+}
+
 // Simplified is a query after linear rewriting.
 type Simplified struct {
 	// Parts are the parts that still read a secret.

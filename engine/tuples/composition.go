@@ -4,21 +4,27 @@ import (
 	"fmt"
 	"math/bits"
 	"slices"
+	"strings"
 
 	"masklint/engine/count"
 	"masklint/engine/decide"
 	"masklint/engine/inputs"
-	"masklint/engine/logic"
 	"masklint/engine/masking"
 	"masklint/engine/rewrite"
 	"masklint/engine/verdict"
 )
 
-// excess says which shares among the needed variables are more than the notion allows, or "".
+// overdraft is some shares that a tuple needs, where fewer are allowed.
+type overdraft struct {
+	variables []int
+	allowed   int
+}
+
+// excess returns the shares among the needed variables that are more than the notion allows, or nil.
 //
 // NI allows as many shares of each input as there are probes, and SNI as many as there are internal
 // ones. PINI allows the indices of the probed outputs, and one more index for each internal probe.
-func (s *search) excess(tuple []*probe, needed []int) string {
+func (s *search) excess(tuple []*probe, needed []int) *overdraft {
 	var allowed int
 	var free, all uint32
 	for _, p := range tuple {
@@ -32,19 +38,49 @@ func (s *search) excess(tuple []*probe, needed []int) string {
 	for _, variable := range needed {
 		v := s.u.Space.Variables[variable]
 		if v.Class == inputs.State && v.Shares != 0 {
-			return "unknown state"
+			return &overdraft{}
 		}
 		bySharing[v.Sharing], all = bySharing[v.Sharing]|v.Shares, all|v.Shares
 	}
-	if n := bits.OnesCount32(all &^ free); s.question.Notion == masking.PINI && n > allowed {
-		return fmt.Sprintf("simulating it takes %d share indices beside those of the probed outputs, where %d are allowed", n, allowed)
+	among := func(counts func(inputs.Variable) bool) *overdraft {
+		return &overdraft{slices.DeleteFunc(slices.Clone(needed), func(variable int) bool { return !counts(s.u.Space.Variables[variable]) }), allowed}
+	}
+	if s.question.Notion == masking.PINI && bits.OnesCount32(all&^free) > allowed {
+		return among(func(v inputs.Variable) bool { return v.Shares&^free != 0 })
 	}
 	for i, shares := range bySharing {
-		if n := bits.OnesCount32(shares); s.question.Notion != masking.PINI && n > allowed {
-			return fmt.Sprintf("simulating it takes %d shares of %s, where %d are allowed", n, s.Spec.Secrets[s.u.Space.Sharings[i].Secret].Name, allowed)
+		if s.question.Notion != masking.PINI && bits.OnesCount32(shares) > allowed {
+			return among(func(v inputs.Variable) bool { return int(v.Sharing) == i })
 		}
 	}
-	return ""
+	return nil
+}
+
+func (s *search) describe(o *overdraft) string {
+	var shares []string
+	for _, variable := range o.variables {
+		v := s.u.Space.Variables[variable]
+		shares = append(shares, fmt.Sprintf("share %d of %s", bits.TrailingZeros32(v.Shares), s.Spec.Secrets[s.u.Space.Sharings[v.Sharing].Secret].Name))
+	}
+	slices.Sort(shares)
+	limit := fmt.Sprintf("%d of each secret", o.allowed)
+	if s.question.Notion == masking.PINI {
+		limit = fmt.Sprintf("%d beside the indices of the probed outputs", o.allowed)
+	}
+	return fmt.Sprintf("simulating it takes %s, where %s allows %s", strings.Join(slices.Compact(shares), " and "), strings.ToUpper(s.question.Notion.String()), limit)
+}
+
+// dependence shows that the distribution of a query's outputs depends on one share's bit.
+func dependence(parts []rewrite.Part, variable int) *decide.Evidence {
+	for _, part := range parts {
+		q := part.Selected()
+		if distribution := distributionOf(q); distribution != nil {
+			if found, _ := distribution.DependsOn(func(i int) bool { return q.Variables[i].Source == variable }); found != nil {
+				return decide.Differs(q, found, part.Original(decide.SelectedParity(q, found))).Evidence
+			}
+		}
+	}
+	return nil
 }
 
 // simulate decides a composition notion for one tuple. The shares on which a distribution depends
@@ -56,7 +92,7 @@ func (s *search) simulate(worker int, tuple []*probe) (decide.Outcome, decide.Co
 	if !finished {
 		return decide.Open, cost
 	}
-	if s.excess(tuple, needed) == "" {
+	if s.excess(tuple, needed) == nil {
 		return decide.Outcome{}, cost
 	}
 	g, outputs := sweeper.Remainder()
@@ -83,21 +119,22 @@ func (s *search) simulate(worker int, tuple []*probe) (decide.Outcome, decide.Co
 				}
 			}
 		}
-		if s.excess(tuple, needed) == "" {
+		if s.excess(tuple, needed) == nil {
 			return decide.Outcome{}, cost
 		}
 	}
 	switch {
 	case q.Pessimistic:
 		return decide.Outcome{Verdict: verdict.Unknown, Why: decide.WhyFeedback}, cost
-	case s.uneven():
+	case uneven(s.u.Space):
 		return decide.Outcome{Verdict: verdict.Unknown, Why: "it may depend on shares only at values beyond the modulus"}, cost
 	}
-	return decide.Outcome{Verdict: verdict.Violated, Why: s.excess(tuple, needed)}, cost
+	over := s.excess(tuple, needed)
+	return decide.Outcome{Verdict: verdict.Violated, Why: s.describe(over), Evidence: dependence(parts, slices.Max(over.variables))}, cost
 }
 
-func (s *search) uneven() bool {
-	return slices.ContainsFunc(s.u.Space.Sharings, func(sharing inputs.Sharing) bool { return sharing.Uneven() })
+func uneven(space *inputs.Space) bool {
+	return slices.ContainsFunc(space.Sharings, func(sharing inputs.Sharing) bool { return sharing.Uneven() })
 }
 
 func distributionOf(q *count.Query) *count.Distribution {
@@ -105,30 +142,4 @@ func distributionOf(q *count.Query) *count.Distribution {
 		return diagram.Distribution()
 	}
 	return nil
-}
-
-// uniformity decides whether all output shares but the last are jointly uniform for every secret.
-func (s *search) uniformity() verdict.Verdict {
-	_, cycle := s.cycles()
-	var values []logic.Lit
-	for _, output := range s.Spec.Outputs {
-		for _, id := range slices.Concat(output.Shares[:len(output.Shares)-1]...) {
-			values = append(values, s.u.At(id, cycle))
-		}
-	}
-	q := count.NewQuery(s.u.Graph, values, s.u.Space)
-	if s.u.Exhausted() || s.uneven() {
-		return verdict.Unknown
-	}
-	if rewrite.Simplify(q).Uniform == len(values) {
-		return verdict.Secure
-	}
-	if distribution := distributionOf(q.Selected()); distribution != nil {
-		if balanced, decided := distribution.Balanced(); decided && balanced {
-			return verdict.Secure
-		} else if decided && !q.Pessimistic {
-			return verdict.Violated
-		}
-	}
-	return verdict.Unknown
 }

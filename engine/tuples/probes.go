@@ -25,13 +25,13 @@ type probe struct {
 
 // cycles returns the cycles in which probes may sit. In the steady state, probes further apart
 // than the deepest pipeline share no fresh bit, so moving them further changes nothing.
-func (s *search) cycles() (first, last int) {
-	if s.Spec.Cycles > 0 {
-		return 0, s.Spec.Cycles - 1
+func cycles(u *unroll.Unroller, order int) (first, last int) {
+	if u.Spec.Cycles > 0 {
+		return 0, u.Spec.Cycles - 1
 	}
-	depth := int(slices.Max(labels.Depths(s.Netlist))) + 1
-	first = s.u.Home(netlist.Zero) + depth
-	return first, first + (s.question.Order-1)*(depth+1)
+	depth := int(slices.Max(labels.Depths(u.Netlist))) + 1
+	first = u.Home(netlist.Zero) + depth
+	return first, first + (order-1)*(depth+1)
 }
 
 // listProbes returns the distinct probes, or false if they do not fit into the unrolling. Input
@@ -49,7 +49,8 @@ func (s *search) listProbes() (probes []*probe, complete bool) {
 			seen[key], probes = true, append(probes, p)
 		}
 	}
-	first, last := s.cycles()
+	first, last := cycles(s.u, s.question.Order)
+	s.firstCycle = first
 	for cycle := first; cycle <= last && !s.u.Exhausted() && len(probes) <= maxProbes; cycle++ {
 		for _, id := range s.widestWires(cycle) {
 			if cycle == first || s.u.Start != unroll.Steady || s.u.Varying(id) {

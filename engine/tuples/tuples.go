@@ -2,13 +2,12 @@
 package tuples
 
 import (
+	"cmp"
 	"context"
 	"fmt"
-	"iter"
 	"slices"
 
 	"masklint/engine/decide"
-	"masklint/engine/labels"
 	"masklint/engine/masking"
 	"masklint/engine/parallel"
 	"masklint/engine/precise"
@@ -21,7 +20,7 @@ const (
 	// steps is the budget of a target, and effort that of one stage on one tuple.
 	steps  = 1 << 29
 	effort = 1 << 20
-	// batchSize is how many tuples are decided between two looks at the budget.
+	// batchSize is how many families are tried between two looks at the budget.
 	batchSize = 512
 	maxProbes = 1 << 18
 	// maxOrigins is how many failing tuples are reported.
@@ -30,11 +29,12 @@ const (
 
 type search struct {
 	*precise.Job
-	question masking.Question
-	u        *unroll.Unroller
-	decider  *decide.Decider
-	result   *verdict.Result
-	budget   *decide.Budget
+	question   masking.Question
+	u          *unroll.Unroller
+	decider    *decide.Decider
+	result     *verdict.Result
+	budget     *decide.Budget
+	firstCycle int
 	// open is the first tuple that was not decided.
 	open *verdict.Origin
 }
@@ -50,16 +50,14 @@ func Analyze(ctx context.Context, job *precise.Job, question masking.Question) (
 		result.BoundedCycles = job.Spec.Cycles
 	}
 	probes, complete := s.listProbes()
-	if result.Uniform = verdict.Unknown; len(job.Spec.Outputs) > 0 {
-		result.Uniform = s.uniformity()
-	}
+	arrange(probes)
+	result.Uniform = Uniformity(job)
 	s.decider, result.Tuples = decide.New(s.u.Graph, s.u.Space, job.Memo), &verdict.Coverage{}
 	earlier := len(result.Origins)
-	for size, tuples := 1, 1.0; size <= min(question.Order, len(probes)); size++ {
-		tuples *= float64(len(probes)-size+1) / float64(size)
+	for size := 1; size <= min(question.Order, len(probes)); size++ {
 		// A failing tuple is only reported if no smaller one fails.
-		if result.Tuples.Total += tuples; complete && len(result.Origins) == earlier {
-			if complete, err = s.decideAll(ctx, combinations(probes, size)); err != nil {
+		if result.Tuples.Total += (family{{size, probes}}).size(); complete && len(result.Origins) == earlier {
+			if complete, err = s.decideAll(ctx, family{{size, probes}}); err != nil {
 				return nil, err
 			}
 		}
@@ -87,95 +85,101 @@ func withoutProofs(result *verdict.Result, question masking.Question) *verdict.R
 	return result
 }
 
-// combinations yields each choice of that many probes, in a slice that it reuses.
-func combinations(probes []*probe, size int) iter.Seq[[]*probe] {
-	return func(yield func([]*probe) bool) {
-		var extend func(tuple, rest []*probe) bool
-		extend = func(tuple, rest []*probe) bool {
-			if len(tuple) == size {
-				return yield(tuple)
-			}
-			for i := 0; i+size-len(tuple) <= len(rest); i++ {
-				if !extend(append(tuple, rest[i]), rest[i+1:]) {
-					return false
-				}
-			}
-			return true
-		}
-		extend(make([]*probe, 0, size), probes)
-	}
-}
-
-// decideAll reports whether it came to the end of the tuples.
-func (s *search) decideAll(ctx context.Context, tuples iter.Seq[[]*probe]) (complete bool, err error) {
-	var batch [][]*probe
+// decideAll works through a family, splitting what cannot be proved at once. It reports whether it came to the end.
+func (s *search) decideAll(ctx context.Context, all family) (complete bool, err error) {
 	earlier := len(s.result.Origins)
-	for tuple := range tuples {
-		var label labels.Label
-		for _, p := range tuple {
-			label |= p.label
+	for todo := []family{all}; len(todo) > 0; {
+		if s.budget.Left < 0 || len(s.result.Origins) > earlier {
+			return false, nil
 		}
-		if s.budget.Left--; s.question.Notion == masking.Probing && !s.Labels.IsBoth(label) {
-			s.result.Tuples.Decided++ // some share index reaches none of the probes
-		} else if batch = append(batch, slices.Clone(tuple)); len(batch) == batchSize {
-			if err := s.decideBatch(ctx, batch); err != nil || len(s.result.Origins) > earlier {
-				return false, err
+		batch := slices.Clone(todo[max(len(todo)-batchSize, 0):])
+		todo = todo[:len(todo)-len(batch)]
+		outcomes, costs, parts := make([]decide.Outcome, len(batch)), make([]decide.Cost, len(batch)), make([][]family, len(batch))
+		parallel.For(ctx, len(batch), func(worker, i int) {
+			proved, work := s.provesAll(worker, batch[i])
+			switch {
+			case proved:
+			case batch[i].size() > 1:
+				parts[i] = batch[i].split()
+			case s.question.Notion == masking.Probing:
+				outcomes[i], costs[i] = s.decider.Decide(ctx, worker, observe(batch[i].first()).Values, effort)
+			default:
+				outcomes[i], costs[i] = s.simulate(worker, batch[i].first())
 			}
-			batch = batch[:0]
+			costs[i].Own += 4 + work
+		})
+		for i := len(batch) - 1; i >= 0 && err == nil; i-- {
+			if s.budget.Charge(costs[i]); parts[i] == nil {
+				err = cmp.Or(ctx.Err(), s.record(ctx, batch[i], outcomes[i], len(s.result.Origins)-earlier < maxOrigins))
+			}
 		}
-		if s.budget.Left < 0 {
-			return false, s.decideBatch(ctx, batch)
+		if err != nil {
+			return false, err
 		}
+		for _, some := range parts {
+			slices.Reverse(some)
+			todo = append(todo, some...)
+		}
+		s.Progress(int(min(s.result.Tuples.Decided, 1<<62)), int(min(s.result.Tuples.Total, 1<<62)))
 	}
-	return true, s.decideBatch(ctx, batch)
+	return true, nil
 }
 
-func (s *search) decideBatch(ctx context.Context, batch [][]*probe) error {
-	outcomes, costs := make([]decide.Outcome, len(batch)), make([]decide.Cost, len(batch))
-	parallel.For(ctx, len(batch), func(worker, i int) {
-		if s.question.Notion == masking.Probing {
-			outcomes[i], costs[i] = s.decider.Decide(ctx, worker, observe(batch[i]).Values, effort)
-		} else {
-			outcomes[i], costs[i] = s.simulate(worker, batch[i])
-		}
-	})
-	if ctx.Err() != nil {
-		return ctx.Err()
+// record takes the outcome of a family, which is one tuple unless it is secure.
+func (s *search) record(ctx context.Context, f family, o decide.Outcome, report bool) (err error) {
+	if o.Verdict == verdict.Secure {
+		s.result.Tuples.Decided += f.size()
+		return nil
 	}
-	reported := 0
-	for i, o := range outcomes {
-		s.budget.Charge(costs[i])
-		origin := verdict.Origin{Verdict: o.Verdict, Model: s.Model, Why: o.Why}
-		for _, p := range batch[i] {
-			origin.Probes = append(origin.Probes, p.at[0])
-			if origin.Wire = max(origin.Wire, p.at[0].Wire); o.Verdict == verdict.Leak && s.u.Start == unroll.Steady && s.u.Stateful(p.at[0].Wire) {
-				origin.Verdict, origin.Why = verdict.Unknown, decide.WhyFeedback
-			}
-		}
-		if origin.Verdict == verdict.Unknown {
-			if s.open == nil {
-				s.open = new(origin)
-			}
-			continue
-		}
-		if s.result.Tuples.Decided++; origin.Verdict != verdict.Secure && reported < maxOrigins {
-			reported++
-			if err := s.report(ctx, origin, observe(batch[i]), o.Evidence); err != nil {
-				return err
-			}
+	tuple := f.first()
+	origin := verdict.Origin{Verdict: o.Verdict, Model: s.Model, Why: o.Why}
+	for _, p := range tuple {
+		if origin.Probes = append(origin.Probes, p.at[0]); o.Verdict == verdict.Leak && s.u.Start == unroll.Steady && s.u.Stateful(p.at[0].Wire) {
+			origin.Verdict, origin.Why = verdict.Unknown, decide.WhyFeedback
 		}
 	}
-	s.Progress(int(s.result.Tuples.Decided), int(min(s.result.Tuples.Total, 1<<62)))
-	return nil
-}
-
-func (s *search) report(ctx context.Context, origin verdict.Origin, o unroll.Observation, evidence *decide.Evidence) (err error) {
-	if evidence != nil {
-		origin.Witness, err = witness.New(s.u, s.Solver).Build(ctx, witness.NewClaim(o, evidence))
-		for _, p := range origin.Probes {
+	if origin.Verdict != verdict.Unknown {
+		if s.result.Tuples.Decided++; !report {
+			return nil
+		}
+	}
+	if o.Evidence != nil && origin.Verdict != verdict.Unknown {
+		claim := witness.NewClaim(observe(tuple), o.Evidence)
+		if claim.OfShares = o.Verdict == verdict.Violated; !claim.OfShares {
+			claim = s.weaken(ctx, &origin, claim)
+		}
+		origin.Witness, err = witness.New(s.u, s.Solver).Build(ctx, claim)
+		s.decider.Extend()
+	}
+	for _, p := range origin.Probes {
+		if origin.Wire = max(origin.Wire, p.Wire); origin.Verdict == verdict.Leak {
 			s.result.Wires[p.Wire].Verdict = verdict.Leak
 		}
 	}
-	s.result.Origins, s.result.Verdict = append(s.result.Origins, origin), origin.Verdict
+	if origin.Verdict != verdict.Unknown {
+		s.result.Origins, s.result.Verdict = append(s.result.Origins, origin), origin.Verdict
+	} else if s.open == nil {
+		s.open = &origin
+	}
 	return err
+}
+
+// weaken gives a leaking tuple the weakest model that shows it, and returns that model's evidence.
+func (s *search) weaken(ctx context.Context, origin *verdict.Origin, claim *witness.Claim) *witness.Claim {
+	for _, model := range []masking.Model{masking.Stable, masking.Glitch, masking.Transition} {
+		if model&^s.Model != 0 || model == s.Model {
+			continue
+		}
+		observation := s.u.Observe(model, origin.Probes...)
+		s.decider.Extend()
+		if o, _ := s.decider.Decide(ctx, 0, observation.Values, effort); o.Verdict == verdict.Leak && !s.u.Exhausted() {
+			origin.Model, claim = model, witness.NewClaim(observation, o.Evidence)
+			break
+		}
+	}
+	// Where no more values tell the secrets apart than there are probes, probe those instead.
+	if origin.Model != masking.Stable && len(claim.Observed) <= len(origin.Probes) {
+		origin.Model, origin.Probes = masking.Stable, claim.Observed
+	}
+	return claim
 }

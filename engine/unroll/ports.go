@@ -20,7 +20,7 @@ type ports struct {
 
 type portRole struct {
 	random             *masking.Random
-	schedule           []bool
+	schedule           []masking.Level
 	isShare            bool
 	secret, share, bit int
 }
@@ -74,7 +74,9 @@ func (p *ports) at(g *logic.Graph, id netlist.ID, cycle int) logic.Lit {
 	v := inputs.Variable{Class: inputs.Public, Wire: id, Cycle: int32(cycle)}
 	switch {
 	case len(role.schedule) > 0 && p.spec.Cycles > 0:
-		return logic.Constant(role.schedule[min(cycle, len(role.schedule)-1)])
+		if level := role.schedule[min(cycle, len(role.schedule)-1)]; level != masking.Any {
+			return logic.Constant(level == masking.High)
+		}
 	case role.isShare:
 		secret := &p.spec.Secrets[role.secret]
 		if secret.Valid != nil && p.spec.Cycles > 0 && !slices.Contains(secret.Valid, cycle) {

@@ -35,10 +35,11 @@ const (
 	ByBooleanSADC
 	ByArithmeticSADC
 	ByExact
+	ByPINI
 )
 
 // StageNames is indexed by Stage.
-var StageNames = []string{"labels", "d0d1", "fresh-mask", "boolean-sadc", "arithmetic-sadc", "exact"}
+var StageNames = []string{"labels", "d0d1", "fresh-mask", "boolean-sadc", "arithmetic-sadc", "exact", "pini"}
 
 func (s Stage) String() string { return StageNames[s] }
 
@@ -78,6 +79,10 @@ type Result struct {
 	Tuples *Coverage
 	// Uniform says, beside Tuples, whether the output sharing is uniform: Secure, Violated or Unknown.
 	Uniform Verdict
+	// Gadgets is the number of instances that are proved PINI. Unless NotComposed says why not,
+	// they decided the design.
+	Gadgets     int
+	NotComposed string
 }
 
 // Coverage counts the tuples of probes that there are, and those decided.

@@ -33,6 +33,8 @@ func New(u *unroll.Unroller, solver decide.Satisfier) *Builder {
 type Claim struct {
 	Observed []verdict.Probe
 	*decide.Evidence
+	// OfShares is set where the settings give every share a value, not every secret.
+	OfShares bool
 }
 
 // NewClaim picks the evidence's parity from an observation.
@@ -96,7 +98,11 @@ func (b *Builder) solve(ctx context.Context, parity logic.Lit, c *Claim) (values
 	for _, source := range sources {
 		outputs = append(outputs, g.Var(source))
 	}
-	p := decide.NewPair(count.NewQuery(g, outputs, space), c.Evidence)
+	query := count.NewQuery
+	if c.OfShares {
+		query = count.NewSimulation
+	}
+	p := decide.NewPair(query(g, outputs, space), c.Evidence)
 	goal := p.Graph.Xor(p.Outputs[0][0], p.Outputs[1][0])
 	if c.Gap() > 0 {
 		goal = p.Graph.And(goal, p.Outputs[0][0].NotIf(c.Probabilities[0] < c.Probabilities[1]))

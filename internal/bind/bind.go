@@ -36,6 +36,8 @@ type Selection struct {
 	// Held is set for random bits that are not drawn in every cycle.
 	Held    bool
 	Redrawn []int
+	// Dumped is set for a public input that follows a VCD file.
+	Dumped bool
 	// Secret and Index say which share it is.
 	Secret, Index int
 
@@ -146,7 +148,9 @@ func (s *Selection) Values() (values []string) {
 }
 
 // Free reports whether the adversary picks these bits, and a constant could take the whole port.
-func (s *Selection) Free() bool { return s.Role == Public && s.values == nil && s.Text == s.Port }
+func (s *Selection) Free() bool {
+	return s.Role == Public && s.values == nil && !s.Dumped && s.Text == s.Port
+}
 
 func portsOf(t *lower.Template, outputs bool) map[string]*lower.Net {
 	ports := map[string]*lower.Net{}

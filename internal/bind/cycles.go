@@ -64,7 +64,11 @@ func (b *Binding) connect() {
 			if s.Role == Random {
 				b.Spec.Randoms = append(b.Spec.Randoms, masking.Random{Input: id, Held: s.Held, Redrawn: s.Redrawn})
 			} else if s.Role == Public && s.values != nil {
-				b.Spec.Schedule = append(b.Spec.Schedule, masking.Scheduled{Input: id, Values: s.values[i]})
+				scheduled := masking.Scheduled{Input: id}
+				for _, high := range s.values[i] {
+					scheduled.Values = append(scheduled.Values, map[bool]masking.Level{true: masking.High}[high])
+				}
+				b.Spec.Schedule = append(b.Spec.Schedule, scheduled)
 			}
 		}
 	}

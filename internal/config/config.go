@@ -81,6 +81,8 @@ type Target struct {
 	Params map[string]any `toml:"params"`
 	// A netlist in place of the sources: Yosys JSON, or structural Verilog.
 	Netlist string `toml:"netlist"`
+	// The Liberty files that describe the netlist's cells.
+	Liberty []string `toml:"liberty"`
 	// Inputs that are uniform, and fresh in every cycle.
 	Random []string `toml:"random"`
 	// Inputs that are uniform, and drawn once.
@@ -93,12 +95,22 @@ type Target struct {
 	Schedule map[string][]int64 `toml:"schedule"`
 	// Random inputs that are drawn in cycle 0 and in these, and held between.
 	RandomAt map[string][]int `toml:"random_at"`
+	VCD      *Waveform        `toml:"vcd"`
 	Secrets  []Secret         `toml:"secret"`
 	// The output sharings, for sni, pini and uniformity.
 	Outputs []Sharing `toml:"output"`
 
 	path   string
 	places places
+}
+
+// Waveform is a VCD file that gives the public inputs of a target with cycles.
+type Waveform struct {
+	File string `toml:"file" jsonschema:"required"`
+	// The scope that has the target's inputs, such as "tb.dut"; by default the outermost that does.
+	Scope string `toml:"scope"`
+	// The number of clock edges to pass over after reset.
+	Start int `toml:"start" jsonschema:"minimum=0"`
 }
 
 // Sharing names the shares of a value.
@@ -193,6 +205,12 @@ func (t *Target) check() error {
 	if t.Top == "" || t.Netlist == "" && !svscan.IsIdentifier(t.Top) {
 		return source.Errorf(t.At("top"), "top must be the name of a module")
 	}
+	if t.Liberty != nil && t.Netlist == "" {
+		return source.Errorf(t.At("liberty"), "liberty describes the cells of a netlist, but the target has none")
+	}
+	if t.Params != nil && t.Netlist != "" {
+		return source.Errorf(t.At("params"), "a netlist has no parameters")
+	}
 	for i, s := range t.Secrets {
 		fail := func(key, message string) error { return source.Errorf(t.At("secret", i, key), "%s", message) }
 		switch arithmetic := s.Masking == "arithmetic"; {
@@ -216,15 +234,19 @@ func (t *Target) check() error {
 }
 
 const (
-	maxCycles = 4096
+	// MaxCycles is the longest run from reset.
+	MaxCycles = 4096
 	maxOrder  = MaxShares
 	// MaxShares is the most shares that a value can have.
 	MaxShares = labels.MaxShares
 )
 
 func (t *Target) checkCycles() error {
-	if t.Cycles < 0 || t.Cycles > maxCycles {
-		return source.Errorf(t.At("cycles"), "cycles is from 1 to %d", maxCycles)
+	if t.Cycles < 0 || t.Cycles > MaxCycles {
+		return source.Errorf(t.At("cycles"), "cycles is from 1 to %d", MaxCycles)
+	}
+	if t.VCD != nil && (t.Cycles == 0 || t.VCD.File == "" || t.VCD.Start < 0) {
+		return source.Errorf(t.At("vcd"), "vcd needs a file, a start of at least 0, and the target's number of cycles")
 	}
 	var errs []error
 	check := func(cycles []int, key ...any) {

@@ -54,11 +54,19 @@ func (c *Config) List(files source.FS) (*Listing, error) {
 	return &l.Listing, nil
 }
 
-// NetlistPath is the path of a target's netlist.
-func (c *Config) NetlistPath(t *Target) (string, error) {
+// Path returns the canonical form of a path that stands at some place in the configuration.
+func (c *Config) Path(name string, at source.Span) (string, error) {
 	l := &lister{Config: c}
-	path := l.path(c.Dir(), t.Netlist, t.At("netlist"))
+	path := l.path(c.Dir(), name, at)
 	return path, errors.Join(l.errs...)
+}
+
+// Environment returns the variables from outside that the configuration's own text uses, with their values.
+func (c *Config) Environment() (settings []string) {
+	for _, name := range Variables(c.file.Text) {
+		settings = append(settings, name+"="+os.Getenv(name))
+	}
+	return settings
 }
 
 func (l *lister) fail(at source.Span, format string, args ...any) {

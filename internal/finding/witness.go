@@ -25,13 +25,9 @@ func (t *Target) witness(f *Finding) *Witness {
 	o, w := f.Origin, f.Origin.Witness
 	runs := &w.Runs
 	shown := &Witness{Method: w.Method, Samples: w.Samples}
-	var when [2][]string
 	for i, secret := range t.Spec.Secrets {
 		values := [2]string{number(runs[0].Secrets[i]), number(runs[1].Secrets[i])}
 		shown.Rows = append(shown.Rows, Row{Role: "secret", Name: secret.Name, Values: values})
-		for side := 0; side < 2 && values[0] != values[1]; side++ {
-			when[side] = append(when[side], secret.Name+" = "+values[side])
-		}
 	}
 	for _, s := range t.Selections {
 		if s.Role == bind.Share || slices.Contains(f.Inputs, s) {
@@ -55,6 +51,13 @@ func (t *Target) witness(f *Finding) *Witness {
 	observed.Name = strings.Join(names, " ^ ")
 	shown.Rows = append(shown.Rows, observed)
 
+	// A notion is about the shares, and a leak about the secrets.
+	var when [2][]string
+	for _, row := range shown.Rows {
+		for side := 0; side < 2 && row.Values[0] != row.Values[1] && row.Role == map[bool]string{false: "secret", true: "share"}[o.Verdict == verdict.Violated]; side++ {
+			when[side] = append(when[side], row.Name+" = "+row.Values[side])
+		}
+	}
 	first, second := strings.Join(when[0], ", "), strings.Join(when[1], ", ")
 	shown.Summary = fmt.Sprintf("%s when %s, and %s when %s", observed.Values[0], first, observed.Values[1], second)
 	if w.Method != "" {

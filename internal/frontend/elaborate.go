@@ -68,6 +68,7 @@ func (f *Frontend) run(ctx context.Context, top string, job yosys.Job) (*elabora
 // lowerFrom lowers a module and those below it. Black boxes are left open if boxesOpen is set.
 func lowerFrom(modules map[string]*rtlil.Module, top string, boxesOpen bool) (map[string]*lower.Template, error) {
 	templates := map[string]*lower.Template{}
+	instances := map[string]lower.Error{} // one of each module
 	for todo := []string{top}; len(todo) > 0; todo = todo[1:] {
 		name, m := todo[0], modules[todo[0]]
 		if m == nil {
@@ -77,12 +78,16 @@ func lowerFrom(modules map[string]*rtlil.Module, top string, boxesOpen bool) (ma
 			continue
 		}
 		t, err := lower.Module(m, func(cellType string) bool { return modules[cellType] != nil })
+		if instance, ok := instances[name]; err != nil && ok && m.Attributes.Bool(libraryMark) {
+			instance.Message = err.Error()
+			return nil, &instance
+		}
 		if err != nil {
 			return nil, err
 		}
 		templates[name] = t
 		for _, child := range t.Children {
-			todo = append(todo, child.Type)
+			todo, instances[child.Type] = append(todo, child.Type), lower.Error{Template: t, Cell: child.Cell}
 		}
 	}
 	return templates, nil

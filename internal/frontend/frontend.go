@@ -33,6 +33,7 @@ type Frontend struct {
 	runner       *yosys.Runner
 	outlines     *lru.Cache[string, *svscan.Outline]
 	elaborations *cache.Store[elaboration]
+	netlists     *cache.Store[string]
 	elaborated   atomic.Int64
 }
 
@@ -40,7 +41,7 @@ type Frontend struct {
 func New(runner *yosys.Runner, disk *cache.Cache) *Frontend {
 	// lru.New fails only for a size below 1.
 	outlines, _ := lru.New[string, *svscan.Outline](1 << 14)
-	return &Frontend{runner: runner, outlines: outlines, elaborations: cache.NewStore[elaboration](disk, 256)}
+	return &Frontend{runner: runner, outlines: outlines, elaborations: cache.NewStore[elaboration](disk, 256), netlists: cache.NewStore[string](disk, 2)}
 }
 
 // Elaborated is the number of times that Yosys has run.
@@ -94,7 +95,7 @@ func (d *Design) Port(name string) source.Span {
 	}
 	// A header may only list the names, which the body then declares.
 	first, declaring := o.TokenAt(at.Start), false
-	for i := first; i <= o.UnitAt(first).Last; i++ {
+	for i, unit := first, o.UnitAt(first); unit != nil && i <= unit.Last; i++ {
 		switch word := o.Text(i); {
 		case word == "input" || word == "output":
 			declaring = true
@@ -202,7 +203,7 @@ func (r *reading) elaborate(ctx context.Context, name, overrides string) (s *sta
 		job := yosys.Job{Inputs: inputs, Outputs: []string{"design.json", "diagnostics.json"},
 			Script: "read_slang -j 1 --single-unit --best-effort-hierarchy --ignore-assertions --ignore-timing --relax-enum-conversions" +
 				" --dump-ast --diag-json diagnostics.json --top " + name + overrides + " " + arguments + "\nwrite_json design.json\n"}
-		key := cache.Key(r.frontend.runner.Version(), fmt.Sprintf("%q", job))
+		key := r.frontend.key(job)
 		if e = r.frontend.elaborations.Get(key); e == nil {
 			if e, err = r.frontend.run(ctx, name, job); err != nil {
 				return nil, nil, err

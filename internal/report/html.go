@@ -125,6 +125,8 @@ func assumptions(t *finding.Target) []string {
 			if s.Redrawn != nil {
 				text += fmt.Sprint(" drawn again in cycles ", s.Redrawn)
 			}
+		case s.Dumped:
+			title = "As in the VCD file"
 		case s.Values() != nil:
 			title, text = map[bool]string{false: "Scheduled", true: "Tied"}[s.Role == bind.Constant], text+" = "+strings.Join(s.Values(), " ")
 		}

@@ -30,6 +30,7 @@ type Target struct {
 	Notion        string             `json:"notion"`
 	Uniform       *bool              `json:"uniform,omitempty"`
 	Tuples        map[string]float64 `json:"tuples,omitempty"`
+	Composition   *Composition       `json:"composition,omitempty"`
 	Verdict       string             `json:"verdict"`
 	BoundedCycles *int               `json:"bounded_cycles"`
 	Cells         int                `json:"cells"`
@@ -39,6 +40,14 @@ type Target struct {
 	Findings      []Finding          `json:"findings"`
 	Warnings      []Remark           `json:"warnings,omitempty"`
 	WireVerdicts  []WireVerdict      `json:"wire_verdicts,omitzero"`
+}
+
+// Composition says whether the PINI proofs of a target's children decided it.
+type Composition struct {
+	Gadgets int  `json:"gadgets"`
+	Applied bool `json:"applied"`
+	// Obstacle is the condition of the rule that does not hold.
+	Obstacle string `json:"obstacle,omitempty"`
 }
 
 // Wires counts the flagged wires.
@@ -108,6 +117,9 @@ func (r *Report) Add(t *finding.Target, wires bool) {
 			"convergence": s.Convergence, "amplification": s.Amplification, "downstream": s.Downstream, "register": s.Register}}
 	if t.BoundedCycles > 0 {
 		out.BoundedCycles = new(t.BoundedCycles)
+	}
+	if t.Gadgets > 0 {
+		out.Composition = &Composition{t.Gadgets, t.NotComposed == "", t.NotComposed}
 	}
 	if t.Tuples != nil {
 		out.Tuples = map[string]float64{"total": t.Tuples.Total, "decided": t.Tuples.Decided}

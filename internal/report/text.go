@@ -6,6 +6,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"masklint/engine/verdict"
 	"masklint/internal/finding"
 	"masklint/internal/source"
 )
@@ -77,6 +78,14 @@ func (x Text) Target(t *finding.Target) string {
 	w := countWires(t.Wires)
 	fmt.Fprintf(&text, "%s: %v (%s%s); %d of %d wires flagged: %d secure, %d leak, %d candidate, %d unknown",
 		printable(t.Name), t.Verdict, t.Asked(), t.Coverage(), w.Flagged, t.Structure.Cells, w.Secure, w.Leak, w.Candidate, w.Unknown)
+	if t.Uniform != verdict.Unknown && t.Tuples != nil {
+		text.WriteString(map[bool]string{true: "; uniform outputs", false: "; outputs not uniform"}[t.Uniform == verdict.Secure])
+	}
+	if t.NotComposed != "" {
+		text.WriteString("; its PINI gadgets were opened, since " + t.NotComposed)
+	} else if t.Gadgets > 0 {
+		fmt.Fprintf(&text, "; composed of %d PINI gadgets", t.Gadgets)
+	}
 	if waived > 0 {
 		fmt.Fprintf(&text, "; %d waived", waived)
 	}

@@ -10,12 +10,8 @@ import (
 // Baseline accepts the findings of an earlier JSON report.
 type Baseline map[string]bool
 
-// LoadBaseline reads the fingerprints of a report.
-func LoadBaseline(files source.FS, path string, at source.Span) (Baseline, error) {
-	file, err := files.Read(path)
-	if err != nil {
-		return nil, source.Errorf(at, "%v", err)
-	}
+// ParseBaseline reads the fingerprints of a report.
+func ParseBaseline(file *source.File) (Baseline, error) {
 	var report struct {
 		Schema  int
 		Targets []struct {
