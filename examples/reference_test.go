@@ -4,6 +4,7 @@ package examples_test
 import (
 	"fmt"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -12,6 +13,7 @@ import (
 	"masklint/engine/verdict"
 	"masklint/internal/config"
 	"masklint/internal/finding"
+	"masklint/internal/source"
 	"masklint/internal/testkit"
 )
 
@@ -123,5 +125,24 @@ func TestPublicGadgets(t *testing.T) {
 				}
 			}
 		})
+	}
+}
+
+func TestOpenTitan(t *testing.T) {
+	testkit.Corpus(t, "opentitan")
+	w, dir := testkit.Workspace(t), testkit.Path("examples", "opentitan")
+	c, err := config.Load(source.Disk{}, filepath.Join(dir, config.FileName))
+	testkit.Must(t, err)
+	for _, target := range c.Targets {
+		result := testkit.Check(t, w, dir, target.Name, config.Options{})
+		want := map[bool]verdict.Verdict{true: verdict.Leak}[strings.HasSuffix(target.Name, "_tied")]
+		if result.Verdict != want || want == verdict.Leak && result.Findings[0].Witness == nil {
+			t.Errorf("%s: got %v, want %v", target.Name, result.Verdict, want)
+		}
+		if target.Outputs != nil {
+			if got := testkit.Check(t, w, dir, target.Name, config.Options{Notion: "pini"}).Verdict; got != verdict.Secure {
+				t.Errorf("%s under PINI: %v", target.Name, got)
+			}
+		}
 	}
 }

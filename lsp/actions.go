@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
+	"slices"
 	"strings"
 
 	"go.lsp.dev/jsonrpc2"
@@ -45,7 +46,7 @@ func (s *server) edit(state *incremental.State, insertions ...config.Insertion) 
 func (s *server) codeAction(params *protocol.CodeActionParams) any {
 	state, path := s.session.State(), pathOf(params.TextDocument.URI)
 	actions, offered, buffer := []protocol.CodeAction{}, map[string]bool{}, state.Buffers[path]
-	if buffer == nil {
+	if only := params.Context.Only; buffer == nil || len(only) > 0 && !slices.Contains(only, protocol.CodeActionKindQuickFix) && !slices.Contains(only, "") {
 		return actions
 	}
 	asked := s.span(buffer, params.Range)

@@ -15,7 +15,13 @@ type document struct {
 	version int32
 }
 
-func pathOf(u uri.URI) string { return source.Canonical(u.FsPath()) }
+// pathOf is "" for another scheme, under which an editor may show an old version of the same path.
+func pathOf(u uri.URI) string {
+	if !u.IsFile() {
+		return ""
+	}
+	return source.Canonical(u.FsPath())
+}
 
 func (s *server) didOpen(params *protocol.DidOpenTextDocumentParams) any {
 	if d := params.TextDocument; d.URI.IsFile() {

@@ -45,6 +45,8 @@ func (f *flattener) clockRegister(reg Bit) {
 		f.refuse(reg, "this register's clock is constant")
 	case f.gates[clock.node].Op != opPort || int(clock.node) >= len(f.Instances[0].Body.Template.Gates):
 		f.refuse(reg, "this register's clock is not an input of the top module: of derived clocks, only a latch-and-AND clock gate is supported")
+	case f.shares[clock.node]:
+		f.refuse(reg, "this register's clock is a share")
 	case f.clock.node == zero:
 		f.clock = clock
 	case f.clock.node != clock.node:

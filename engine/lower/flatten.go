@@ -14,16 +14,17 @@ type flattener struct {
 	options Options
 	gates   []Gate
 	latches map[Bit]latch
-	// owners maps each multiplexer that stands for a clock gate to its register.
+	// owners maps each gate that flattening adds to the one that it serves.
 	owners map[Bit]Bit
 	clock  edge
+	shares map[Bit]bool
 }
 
 // Flatten joins a hierarchy, propagates constants and drops dead logic, in time linear in its
 // size. The error is an *Error.
 func Flatten(top *Body, options Options) (d *Design, err error) {
 	defer catch(&err)
-	f := &flattener{Design: &Design{Netlist: &netlist.Netlist{}}, options: options, latches: map[Bit]latch{}, owners: map[Bit]Bit{}}
+	f := &flattener{Design: &Design{Netlist: &netlist.Netlist{}}, options: options, latches: map[Bit]latch{}, owners: map[Bit]Bit{}, shares: map[Bit]bool{}}
 	size := countGates(top, map[*Body]int{})
 	if size > maxDesignGates {
 		panic(&Error{top.Template, -1, fmt.Sprintf("the design has more than %d gates", maxDesignGates)})
@@ -32,12 +33,29 @@ func Flatten(top *Body, options Options) (d *Design, err error) {
 	f.instantiate(top, -1, -1)
 	f.tie()
 	f.propagate()
+	f.loosenUndefined()
 	order := f.schedule()
+	f.checkSize(order)
 	f.checkClockIsNotData(order)
 	f.emit(order)
 	f.Clock = Control{f.ids[f.clock.node], f.clock.inverted}
 	f.checkResets()
 	return f.Design, nil
+}
+
+func (f *flattener) checkSize(order []Bit) {
+	if len(order) > maxLiveGates {
+		panic(&Error{f.Instances[0].Body.Template, -1, fmt.Sprintf("more than %d gates reach the outputs; check the design in parts", maxLiveGates)})
+	}
+	lengths := make([]int32, len(f.gates))
+	for _, node := range order {
+		for _, in := range f.gates[node].data() {
+			lengths[node] = max(lengths[node], lengths[in]+1)
+		}
+		if lengths[node] > maxPath {
+			f.refuse(node, fmt.Sprintf("this lies on a path of more than %d gates", maxPath))
+		}
+	}
 }
 
 // countGates also checks that the hierarchy is complete and finite.
@@ -117,6 +135,9 @@ func (f *flattener) ports() []Port { return f.Instances[0].Body.Template.Ports }
 func (f *flattener) tie() {
 	for _, port := range f.ports() {
 		for i, bit := range port.Bits {
+			if f.options.Shares[port.Name][i] {
+				f.shares[bit] = true
+			}
 			if value, tied := f.options.Tied[port.Name][i]; tied && !port.Output {
 				f.gates[bit] = Gate{Op: opBuffer, In: [3]Bit{constant(value)}}
 			}
@@ -164,8 +185,8 @@ func (f *flattener) emit(order []Bit) {
 		f.Netlist.Gates[id] = netlist.Gate{Op: netlist.Input}
 		if id >= inputEnd {
 			f.Netlist.Gates[id] = f.finish(&f.gates[f.nodes[id]])
-			f.nodes[id] = f.origin(f.nodes[id])
 		}
+		f.nodes[id] = f.origin(f.nodes[id])
 	}
 	f.emitPorts()
 	for node := range f.gates {

@@ -9,10 +9,12 @@ import (
 	"masklint/engine/rtlil"
 )
 
-// maxModuleGates and maxDesignGates turn a design that would exhaust memory into an error.
+// These turn a design that would exhaust memory, or the stack, into an error.
 const (
-	maxModuleGates = 1 << 25
-	maxDesignGates = 1 << 27
+	maxModuleGates = 1 << 24
+	maxDesignGates = 1 << 26
+	maxLiveGates   = 1 << 23
+	maxPath        = 1 << 18
 )
 
 type builder struct {
@@ -99,6 +101,9 @@ func (b *builder) declareNets() {
 
 func (b *builder) child(isChild func(string) bool) {
 	if isChild == nil || !isChild(b.cell.Type) {
+		if len(b.cell.Connections) == 0 {
+			return // a filler or a tap, which touches no signal
+		}
 		b.refuse("%s is neither a supported cell nor a module with contents", b.cell.Type)
 	}
 	connections := map[string][]Bit{}

@@ -26,14 +26,6 @@ func (b *builder) addAsync(s *storage, port string, high bool) {
 // checkResets refuses what taking asynchronous controls as inactive would hide: one that is always
 // active, and a share that reaches one or the value that it loads.
 func (f *flattener) checkResets() {
-	shares := map[Bit]bool{}
-	for _, port := range f.ports() {
-		for i, bit := range port.Bits {
-			if !port.Output && f.options.Shares[port.Name][i] {
-				shares[bit] = true
-			}
-		}
-	}
 	visited, known := make([]bool, len(f.gates)), map[Bit]bool{}
 	for _, in := range f.Instances {
 		for _, reset := range in.Body.Template.Resets {
@@ -47,7 +39,7 @@ func (f *flattener) checkResets() {
 			}
 			for todo := []Bit{control, f.gates[register].In[2]}; len(todo) > 0; {
 				node := todo[len(todo)-1]
-				if todo = todo[:len(todo)-1]; shares[node] {
+				if todo = todo[:len(todo)-1]; f.shares[node] {
 					f.refuse(register, "a share reaches this register's asynchronous control, which is not supported")
 				} else if node > one && !visited[node] {
 					visited[node], todo = true, append(todo, f.gates[node].data()...)

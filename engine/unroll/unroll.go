@@ -29,6 +29,9 @@ const (
 // MaxValues bounds the pairs of wire and cycle that are unrolled.
 const MaxValues = 12 << 20
 
+// maxDepth bounds the functions, so that walking one fits on the stack.
+const maxDepth = 1 << 19
+
 // loopCycles is how many cycles a proof looks back beyond a pipeline's depth, where state feeds back.
 const loopCycles = 3
 
@@ -49,6 +52,9 @@ type Unroller struct {
 	away    map[[2]int32]logic.Lit
 	byCycle [][]logic.Lit
 	values  int
+	// depths is by node, and nesting counts the calls of compute under way.
+	depths  []int32
+	nesting int
 	cones   cones
 }
 
@@ -98,7 +104,7 @@ func (u *Unroller) Varying(id netlist.ID) bool { return u.traits[id]&varying != 
 // this choice lets the wires of a pipeline share their functions.
 func (u *Unroller) Home(id netlist.ID) int { return int(u.home[id]) + loopCycles }
 
-// Exhausted reports whether MaxValues was passed. From then on At is meaningless.
+// Exhausted reports whether a limit was passed. From then on At is meaningless.
 func (u *Unroller) Exhausted() bool { return u.values > MaxValues }
 
 // At returns a wire's settled value in a cycle.
@@ -142,7 +148,22 @@ func (u *Unroller) cycle(cycle int) []logic.Lit {
 }
 
 func (u *Unroller) compute(id netlist.ID, cycle int) logic.Lit {
-	u.values++
+	if u.values, u.nesting = u.values+1, u.nesting+1; u.nesting > maxDepth {
+		u.values += MaxValues
+	}
+	value := u.derive(id, cycle)
+	for _, n := range u.Graph.Nodes[len(u.depths):] {
+		if u.depths = append(u.depths, 0); n.IsGate() {
+			u.depths[len(u.depths)-1] = 1 + max(u.depths[n.A.Node()], u.depths[n.B.Node()])
+		}
+	}
+	if u.nesting--; u.depths[value.Node()] > maxDepth {
+		u.values += MaxValues
+	}
+	return value
+}
+
+func (u *Unroller) derive(id netlist.ID, cycle int) logic.Lit {
 	g := &u.Netlist.Gates[id]
 	switch g.Op {
 	case netlist.Input:

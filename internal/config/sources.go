@@ -114,6 +114,7 @@ func (l *lister) glob(dir, pattern string, at source.Span) []string {
 	base, rest := doublestar.SplitPattern(filepath.ToSlash(l.expand(pattern, at, false)))
 	root := source.Resolve(dir, base)
 	var found []string
+	visited := map[string]bool{source.Canonical(root): true}
 	var walk func(folder string, depth int)
 	walk = func(folder string, depth int) {
 		entries, _ := l.files.List(filepath.Join(root, folder)) // reported below as no match
@@ -122,10 +123,12 @@ func (l *lister) glob(dir, pattern string, at source.Span) []string {
 			if !e.Dir && doublestar.MatchUnvalidated(rest, filepath.ToSlash(name)) {
 				found = append(found, source.Canonical(filepath.Join(root, name)))
 			}
-			// A link to a folder above would never end.
-			real := source.Canonical(filepath.Join(root, name))
-			loops := e.Link && strings.HasPrefix(source.Canonical(filepath.Join(root, folder))+"/", real+"/")
-			if e.Dir && depth > 0 && e.Name[0] != '.' && !loops {
+			if !e.Dir || depth == 0 || e.Name[0] == '.' {
+				continue
+			}
+			// Links may lead round in a ring, so each is followed once.
+			if real := source.Canonical(filepath.Join(root, name)); !e.Link || !visited[real] && !source.Within(source.Canonical(filepath.Join(root, folder)), real) || !strings.Contains(rest, "**") {
+				visited[real] = visited[real] || e.Link
 				walk(name, depth-1)
 			}
 		}
@@ -141,11 +144,20 @@ func (l *lister) glob(dir, pattern string, at source.Span) []string {
 	return found
 }
 
+const maxFilelists = 4096
+
 var filelistWord = regexp.MustCompile(`(?s)/\*.*?\*/|(?://|#)[^\r\n]*|"[^"\r\n]*"|\S+`)
 
 func (l *lister) filelist(path string, from source.Span) {
 	if slices.Contains(l.open, path) {
 		l.fail(from, "the filelist includes itself")
+		return
+	}
+	if len(l.Filelists) >= maxFilelists {
+		l.fail(from, "more than %d filelists are read", maxFilelists)
+		return
+	}
+	if slices.Contains(l.Filelists, path) {
 		return
 	}
 	file, err := l.files.Read(path)

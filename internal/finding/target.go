@@ -117,6 +117,9 @@ func (t *Target) finding(span source.Span, origins []*verdict.Origin) *Finding {
 		}
 	}
 	f.Message = strings.ReplaceAll(subject, ",, with", " and") + " " + f.Message
+	if lead.Probes == nil && t.Tuples != nil && !t.Flat.Netlist.Probed(lead.Wire) {
+		f.Message = "not every tuple of probes is decided"
+	}
 	if lead.Witness != nil {
 		f.Witness = t.witness(f)
 		f.Message += ": " + f.Witness.Summary

@@ -26,10 +26,45 @@ type elaboration struct {
 	diagnostics []diagnostic
 	failure     error
 	// Inseparable is set if a child has a parameter that is no integer.
-	Inseparable bool
+	Inseparable  bool
+	ImplicitNets []string
 }
 
 type diagnostic struct{ Severity, Message, Location string }
+
+func (f *Frontend) elaborateStage(ctx context.Context, s *stage, top, overrides string) (e *elaboration, err error) {
+	inputs, arguments, err := s.job()
+	if err != nil {
+		return nil, err
+	}
+	job := yosys.Job{Inputs: inputs, Outputs: []string{"design.json", "diagnostics.json"},
+		Script: "read_slang -j 1 --single-unit --best-effort-hierarchy --ignore-assertions --ignore-timing --relax-enum-conversions" +
+			" --dump-ast --diag-json diagnostics.json --top " + top + overrides + " " + arguments + "\nwrite_json design.json\n"}
+	key := f.key(job)
+	if e = f.elaborations.Get(key); e != nil {
+		return e, nil
+	}
+	if e, err = f.run(ctx, top, job); err == nil && e.failure == nil {
+		f.elaborations.Put(key, e)
+	} else if err == nil && e.diagnostics != nil {
+		f.elaborations.Remember(key, e)
+	}
+	return e, err
+}
+
+// explainFailure puts what the front end says of its own insides in terms of the design.
+func explainFailure(log string) string {
+	_, reason, _ := strings.Cut(log, "ERROR: ")
+	switch {
+	case strings.HasPrefix(reason, "Yosys crashed"):
+		return "it is too large or nested too deeply, or the front end has a fault: " + strings.TrimSpace(reason)
+	case strings.HasPrefix(reason, "Feature unimplemented"), strings.HasPrefix(reason, "Abort in"):
+		return "it uses a construct that is not supported"
+	}
+	return strings.TrimSpace(reason)
+}
+
+var sourceLine = regexp.MustCompile(`Source line ([^ ]+):`)
 
 func (f *Frontend) run(ctx context.Context, top string, job yosys.Job) (*elaboration, error) {
 	result, err := f.runner.Run(ctx, job)
@@ -40,8 +75,10 @@ func (f *Frontend) run(ctx context.Context, top string, job yosys.Job) (*elabora
 	e := &elaboration{Signed: map[[2]string]bool{}, Types: map[string]*svtype.Type{}}
 	if !result.OK {
 		_ = json.Unmarshal(result.Outputs["diagnostics.json"], &e.diagnostics) // without them, the log says why
-		_, reason, _ := strings.Cut(string(result.Log), "ERROR: ")
-		e.failure = fmt.Errorf("the front end could not read %s: %.300s", top, strings.TrimSpace(reason))
+		if line := sourceLine.FindSubmatch(result.Log); line != nil {
+			e.diagnostics = append(e.diagnostics, diagnostic{"error", "this is not supported", string(line[1])})
+		}
+		e.failure = fmt.Errorf("the front end could not read %s: %.300s", top, explainFailure(string(result.Log)))
 		return e, nil
 	}
 	var root symbol
@@ -98,7 +135,7 @@ type symbol struct {
 	Name, Kind                    string
 	Addr                          int64
 	Type, Target, BaseType, Value any
-	IsLocal                       bool
+	IsLocal, IsImplicit           bool
 	Members                       []symbol
 	Body                          *body
 }
@@ -125,6 +162,9 @@ func (e *elaboration) readTree(root *symbol, top string) {
 		case "EnumType":
 			aliases[fmt.Sprint(s.Addr)] = fmt.Sprint(s.BaseType)
 		case "Port", "Variable", "Net":
+			if s.IsImplicit {
+				e.ImplicitNets = append(e.ImplicitNets, s.Name)
+			}
 			if module == top && depth == 0 {
 				declared[s.Name] = fmt.Sprint(s.Type)
 			}

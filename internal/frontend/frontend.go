@@ -192,31 +192,24 @@ func (r *reading) elaborate(ctx context.Context, name, overrides string) (s *sta
 	if err != nil {
 		return nil, nil, err
 	}
-	for _, inline := range []bool{false, true} {
-		if s, err = r.newStage(units, inline); err != nil {
-			return nil, nil, err
+	if !svscan.IsIdentifier(name) {
+		return nil, nil, source.Errorf(units[0].NameSpan(), "a module with an escaped name is not supported")
+	}
+	var loose []*svscan.Outline
+	for inline := false; ; {
+		if s, err = r.newStage(units, inline, loose); err == nil {
+			e, err = r.frontend.elaborateStage(ctx, s, name, overrides)
 		}
-		inputs, arguments, err := s.job()
 		if err != nil {
 			return nil, nil, err
 		}
-		job := yosys.Job{Inputs: inputs, Outputs: []string{"design.json", "diagnostics.json"},
-			Script: "read_slang -j 1 --single-unit --best-effort-hierarchy --ignore-assertions --ignore-timing --relax-enum-conversions" +
-				" --dump-ast --diag-json diagnostics.json --top " + name + overrides + " " + arguments + "\nwrite_json design.json\n"}
-		key := r.frontend.key(job)
-		if e = r.frontend.elaborations.Get(key); e == nil {
-			if e, err = r.frontend.run(ctx, name, job); err != nil {
-				return nil, nil, err
-			}
-			if e.failure == nil {
-				r.frontend.elaborations.Put(key, e)
-			} else if e.diagnostics != nil {
-				r.frontend.elaborations.Remember(key, e)
-			}
-		}
 		// Reading the children too cannot mend a syntax error.
 		syntax := slices.ContainsFunc(e.diagnostics, func(d diagnostic) bool { return strings.HasPrefix(d.Message, "expected ") })
-		if e.failure == nil && !e.Inseparable || syntax || !strings.Contains(arguments, "--blackboxed-module") {
+		if provider := s.provider(e.missing()); provider != nil && !syntax && len(loose) < maxLooseFiles {
+			loose = append(loose, provider)
+		} else if !inline && !syntax && (e.failure != nil || e.Inseparable) && slices.Contains(slices.Collect(maps.Values(s.whole)), false) {
+			inline = true
+		} else {
 			break
 		}
 	}
@@ -224,8 +217,10 @@ func (r *reading) elaborate(ctx context.Context, name, overrides string) (s *sta
 		return s, e, nil
 	}
 	var errs []error
+	said := map[string]bool{} // a netlist repeats one error for every instance
 	for _, d := range e.diagnostics {
-		if d.Severity == "error" || d.Severity == "fatal error" {
+		if (d.Severity == "error" || d.Severity == "fatal error") && !said[d.Message] {
+			said[d.Message] = true
 			errs = append(errs, source.Errorf(append(s.locate(d.Location), units[0].NameSpan())[0], "%s", d.Message))
 		}
 	}

@@ -80,6 +80,11 @@ func (f *Frontend) ReadNetlist(ctx context.Context, files source.FS, netlist *so
 		if m.Name = name; declared[name].Known() {
 			m.At = declared[name]
 		}
+		for _, child := range t.Children {
+			if len(modules[name].Cells[child.Cell].Parameters) > 0 {
+				return nil, m.place(&lower.Error{Template: t, Cell: child.Cell, Message: "the parameters of " + child.Name + " were never applied; run Yosys's hierarchy pass first"})
+			}
+		}
 		bodies[name], d.Modules[t] = &lower.Body{Template: t}, &m
 		if modules[name].Attributes.Bool(libraryMark) && name != target.Top {
 			t.MakeLibraryCell()

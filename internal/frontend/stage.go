@@ -49,10 +49,15 @@ type stagedFile struct {
 	tokens  []int
 }
 
-// newStage stages a module. With inline, its children are elaborated with it.
-func (x *index) newStage(units []*svscan.Unit, inline bool) (*stage, error) {
+// newStage stages a module. With inline, its children are elaborated with it. The loose
+// declarations of some files go before it.
+func (x *index) newStage(units []*svscan.Unit, inline bool, loose []*svscan.Outline) (*stage, error) {
 	s := &stage{index: x, inline: inline, whole: map[*svscan.Unit]bool{}, visited: map[*svscan.Outline]bool{}, early: map[*svscan.Outline]bool{},
 		certain: map[*svscan.Outline]bool{}, includes: map[includeAt]*svscan.Outline{}, defined: map[string][]*svscan.Uses{}, used: map[string]bool{}, staged: map[string]*stagedFile{}}
+	for _, o := range loose {
+		s.early[o] = true
+		s.needFile(o, func() {})
+	}
 	s.need(units, true)
 	s.listed = slices.DeleteFunc(s.listed, func(o *svscan.Outline) bool { return slices.Contains(s.included, o) })
 	slices.SortFunc(s.listed, func(a, b *svscan.Outline) int { return s.rank(a) - s.rank(b) })
@@ -167,6 +172,10 @@ func (s *stage) needMacro(name string, expanded bool) {
 	}
 }
 
+// confine renames what would read a file that was not staged, and so is in no cache key. The front
+// end then reports it, unless a conditional skips it.
+var confine = strings.NewReplacer("`include", "`include_of_a_computed_name", "$readmem", "$unsupported_readmem")
+
 var conditional = map[string]int{"`ifdef": 2, "`ifndef": 2, "`elsif": 2, "`undef": 2, "`else": 1, "`endif": 1}
 
 func (s *stage) render(name string, o *svscan.Outline, everything bool) {
@@ -196,6 +205,10 @@ func (s *stage) render(name string, o *svscan.Outline, everything bool) {
 		keep = max(keep-1, conditional[word])
 		if header := s.includes[includeAt{o, i}]; header != nil {
 			word = fmt.Sprintf(`"i%d.svh"`, slices.Index(s.included, header))
+		} else if o.Text(i-1) == "`include" && strings.Contains(word, "..") {
+			word = `"missing/` + strings.TrimPrefix(word, `"`)
+		} else if token.Kind == svscan.Define || token.Kind == svscan.Word || token.Kind == svscan.Directive && !o.Is(i+1, svscan.String) {
+			word = confine.Replace(word)
 		}
 		switch {
 		case whole, keep > 0, token.Kind == svscan.Define, token.Kind == svscan.Pragma, needed && i <= units[0].HeaderEnd:
@@ -216,7 +229,7 @@ func (s *stage) job() (inputs map[string]string, arguments string, err error) {
 		if !svscan.IsIdentifier(name) || strings.ContainsAny(value, "\r\n") || strings.HasSuffix(value, `\`) {
 			return nil, "", fmt.Errorf("define %q must be an identifier, with a value of one line", name)
 		}
-		fmt.Fprintf(&defines, "`define %s %s\n", name, value)
+		fmt.Fprintf(&defines, "`define %s %s\n", name, confine.Replace(value))
 	}
 	inputs, arguments = map[string]string{"defines.sv": defines.String()}, "defines.sv"
 	for name, file := range s.staged {

@@ -40,6 +40,9 @@ type Guess struct {
 // maxGates keeps whole chips out of a first configuration, which should give a verdict in minutes.
 const maxGates = 4 << 20
 
+// smallProject is the most modules that are all read, whatever they look like.
+const smallProject = 48
+
 // Project returns a configuration for a folder: of the named modules, or else of all that look masked.
 func (p *Proposer) Project(ctx context.Context, dir string, names []string) (text string, guesses []*Guess, err error) {
 	s := p.survey(dir)
@@ -52,7 +55,7 @@ func (p *Proposer) Project(ctx context.Context, dir string, names []string) (tex
 		if names != nil {
 			return !slices.Contains(names, u.Name)
 		}
-		return s.isVerification(u.Outline.File.Path) || !looksMasked(u)
+		return s.isVerification(u.Outline.File.Path) || len(s.modules) > smallProject && !looksMasked(u)
 	})
 	listing, err := s.list(s.sources(modules))
 	if err != nil {
@@ -72,8 +75,10 @@ func (p *Proposer) Project(ctx context.Context, dir string, names []string) (tex
 	}
 	var kept []*svscan.Unit
 	var problems []error
+	// Where nothing convinces, as in a threshold implementation without masks, weak guesses are better than none.
+	choosy := slices.ContainsFunc(all, func(g *Guess) bool { return g.Problem == nil && (g.Attributed || g.convinces()) })
 	for i, g := range all {
-		if names == nil && !g.Attributed && !g.convinces() && (g.Problem == nil || !maskedName.MatchString(g.Top)) {
+		if names == nil && !g.Attributed && !g.convinces() && (choosy || g.Secrets == nil) && (g.Problem == nil || !maskedName.MatchString(g.Top)) {
 			continue
 		}
 		if guesses, kept = append(guesses, g), append(kept, modules[i]); g.Problem != nil {

@@ -29,23 +29,26 @@ type Set struct {
 type resident struct {
 	*process.Pool
 	preamble string
+	limit    time.Duration
 }
 
 // New returns the solvers of a toolchain.
 func New(tools *toolchain.Toolchain) *Set {
 	size := runtime.GOMAXPROCS(0)
-	z3 := &resident{process.NewPool(size, func(ctx context.Context) (*exec.Cmd, error) {
-		tool, err := tools.Z3(ctx)
-		if tool.Package != "" {
-			return exec.Command(tool.Program, "--no-warnings", "-e", hostScript, tool.Package), err
-		}
-		return exec.Command(tool.Program, "-in"), err
-	}), "(set-option :rlimit 10000000)\n"}
+	z3 := &resident{process.NewPool(size, func(ctx context.Context) (*exec.Cmd, error) { return z3Command(ctx, tools) }), "(set-option :rlimit 10000000)\n", hangLimit}
 	cvc5 := &resident{process.NewPool(size, func(ctx context.Context) (*exec.Cmd, error) {
 		tool, err := tools.CVC5(ctx)
 		return exec.Command(tool.Program, "--lang=smt2", "--incremental", "--rlimit-per=20000000"), err
-	}), ""}
+	}), "", hangLimit}
 	return &Set{smt.Solvers{Z3: z3, CVC5: cvc5}, z3, cvc5}
+}
+
+func z3Command(ctx context.Context, tools *toolchain.Toolchain) (*exec.Cmd, error) {
+	tool, err := tools.Z3(ctx)
+	if tool.Package != "" {
+		return exec.Command(tool.Program, "--no-warnings", "-e", hostScript, tool.Package), err
+	}
+	return exec.Command(tool.Program, "-in"), err
 }
 
 // Close ends the processes.
@@ -55,7 +58,7 @@ func (s *Set) Close() {
 }
 
 func (r *resident) Run(ctx context.Context, script string) (string, error) {
-	ctx, cancel := context.WithTimeout(ctx, hangLimit)
+	ctx, cancel := context.WithTimeout(ctx, r.limit)
 	defer cancel()
 	output, err := r.Exchange(ctx, "(reset)\n"+r.preamble+script+"(echo \"done\")\n", "done")
 	if errors.Is(err, context.DeadlineExceeded) {

@@ -3,8 +3,10 @@ package source
 
 import (
 	"bytes"
+	"compress/gzip"
 	"crypto/sha256"
 	"fmt"
+	"io"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -37,8 +39,11 @@ func NewFile(path, text string) *File {
 // Decode reads bytes as saved by an editor: UTF-8 or UTF-16, with or without a byte-order mark.
 // Anything else is taken as Latin-1, which keeps ASCII intact, and only ASCII is ever significant.
 func Decode(path string, data []byte) (*File, error) {
-	var err error
 	saved := data
+	data, err := decompress(data)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
 	switch {
 	case bytes.HasPrefix(data, []byte{0xff, 0xfe}), len(data) >= 2 && data[0] != 0 && data[1] == 0:
 		data, err = unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewDecoder().Bytes(data)
@@ -61,6 +66,21 @@ func Decode(path string, data []byte) (*File, error) {
 		return nil, Errorf(file.Span(at, at), "NUL byte: this is not UTF-8, UTF-16 or Latin-1 text")
 	}
 	return file, nil
+}
+
+// decompress unpacks gzip, in which libraries, netlists and dumps are often kept.
+func decompress(data []byte) ([]byte, error) {
+	if !bytes.HasPrefix(data, []byte{0x1f, 0x8b}) {
+		return data, nil
+	}
+	reader, err := gzip.NewReader(bytes.NewReader(data))
+	if err != nil {
+		return nil, err
+	}
+	if data, err = io.ReadAll(io.LimitReader(reader, MaxFileSize+1)); len(data) > MaxFileSize {
+		return nil, fmt.Errorf("unpacked, it is larger than the limit of %d MiB", MaxFileSize>>20)
+	}
+	return data, err
 }
 
 // Digest is the SHA-256 of the file as it was saved.

@@ -16,6 +16,8 @@ type Outline struct {
 	Units    []*Unit
 	// Outside is what the text between the units uses.
 	Outside Uses
+	// LooseWords are the names that this text may declare, unless it holds a class or a bind, as only testbenches do.
+	LooseWords map[string]bool
 	// Macros maps each macro defined or undefined anywhere in the file to what its body uses.
 	Macros map[string]*Uses
 }
@@ -43,17 +45,34 @@ type Uses struct {
 
 // Scan outlines a file.
 func Scan(file *source.File) *Outline {
-	o := &Outline{File: file, Macros: map[string]*Uses{}}
+	o := &Outline{File: file, Macros: map[string]*Uses{}, LooseWords: map[string]bool{}}
 	o.Tokens, o.Comments = Tokenize(file.Text)
 	for i := 0; i < len(o.Tokens); i++ {
-		if unit := o.unitAt(i); unit != nil {
+		if unit := o.unitAt(o.afterAttributes(i)); unit != nil {
+			unit.First = i
 			o.Units = append(o.Units, unit)
 			i = unit.Last
 			continue
 		}
-		o.note(&o.Outside, i, i)
+		if o.note(&o.Outside, i, i); o.Declares(i) || o.Text(i) == "class" || o.Text(i) == "bind" {
+			o.LooseWords[o.Text(i)] = true
+		}
+	}
+	if o.LooseWords["class"] || o.LooseWords["bind"] {
+		clear(o.LooseWords)
 	}
 	return o
+}
+
+// afterAttributes passes over those that start at a token. They belong to the unit that follows.
+func (o *Outline) afterAttributes(i int) int {
+	const longest = 256
+	for end := i; o.Text(i) == "(" && o.Text(i+1) == "*" && end < min(i+longest, len(o.Tokens)); end++ {
+		if end > i+1 && o.Text(end) == "*" && o.Text(end+1) == ")" {
+			i = end + 2
+		}
+	}
+	return i
 }
 
 // Text returns token i, or "" outside the file.
@@ -67,6 +86,11 @@ func (o *Outline) Text(i int) string {
 // Is reports whether token i exists and is of that kind.
 func (o *Outline) Is(i int, kind Kind) bool {
 	return i >= 0 && i < len(o.Tokens) && o.Tokens[i].Kind == kind
+}
+
+// Declares reports whether a token may be a name in its declaration, by what stands round it.
+func (o *Outline) Declares(i int) bool {
+	return o.Is(i, Word) && o.Text(i-1) != "." && len(o.Text(i+1)) == 1 && strings.Contains("=;,([}", o.Text(i+1))
 }
 
 // Span covers the tokens from first to last.

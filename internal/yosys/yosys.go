@@ -51,7 +51,7 @@ func New(tools *toolchain.Toolchain) *Runner {
 	return &Runner{Timeout: 5 * time.Minute, tools: tools, slots: make(chan struct{}, size),
 		hosts: process.NewPool(size, func(ctx context.Context) (*exec.Cmd, error) {
 			tool, err := tools.Yosys(ctx)
-			return exec.Command(tool.Program, "--no-warnings", "--input-type=module", "-e", hostScript, tool.Package), err
+			return exec.Command(tool.Program, "--no-warnings", "--stack-size=3900", "--input-type=module", "-e", hostScript, tool.Package), err
 		})}
 }
 

@@ -1,0 +1,77 @@
+package main
+
+import (
+	"bytes"
+	"compress/gzip"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/unicode"
+
+	"masklint/internal/testkit"
+)
+
+var cleanProject = map[string]string{
+	"masklint.toml":     "# réglages\n[sources]\nfilelists = [\"mes listes/été.f\"]\n[[target]]\ntop = \"d\"\nsecret = [{ name = \"a\", shares = [\"a[0]\", \"a[1]\"] }]\n",
+	"mes listes/été.f":  "// fichiers à lire\n\"+incdir+../en-têtes\"\n\"../rtl à moi/d.sv\"\n",
+	"en-têtes/join.svh": "`define JOIN(p, q) \\\n  (p ^ \\\n   q)\n",
+	"rtl à moi/d.sv":    "`include \"join.svh\"\nmodule d (input [1:0] a, output y, z);\n  /* ¿ü? */ assign y = a[0] & a[1];\n  // masklint: waive leak -- déjà vu\n  assign z = `JOIN(a[0], a[1]);\nendmodule\n",
+}
+
+func TestFilesAsPeopleSaveThem(t *testing.T) {
+	t.Parallel()
+	encoded := func(e encoding.Encoding) func(string) string {
+		return func(text string) string {
+			saved, err := e.NewEncoder().String(text)
+			testkit.Must(t, err)
+			return saved
+		}
+	}
+	report := func(dir string) string {
+		stdout, stderr, _ := runIn(t, dir, "masklint", "check", "--format", "json")
+		return stdout + stderr
+	}
+	clean := report(testkit.Project(t, cleanProject))
+	if !strings.Contains(clean, `"column": 24`) || !strings.Contains(clean, `"waiver": "déjà vu"`) {
+		t.Fatal(clean)
+	}
+	for name, save := range map[string]func(string) string{
+		"CRLF":             strings.NewReplacer("\n", "\r\n").Replace,
+		"no last break":    func(text string) string { return strings.TrimSuffix(text, "\n") },
+		"tabs":             strings.NewReplacer("\n  ", "\n\t\t").Replace,
+		"byte-order mark":  encoded(unicode.UTF8BOM),
+		"Latin-1":          encoded(charmap.ISO8859_1),
+		"UTF-16":           encoded(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)),
+		"UTF-16, unmarked": encoded(unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)),
+		"gzip": func(text string) string {
+			var packed bytes.Buffer
+			w := gzip.NewWriter(&packed)
+			_, err := w.Write([]byte(text))
+			testkit.Must(t, err)
+			testkit.Must(t, w.Close())
+			return packed.String()
+		},
+	} {
+		files := map[string]string{}
+		for path, text := range cleanProject {
+			files[path] = save(text)
+		}
+		if got := report(testkit.Project(t, files)); got != clean {
+			t.Errorf("%s:\n%s", name, got)
+		}
+	}
+
+	dir, link := testkit.Project(t, cleanProject), filepath.Join(t.TempDir(), "link")
+	testkit.Must(t, os.Symlink(dir, link))
+	testkit.Must(t, os.Symlink(filepath.Join(dir, "rtl à moi"), filepath.Join(dir, "en-têtes", "there")))
+	testkit.Must(t, os.Symlink(filepath.Join(dir, "en-têtes"), filepath.Join(dir, "rtl à moi", "back")))
+	globbed := strings.Replace(cleanProject["masklint.toml"], "[sources]", "[sources]\nfiles = [\"**/*.sv\"]", 1)
+	testkit.Must(t, os.WriteFile(filepath.Join(dir, "masklint.toml"), []byte(globbed), 0o600))
+	if got := report(link); got != clean {
+		t.Errorf("symbolic links:\n%s", got)
+	}
+}

@@ -1,0 +1,25 @@
+package lower
+
+import "masklint/engine/netlist"
+
+// loosenUndefined lets the adversary skip a multiplexer that would choose an undefined value.
+// Synthesis takes X as leave to pass the other input on, so a read out of range returns a
+// neighbouring word, and a default of X the last case.
+func (f *flattener) loosenUndefined() {
+	undefined := func(node Bit) bool { return f.gates[node].Op == netlist.Input }
+	// What a closed latch is offered does not matter.
+	skip := map[Bit]bool{}
+	for node, l := range f.latches {
+		skip[node], skip[follow(f.gates, l.data)] = true, true
+	}
+	for i := range len(f.gates) {
+		node, g := Bit(i), f.gates[i]
+		if g.Op != netlist.Mux || undefined(g.In[0]) == undefined(g.In[1]) || skip[node] {
+			continue
+		}
+		choice, selector := Bit(len(f.gates)), Bit(len(f.gates)+1)
+		op := map[bool]netlist.Op{true: netlist.Or, false: netlist.And}[undefined(g.In[0])]
+		f.gates = append(f.gates, Gate{Op: netlist.Input}, Gate{Op: op, In: [3]Bit{g.In[2], choice}})
+		f.gates[node].In[2], f.owners[choice], f.owners[selector] = selector, node, node
+	}
+}

@@ -1,0 +1,1 @@
+package bounds; localparam LOW = 0; endpackage
