@@ -21,6 +21,9 @@ type index struct {
 	units    map[string][]*svscan.Unit
 	macros   map[string][]definer
 	order    map[*svscan.Outline]int
+	// spent marks the guarded files that the listing has certainly read by now, so that including
+	// one again sets no macro. It is nil where the guards cannot be trusted.
+	spent map[*svscan.Outline]bool
 	// unreadable holds the errors of listed files. Any of them might set a macro, so none may be passed over.
 	unreadable []error
 }
@@ -36,6 +39,7 @@ func (f *Frontend) newIndex(files source.FS, listing *config.Listing) *index {
 	x := &index{frontend: f, files: files, listing: listing, units: map[string][]*svscan.Unit{},
 		macros: map[string][]definer{}, order: map[*svscan.Outline]int{}}
 	seen := map[string]bool{}
+	var listed []*svscan.Outline
 	for i, path := range slices.Concat(listing.Files, listing.LibraryFiles) {
 		if seen[path] {
 			continue
@@ -52,30 +56,52 @@ func (f *Frontend) newIndex(files source.FS, listing *config.Listing) *index {
 			}
 		}
 		x.order[outline] = i
-		x.noteMacros(definer{outline, outline, nil}, map[*svscan.Outline]bool{})
+		listed = append(listed, outline)
+	}
+	for _, x.spent = range []map[*svscan.Outline]bool{{}, nil} {
+		clear(x.macros)
+		for _, outline := range listed {
+			x.noteMacros(definer{outline, outline, nil}, true, map[definer]bool{})
+		}
+		if x.guardsHold() {
+			break
+		}
 	}
 	return x
 }
 
-func (x *index) noteMacros(d definer, noted map[*svscan.Outline]bool) {
-	if noted[d.file] {
+// guardsHold reports whether nothing but its own file sets each guard that was relied on.
+func (x *index) guardsHold() bool {
+	for o := range x.spent {
+		guard := o.Guard()
+		_, given := x.listing.Defines[guard]
+		if given || x.macros[svscan.AllMacros] != nil || slices.Contains(o.Undefined, guard) || slices.ContainsFunc(x.macros[guard], func(d definer) bool { return d.file != o }) {
+			return false
+		}
+	}
+	return true
+}
+
+func (x *index) noteMacros(d definer, certain bool, noted map[definer]bool) {
+	if noted[d] || x.spent[d.file] {
 		return
 	}
-	noted[d.file] = true
+	if noted[d] = true; certain && x.spent != nil && d.file.Guard() != "" {
+		x.spent[d.file] = true
+	}
 	for name := range d.file.Macros {
 		x.macros[name] = append(x.macros[name], d)
 	}
-	follow := func(includes []int, unit *svscan.Unit) {
-		for _, token := range includes {
-			// An include that cannot be read is reported if its file is staged.
-			if header, _ := x.include(d.file, token); header != nil {
-				x.noteMacros(definer{header, d.listed, cmp.Or(d.unit, unit)}, noted)
-			}
-		}
-	}
-	follow(d.file.Outside.Includes, nil)
+	tokens := slices.Clone(d.file.Outside.Includes)
 	for _, unit := range d.file.Units {
-		follow(slices.Concat(unit.Header.Includes, unit.Body.Includes), unit)
+		tokens = slices.Concat(tokens, unit.Header.Includes, unit.Body.Includes)
+	}
+	slices.Sort(tokens)
+	for _, token := range tokens {
+		// An include that cannot be read is reported if its file is staged.
+		if header, _ := x.include(d.file, token); header != nil {
+			x.noteMacros(definer{header, d.listed, cmp.Or(d.unit, d.file.UnitAt(token))}, certain && !d.file.Conditional(token), noted)
+		}
 	}
 }
 

@@ -1,6 +1,7 @@
 package frontend_test
 
 import (
+	"flag"
 	"fmt"
 	"math/rand/v2"
 	"strings"
@@ -10,6 +11,8 @@ import (
 	"masklint/internal/testkit"
 	"masklint/internal/yosys"
 )
+
+var macroProjects = flag.Uint64("projects", 40, "how many seeded projects the test of macros tries")
 
 // macroProject has five files and two headers that set and test macros, between modules and within
 // them. Each module's output shows which macros it saw.
@@ -51,9 +54,9 @@ func macroProject(r *rand.Rand) (files map[string]string, listed []string) {
 func TestModulesReadAloneSeeTheMacrosOfTheWholeDesign(t *testing.T) {
 	t.Parallel()
 	w := testkit.Workspace(t)
-	const projects = 40
+	projects := *macroProjects
 	whole, all := yosys.Job{Inputs: map[string]string{}}, []map[string]string{}
-	for seed := range uint64(projects) {
+	for seed := range projects {
 		files, listed := macroProject(rand.New(rand.NewPCG(seed, 3)))
 		dir := fmt.Sprint("p", seed, "/")
 		for name, text := range files {

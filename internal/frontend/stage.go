@@ -22,18 +22,17 @@ type stage struct {
 	whole  map[*svscan.Unit]bool
 	inline bool
 	listed []*svscan.Outline
-	// current is the listed file whose needs are being followed; early files go before all others.
-	current  *svscan.Outline
+	// early files go before all others.
 	early    map[*svscan.Outline]bool
 	visited  map[*svscan.Outline]bool
 	includes map[includeAt]*svscan.Outline
 	included []*svscan.Outline
-	// certain marks the headers that are included whatever the macros are.
-	certain map[*svscan.Outline]bool
-	defined map[string][]*svscan.Uses
-	used    map[string]bool
-	staged  map[string]*stagedFile
-	errs    []error
+	// wanted holds each macro that staged text tests or, if true, expands.
+	wanted   map[string]bool
+	defined  map[string][]*svscan.Uses
+	followed map[*svscan.Uses]bool
+	staged   map[string]*stagedFile
+	errs     []error
 }
 
 type includeAt struct {
@@ -53,13 +52,17 @@ type stagedFile struct {
 // declarations of some files go before it.
 func (x *index) newStage(units []*svscan.Unit, inline bool, loose []*svscan.Outline) (*stage, error) {
 	s := &stage{index: x, inline: inline, whole: map[*svscan.Unit]bool{}, visited: map[*svscan.Outline]bool{}, early: map[*svscan.Outline]bool{},
-		certain: map[*svscan.Outline]bool{}, includes: map[includeAt]*svscan.Outline{}, defined: map[string][]*svscan.Uses{}, used: map[string]bool{}, staged: map[string]*stagedFile{}}
+		includes: map[includeAt]*svscan.Outline{}, defined: map[string][]*svscan.Uses{}, wanted: map[string]bool{svscan.AllMacros: false}, followed: map[*svscan.Uses]bool{}, staged: map[string]*stagedFile{}}
 	for _, o := range loose {
 		s.early[o] = true
-		s.needFile(o, func() {})
+		s.needFile(o)
 	}
 	s.need(units, true)
-	s.listed = slices.DeleteFunc(s.listed, func(o *svscan.Outline) bool { return slices.Contains(s.included, o) })
+	s.needMacros()
+	// Without a guard, a file that is both listed and included would declare its units twice.
+	s.listed = slices.DeleteFunc(s.listed, func(o *svscan.Outline) bool {
+		return slices.Contains(s.included, o) && o.Guard() == "" && len(o.Units) > 0
+	})
 	slices.SortFunc(s.listed, func(a, b *svscan.Outline) int { return s.rank(a) - s.rank(b) })
 	for i, outline := range s.listed {
 		s.render(fmt.Sprintf("f%d.sv", i), outline, false)
@@ -84,29 +87,24 @@ func (s *stage) need(units []*svscan.Unit, whole bool) {
 			continue
 		}
 		s.whole[unit] = whole
-		s.needFile(unit.Outline, func() {
-			if s.use(unit.Outline, &unit.Header); whole {
-				s.use(unit.Outline, &unit.Body)
-			}
-		})
+		s.needFile(unit.Outline)
+		if s.use(unit.Outline, &unit.Header); whole {
+			s.use(unit.Outline, &unit.Body)
+		}
 	}
 }
 
-// needFile lists a file and those that it needs.
-func (s *stage) needFile(o *svscan.Outline, more func()) {
-	if _, listed := s.order[o]; listed {
-		defer func(outer *svscan.Outline) { s.current = outer }(s.current)
-		s.current = o
-	}
-	first := s.enter(o)
-	if more(); first {
+// needFile stages a listed file, without its units.
+func (s *stage) needFile(o *svscan.Outline) {
+	if _, listed := s.order[o]; listed && !slices.Contains(s.listed, o) {
 		s.listed = append(s.listed, o)
 	}
+	s.enter(o)
 }
 
-func (s *stage) enter(o *svscan.Outline) (first bool) {
+func (s *stage) enter(o *svscan.Outline) {
 	if s.visited[o] {
-		return false
+		return
 	}
 	s.visited[o] = true
 	for name, uses := range o.Macros {
@@ -117,7 +115,6 @@ func (s *stage) enter(o *svscan.Outline) (first bool) {
 	for i := 0; len(o.Macros) > 0 && i < len(o.Units); i++ {
 		s.use(o, &svscan.Uses{Conditions: slices.Concat(o.Units[i].Header.Conditions, o.Units[i].Body.Conditions)})
 	}
-	return true
 }
 
 func (s *stage) use(o *svscan.Outline, uses *svscan.Uses) {
@@ -126,9 +123,6 @@ func (s *stage) use(o *svscan.Outline, uses *svscan.Uses) {
 		if s.errs = append(s.errs, err); header == nil {
 			continue
 		}
-		if _, listed := s.order[o]; (listed || s.certain[o]) && !o.Conditional(token) {
-			s.certain[header] = true
-		}
 		if s.includes[includeAt{o, token}] = header; !slices.Contains(s.included, header) {
 			s.included = append(s.included, header)
 			s.enter(header)
@@ -136,13 +130,7 @@ func (s *stage) use(o *svscan.Outline, uses *svscan.Uses) {
 		}
 	}
 	for i, name := range slices.Concat(uses.Macros, uses.Conditions) {
-		s.needMacro(name, i < len(uses.Macros))
-		if !s.used[name] && s.defined[name] != nil {
-			s.used[name] = true
-			for _, body := range s.defined[name] {
-				s.use(o, body)
-			}
-		}
+		s.wanted[name] = s.wanted[name] || i < len(uses.Macros)
 	}
 	for _, name := range slices.Concat(uses.Packages, uses.Modules) {
 		units, err := s.lookup(name)
@@ -152,23 +140,44 @@ func (s *stage) use(o *svscan.Outline, uses *svscan.Uses) {
 	}
 }
 
-// needMacro stages the earlier files that set a macro, since a macro reaches every later file. One
-// that is expanded, not just tested, may also come from a later file, as globs have no useful order.
-func (s *stage) needMacro(name string, expanded bool) {
-	definers := s.macros[name]
-	for _, d := range definers {
-		if s.certain[d.file] {
-			continue
+// needMacros stages what sets each wanted macro, up to the last staged file, since a macro reaches
+// every later file. What it stages may want more.
+func (s *stage) needMacros() {
+	size := func() int { return len(s.listed) + len(s.included) + len(s.wanted) + len(s.followed) + len(s.whole) }
+	for before := -1; before != size(); {
+		before = size()
+		last := 0
+		for _, o := range s.listed {
+			last = max(last, s.rank(o))
 		}
-		if d.unit != nil && s.order[d.listed] <= s.order[s.current] {
-			s.need([]*svscan.Unit{d.unit}, true)
-		} else if s.order[d.listed] < s.order[s.current] {
-			s.needFile(d.listed, func() {})
+		for _, name := range slices.Sorted(maps.Keys(s.wanted)) {
+			s.needMacro(name, last)
 		}
 	}
-	if _, given := s.listing.Defines[name]; expanded && !given && s.defined[name] == nil && definers != nil {
+}
+
+func (s *stage) needMacro(name string, last int) {
+	stageDefiner := func(d definer) {
+		if s.needFile(d.listed); d.unit != nil {
+			s.need([]*svscan.Unit{d.unit}, true)
+		}
+	}
+	definers := s.macros[name]
+	for _, d := range definers {
+		if s.order[d.listed] <= last {
+			stageDefiner(d)
+		}
+	}
+	// One that is expanded, not just tested, may also come from a later file, as globs have no useful order.
+	if _, given := s.listing.Defines[name]; s.wanted[name] && !given && s.defined[name] == nil && definers != nil {
 		s.early[definers[0].listed] = true
-		s.needFile(definers[0].listed, func() {})
+		stageDefiner(definers[0])
+	}
+	for _, body := range s.defined[name] {
+		if !s.followed[body] {
+			s.followed[body] = true
+			s.use(nil, body) // a macro's body has no includes
+		}
 	}
 }
 
@@ -176,7 +185,7 @@ func (s *stage) needMacro(name string, expanded bool) {
 // end then reports it, unless a conditional skips it.
 var confine = strings.NewReplacer("`include", "`include_of_a_computed_name", "$readmem", "$unsupported_readmem")
 
-var conditional = map[string]int{"`ifdef": 2, "`ifndef": 2, "`elsif": 2, "`undef": 2, "`else": 1, "`endif": 1}
+var conditional = map[string]int{"`ifdef": 2, "`ifndef": 2, "`elsif": 2, "`undef": 2, "`undefineall": 1, "`else": 1, "`endif": 1}
 
 func (s *stage) render(name string, o *svscan.Outline, everything bool) {
 	file := &stagedFile{outline: o}

@@ -20,7 +20,12 @@ type Outline struct {
 	LooseWords map[string]bool
 	// Macros maps each macro defined or undefined anywhere in the file to what its body uses.
 	Macros map[string]*Uses
+	// Undefined lists the macros that the file undefines.
+	Undefined []string
 }
+
+// AllMacros stands in Outline.Macros for a file that undefines them all.
+const AllMacros = "undefineall"
 
 // Unit is a module, interface, package or primitive. Its fields index Outline.Tokens.
 type Unit struct {
@@ -129,10 +134,31 @@ func (o *Outline) Closing(i int) int {
 	return len(o.Tokens) - 1
 }
 
-// Conditional reports whether token i stands under a condition, other than a guard round the whole file.
+// Guard returns the macro that keeps the whole file from being read twice, or "".
+func (o *Outline) Guard() string {
+	definition := strings.Fields(o.Text(2))
+	if o.Text(0) != "`ifndef" || len(definition) < 2 || definition[0] != "`define" || definition[1] != o.Text(1) {
+		return ""
+	}
+	for i, depth := 1, 1; i < len(o.Tokens); i++ {
+		switch word := o.Text(i); {
+		case word == "`ifdef" || word == "`ifndef":
+			depth++
+		case word == "`endif" && depth > 1:
+			depth--
+		case word == "`endif" && i == len(o.Tokens)-1:
+			return o.Text(1)
+		case depth == 1 && (word == "`endif" || word == "`else" || word == "`elsif"):
+			return ""
+		}
+	}
+	return ""
+}
+
+// Conditional reports whether token i stands under a condition, other than the guard.
 func (o *Outline) Conditional(i int) bool {
 	depth := 0
-	if o.Text(0) == "`ifndef" && strings.HasPrefix(o.Text(2), "`define "+o.Text(1)) && o.Text(len(o.Tokens)-1) == "`endif" {
+	if o.Guard() != "" {
 		depth--
 	}
 	for j := range i {
@@ -224,6 +250,9 @@ func (o *Outline) note(uses *Uses, first, last int) {
 				}
 			case "`undef":
 				o.noteMacro(after)
+				o.Undefined = append(o.Undefined, after)
+			case "`undefineall":
+				o.noteMacro(AllMacros)
 			case "`ifdef", "`ifndef", "`elsif":
 				uses.Conditions = append(uses.Conditions, after)
 			default:
