@@ -2,6 +2,7 @@ package engine_test
 
 import (
 	"flag"
+	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -216,5 +217,57 @@ func TestSecondOrderInTheSteadyStateAgreesWithEnumeration(t *testing.T) {
 	}
 	if verdicts[verdict.Secure] == 0 || verdicts[verdict.Leak] == 0 {
 		t.Errorf("only %v", verdicts)
+	}
+}
+
+// withEnables makes the registers wait for a public input; now and then one waits for its inverse, or not at all.
+func withEnables(seed uint64) *circuit {
+	plain, r := randomCircuit(seed, false), rand.New(rand.NewPCG(seed, 2))
+	c, enable := &circuit{spec: plain.spec}, plain.InputEnd()-1
+	if enable == plain.spec.Randoms[1].Input {
+		return nil
+	}
+	var renamed []netlist.ID
+	for _, g := range plain.Gates {
+		if g.Op > netlist.Input {
+			g.In = [3]netlist.ID{renamed[g.In[0]], renamed[g.In[1]], renamed[g.In[2]]}
+		}
+		id := netlist.ID(len(c.Gates))
+		c.Gates, renamed = append(c.Gates, g), append(renamed, id)
+		if choice := r.IntN(8); g.Op == netlist.Reg && choice > 1 {
+			c.Gates[id].In[0] = netlist.ID(len(c.Gates))
+			c.add(netlist.Mux, id, g.In[0], enable)
+		} else if g.Op == netlist.Reg && choice == 1 {
+			c.Gates[id].In[0] = netlist.ID(len(c.Gates))
+			c.add(netlist.Mux, g.In[0], id, enable)
+		}
+	}
+	return c
+}
+
+func TestPipelinesWithAnEnableAgreeWithEnumeration(t *testing.T) {
+	t.Parallel()
+	const cycles = 5
+	e, proved := engine.New(smt.Solvers{}), 0
+	for seed := range *circuits {
+		c := withEnables(seed)
+		if c == nil {
+			continue
+		}
+		runs := c.runs(cycles)
+		for _, model := range models {
+			result := analyze(t, e, c, masking.Question{Model: model})
+			for id, wire := range result.Wires {
+				if wire.Flagged && wire.Verdict == verdict.Secure && c.leaks(runs, model, at(id, cycles-1)) {
+					t.Fatalf("seed %d, %v: wire %d leaks, but was proved by %v\n%+v", seed, model, id, wire.Stage, c)
+				}
+				if wire.Flagged && wire.Verdict == verdict.Secure && c.ClosesLoop(netlist.ID(id)) {
+					proved++
+				}
+			}
+		}
+	}
+	if t.Log(proved, "registers proved"); proved == 0 {
+		t.Fail()
 	}
 }

@@ -34,6 +34,15 @@ func (n *Netlist) InputEnd() ID {
 // ClosesLoop reports whether a gate is a register that comes before its input.
 func (n *Netlist) ClosesLoop(id ID) bool { return n.Gates[id].Op == Reg && n.Gates[id].In[0] >= id }
 
+// Enable takes apart a register that keeps its value unless an enable is on, which it is at 0 if low is set.
+func (n *Netlist) Enable(id ID) (data, enable ID, low, ok bool) {
+	mux := &n.Gates[n.Gates[id].In[0]]
+	if n.Gates[id].Op != Reg || mux.Op != Mux || (mux.In[0] == id) == (mux.In[1] == id) {
+		return Zero, Zero, false, false
+	}
+	return mux.In[0] ^ mux.In[1] ^ id, mux.In[2], mux.In[1] == id, true
+}
+
 // Fanout lists the readers of each wire.
 type Fanout struct {
 	start   []int32

@@ -82,6 +82,9 @@ func Analyze(ctx context.Context, job *Job) (*verdict.Result, error) {
 		return nil, err
 	}
 	if u.Start == unroll.Steady {
+		if err := a.proveEnabled(ctx); err != nil {
+			return nil, err
+		}
 		if err := a.searchFromReset(ctx, u); err != nil {
 			return nil, err
 		}

@@ -22,6 +22,9 @@ const (
 	Reset
 	// PowerUp is the one run of Reset in which registers without a reset value hold 0.
 	PowerUp
+	// Enabled is Reset with only the cycles in which registers with an enable load. The adversary
+	// picks public registers in each.
+	Enabled
 	// Cut is one cycle in which the adversary picks every register, as in the paper.
 	Cut
 )
@@ -169,6 +172,11 @@ func (u *Unroller) derive(id netlist.ID, cycle int) logic.Lit {
 	case netlist.Input:
 		return u.ports.at(u.Graph, id, cycle)
 	case netlist.Reg:
+		if data, _, _, holds := u.Netlist.Enable(id); u.Start == Enabled && u.Labels.AllCycles[id] == 0 {
+			return u.Graph.Var(u.Space.Add(inputs.Variable{Class: inputs.Public, Wire: id, Cycle: int32(cycle)}))
+		} else if u.Start == Enabled && holds && cycle > 0 {
+			return u.At(data, cycle-1)
+		}
 		if cycle > 0 || u.Start == Steady && !u.Stateful(id) {
 			return u.At(g.In[0], cycle-1)
 		}

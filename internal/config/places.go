@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/pelletier/go-toml/v2"
 	"github.com/pelletier/go-toml/v2/unstable"
@@ -94,7 +95,11 @@ func placeDecodeError(file *source.File, err error) error {
 	}
 	span := file.Line(0)
 	if malformed, ok := errors.AsType[*toml.DecodeError](err); ok {
+		// The library names only the first byte of a character.
 		span = at(malformed)
+		if found, size := utf8.DecodeRuneInString(span.Text()); size > 1 {
+			return source.Errorf(span, "unexpected character %#U", found)
+		}
 	}
 	return source.Errorf(span, "%s", strings.TrimPrefix(err.Error(), "toml: "))
 }

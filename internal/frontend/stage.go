@@ -181,9 +181,17 @@ func (s *stage) needMacro(name string, last int) {
 	}
 }
 
-// confine renames what would read a file that was not staged, and so is in no cache key. The front
-// end then reports it, unless a conditional skips it.
-var confine = strings.NewReplacer("`include", "`include_of_a_computed_name", "$readmem", "$unsupported_readmem")
+// noMemoryFile goes before the first argument of $readmem, and so replaces it.
+const noMemoryFile = `1 ? "($readmem is not supported)" : `
+
+var readsMemory = regexp.MustCompile(`\$readmem[bh]\s*\(`)
+
+// confine spoils what would read a file that was not staged, and so is in no cache key. The front
+// end then reports it, unless a condition skips it.
+func confine(text string) string {
+	text = readsMemory.ReplaceAllStringFunc(text, func(call string) string { return call + noMemoryFile })
+	return strings.ReplaceAll(text, "`include", "`include_of_a_computed_name")
+}
 
 var conditional = map[string]int{"`ifdef": 2, "`ifndef": 2, "`elsif": 2, "`undef": 2, "`undefineall": 1, "`else": 1, "`endif": 1}
 
@@ -216,8 +224,10 @@ func (s *stage) render(name string, o *svscan.Outline, everything bool) {
 			word = fmt.Sprintf(`"i%d.svh"`, slices.Index(s.included, header))
 		} else if o.Text(i-1) == "`include" && strings.Contains(word, "..") {
 			word = `"missing/` + strings.TrimPrefix(word, `"`)
-		} else if token.Kind == svscan.Define || token.Kind == svscan.Word || token.Kind == svscan.Directive && !o.Is(i+1, svscan.String) {
-			word = confine.Replace(word)
+		} else if token.Kind == svscan.Define || token.Kind == svscan.Directive && !o.Is(i+1, svscan.String) {
+			word = confine(word)
+		} else if word == "(" && strings.HasPrefix(o.Text(i-1), "$readmem") {
+			word += noMemoryFile
 		}
 		switch {
 		case whole, keep > 0, token.Kind == svscan.Define, token.Kind == svscan.Pragma, needed && i <= units[0].HeaderEnd:
@@ -238,7 +248,7 @@ func (s *stage) job() (inputs map[string]string, arguments string, err error) {
 		if !svscan.IsIdentifier(name) || strings.ContainsAny(value, "\r\n") || strings.HasSuffix(value, `\`) {
 			return nil, "", fmt.Errorf("define %q must be an identifier, with a value of one line", name)
 		}
-		fmt.Fprintf(&defines, "`define %s %s\n", name, confine.Replace(value))
+		fmt.Fprintf(&defines, "`define %s %s\n", name, confine(value))
 	}
 	inputs, arguments = map[string]string{"defines.sv": defines.String()}, "defines.sv"
 	for name, file := range s.staged {

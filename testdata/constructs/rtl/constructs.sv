@@ -256,3 +256,22 @@ endmodule
 module too_many (`A, output y);
   level8 u (a[0], a[1], y);
 endmodule
+
+// want: secure
+module not_loaded #(parameter FILE = "") (`A, output y);
+  logic m [2]; initial if (FILE != "") $readmemb(FILE, m); assign y = m[a[0]];
+endmodule
+
+// want: secure
+module enabled (input clk, rst_n, en, `A, (* masklint = "random" *) input r, output y);
+  logic [1:0] masked;
+  always_ff @(posedge clk or negedge rst_n) if (!rst_n) masked <= 0; else if (en) masked <= {masked[0], a[0] ^ r};
+  assign y = masked[1] ^ a[1];
+endmodule
+
+// want: leak
+module never_enabled (input clk, rst_n, en, `A, (* masklint = "random" *) input r, output y);
+  logic mask;
+  always_ff @(posedge clk or negedge rst_n) if (!rst_n) mask <= 0; else if (en) mask <= r;
+  assign y = (a[0] ^ mask) ^ a[1];
+endmodule
