@@ -110,33 +110,36 @@ func (l *lister) path(dir, name string, at source.Span) string {
 	return source.Canonical(source.Resolve(dir, l.expand(name, at, false)))
 }
 
+const maxGlobDepth = 24
+
 func (l *lister) glob(dir, pattern string, at source.Span) []string {
 	base, rest := doublestar.SplitPattern(filepath.ToSlash(l.expand(pattern, at, false)))
 	root := source.Resolve(dir, base)
 	var found []string
-	visited := map[string]bool{source.Canonical(root): true}
-	var walk func(folder string, depth int)
-	walk = func(folder string, depth int) {
+	followed, recursive := map[string]bool{}, strings.Contains(rest, "**")
+	var walk func(folder, real string, depth int)
+	walk = func(folder, real string, depth int) {
 		entries, _ := l.files.List(filepath.Join(root, folder)) // reported below as no match
 		for _, e := range entries {
-			name := filepath.Join(folder, e.Name)
+			name, path := filepath.Join(folder, e.Name), filepath.Join(real, e.Name)
+			if e.Link {
+				path = source.Canonical(path)
+			}
 			if !e.Dir && doublestar.MatchUnvalidated(rest, filepath.ToSlash(name)) {
-				found = append(found, source.Canonical(filepath.Join(root, name)))
+				found = append(found, path)
 			}
-			if !e.Dir || depth == 0 || e.Name[0] == '.' {
-				continue
-			}
-			// Links may lead round in a ring, so each is followed once.
-			if real := source.Canonical(filepath.Join(root, name)); !e.Link || !visited[real] && !source.Within(source.Canonical(filepath.Join(root, folder)), real) || !strings.Contains(rest, "**") {
-				visited[real] = visited[real] || e.Link
-				walk(name, depth-1)
+			// Links may lead upward, or round in a ring.
+			endless := recursive && e.Link && (followed[path] || source.Within(real, path))
+			if e.Dir && depth > 0 && e.Name[0] != '.' && !endless {
+				followed[path] = followed[path] || e.Link
+				walk(name, path, depth-1)
 			}
 		}
 	}
-	if strings.Contains(rest, "**") {
-		walk("", 24)
+	if recursive {
+		walk("", source.Canonical(root), maxGlobDepth)
 	} else {
-		walk("", strings.Count(rest, "/"))
+		walk("", source.Canonical(root), strings.Count(rest, "/"))
 	}
 	if found == nil {
 		l.fail(at, "no file matches %s", pattern)

@@ -39,10 +39,10 @@ func (s *survey) sources(modules []*svscan.Unit) config.Sources {
 		c.need(unit.Outline, true)
 	}
 	for _, o := range c.extra {
-		c.Sources.Files = append(c.Sources.Files, c.pattern(o.File.Path))
+		c.Files = append(c.Files, c.pattern(o.File.Path))
 	}
-	slices.Sort(c.Sources.Files)
-	c.Sources.Files = slices.Compact(c.Sources.Files)
+	slices.Sort(c.Files)
+	c.Files = slices.Compact(c.Files)
 	return c.Sources
 }
 
