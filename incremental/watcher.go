@@ -32,15 +32,16 @@ type Watcher struct {
 	watched map[string]bool
 	// polled holds the last stamp of each access that no watch covers.
 	polled map[Access]string
+	remote map[string]bool
 	// refusal, if not nil, is why nothing can be watched.
 	refusal error
 }
 
 // NewWatcher starts a watcher. Folders that the system will not watch, as when its limit of
-// watches is reached, are polled; then warn is told why, once.
+// watches is reached, are polled; then warn is told why, once. Those on a network are polled too.
 func NewWatcher(warn func(error)) *Watcher {
 	var once sync.Once
-	w := &Watcher{changed: make(chan struct{}, 1), wanted: map[Access]bool{}, watched: map[string]bool{}, polled: map[Access]string{},
+	w := &Watcher{changed: make(chan struct{}, 1), wanted: map[Access]bool{}, watched: map[string]bool{}, polled: map[Access]string{}, remote: map[string]bool{},
 		warn: func(err error) { once.Do(func() { warn(err) }) }}
 	if w.events, w.refusal = fsnotify.NewWatcher(); w.refusal == nil {
 		go w.listen()
@@ -88,7 +89,11 @@ func (w *Watcher) add(access Access) {
 		w.wanted[Access{Path: path}] = true
 		covered = w.watch(filepath.Dir(path)) && covered
 	}
-	if _, known := w.polled[access]; !covered && !known {
+	dir := filepath.Dir(access.Path)
+	if _, known := w.remote[dir]; !known {
+		w.remote[dir] = isRemote(dir)
+	}
+	if _, known := w.polled[access]; (!covered || w.remote[dir]) && !known {
 		w.polled[access] = stamp(access.Path)
 	}
 }
@@ -162,7 +167,8 @@ func (w *Watcher) matters(event fsnotify.Event) bool {
 		}
 	}
 	if w.wanted[Access{Path: path}] {
-		return event.Op != fsnotify.Chmod
+		// Some systems report a write to a folder for each change in it, and a truncated file as Chmod.
+		return !w.watched[path] || event.Has(fsnotify.Create|fsnotify.Remove|fsnotify.Rename)
 	}
 	hidden := strings.HasPrefix(filepath.Base(path), ".")
 	return w.wanted[Access{filepath.Dir(path), true}] && !hidden && event.Has(fsnotify.Create|fsnotify.Remove|fsnotify.Rename)

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
 	"slices"
 
 	"masklint/engine/verdict"
@@ -90,7 +91,7 @@ func (c *checker) key(loaded *config.Config) string {
 }
 
 func (c *checker) checkAll(ctx context.Context, loaded *config.Config) {
-	checked := 0
+	checked, uncovered := 0, slices.Clone(c.paths)
 	c.waivers = waiver.Usage{}
 	for i, target := range loaded.Targets {
 		if !c.selects(target) || i%c.shards != c.shardIndex-1 {
@@ -102,6 +103,7 @@ func (c *checker) checkAll(ctx context.Context, loaded *config.Config) {
 			continue
 		}
 		if checked++; err == nil {
+			uncovered = slices.DeleteFunc(uncovered, func(path string) bool { return slices.Contains(design.Files, path) })
 			err = c.check(ctx, design)
 		}
 		if showActivity(""); ctx.Err() != nil {
@@ -111,6 +113,11 @@ func (c *checker) checkAll(ctx context.Context, loaded *config.Config) {
 	}
 	if showActivity(""); checked == 0 {
 		c.say(c.text.Remark(source.Span{}, finding.Note, "no target is affected, so nothing was checked"))
+	}
+	for _, path := range uncovered {
+		if ext := filepath.Ext(path); (ext == ".sv" || ext == ".v") && c.targets == nil && c.shards == 1 && c.status != couldNotCheck {
+			c.say(c.text.Remark(source.Span{}, finding.Note, "no target covers "+source.Relative(c.text.Dir, path)+"; masklint init --print --top MODULE proposes one ["+finding.NotCovered+"]"))
+		}
 	}
 	// Only a full run shows that nothing needs a waiver.
 	if checked == len(loaded.Targets) && c.status != couldNotCheck && !c.structural {

@@ -43,5 +43,6 @@ func newLSPCommand(tools *toolchain.Toolchain) *cobra.Command {
 		}}
 	command.Flags().StringVar(&config, "config", "", "the configuration (default: the nearest masklint.toml above each open file)")
 	command.Flags().Bool("stdio", true, "accepted because some editors pass it")
+	command.Flags().Int("clientProcessId", 0, "accepted because some editors pass it; initialize says the same")
 	return command
 }

@@ -124,7 +124,7 @@ func (b *builder) fullAdders() {
 func (b *builder) sumOfProducts() []Bit {
 	parameters, total := b.cell.Parameters, make([]Bit, b.width("Y"))
 	rest := map[string][]Bit{"A": b.port("A"), "B": b.port("B"), "C": b.port("C")}
-	next := func(port string, term int) []Bit {
+	next := func(port string, term int, signed Bit) []Bit {
 		width := 0
 		for i := range 16 {
 			width |= int(b.digit(port+"_WIDTHS", 16*term+i)) << i
@@ -134,13 +134,14 @@ func (b *builder) sumOfProducts() []Bit {
 		}
 		bits := rest[port][:width]
 		rest[port] = rest[port][width:]
-		return extend(bits, len(total), b.digit(port+"_SIGNED", term) == one)
+		return extend(bits, len(total), signed == one)
 	}
 	for i := range parameters.Int("NPRODUCTS") {
-		total = b.addOrSubtract(total, b.multiply(next("A", i), next("B", i)), b.digit("PRODUCT_NEGATED", i))
+		signed := b.digit("A_SIGNED", i) & b.digit("B_SIGNED", i)
+		total = b.addOrSubtract(total, b.multiply(next("A", i, signed), next("B", i, signed)), b.digit("PRODUCT_NEGATED", i))
 	}
 	for i := range parameters.Int("NADDENDS") {
-		total = b.addOrSubtract(total, next("C", i), b.digit("ADDEND_NEGATED", i))
+		total = b.addOrSubtract(total, next("C", i, b.digit("C_SIGNED", i)), b.digit("ADDEND_NEGATED", i))
 	}
 	return total
 }

@@ -3,16 +3,22 @@ package report
 import (
 	"io"
 	"net/url"
+	"strings"
+
+	"go.lsp.dev/uri"
 
 	"masklint/docs"
 	"masklint/internal/finding"
 )
 
+// baseID names the configuration's folder, to which paths are relative.
+const baseID = "CONFIGURATION"
+
 type object = map[string]any
 
 func sarifLocation(r Remark) object {
 	return object{"message": object{"text": r.Message}, "physicalLocation": object{
-		"artifactLocation": object{"uri": (&url.URL{Path: r.File}).String()},
+		"artifactLocation": object{"uri": (&url.URL{Path: r.File}).String(), "uriBaseId": baseID},
 		"region":           object{"startLine": r.Line, "startColumn": r.Column, "endLine": r.EndLine, "endColumn": r.EndColumn},
 	}}
 }
@@ -54,6 +60,7 @@ func (r *Report) WriteSARIF(w io.Writer) error {
 	}
 	return writeJSON(w, object{"version": "2.1.0", "runs": []object{{
 		"tool": object{"driver": object{"name": "masklint", "rules": rules}}, "columnKind": "unicodeCodePoints", "results": results,
-		"invocations": []object{{"executionSuccessful": r.Errors == nil, "toolExecutionNotifications": notifications}},
+		"originalUriBaseIds": object{baseID: object{"uri": strings.TrimSuffix(string(uri.File(r.dir)), "/") + "/"}},
+		"invocations":        []object{{"executionSuccessful": r.Errors == nil, "toolExecutionNotifications": notifications}},
 	}}})
 }
