@@ -164,9 +164,10 @@ func TestLoweringAgreesWithYosys(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			ours, low, high := outputs(t, m, 0), outputs(t, gates[name], 0), outputs(t, gates[name], ^uint64(0))
 			if strings.HasPrefix(name, "shiftx") {
-				// Yosys's gates drop the undefined bits that it shifts in, so ours say which those are.
-				for i, word := range outputs(t, m, ^uint64(0)) {
-					high[i] = low[i] ^ ((word ^ ours[i]) | (low[i] ^ high[i]))
+				// Yosys's gates drop the undefined bits that it shifts in. Shifting ones says which those are.
+				m.Cells[0].Type, m.Cells[0].Connections["A"] = "$shift", slices.Repeat([]rtlil.Bit{rtlil.One}, len(m.Cells[0].Connections["A"]))
+				for i, defined := range outputs(t, m, 0) {
+					high[i] = low[i] ^ ^defined
 				}
 			}
 			for i, got := range ours {
