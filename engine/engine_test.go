@@ -198,7 +198,7 @@ func TestSecondOrderInTheSteadyStateAgreesWithEnumeration(t *testing.T) {
 	e, verdicts := engine.New(smt.Solvers{}), map[verdict.Verdict]int{}
 	for seed := range 2 * *circuits {
 		c := randomCircuit(seed, false)
-		if shares := c.spec.Secrets[0].Shares; len(shares) < 3 || len(shares[0]) > 1 || c.InputEnd() > c.spec.Randoms[1].Input+1 {
+		if shares := c.spec.Secrets[0].Shares; len(shares) < 3 || c.InputEnd() > c.spec.Randoms[1].Input+1 {
 			continue
 		}
 		runs := c.runs(5)

@@ -47,7 +47,7 @@ type workspaceEdit struct {
 type message struct {
 	Method, State, Detail, Message string
 	URI                            uri.URI
-	Version                        int
+	Version, BoundedCycles         int
 	Diagnostics                    []diagnostic
 	Edit                           workspaceEdit
 	Value                          struct{ Kind string }

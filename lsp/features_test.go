@@ -113,3 +113,10 @@ func (c *client) saw(method string) bool {
 	defer c.mu.Unlock()
 	return slices.ContainsFunc(c.received, func(m message) bool { return m.Method == method })
 }
+
+func TestABoundedProofSaysSo(t *testing.T) {
+	c := open(t, strings.Replace(design, " ^ a[1]", "", 1), strings.Replace(labels, "top =", `profile = "paper", top =`, 1), object{})
+	if m := c.await("masklint/status", "d.sv", func(m message) bool { return m.State == "secure" }); m.BoundedCycles != 1 || !strings.Contains(m.Detail, "1 cycle only") {
+		t.Errorf("%+v", m)
+	}
+}

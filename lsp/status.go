@@ -31,6 +31,8 @@ func (s standing) String() string {
 type summary struct {
 	standing
 	text string
+	// bound is the fewest cycles that a proof covers, or 0 for all.
+	bound int
 }
 
 // summarise says what the targets make of one module of a file or, without a name, of the file.
@@ -40,7 +42,7 @@ func summarise(state *incremental.State, path, module string) summary {
 	for _, t := range targetsInOrder(state) {
 		switch {
 		case t.Errors != nil && t.MayRead(state.Configurations[path], path, module):
-			all = append(all, summary{notChecked, "not checked: " + t.Errors[0].Message})
+			all = append(all, summary{notChecked, "not checked: " + t.Errors[0].Message, 0})
 		case t.Result == nil || !slices.Contains(t.Files, path):
 		default:
 			v, instantiated := t.Result.ModuleVerdict(module)
@@ -49,16 +51,16 @@ func summarise(state *incremental.State, path, module string) summary {
 			}
 			if instantiated {
 				all = append(all, summary{map[bool]standing{false: findings}[v == verdict.Secure],
-					fmt.Sprintf("%v in %s (%s%s)", v, t.Result.Name, t.Result.Asked(), t.Result.Coverage())})
+					fmt.Sprintf("%v in %s (%s%s)", v, t.Result.Name, t.Result.Asked(), t.Result.Coverage()), t.Result.BoundedCycles})
 			}
 		}
 	}
 	slices.SortStableFunc(all, func(a, b summary) int { return int(b.standing - a.standing) })
 	switch {
 	case state.Busy:
-		return summary{checking, "checking"}
+		return summary{checking, "checking", 0}
 	case all == nil:
-		return summary{notCovered, "not covered by any target"}
+		return summary{notCovered, "not covered by any target", 0}
 	}
 	var texts []string
 	for _, one := range all[:min(len(all), namedTargets)] {
@@ -67,7 +69,16 @@ func summarise(state *incremental.State, path, module string) summary {
 	if len(all) > namedTargets {
 		texts = append(texts, fmt.Sprintf("%d more targets", len(all)-namedTargets))
 	}
-	return summary{all[0].standing, strings.Join(texts, "; ")}
+	return summary{all[0].standing, strings.Join(texts, "; "), tightestBound(all)}
+}
+
+func tightestBound(all []summary) (bound int) {
+	for _, one := range all {
+		if one.bound != 0 && (bound == 0 || one.bound < bound) {
+			bound = one.bound
+		}
+	}
+	return bound
 }
 
 // modulesOf returns the modules of an open file.
@@ -80,22 +91,26 @@ func (s *server) modulesOf(buffer *source.File) []*svscan.Unit {
 
 // status is the notification masklint/status.
 type status struct {
-	URI    string `json:"uri"`
-	State  string `json:"state"`
-	Detail string `json:"detail"`
+	URI           string `json:"uri"`
+	State         string `json:"state"`
+	Detail        string `json:"detail"`
+	BoundedCycles int    `json:"boundedCycles,omitzero"`
 }
 
 func (s *server) status(state *incremental.State, path string) status {
-	worst, details := secure, []string{}
+	var all []summary
 	for _, unit := range s.modulesOf(state.Buffers[path]) {
-		one := summarise(state, path, unit.Name)
-		worst, details = max(worst, one.standing), append(details, unit.Name+": "+one.text)
+		all = append(all, summarise(state, path, unit.Name))
+		all[len(all)-1].text = unit.Name + ": " + all[len(all)-1].text
 	}
-	if len(details) == 0 {
-		whole := summarise(state, path, "")
-		worst, details = whole.standing, []string{whole.text}
+	if all == nil {
+		all = []summary{summarise(state, path, "")}
 	}
-	return status{string(s.uriOf(path)), worst.String(), strings.Join(details, "\n")}
+	worst, details := secure, []string{}
+	for _, one := range all {
+		worst, details = max(worst, one.standing), append(details, one.text)
+	}
+	return status{string(s.uriOf(path)), worst.String(), strings.Join(details, "\n"), tightestBound(all)}
 }
 
 func (s *server) codeLens(params *protocol.CodeLensParams) any {

@@ -37,7 +37,9 @@ func (r *Report) WriteSARIF(w io.Writer) error {
 	for _, rule := range finding.Rules {
 		rules = append(rules, object{"id": rule, "shortDescription": object{"text": docs.Summary(rule)}, "help": object{"text": docs.Rule(rule), "markdown": docs.Rule(rule)}})
 	}
+	verdicts := object{}
 	for _, t := range r.Targets {
+		verdicts[t.Name] = object{"verdict": t.Verdict, "model": t.Model, "order": t.Order, "notion": t.Notion, "bounded_cycles": t.BoundedCycles}
 		for _, f := range t.Findings {
 			result, related := sarifMessage(f.Remark, f.severity), []object{}
 			for id, place := range f.Related {
@@ -61,6 +63,7 @@ func (r *Report) WriteSARIF(w io.Writer) error {
 	return writeJSON(w, object{"version": "2.1.0", "runs": []object{{
 		"tool": object{"driver": object{"name": "masklint", "rules": rules}}, "columnKind": "unicodeCodePoints", "results": results,
 		"originalUriBaseIds": object{baseID: object{"uri": strings.TrimSuffix(string(uri.File(r.dir)), "/") + "/"}},
+		"properties":         object{"targets": verdicts},
 		"invocations":        []object{{"executionSuccessful": r.Errors == nil, "toolExecutionNotifications": notifications}},
 	}}})
 }

@@ -13,6 +13,7 @@ export interface FileStatus {
   uri: string;
   state: keyof typeof icons;
   detail: string;
+  boundedCycles?: number;
 }
 
 /** Why the server is not running, and the command that may help. */
@@ -60,8 +61,9 @@ export class StatusItem implements vscode.Disposable {
       this.item.hide();
       return;
     }
-    const { state, detail } = this.files.get(document.uri.toString()) ?? { state: "checking", detail: "" };
-    this.item.text = this.obstacle ? `$(warning) masklint: ${this.obstacle.text}` : `$(${icons[state]}) masklint: ${state}`;
+    const { state, detail, boundedCycles } = this.files.get(document.uri.toString()) ?? { state: "checking", detail: "" };
+    const bound = state === "secure" && boundedCycles !== undefined ? ` (${String(boundedCycles)}-cycle proof)` : "";
+    this.item.text = this.obstacle ? `$(warning) masklint: ${this.obstacle.text}` : `$(${icons[state]}) masklint: ${state}${bound}`;
     this.item.tooltip = this.obstacle?.detail ?? detail;
     this.item.command = this.obstacle?.command ?? "workbench.actions.view.problems";
     this.item.show();

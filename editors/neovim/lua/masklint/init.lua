@@ -50,9 +50,10 @@ local function client_config()
     cmd = M.command(),
     init_options = { status = true, showProved = M.options.show_proved or false },
     handlers = {
-      ---@param status { uri: string, state: string }
+      ---@param status { uri: string, state: string, boundedCycles: integer|nil }
       ["masklint/status"] = function(_, status)
-        states[vim.uri_to_fname(status.uri)] = status.state
+        local bound = status.state == "secure" and status.boundedCycles and (" (%d-cycle proof)"):format(status.boundedCycles)
+        states[vim.uri_to_fname(status.uri)] = status.state .. (bound or "")
         vim.cmd("redrawstatus!")
       end,
     },
