@@ -132,7 +132,10 @@ random = ["r"]
 secret = [{ name = "a", shares = ["a0", "a1"] }, { name = "b", shares = ["b0", "b1"] }]`, stages)})
 		b.Run(fmt.Sprint(stages, "-stages"), func(b *testing.B) {
 			for b.Loop() {
-				result := testkit.Check(b, testkit.Workspace(b), dir, "pipeline", config.Options{})
+				runtime.GC() // the last round's memory is not this one's
+				w := incremental.New(toolchain.FromEnvironment(), nil)
+				result := testkit.Check(b, w, dir, "pipeline", config.Options{})
+				w.Close()
 				var memory runtime.MemStats
 				runtime.ReadMemStats(&memory)
 				b.ReportMetric(float64(memory.Sys>>20), "peak-MiB")

@@ -45,7 +45,7 @@ func (e *Engine) Solved() int { return e.memo.Solved() }
 // Analyze answers a task.
 func (e *Engine) Analyze(ctx context.Context, task Task) (*verdict.Result, error) {
 	q := task.Question
-	simple := q.Order == 1 && q.Notion == masking.Probing
+	simple := q.Simple()
 	if q.Structural && !simple {
 		return nil, errors.New("labels alone say nothing about a higher order or a composition notion")
 	}

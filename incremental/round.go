@@ -123,7 +123,10 @@ func (r *round) fail(ctx context.Context, j *job, err error) {
 
 func (r *round) check(ctx context.Context, j *job, structural bool) *finding.Target {
 	question, _ := j.target.Question(config.Options{}) // Load has checked it
-	question.Structural = structural && !r.workspace.Known(j.design, question)
+	// Labels say nothing about several probes, so those questions have no first step.
+	if question.Structural = structural && !r.workspace.Known(j.design, question); question.Structural && !question.Simple() {
+		return nil
+	}
 	result, err := r.workspace.Check(ctx, j.design, question, func(text string) { r.announce(ctx, text) })
 	if err != nil {
 		r.fail(ctx, j, err)

@@ -120,3 +120,15 @@ func TestABoundedProofSaysSo(t *testing.T) {
 		t.Errorf("%+v", m)
 	}
 }
+
+func TestQuestionsAboutSeveralProbes(t *testing.T) {
+	const passed = `module d (input [1:0] a, (* masklint = "shares y" *) output [1:0] y); assign y = ~a; endmodule`
+	for key, rule := range map[string]string{"order = 2": "leak", `notion = "sni"`: "composition"} {
+		c := open(t, passed, strings.Replace(labels, "top =", key+", top =", 1), object{})
+		c.awaitStatus("d.sv", "findings")
+		first := c.await("textDocument/publishDiagnostics", "d.sv", func(m message) bool { return len(m.Diagnostics) > 0 }).Diagnostics[0]
+		if hover := c.ask("hover", "d.sv", 0, first.Range.Start.Character, nil); first.Code != rule || !strings.Contains(hover, "Counterexample") {
+			t.Errorf("%s: %v, %s", key, first, hover)
+		}
+	}
+}

@@ -24,9 +24,11 @@ type checker struct {
 	checkFlags
 	paths              []string
 	shardIndex, shards int
-	workspace          *incremental.Workspace
-	runs               *cache.Store[finishedRun]
-	text               report.Text
+	// before, if not nil, is the files before the change to paths.
+	before    *incremental.Snapshot
+	workspace *incremental.Workspace
+	runs      *cache.Store[finishedRun]
+	text      report.Text
 
 	files   *incremental.Snapshot
 	out     io.Writer
@@ -99,7 +101,7 @@ func (c *checker) checkAll(ctx context.Context, loaded *config.Config) {
 		}
 		showActivity("reading " + target.Name)
 		design, err := c.workspace.Read(ctx, c.files, loaded, target)
-		if err == nil && c.paths != nil && !slices.ContainsFunc(design.Files, c.wanted) {
+		if err == nil && c.paths != nil && !slices.ContainsFunc(design.Files, c.wanted) && !c.readBefore(ctx, loaded, target) {
 			continue
 		}
 		if checked++; err == nil {
@@ -132,6 +134,15 @@ func showActivity(text string) {
 	if info, err := os.Stderr.Stat(); err == nil && info.Mode()&os.ModeCharDevice != 0 {
 		fmt.Fprint(os.Stderr, "\r\x1b[K"+text)
 	}
+}
+
+// readBefore reports whether a target read one of the paths before they changed, or may have.
+func (c *checker) readBefore(ctx context.Context, loaded *config.Config, target *config.Target) bool {
+	if c.before == nil {
+		return false
+	}
+	design, err := c.workspace.Read(ctx, c.before, loaded, target)
+	return err != nil || slices.ContainsFunc(design.Files, c.wanted)
 }
 
 func (c *checker) wanted(file string) bool {

@@ -84,6 +84,11 @@ func newCheckCommand(tools *toolchain.Toolchain) *cobra.Command {
 			if files.Base = index; c.paths == nil {
 				c.paths = index.Changed
 			}
+			// Which targets are checked then depends on more than the files, so no earlier report stands.
+			if index.Head != nil {
+				c.before, c.runs = incremental.NewSnapshot(nil, nil), cache.NewStore[finishedRun](nil, 1)
+				c.before.Base = index.Head
+			}
 		}
 		return c.run(ctx, files)
 	})

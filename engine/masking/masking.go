@@ -57,9 +57,9 @@ type Level uint8
 
 // The levels. The adversary picks Any.
 const (
-	Low Level = iota
+	Any Level = iota
+	Low
 	High
-	Any
 )
 
 // Model is a set of effects that extend a probe.
@@ -106,3 +106,6 @@ type Question struct {
 	// CrossCheck puts every SADC query to two solvers.
 	CrossCheck bool
 }
+
+// Simple reports whether the question is about one probe at a time.
+func (q Question) Simple() bool { return q.Order == 1 && q.Notion == Probing }

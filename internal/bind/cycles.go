@@ -66,7 +66,7 @@ func (b *Binding) connect() {
 			} else if s.Role == Public && s.values != nil {
 				scheduled := masking.Scheduled{Input: id}
 				for _, high := range s.values[i] {
-					scheduled.Values = append(scheduled.Values, map[bool]masking.Level{true: masking.High}[high])
+					scheduled.Values = append(scheduled.Values, map[bool]masking.Level{false: masking.Low, true: masking.High}[high])
 				}
 				b.Spec.Schedule = append(b.Spec.Schedule, scheduled)
 			}

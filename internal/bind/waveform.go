@@ -35,8 +35,8 @@ func (b *Binding) Follow(dump *vcd.Dump, t *config.Target) error {
 	}
 	level := func(values vcd.Values, id netlist.ID) byte { return values.Bit(found[id].code, found[id].bit) }
 	active := func(low bool) byte { return map[bool]byte{false: '1', true: '0'}[low] }
-	var edges []map[netlist.ID]byte
-	skip := t.VCD.Start
+	var edges []map[netlist.ID]masking.Level
+	skip, cutOff := t.VCD.Start, false
 	// The cycles after the target's show whether the inputs go on changing.
 	err = dump.Steps(wanted, func(before, after vcd.Values) bool {
 		if level(before, clock.Input) != active(!clock.Low) || level(after, clock.Input) != active(clock.Low) {
@@ -47,24 +47,27 @@ func (b *Binding) Follow(dump *vcd.Dump, t *config.Target) error {
 			_, known := found[reset.Input]
 			inReset = inReset || known && level(before, reset.Input) != active(!reset.Low)
 		}
-		if inReset && len(edges) > 0 {
+		if cutOff = inReset && len(edges) > 0 || len(edges) > config.MaxCycles; cutOff {
 			return false
 		}
 		if !inReset {
 			if skip--; skip < 0 {
-				edges = append(edges, map[netlist.ID]byte{})
+				edges = append(edges, map[netlist.ID]masking.Level{})
 				for id := range found {
-					edges[len(edges)-1][id] = level(before, id)
+					edges[len(edges)-1][id] = map[byte]masking.Level{'0': masking.Low, '1': masking.High}[level(before, id)]
 				}
 			}
 		}
-		return len(edges) <= config.MaxCycles
+		return true
 	})
 	if err != nil {
 		return err
 	}
 	if len(edges) < t.Cycles {
 		return source.Errorf(t.At("cycles"), "the dump has only %d cycles out of reset", len(edges))
+	}
+	if cutOff {
+		edges = append(edges, nil) // what follows is not known
 	}
 	for _, s := range b.Selections {
 		if s.Role == Public && s.values == nil && !slices.Contains(s.Wires, clock.Input) {
@@ -74,7 +77,7 @@ func (b *Binding) Follow(dump *vcd.Dump, t *config.Target) error {
 	return nil
 }
 
-func (b *Binding) schedule(s *Selection, found map[netlist.ID]dumped, edges []map[netlist.ID]byte, t *config.Target) {
+func (b *Binding) schedule(s *Selection, found map[netlist.ID]dumped, edges []map[netlist.ID]masking.Level, t *config.Target) {
 	if slices.ContainsFunc(s.Wires, func(id netlist.ID) bool { return found[id].code == "" }) {
 		b.warn(t.At("vcd"), "the dump lacks "+s.Text+", so the adversary picks it")
 		return
@@ -83,11 +86,7 @@ func (b *Binding) schedule(s *Selection, found map[netlist.ID]dumped, edges []ma
 	for _, id := range s.Wires {
 		scheduled := masking.Scheduled{Input: id}
 		for _, edge := range edges {
-			scheduled.Values = append(scheduled.Values, map[byte]masking.Level{'0': masking.Low, '1': masking.High, 'x': masking.Any}[edge[id]])
-		}
-		// What follows a dump that was cut off is not known.
-		if len(edges) > config.MaxCycles {
-			scheduled.Values = append(scheduled.Values, masking.Any)
+			scheduled.Values = append(scheduled.Values, edge[id])
 		}
 		b.Spec.Schedule = append(b.Spec.Schedule, scheduled)
 	}

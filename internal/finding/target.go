@@ -208,7 +208,7 @@ func (t *Target) moduleVerdicts() map[string]verdict.Verdict {
 
 // Asked names the model, and the notion and order where they are not the defaults.
 func (t *Target) Asked() string {
-	if q := t.Question; q.Order > 1 || q.Notion != masking.Probing {
+	if q := t.Question; !q.Simple() {
 		return fmt.Sprintf("%v model, %v at order %d", q.Model, q.Notion, q.Order)
 	}
 	return t.Question.Model.String() + " model"

@@ -9,6 +9,7 @@ import (
 	"maps"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -19,6 +20,9 @@ import (
 type Index struct {
 	// Changed lists what differs from HEAD. A deletion could affect anything, so it counts as the root.
 	Changed []string
+	// Head is the last commit, if a changed file had directives there. A file that no longer sets a
+	// macro is no longer read, so only that commit shows what the change reaches.
+	Head *Index
 
 	root       string
 	blobs      map[string]string
@@ -41,32 +45,48 @@ func Open(ctx context.Context) (*Index, error) {
 	if err != nil {
 		return nil, err
 	}
-	x := &Index{root: source.Canonical(strings.TrimSuffix(root, "\n")), Changed: []string{}, blobs: map[string]string{}, folders: map[string]map[string]source.Entry{}}
 	entries, listErr := git(ctx, "ls-files", "--stage", "--full-name", "-z", ":/")
 	changes, diffErr := git(ctx, "diff", "--cached", "--name-status", "--no-renames", "--no-relative", "-z")
-	for entry := range strings.SplitSeq(entries, "\x00") {
-		if info, name, ok := strings.Cut(entry, "\t"); ok {
-			x.add(source.Resolve(x.root, name), strings.Fields(info))
-		}
-	}
+	x := newIndex(source.Canonical(strings.TrimSuffix(root, "\n")), entries, 1)
 	for fields := strings.Split(changes, "\x00"); len(fields) >= 2; fields = fields[2:] {
 		if fields[0] == "D" {
 			fields[1] = "."
 		}
 		x.Changed = append(x.Changed, source.Canonical(source.Resolve(x.root, fields[1])))
 	}
+	tree, _ := git(ctx, "ls-tree", "-r", "--full-tree", "-z", "HEAD") // before the first commit there is none
+	head := newIndex(x.root, tree, 2)
+	if slices.ContainsFunc(x.Changed, func(path string) bool {
+		file, err := head.Read(path)
+		return err == nil && directive.MatchString(file.Text)
+	}) {
+		x.Head = head
+	}
 	return x, errors.Join(listErr, diffErr)
 }
 
-func (x *Index) add(path string, info []string) {
-	entry := source.Entry{Link: info[0] == "120000"}
-	if info[0] == "160000" {
+var directive = regexp.MustCompile("`(define|undef|include)")
+
+// newIndex reads a listing of git's, in which each entry starts with its mode and has its blob in that field.
+func newIndex(root, listing string, blobField int) *Index {
+	x := &Index{root: root, Changed: []string{}, blobs: map[string]string{}, folders: map[string]map[string]source.Entry{}}
+	for entry := range strings.SplitSeq(listing, "\x00") {
+		if info, name, ok := strings.Cut(entry, "\t"); ok {
+			x.add(source.Resolve(root, name), strings.Fields(info)[0], strings.Fields(info)[blobField])
+		}
+	}
+	return x
+}
+
+func (x *Index) add(path, mode, blob string) {
+	entry := source.Entry{Link: mode == "120000"}
+	if mode == "160000" {
 		x.submodules, entry.Dir = append(x.submodules, path), true
 	} else if entry.Link {
 		_, err := source.Disk{}.List(path)
 		entry.Dir = err == nil
 	}
-	for x.blobs[path] = info[1]; path != x.root; path, entry = filepath.Dir(path), (source.Entry{Dir: true}) {
+	for x.blobs[path] = blob; path != x.root; path, entry = filepath.Dir(path), (source.Entry{Dir: true}) {
 		dir := filepath.Dir(path)
 		if x.folders[dir] == nil {
 			x.folders[dir] = map[string]source.Entry{}
