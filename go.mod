@@ -37,3 +37,5 @@ require (
 	go.yaml.in/yaml/v4 v4.0.0-rc.2 // indirect
 	golang.org/x/tools v0.52.0 // indirect
 )
+
+ignore ./editors/vscode/node_modules

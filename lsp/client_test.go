@@ -72,7 +72,11 @@ func connect(t *testing.T, dir string, capabilities object) *client {
 	go func() { served <- lsp.Serve(t.Context(), theirs, workspace, "", zap.NewNop()) }()
 	c := &client{t: t, conn: jsonrpc2.NewConn(jsonrpc2.NewStream(ours)), dir: dir, texts: map[string]string{}, versions: map[string]int{}, arrived: make(chan struct{}, 1)}
 	t.Cleanup(func() { _, _ = ours.Close(), <-served })
-	c.conn.Go(t.Context(), func(_ context.Context, request *jsonrpc2.Request) (any, error) {
+	c.conn.Go(t.Context(), func(ctx context.Context, request *jsonrpc2.Request) (any, error) {
+		// The pipe has no buffer, so reading must go on while an answer is written, as in an editor.
+		if request.IsCall() {
+			jsonrpc2.Async(ctx)
+		}
 		m := message{Method: strings.Clone(request.Method())}
 		_ = json.Unmarshal(request.Params(), &m) // some have no parameters
 		c.mu.Lock()

@@ -108,6 +108,7 @@ func Bind(design *frontend.Design, t *config.Target) (*Binding, error) {
 		return nil, source.Errorf(t.At("top"), "module %s has no output, so none of its logic would be probed", t.Top)
 	}
 	b.connect()
+	b.warnOfScheduledResets()
 	return b, b.labelOutputs(t)
 }
 

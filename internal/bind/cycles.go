@@ -73,3 +73,13 @@ func (b *Binding) connect() {
 		}
 	}
 }
+
+func (b *Binding) warnOfScheduledResets() {
+	for _, s := range b.Selections {
+		for _, reset := range b.Flat.Resets {
+			if bit := slices.Index(s.Wires, reset.Input); bit >= 0 && s.Role == Public && s.values != nil && slices.Contains(s.values[bit], !reset.Low) {
+				b.warn(s.at, s.Text+" is an asynchronous reset, which is taken as inactive whatever its schedule says; cycle 0 is the first after it")
+			}
+		}
+	}
+}

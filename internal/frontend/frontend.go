@@ -21,7 +21,6 @@ import (
 	"masklint/internal/config"
 	"masklint/internal/source"
 	"masklint/internal/svscan"
-	"masklint/internal/svtype"
 	"masklint/internal/yosys"
 )
 
@@ -55,71 +54,6 @@ func (f *Frontend) Outline(file *source.File) *svscan.Outline {
 		f.outlines.Add(file.Path, outline)
 	}
 	return outline
-}
-
-// Design is an elaborated hierarchy.
-type Design struct {
-	Top     *lower.Body
-	Modules map[*lower.Template]*Module
-	// Outlines holds the source files that were read, by path.
-	Outlines map[string]*svscan.Outline
-}
-
-// Module ties a template to today's text.
-type Module struct {
-	Name string
-	// At is the module's name in its declaration, or else the place that names its netlist.
-	At source.Span
-	// Locate returns the places that a cell's Src names.
-	Locate func(src string) []source.Span
-
-	types map[string]*svtype.Type
-	flat  bool
-}
-
-// Type returns a signal's type. declared is false where only its width is known.
-func (d *Design) Type(t *lower.Template, net *lower.Net) (_ *svtype.Type, declared bool) {
-	m := d.Modules[t]
-	if known := m.types[net.Name]; known != nil && known.Width == len(net.Bits) {
-		return known, true
-	}
-	return svtype.Vector(len(net.Bits), net.Offset, net.Upto), m.flat
-}
-
-// Port returns where a port of the top module is declared.
-func (d *Design) Port(name string) source.Span {
-	at := d.Modules[d.Top.Template].At
-	o := d.Outlines[at.File.Path]
-	if o == nil {
-		return at
-	}
-	// A header may only list the names, which the body then declares.
-	first, declaring := o.TokenAt(at.Start), false
-	for i, unit := first, o.UnitAt(first); unit != nil && i <= unit.Last; i++ {
-		switch word := o.Text(i); {
-		case word == "input" || word == "output":
-			declaring = true
-		case declaring && strings.TrimPrefix(word, `\`) == name:
-			return o.Span(i, i)
-		}
-	}
-	return at
-}
-
-// Place gives an error of package lower its position.
-func (d *Design) Place(err error) error {
-	fault, ok := errors.AsType[*lower.Error](err)
-	if !ok {
-		return err
-	}
-	return d.Modules[fault.Template].place(err)
-}
-
-func (m *Module) place(err error) error {
-	if fault, ok := errors.AsType[*lower.Error](err); ok && fault.Cell >= 0 {
-		return source.Errorf(append(m.Locate(fault.Template.Cells[fault.Cell].Src), m.At)[0], "%v", err)
-	}
-	return source.Errorf(m.At, "%v", err)
 }
 
 type reading struct {
