@@ -60,7 +60,8 @@ func (s *server) codeAction(params *protocol.CodeActionParams) any {
 	}
 	for _, unit := range s.modulesOf(buffer) {
 		if touches(unit.NameSpan()) && summarise(state, path, unit.Name).standing == notCovered {
-			offer(protocol.CodeAction{Title: s.addTargetCommand(unit).Title, Command: s.addTargetCommand(unit)})
+			command := s.addTargetCommand(unit)
+			offer(protocol.CodeAction{Title: command.Title, Command: command})
 		}
 	}
 	for _, target := range targetsInOrder(state) {

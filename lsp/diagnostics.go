@@ -88,11 +88,9 @@ func (s *server) diagnostics(state *incremental.State) map[string][]protocol.Dia
 		add(&finding.Finding{Rule: finding.UnusedWaiver, Severity: finding.Warning, Span: at, Message: waiver.Unused})
 	}
 	// The hint stays while an edit is checked, so that it does not flicker.
-	settled := *state
-	settled.Busy = false
 	for path, buffer := range state.Buffers {
 		for _, unit := range s.modulesOf(buffer) {
-			if (!state.Busy || s.uncovered[path]) && summarise(&settled, path, unit.Name).standing == notCovered {
+			if (!state.Busy || s.uncovered[path]) && summariseLastResults(state, path, unit.Name).standing == notCovered {
 				add(&finding.Finding{Rule: finding.NotCovered, Severity: finding.Hint, Span: unit.NameSpan(), Message: "no target covers " + unit.Name + ", so it is not checked"})
 			}
 		}

@@ -37,6 +37,14 @@ type summary struct {
 
 // summarise says what the targets make of one module of a file or, without a name, of the file.
 func summarise(state *incremental.State, path, module string) summary {
+	if state.Busy {
+		return summary{checking, "checking", 0}
+	}
+	return summariseLastResults(state, path, module)
+}
+
+// summariseLastResults disregards a check that is under way.
+func summariseLastResults(state *incremental.State, path, module string) summary {
 	const namedTargets = 3
 	var all []summary
 	for _, t := range targetsInOrder(state) {
@@ -56,10 +64,7 @@ func summarise(state *incremental.State, path, module string) summary {
 		}
 	}
 	slices.SortStableFunc(all, func(a, b summary) int { return int(b.standing - a.standing) })
-	switch {
-	case state.Busy:
-		return summary{checking, "checking", 0}
-	case all == nil:
+	if all == nil {
 		return summary{notCovered, "not covered by any target", 0}
 	}
 	var texts []string

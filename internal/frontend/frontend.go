@@ -93,9 +93,9 @@ func (r *reading) read(ctx context.Context, target *config.Target) (*Design, err
 	if r.units[target.Top] == nil {
 		return nil, source.Errorf(target.At("top"), "no source file declares module %s", target.Top)
 	}
-	overrides := ""
+	overrides, values := "", target.Parameters()
 	for _, name := range slices.Sorted(maps.Keys(target.Params)) {
-		value := target.Parameters()[name]
+		value := values[name]
 		if !svscan.IsIdentifier(name) || !parameterValue.MatchString(value) {
 			return nil, source.Errorf(target.At("params", name), "a parameter's value is an integer, a literal such as \"8'hff\", or a name")
 		}
