@@ -80,7 +80,7 @@ func (w *Workspace) readAlone(ctx context.Context, files source.FS, c *config.Co
 
 // open reads a file that the configuration names.
 func (d *Design) open(files source.FS, name string, at source.Span) (*source.File, error) {
-	path, err := d.config.Path(name, at)
+	path, err := d.config.Path(files, name, at)
 	if err != nil {
 		return nil, err
 	}

@@ -84,7 +84,7 @@ func (r *round) configurations() map[string]string {
 		if r.config != "" {
 			paths[open] = r.config
 		} else if path, err := config.Find(r.files, filepath.Dir(open)); err == nil {
-			paths[open] = source.Canonical(path)
+			paths[open] = source.RealPath(r.files, path)
 		}
 	}
 	return paths

@@ -10,8 +10,8 @@ import (
 	"masklint/internal/source"
 )
 
-// Snapshot is the files at one moment: open buffers over the disk. Each file is read once, so all
-// that is derived from a snapshot agrees.
+// Snapshot is the files at one moment: open buffers over the disk. Each file, folder and link is
+// looked at once, so all that is derived from a snapshot agrees.
 type Snapshot struct {
 	// Base is what lies under the buffers. It may be replaced before the first access.
 	Base source.FS
@@ -19,16 +19,25 @@ type Snapshot struct {
 	buffers map[string]*source.File
 	// watcher, if not nil, is told of each path before it is read, so that no change slips between.
 	watcher *Watcher
-	read    sync.Map // of path to func() (*source.File, error)
+
+	files   memo[string, *source.File]
+	folders memo[string, []source.Entry]
+	links   memo[string, link]
 
 	mu   sync.Mutex
 	seen map[Access]uint64
 }
 
-// Access is a file that was read, or a folder that was listed.
+// Access is a file that was read, a folder that was listed, or a name that might have been a link.
 type Access struct {
 	Path   string
 	Folder bool
+	Link   bool
+}
+
+type link struct {
+	target string
+	isLink bool
 }
 
 // NewSnapshot takes over buffers, which are keyed by canonical path. Both arguments may be nil.
@@ -45,28 +54,49 @@ func (s *Snapshot) record(access Access, outcome ...any) {
 
 // Read implements source.FS. The file has its canonical path.
 func (s *Snapshot) Read(path string) (*source.File, error) {
-	once, _ := s.read.LoadOrStore(path, sync.OnceValues(func() (file *source.File, err error) {
-		real := source.Canonical(path)
-		s.watcher.add(Access{Path: path})
-		s.watcher.add(Access{Path: real})
-		if file = s.buffers[real]; file == nil {
-			if file, err = s.Base.Read(real); err != nil {
-				s.record(Access{Path: path}, err)
-				return nil, err
-			}
+	path = source.RealPath(s, path)
+	return s.files.get(path, func() (*source.File, error) {
+		access := Access{Path: path}
+		s.watcher.add(access)
+		file, err := s.bufferOrBase(path)
+		if err != nil {
+			s.record(access, err)
+			return nil, err
 		}
-		s.record(Access{Path: path}, real, xxh3.HashString(file.Text))
+		s.record(access, xxh3.HashString(file.Text))
 		return file, nil
-	}))
-	return once.(func() (*source.File, error))()
+	})
 }
 
-// List implements source.FS.
+func (s *Snapshot) bufferOrBase(path string) (*source.File, error) {
+	if buffer := s.buffers[path]; buffer != nil {
+		return buffer, nil
+	}
+	return s.Base.Read(path)
+}
+
+// List implements source.FS. The entries are shared, and must not be changed.
 func (s *Snapshot) List(dir string) ([]source.Entry, error) {
-	s.watcher.add(Access{dir, true})
-	entries, err := s.Base.List(dir)
-	s.record(Access{dir, true}, entries, err)
-	return entries, err
+	dir = source.RealPath(s, dir)
+	return s.folders.get(dir, func() ([]source.Entry, error) {
+		access := Access{Path: dir, Folder: true}
+		s.watcher.add(access)
+		entries, err := s.Base.List(dir)
+		s.record(access, entries, err)
+		return entries, err
+	})
+}
+
+// Link implements source.FS.
+func (s *Snapshot) Link(path string) (target string, isLink bool) {
+	found, _ := s.links.get(path, func() (link, error) {
+		access := Access{Path: path, Link: true}
+		s.watcher.add(access)
+		target, isLink := s.Base.Link(path)
+		s.record(access, target)
+		return link{target: target, isLink: isLink}, nil
+	})
+	return found.target, found.isLink
 }
 
 // Seen returns a hash of the outcome of each access so far.
@@ -80,9 +110,12 @@ func (s *Snapshot) Seen() map[Access]uint64 {
 func (s *Snapshot) Matches(seen map[Access]uint64) bool {
 	for access := range seen {
 		// Errors are outcomes too, and are recorded.
-		if access.Folder {
+		switch {
+		case access.Link:
+			s.Link(access.Path)
+		case access.Folder:
 			_, _ = s.List(access.Path)
-		} else {
+		default:
 			_, _ = s.Read(access.Path)
 		}
 	}

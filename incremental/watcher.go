@@ -12,6 +12,8 @@ import (
 	"time"
 
 	"github.com/fsnotify/fsnotify"
+
+	"masklint/internal/source"
 )
 
 // settleTime lets the events of one save or checkout arrive together.
@@ -94,7 +96,7 @@ func (w *Watcher) add(access Access) {
 		w.remote[dir] = isRemote(dir)
 	}
 	if _, known := w.polled[access]; (!covered || w.remote[dir]) && !known {
-		w.polled[access] = stamp(access.Path)
+		w.polled[access] = stamp(access)
 	}
 }
 
@@ -114,8 +116,12 @@ func (w *Watcher) watch(dir string) bool {
 	return false
 }
 
-func stamp(path string) string {
-	info, err := os.Stat(path)
+func stamp(access Access) string {
+	if access.Link {
+		target, _ := source.Disk{}.Link(access.Path)
+		return target
+	}
+	info, err := os.Stat(access.Path)
 	if err != nil {
 		return ""
 	}
@@ -126,7 +132,7 @@ func (w *Watcher) poll() (changed bool) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	for access, last := range w.polled {
-		w.polled[access] = stamp(access.Path)
+		w.polled[access] = stamp(access)
 		changed = changed || w.polled[access] != last
 	}
 	return changed
@@ -171,5 +177,5 @@ func (w *Watcher) matters(event fsnotify.Event) bool {
 		return !w.watched[path] || event.Has(fsnotify.Create|fsnotify.Remove|fsnotify.Rename)
 	}
 	hidden := strings.HasPrefix(filepath.Base(path), ".")
-	return w.wanted[Access{filepath.Dir(path), true}] && !hidden && event.Has(fsnotify.Create|fsnotify.Remove|fsnotify.Rename)
+	return w.wanted[Access{Path: filepath.Dir(path), Folder: true}] && !hidden && event.Has(fsnotify.Create|fsnotify.Remove|fsnotify.Rename)
 }

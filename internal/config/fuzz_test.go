@@ -17,6 +17,8 @@ func (text oneText) Read(path string) (*source.File, error) {
 	return source.NewFile(path, string(text)), nil
 }
 
+func (oneText) Link(string) (string, bool) { return "", false }
+
 func (oneText) List(string) ([]source.Entry, error) { return nil, fs.ErrNotExist }
 
 func requirePositions(t *testing.T, err error) {

@@ -55,8 +55,8 @@ func (c *Config) List(files source.FS) (*Listing, error) {
 }
 
 // Path returns the canonical form of a path that stands at some place in the configuration.
-func (c *Config) Path(name string, at source.Span) (string, error) {
-	l := &lister{Config: c}
+func (c *Config) Path(files source.FS, name string, at source.Span) (string, error) {
+	l := &lister{Config: c, files: files}
 	path := l.path(c.Dir(), name, at)
 	return path, errors.Join(l.errs...)
 }
@@ -107,7 +107,7 @@ func (l *lister) expand(text string, at source.Span, inTable bool) string {
 }
 
 func (l *lister) path(dir, name string, at source.Span) string {
-	return source.Canonical(source.Resolve(dir, l.expand(name, at, false)))
+	return source.RealPath(l.files, source.Resolve(dir, l.expand(name, at, false)))
 }
 
 const maxGlobDepth = 24
@@ -123,7 +123,7 @@ func (l *lister) glob(dir, pattern string, at source.Span) []string {
 		for _, e := range entries {
 			name, path := filepath.Join(folder, e.Name), filepath.Join(real, e.Name)
 			if e.Link {
-				path = source.Canonical(path)
+				path = source.RealPath(l.files, path)
 			}
 			if !e.Dir && doublestar.MatchUnvalidated(rest, filepath.ToSlash(name)) {
 				found = append(found, path)
@@ -137,9 +137,9 @@ func (l *lister) glob(dir, pattern string, at source.Span) []string {
 		}
 	}
 	if recursive {
-		walk("", source.Canonical(root), maxGlobDepth)
+		walk("", source.RealPath(l.files, root), maxGlobDepth)
 	} else {
-		walk("", source.Canonical(root), strings.Count(rest, "/"))
+		walk("", source.RealPath(l.files, root), strings.Count(rest, "/"))
 	}
 	if found == nil {
 		l.fail(at, "no file matches %s", pattern)

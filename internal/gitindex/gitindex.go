@@ -122,3 +122,15 @@ func (x *Index) List(dir string) ([]source.Entry, error) {
 	}
 	return slices.SortedFunc(maps.Values(x.folders[dir]), func(a, b source.Entry) int { return strings.Compare(a.Name, b.Name) }), nil
 }
+
+// Link implements source.FS.
+func (x *Index) Link(path string) (target string, isLink bool) {
+	if x.onDisk(path) {
+		return source.Disk{}.Link(path)
+	}
+	if !x.folders[filepath.Dir(path)][filepath.Base(path)].Link {
+		return "", false
+	}
+	target, err := git(context.Background(), "cat-file", "blob", x.blobs[path])
+	return target, err == nil
+}

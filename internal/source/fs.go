@@ -17,6 +17,8 @@ type FS interface {
 	Read(path string) (*File, error)
 	// List returns the entries of a folder, sorted by name.
 	List(dir string) ([]Entry, error)
+	// Link returns the text of a symbolic link. No folder above path is itself a link.
+	Link(path string) (target string, isLink bool)
 }
 
 // Entry is a name in a folder.
@@ -63,6 +65,12 @@ func (Disk) List(dir string) ([]Entry, error) {
 	return entries, err
 }
 
+// Link implements FS.
+func (Disk) Link(path string) (target string, isLink bool) {
+	target, err := os.Readlink(path)
+	return target, err == nil
+}
+
 // Resolve makes path absolute, taking a relative one from dir.
 func Resolve(dir, path string) string {
 	path = filepath.FromSlash(path)
@@ -80,19 +88,8 @@ func Relative(dir, path string) string {
 	return filepath.ToSlash(path)
 }
 
-// Canonical resolves symbolic links, so that one file has one name. A file that does not exist
-// yet keeps its name in the resolved folder.
-func Canonical(path string) string {
-	if real, err := filepath.EvalSymlinks(path); err == nil {
-		return real
-	}
-	if dir := filepath.Dir(path); dir != path {
-		return filepath.Join(Canonical(dir), filepath.Base(path))
-	}
-	return path
-}
-
 // Within reports whether path is dir, or lies below it.
 func Within(path, dir string) bool {
-	return path == dir || strings.HasPrefix(path, strings.TrimSuffix(dir, string(filepath.Separator))+string(filepath.Separator))
+	const separator = string(filepath.Separator)
+	return path == dir || strings.HasPrefix(path, strings.TrimSuffix(dir, separator)+separator)
 }
