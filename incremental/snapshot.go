@@ -28,11 +28,13 @@ type Snapshot struct {
 	seen map[Access]uint64
 }
 
-// Access is a file that was read, a folder that was listed, or a name that might have been a link.
+// Access is a file that was read, a folder that was listed, a path that might have been a link, or
+// a variable of the environment.
 type Access struct {
-	Path   string
-	Folder bool
-	Link   bool
+	Path     string
+	Folder   bool
+	Link     bool
+	Variable string
 }
 
 type link struct {
@@ -99,6 +101,13 @@ func (s *Snapshot) Link(path string) (target string, isLink bool) {
 	return found.target, found.isLink
 }
 
+// Variable implements source.FS.
+func (s *Snapshot) Variable(name string) (value string, isSet bool) {
+	value, isSet = s.Base.Variable(name)
+	s.record(Access{Variable: name}, isSet, value)
+	return value, isSet
+}
+
 // Seen returns a hash of the outcome of each access so far.
 func (s *Snapshot) Seen() map[Access]uint64 {
 	s.mu.Lock()
@@ -111,6 +120,8 @@ func (s *Snapshot) Matches(seen map[Access]uint64) bool {
 	for access := range seen {
 		// Errors are outcomes too, and are recorded.
 		switch {
+		case access.Variable != "":
+			s.Variable(access.Variable)
 		case access.Link:
 			s.Link(access.Path)
 		case access.Folder:

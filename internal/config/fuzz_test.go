@@ -19,6 +19,8 @@ func (text oneText) Read(path string) (*source.File, error) {
 
 func (oneText) Link(string) (string, bool) { return "", false }
 
+func (oneText) Variable(string) (string, bool) { return "", false }
+
 func (oneText) List(string) ([]source.Entry, error) { return nil, fs.ErrNotExist }
 
 func requirePositions(t *testing.T, err error) {

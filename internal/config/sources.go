@@ -98,7 +98,7 @@ func (l *lister) expand(text string, at source.Span, inTable bool) string {
 			}
 			return value
 		}
-		value, ok := os.LookupEnv(name)
+		value, ok := l.files.Variable(name)
 		if !ok {
 			l.fail(at, "variable %s is set neither in sources.env nor in the environment", name)
 		}

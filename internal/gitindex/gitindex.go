@@ -134,3 +134,6 @@ func (x *Index) Link(path string) (target string, isLink bool) {
 	target, err := git(context.Background(), "cat-file", "blob", x.blobs[path])
 	return target, err == nil
 }
+
+// Variable implements source.FS.
+func (x *Index) Variable(name string) (value string, isSet bool) { return source.Disk{}.Variable(name) }

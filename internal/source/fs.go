@@ -11,7 +11,8 @@ import (
 // MaxFileSize bounds any one file that is read.
 const MaxFileSize = 256 << 20
 
-// FS is one consistent view of the user's files. Paths are absolute.
+// FS is one consistent view of the user's files. Paths are absolute. Whatever a report depends on
+// must come through it, or a cached report would outlive a change.
 type FS interface {
 	// Read returns an error that wraps fs.ErrNotExist for a missing file.
 	Read(path string) (*File, error)
@@ -19,6 +20,8 @@ type FS interface {
 	List(dir string) ([]Entry, error)
 	// Link returns the text of a symbolic link. No folder above path is itself a link.
 	Link(path string) (target string, isLink bool)
+	// Variable returns a variable of the environment, such as a path or a filelist may use.
+	Variable(name string) (value string, isSet bool)
 }
 
 // Entry is a name in a folder.
@@ -70,6 +73,9 @@ func (Disk) Link(path string) (target string, isLink bool) {
 	target, err := os.Readlink(path)
 	return target, err == nil
 }
+
+// Variable implements FS.
+func (Disk) Variable(name string) (value string, isSet bool) { return os.LookupEnv(name) }
 
 // Resolve makes path absolute, taking a relative one from dir.
 func Resolve(dir, path string) string {
