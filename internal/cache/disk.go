@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"crypto/sha256"
 	"encoding/hex"
+	"errors"
 	"fmt"
 	"io"
 	"io/fs"
@@ -19,7 +20,12 @@ import (
 // DefaultLimit is the size in bytes that Open keeps a folder under.
 const DefaultLimit = 1 << 30
 
-const suffix = ".entry"
+const (
+	suffix        = ".entry"
+	privateFolder = 0o700
+	// measurementsPerFill is how often the folder is measured while as much as its limit is written.
+	measurementsPerFill = 8
+)
 
 // Key hashes parts so that no two different lists share a key.
 func Key(parts ...string) string {
@@ -74,25 +80,41 @@ func (c *Cache) Get(key string) ([]byte, bool) {
 
 // Put stores data under key. Readers see the whole entry or none of it.
 func (c *Cache) Put(key string, data []byte) {
-	if c == nil || os.MkdirAll(c.dir, 0o700) != nil {
+	if c == nil {
 		return
 	}
-	// With the suffix, a file left by a killed process is evicted like any other.
-	file, err := os.CreateTemp(c.dir, "new-*"+suffix)
+	err := c.write(key, data)
 	if err != nil {
-		return
-	}
-	_, err = io.Copy(file, io.MultiReader(bytes.NewReader(checksum(key, data)), bytes.NewReader(data)))
-	if file.Close() != nil || err != nil || os.Rename(file.Name(), c.path(key)) != nil {
-		_ = os.Remove(file.Name())
 		return
 	}
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if c.room -= int64(sha256.Size + len(data)); c.room < 0 {
-		c.room = c.limit / 8
+	c.room -= int64(sha256.Size + len(data))
+	if c.room < 0 {
+		c.room = c.limit / measurementsPerFill
 		c.trim(c.limit - c.room)
 	}
+}
+
+func (c *Cache) write(key string, data []byte) error {
+	err := os.MkdirAll(c.dir, privateFolder)
+	if err != nil {
+		return err
+	}
+	// With the suffix, a file left by a killed process is evicted like any other.
+	file, err := os.CreateTemp(c.dir, "new-*"+suffix)
+	if err != nil {
+		return err
+	}
+	_, writeErr := io.Copy(file, io.MultiReader(bytes.NewReader(checksum(key, data)), bytes.NewReader(data)))
+	err = errors.Join(writeErr, file.Close())
+	if err == nil {
+		err = os.Rename(file.Name(), c.path(key))
+	}
+	if err != nil {
+		_ = os.Remove(file.Name())
+	}
+	return err
 }
 
 // trim keeps the most recently used entries that fit in size, and leaves other files alone.
@@ -106,7 +128,8 @@ func (c *Cache) trim(size int64) {
 	}
 	slices.SortFunc(entries, func(a, b fs.FileInfo) int { return b.ModTime().Compare(a.ModTime()) })
 	for _, entry := range entries {
-		if size -= entry.Size(); size < 0 {
+		size -= entry.Size()
+		if size < 0 {
 			_ = os.Remove(filepath.Join(c.dir, entry.Name()))
 		}
 	}

@@ -30,18 +30,24 @@ type Store[V any] struct {
 // NewStore returns a store that holds that many values in memory.
 func NewStore[V any](disk *Cache, size int) *Store[V] {
 	memory, _ := lru.New[string, *V](max(size, 1)) // fails only for a size below 1
-	return &Store[V]{memory, disk}
+	return &Store[V]{memory: memory, disk: disk}
 }
 
 func (s *Store[V]) diskKey(key string) string { return Key(build(), fmt.Sprintf("%T", s), key) }
 
 // Get returns the value of key, or nil.
 func (s *Store[V]) Get(key string) *V {
-	if value, ok := s.memory.Get(key); ok {
+	value, ok := s.memory.Get(key)
+	if ok {
 		return value
 	}
-	value := new(V)
-	if data, ok := s.disk.Get(s.diskKey(key)); !ok || gob.NewDecoder(bytes.NewReader(data)).Decode(value) != nil {
+	data, ok := s.disk.Get(s.diskKey(key))
+	if !ok {
+		return nil
+	}
+	value = new(V)
+	err := gob.NewDecoder(bytes.NewReader(data)).Decode(value)
+	if err != nil {
 		return nil
 	}
 	s.memory.Add(key, value)
@@ -54,8 +60,12 @@ func (s *Store[V]) Remember(key string, value *V) { s.memory.Add(key, value) }
 // Put keeps a value in memory, and its exported fields on disk.
 func (s *Store[V]) Put(key string, value *V) {
 	s.Remember(key, value)
+	if s.disk == nil {
+		return
+	}
 	var data bytes.Buffer
-	if s.disk != nil && gob.NewEncoder(&data).Encode(value) == nil {
+	err := gob.NewEncoder(&data).Encode(value)
+	if err == nil {
 		s.disk.Put(s.diskKey(key), data.Bytes())
 	}
 }
