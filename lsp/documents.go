@@ -23,10 +23,49 @@ func pathOf(u uri.URI) string {
 	return source.Canonical(u.FsPath())
 }
 
+// followLinks moves each open document whose name has come to mean another file, as its editor will
+// save it there.
+func (s *server) followLinks() {
+	type move struct {
+		document
+		buffer *source.File
+	}
+	var moves []move
+	buffers := s.session.State().Buffers
+	for old, d := range s.documents {
+		if path := pathOf(d.uri); path != old {
+			moves = append(moves, move{document: d, buffer: source.NewFile(path, buffers[old].Text)})
+			delete(s.documents, old)
+			s.session.Edit(old, nil)
+		}
+	}
+	// All leave before any arrives, since two may have changed places.
+	for _, m := range moves {
+		s.documents[m.buffer.Path] = m.document
+		s.session.Edit(m.buffer.Path, m.buffer)
+	}
+}
+
+// documentPath is pathOf for a document that is open, even if no watcher has told of a changed link yet.
+func (s *server) documentPath(u uri.URI) string {
+	path := pathOf(u)
+	if s.documents[path].uri != u {
+		s.followLinks()
+	}
+	return path
+}
+
+func (s *server) diskChanged() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.followLinks()
+	s.session.Refresh()
+}
+
 func (s *server) didOpen(params *protocol.DidOpenTextDocumentParams) any {
 	if d := params.TextDocument; d.URI.IsFile() {
 		path := pathOf(d.URI)
-		s.documents[path] = document{d.URI, d.Version}
+		s.documents[path] = document{uri: d.URI, version: d.Version}
 		s.session.Edit(path, source.NewFile(path, d.Text))
 		s.signalChange()
 	}
@@ -34,7 +73,7 @@ func (s *server) didOpen(params *protocol.DidOpenTextDocumentParams) any {
 }
 
 func (s *server) didChange(params *protocol.DidChangeTextDocumentParams) any {
-	path := pathOf(params.TextDocument.URI)
+	path := s.documentPath(params.TextDocument.URI)
 	file := s.session.State().Buffers[path]
 	if file == nil {
 		return nil
@@ -48,14 +87,14 @@ func (s *server) didChange(params *protocol.DidChangeTextDocumentParams) any {
 			file = source.NewFile(path, change.Text)
 		}
 	}
-	s.documents[path] = document{params.TextDocument.URI, params.TextDocument.Version}
+	s.documents[path] = document{uri: params.TextDocument.URI, version: params.TextDocument.Version}
 	s.session.Edit(path, file)
 	s.signalChange()
 	return nil
 }
 
 func (s *server) didClose(params *protocol.DidCloseTextDocumentParams) any {
-	path := pathOf(params.TextDocument.URI)
+	path := s.documentPath(params.TextDocument.URI)
 	delete(s.documents, path)
 	s.session.Edit(path, nil)
 	return nil

@@ -1,11 +1,10 @@
 package lsp
 
 import (
-	"slices"
-
 	"go.lsp.dev/protocol"
 
 	"masklint/incremental"
+	"masklint/internal/finding"
 	"masklint/internal/source"
 )
 
@@ -16,20 +15,33 @@ func (s *server) inlayHint(params *protocol.InlayHintParams) any {
 	if buffer == nil {
 		return hints
 	}
-	// A module's own target names its shares best.
-	targets := slices.DeleteFunc(targetsInOrder(state), func(t incremental.TargetState) bool { return t.Result == nil })
-	elsewhere := func(t incremental.TargetState) int {
-		return map[bool]int{true: 1}[t.Result.Map.Module().File.Path != buffer.Path]
-	}
-	slices.SortStableFunc(targets, func(a, b incremental.TargetState) int { return elsewhere(a) - elsewhere(b) })
 	labelled := map[source.Span]bool{}
-	for _, t := range targets {
-		for name, wires := range t.Result.Map.Definitions(s.span(buffer, params.Range)) {
-			if label := t.Result.Label(wires); !labelled[name] && label != "public" {
-				hints = append(hints, protocol.InlayHint{Position: s.rangeOf(name).End, Label: protocol.String(label), PaddingLeft: new(true)})
+	for _, result := range ownResultsFirst(state, buffer.Path) {
+		for name, wires := range result.Map.Definitions(s.span(buffer, params.Range)) {
+			if label := result.Label(wires); !labelled[name] && label != "public" {
+				hints = append(hints, protocol.InlayHint{
+					Position:    s.rangeOf(name).End,
+					Label:       protocol.String(label),
+					PaddingLeft: new(true),
+				})
 			}
 			labelled[name] = true
 		}
 	}
 	return hints
+}
+
+// ownResultsFirst starts with the targets whose top module is in a file, as they name its shares best.
+func ownResultsFirst(state *incremental.State, path string) []*finding.Target {
+	var own, others []*finding.Target
+	for _, t := range targetsInOrder(state) {
+		switch {
+		case t.Result == nil:
+		case t.Result.Map.Module().File.Path == path:
+			own = append(own, t.Result)
+		default:
+			others = append(others, t.Result)
+		}
+	}
+	return append(own, others...)
 }

@@ -51,7 +51,8 @@ func (p *initializeParams) option(name string) bool {
 }
 
 func (s *server) initialize(params *initializeParams) any {
-	s.client, s.showsProved = params, params.option("showProved")
+	s.client = params
+	s.showsProved = params.option("showProved")
 	s.showsProgress.Store(params.Capabilities.Window.WorkDoneProgress)
 	if params.RootURI != nil {
 		params.Folders = append(params.Folders, protocol.WorkspaceFolder{URI: *params.RootURI})
@@ -61,23 +62,36 @@ func (s *server) initialize(params *initializeParams) any {
 	}
 	encoding := protocol.PositionEncodingKindUTF16
 	if slices.Contains(params.Capabilities.General.PositionEncodings, "utf-8") {
-		s.encoding, encoding = rtlmap.UTF8, protocol.PositionEncodingKindUTF8
+		s.encoding = rtlmap.UTF8
+		encoding = protocol.PositionEncodingKindUTF8
 	}
 	// An editor in another container has a number that means nothing here.
 	if params.ProcessID != nil && isAlive(*params.ProcessID) {
 		go s.exitWith(s.lifetime, *params.ProcessID)
 	}
 	return &protocol.InitializeResult{
-		ServerInfo: protocol.ServerInfo{Name: "masklint"},
-		Capabilities: protocol.ServerCapabilities{
-			PositionEncoding:       encoding,
-			Workspace:              &protocol.WorkspaceOptions{WorkspaceFolders: &protocol.WorkspaceFoldersServerCapabilities{Supported: new(true), ChangeNotifications: protocol.Boolean(true)}},
-			HoverProvider:          protocol.Boolean(true),
-			InlayHintProvider:      protocol.Boolean(true),
-			CodeLensProvider:       &protocol.CodeLensOptions{},
-			CodeActionProvider:     protocol.Boolean(true),
-			ExecuteCommandProvider: protocol.ExecuteCommandOptions{Commands: []string{toggleProved, addTarget}},
-			TextDocumentSync:       &protocol.TextDocumentSyncOptions{OpenClose: new(true), Change: new(protocol.TextDocumentSyncKindIncremental), Save: protocol.Boolean(true)},
+		ServerInfo:   protocol.ServerInfo{Name: "masklint"},
+		Capabilities: capabilities(encoding),
+	}
+}
+
+func capabilities(encoding protocol.PositionEncodingKind) protocol.ServerCapabilities {
+	folders := &protocol.WorkspaceFoldersServerCapabilities{
+		Supported:           new(true),
+		ChangeNotifications: protocol.Boolean(true),
+	}
+	return protocol.ServerCapabilities{
+		PositionEncoding:       encoding,
+		Workspace:              &protocol.WorkspaceOptions{WorkspaceFolders: folders},
+		HoverProvider:          protocol.Boolean(true),
+		InlayHintProvider:      protocol.Boolean(true),
+		CodeLensProvider:       &protocol.CodeLensOptions{},
+		CodeActionProvider:     protocol.Boolean(true),
+		ExecuteCommandProvider: protocol.ExecuteCommandOptions{Commands: []string{toggleProved, addTarget}},
+		TextDocumentSync: &protocol.TextDocumentSyncOptions{
+			OpenClose: new(true),
+			Change:    new(protocol.TextDocumentSyncKindIncremental),
+			Save:      protocol.Boolean(true),
 		},
 	}
 }

@@ -12,36 +12,61 @@ import (
 // progressInterval is how often long work is reported. Work that is shorter is never shown.
 const progressInterval = 400 * time.Millisecond
 
+// progress is the report on one spell of work.
+type progress struct {
+	server *server
+	// token is empty while nothing is shown.
+	token, shown string
+	begun        int
+}
+
 // showProgress reports on the session while it is busy, until ctx ends.
 func (s *server) showProgress(ctx context.Context) {
-	token, shown := "", ""
-	report := func(value map[string]string) error {
-		return s.conn.Notify(ctx, "$/progress", map[string]any{"token": token, "value": value})
-	}
-	for serial := 0; ; serial++ {
+	p := &progress{server: s}
+	for {
 		select {
 		case <-ctx.Done():
 			return
 		case <-time.After(progressInterval):
 		}
-		var err error
-		state := s.session.State()
-		switch activity := cmp.Or(s.workspace.Tools.Installing(), state.Activity); {
-		case !s.showsProgress.Load():
-		case state.Busy && token == "":
-			token, shown = fmt.Sprint("masklint-", serial), activity
-			if _, err = s.conn.Call(ctx, "window/workDoneProgress/create", map[string]string{"token": token}, nil); err == nil {
-				err = report(map[string]string{"kind": "begin", "title": "masklint", "message": shown})
-			}
-		case state.Busy && activity != shown:
-			shown = activity
-			err = report(map[string]string{"kind": "report", "message": shown})
-		case !state.Busy && token != "":
-			err, token = report(map[string]string{"kind": "end"}), ""
+		if !s.showsProgress.Load() {
+			continue
 		}
+		state := s.session.State()
+		err := p.update(ctx, state.Busy, cmp.Or(s.workspace.Tools.Installing(), state.Activity))
 		if err != nil {
 			s.log.Warn("progress is no longer shown", zap.Error(err))
 			return
 		}
 	}
+}
+
+func (p *progress) update(ctx context.Context, busy bool, activity string) error {
+	switch {
+	case busy && p.token == "":
+		return p.begin(ctx, activity)
+	case busy && activity != p.shown:
+		p.shown = activity
+		return p.send(ctx, object{"kind": "report", "message": activity})
+	case !busy && p.token != "":
+		err := p.send(ctx, object{"kind": "end"})
+		p.token = ""
+		return err
+	}
+	return nil
+}
+
+func (p *progress) begin(ctx context.Context, activity string) error {
+	p.token = fmt.Sprint("masklint-", p.begun)
+	p.begun++
+	p.shown = activity
+	_, err := p.server.conn.Call(ctx, "window/workDoneProgress/create", object{"token": p.token}, nil)
+	if err != nil {
+		return err
+	}
+	return p.send(ctx, object{"kind": "begin", "title": "masklint", "message": activity})
+}
+
+func (p *progress) send(ctx context.Context, value object) error {
+	return p.server.conn.Notify(ctx, "$/progress", object{"token": p.token, "value": value})
 }

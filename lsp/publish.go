@@ -6,71 +6,134 @@ import (
 	"go.lsp.dev/jsonrpc2"
 	"go.lsp.dev/protocol"
 	"go.uber.org/zap"
+
+	"masklint/incremental"
 )
 
-const publishDiagnostics = "textDocument/publishDiagnostics"
+const (
+	publishDiagnostics = "textDocument/publishDiagnostics"
+	publishStatus      = "masklint/status"
+)
 
-// notifications returns what the editor should know now, by method and file.
-func (s *server) notifications() (all map[[2]string]any, refreshes []string) {
+// topic is what a notification is about. Each replaces the last one on its topic.
+type topic struct{ method, path string }
+
+// news is what the editor should know now.
+type news struct {
+	notifications map[topic]any
+	// refreshes are the requests that have the editor ask again.
+	refreshes []string
+}
+
+func (s *server) gatherNews() news {
 	s.mu.Lock()
 	defer s.mu.Unlock()
+	// A state that is published after this sets the flag again.
 	analysed := s.analysed.Swap(false)
 	state := s.session.State()
 	if s.client == nil {
-		return nil, nil
+		return news{}
 	}
-	all = map[[2]string]any{}
-	byPath := s.diagnostics(state)
-	add := func(path string) {
-		params := &protocol.PublishDiagnosticsParams{URI: s.uriOf(path), Diagnostics: append([]protocol.Diagnostic{}, byPath[path]...)}
-		d, open := s.documents[path]
-		if open {
-			params.Version = protocol.NewOptional(d.version)
-		}
-		// No diagnostics would look like a verdict, so they wait for one.
-		if analysed && (len(params.Diagnostics) > 0 || !state.Busy || s.published[[2]string{publishDiagnostics, path}] != "") {
-			all[[2]string{publishDiagnostics, path}] = params
-		}
-		if open && s.client.option("status") {
-			all[[2]string{"masklint/status", path}] = s.status(state, path)
+	notifications := map[topic]any{}
+	// A keystroke changes only the status, until its analysis has something to show.
+	if analysed {
+		s.addDiagnostics(notifications, state)
+	}
+	if s.client.option("status") {
+		for path := range s.documents {
+			notifications[topic{method: publishStatus, path: path}] = s.status(state, path)
 		}
 	}
-	for path := range byPath {
-		add(path)
-	}
-	for path := range s.documents {
-		add(path)
-	}
-	for key := range s.published {
-		if _, open := s.documents[key[1]]; key[0] == publishDiagnostics {
-			add(key[1])
-		} else if !open {
-			delete(s.published, key)
-		}
-	}
-	if !state.Busy && s.client.Capabilities.Workspace.CodeLens.RefreshSupport {
-		refreshes = append(refreshes, "workspace/codeLens/refresh")
-	}
-	if s.client.Capabilities.Workspace.InlayHint.RefreshSupport && !state.Busy {
-		refreshes = append(refreshes, "workspace/inlayHint/refresh")
-	}
-	return all, refreshes
+	s.forgetClosedStatuses()
+	return news{notifications: notifications, refreshes: s.refreshes(state)}
 }
 
-// publish sends each notification that has changed, if only in its version.
-func (s *server) publish(ctx context.Context) {
-	all, refreshes := s.notifications()
-	for key, params := range all {
-		encoded, err := protocol.Marshal(params)
-		if err == nil && string(encoded) != s.published[key] {
-			s.published[key] = string(encoded)
-			err = s.conn.Notify(ctx, key[0], jsonrpc2.RawMessage(encoded))
-		}
-		if err != nil {
-			s.log.Warn("not sent", zap.Strings("notification", key[:]), zap.Error(err))
+// addDiagnostics covers each file that has some, is open, or had some.
+func (s *server) addDiagnostics(notifications map[topic]any, state *incremental.State) {
+	byPath := s.diagnostics(state)
+	paths := map[string]bool{}
+	for path := range byPath {
+		paths[path] = true
+	}
+	for path := range s.documents {
+		paths[path] = true
+	}
+	for earlier := range s.published {
+		if earlier.method == publishDiagnostics {
+			paths[earlier.path] = true
 		}
 	}
-	for _, method := range refreshes {
+	for path := range paths {
+		about := topic{method: publishDiagnostics, path: path}
+		// No diagnostics would look like a verdict, so they wait for one.
+		if len(byPath[path]) == 0 && state.Busy && s.published[about] == "" {
+			continue
+		}
+		params := &protocol.PublishDiagnosticsParams{
+			URI:         s.uriOf(path),
+			Diagnostics: append([]protocol.Diagnostic{}, byPath[path]...),
+		}
+		if d, open := s.documents[path]; open {
+			params.Version = protocol.NewOptional(d.version)
+		}
+		notifications[about] = params
+	}
+}
+
+// forgetClosedStatuses has a file's status sent anew when it is opened again.
+func (s *server) forgetClosedStatuses() {
+	for earlier := range s.published {
+		if _, open := s.documents[earlier.path]; earlier.method == publishStatus && !open {
+			delete(s.published, earlier)
+		}
+	}
+}
+
+func (s *server) refreshes(state *incremental.State) (methods []string) {
+	if state.Busy {
+		return nil
+	}
+	supported := s.client.Capabilities.Workspace
+	if supported.CodeLens.RefreshSupport {
+		methods = append(methods, "workspace/codeLens/refresh")
+	}
+	if supported.InlayHint.RefreshSupport {
+		methods = append(methods, "workspace/inlayHint/refresh")
+	}
+	return methods
+}
+
+// publishChanges publishes after each signal, until ctx ends.
+func (s *server) publishChanges(ctx context.Context) {
+	for {
+		select {
+		case <-s.changed:
+			s.publish(ctx)
+		case <-ctx.Done():
+			return
+		}
+	}
+}
+
+func (s *server) publish(ctx context.Context) {
+	latest := s.gatherNews()
+	for about, params := range latest.notifications {
+		err := s.notify(ctx, about, params)
+		if err != nil {
+			s.log.Warn("not sent", zap.Strings("notification", []string{about.method, about.path}), zap.Error(err))
+		}
+	}
+	for _, method := range latest.refreshes {
 		go func() { _, _ = s.conn.Call(ctx, method, nil, nil) }() // at worst, the editor shows an old hint
 	}
+}
+
+// notify sends a notification if it has changed, if only in its version.
+func (s *server) notify(ctx context.Context, about topic, params any) error {
+	encoded, err := protocol.Marshal(params)
+	if err != nil || string(encoded) == s.published[about] {
+		return err
+	}
+	s.published[about] = string(encoded)
+	return s.conn.Notify(ctx, about.method, jsonrpc2.RawMessage(encoded))
 }

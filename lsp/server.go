@@ -5,7 +5,6 @@ package lsp
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"sync"
 	"sync/atomic"
@@ -43,7 +42,7 @@ type server struct {
 	showsProved, shutDown bool
 
 	// published holds the last notification of each kind for each file. Only the publisher uses it.
-	published map[[2]string]string
+	published map[topic]string
 }
 
 // ErrNoShutdown is how Serve ends if the editor says exit without shutdown, for which the protocol
@@ -52,33 +51,47 @@ var ErrNoShutdown = errors.New("exit without shutdown")
 
 // Serve runs until the editor says exit or goes away. The workspace stays the caller's, and
 // config is as for its sessions.
-func Serve(ctx context.Context, stream io.ReadWriteCloser, workspace *incremental.Workspace, config string, log *zap.Logger) error {
+func Serve(
+	ctx context.Context, stream io.ReadWriteCloser, workspace *incremental.Workspace, config string, log *zap.Logger,
+) error {
 	ctx, exit := context.WithCancelCause(ctx)
 	defer exit(nil)
-	s := &server{conn: jsonrpc2.NewConn(newStream(stream)), log: log, workspace: workspace, lifetime: ctx, exit: exit,
-		changed: make(chan struct{}, 1), documents: map[string]document{}, uncovered: map[string]bool{}, published: map[[2]string]string{}}
-	watcher := incremental.NewWatcher(func(err error) { log.Warn("the disk is polled, since it cannot be watched", zap.Error(err)) })
+	s := &server{
+		conn:      jsonrpc2.NewConn(newStream(stream)),
+		log:       log,
+		workspace: workspace,
+		lifetime:  ctx,
+		exit:      exit,
+		changed:   make(chan struct{}, 1),
+		documents: map[string]document{},
+		uncovered: map[string]bool{},
+		published: map[topic]string{},
+	}
+	watcher := incremental.NewWatcher(func(err error) {
+		log.Warn("the disk is polled, since it cannot be watched", zap.Error(err))
+	})
 	defer watcher.Close()
 	s.session = workspace.NewSession(config, watcher, func(*incremental.State) { s.signalAnalysis() })
 	defer s.session.Close()
-	go func() {
-		for watcher.Wait(ctx) == nil {
-			s.session.Refresh()
-		}
-	}()
+	go s.followDisk(ctx, watcher)
 	s.conn.Go(ctx, s.handle)
 	go s.showProgress(ctx)
 	// An editor that has stopped reading blocks the publisher, and must not keep the server alive.
-	go func() {
-		for {
-			select {
-			case <-s.changed:
-				s.publish(ctx)
-			case <-ctx.Done():
-				return
-			}
+	go s.publishChanges(ctx)
+	return s.awaitEnd(ctx)
+}
+
+func (s *server) followDisk(ctx context.Context, watcher *incremental.Watcher) {
+	for {
+		err := watcher.Wait(ctx)
+		if err != nil {
+			return
 		}
-	}()
+		s.diskChanged()
+	}
+}
+
+func (s *server) awaitEnd(ctx context.Context) error {
 	select {
 	case <-s.conn.Done():
 	case <-ctx.Done():
@@ -105,83 +118,8 @@ func (s *server) signalChange() {
 }
 
 func (s *server) show(kind protocol.MessageType, message string) {
-	if err := s.conn.Notify(s.lifetime, "window/showMessage", object{"type": kind, "message": "masklint: " + message}); err != nil {
+	err := s.conn.Notify(s.lifetime, "window/showMessage", object{"type": kind, "message": "masklint: " + message})
+	if err != nil {
 		s.log.Warn(message, zap.Error(err))
 	}
-}
-
-func (s *server) handle(_ context.Context, request *jsonrpc2.Request) (any, error) {
-	result, err := s.dispatch(request)
-	if err != nil && !errors.Is(err, jsonrpc2.ErrMethodNotFound) {
-		s.log.Warn("message refused", zap.String("method", request.Method()), zap.Error(err))
-	}
-	// An error for a notification would end the connection.
-	if !request.IsCall() {
-		return nil, nil
-	}
-	if err != nil {
-		return nil, err
-	}
-	encoded, err := protocol.Marshal(result)
-	return jsonrpc2.RawMessage(encoded), err
-}
-
-func with[P any](request *jsonrpc2.Request, handle func(*P) any) (any, error) {
-	var params P
-	if err := protocol.Unmarshal(request.Params(), &params); err != nil {
-		return nil, jsonrpc2.NewError(jsonrpc2.InvalidParams, err.Error())
-	}
-	result := handle(&params)
-	if err, failed := result.(error); failed {
-		return nil, err
-	}
-	return result, nil
-}
-
-func (s *server) dispatch(request *jsonrpc2.Request) (result any, err error) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = fmt.Errorf("internal error: %v", cause)
-		}
-	}()
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	switch method := request.Method(); {
-	case method == "exit":
-		s.exit(map[bool]error{false: ErrNoShutdown}[s.shutDown])
-		return nil, nil
-	case s.shutDown, s.client != nil && method == "initialize":
-		return nil, jsonrpc2.ErrInvalidRequest
-	case s.client == nil && method != "initialize":
-		return nil, jsonrpc2.NewError(jsonrpc2.Code(protocol.ErrorCodesServerNotInitialized), "the server is not initialized")
-	}
-	switch request.Method() {
-	case "initialize":
-		return with(request, s.initialize)
-	case "shutdown":
-		s.shutDown = true
-	case "workspace/didChangeWorkspaceFolders":
-		return with(request, s.didChangeFolders)
-	case "workspace/executeCommand":
-		return with(request, s.executeCommand)
-	case "textDocument/didOpen":
-		return with(request, s.didOpen)
-	case "textDocument/didChange":
-		return with(request, s.didChange)
-	case "textDocument/didSave":
-		s.session.Refresh()
-	case "textDocument/didClose":
-		return with(request, s.didClose)
-	case "textDocument/hover":
-		return with(request, s.hover)
-	case "textDocument/inlayHint":
-		return with(request, s.inlayHint)
-	case "textDocument/codeLens":
-		return with(request, s.codeLens)
-	case "textDocument/codeAction":
-		return with(request, s.codeAction)
-	default:
-		return nil, jsonrpc2.ErrMethodNotFound
-	}
-	return nil, nil
 }

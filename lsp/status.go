@@ -9,6 +9,7 @@ import (
 
 	"masklint/engine/verdict"
 	"masklint/incremental"
+	"masklint/internal/finding"
 	"masklint/internal/source"
 	"masklint/internal/svscan"
 )
@@ -38,7 +39,7 @@ type summary struct {
 // summarise says what the targets make of one module of a file or, without a name, of the file.
 func summarise(state *incremental.State, path, module string) summary {
 	if state.Busy {
-		return summary{checking, "checking", 0}
+		return summary{standing: checking, text: "checking"}
 	}
 	return summariseLastResults(state, path, module)
 }
@@ -48,24 +49,17 @@ func summariseLastResults(state *incremental.State, path, module string) summary
 	const namedTargets = 3
 	var all []summary
 	for _, t := range targetsInOrder(state) {
-		switch {
-		case t.Errors != nil && t.MayRead(state.Configurations[path], path, module):
-			all = append(all, summary{notChecked, "not checked: " + t.Errors[0].Message, 0})
-		case t.Result == nil || !slices.Contains(t.Files, path):
-		default:
-			v, instantiated := t.Result.ModuleVerdict(module)
-			if module == "" {
-				v, instantiated = t.Result.Verdict, true
-			}
-			if instantiated {
-				all = append(all, summary{map[bool]standing{false: findings}[v == verdict.Secure],
-					fmt.Sprintf("%v in %s (%s%s)", v, t.Result.Name, t.Result.Asked(), t.Result.Coverage()), t.Result.BoundedCycles})
+		if t.Errors != nil && t.MayRead(state.Configurations[path], path, module) {
+			all = append(all, summary{standing: notChecked, text: "not checked: " + t.Errors[0].Message})
+		} else if t.Result != nil && slices.Contains(t.Files, path) {
+			if one, instantiated := summariseResult(t.Result, module); instantiated {
+				all = append(all, one)
 			}
 		}
 	}
 	slices.SortStableFunc(all, func(a, b summary) int { return int(b.standing - a.standing) })
 	if all == nil {
-		return summary{notCovered, "not covered by any target", 0}
+		return summary{standing: notCovered, text: "not covered by any target"}
 	}
 	var texts []string
 	for _, one := range all[:min(len(all), namedTargets)] {
@@ -74,7 +68,23 @@ func summariseLastResults(state *incremental.State, path, module string) summary
 	if len(all) > namedTargets {
 		texts = append(texts, fmt.Sprintf("%d more targets", len(all)-namedTargets))
 	}
-	return summary{all[0].standing, strings.Join(texts, "; "), tightestBound(all)}
+	return summary{standing: all[0].standing, text: strings.Join(texts, "; "), bound: tightestBound(all)}
+}
+
+func summariseResult(result *finding.Target, module string) (one summary, instantiated bool) {
+	v, instantiated := result.Verdict, true
+	if module != "" {
+		v, instantiated = result.ModuleVerdict(module)
+	}
+	one = summary{
+		standing: findings,
+		text:     fmt.Sprintf("%v in %s (%s%s)", v, result.Name, result.Asked(), result.Coverage()),
+		bound:    result.BoundedCycles,
+	}
+	if v == verdict.Secure {
+		one.standing = secure
+	}
+	return one, instantiated
 }
 
 func tightestBound(all []summary) (bound int) {
@@ -91,7 +101,8 @@ func (s *server) modulesOf(buffer *source.File) []*svscan.Unit {
 	if buffer == nil || strings.HasSuffix(buffer.Path, ".toml") {
 		return nil
 	}
-	return slices.DeleteFunc(slices.Clone(s.workspace.Outline(buffer).Units), func(u *svscan.Unit) bool { return u.Keyword != "module" })
+	units := slices.Clone(s.workspace.Outline(buffer).Units)
+	return slices.DeleteFunc(units, func(u *svscan.Unit) bool { return u.Keyword != "module" })
 }
 
 // status is the notification masklint/status.
@@ -105,17 +116,24 @@ type status struct {
 func (s *server) status(state *incremental.State, path string) status {
 	var all []summary
 	for _, unit := range s.modulesOf(state.Buffers[path]) {
-		all = append(all, summarise(state, path, unit.Name))
-		all[len(all)-1].text = unit.Name + ": " + all[len(all)-1].text
+		one := summarise(state, path, unit.Name)
+		one.text = unit.Name + ": " + one.text
+		all = append(all, one)
 	}
 	if all == nil {
 		all = []summary{summarise(state, path, "")}
 	}
 	worst, details := secure, []string{}
 	for _, one := range all {
-		worst, details = max(worst, one.standing), append(details, one.text)
+		worst = max(worst, one.standing)
+		details = append(details, one.text)
 	}
-	return status{string(s.uriOf(path)), worst.String(), strings.Join(details, "\n"), tightestBound(all)}
+	return status{
+		URI:           string(s.uriOf(path)),
+		State:         worst.String(),
+		Detail:        strings.Join(details, "\n"),
+		BoundedCycles: tightestBound(all),
+	}
 }
 
 func (s *server) codeLens(params *protocol.CodeLensParams) any {
@@ -125,7 +143,8 @@ func (s *server) codeLens(params *protocol.CodeLensParams) any {
 		one := summarise(state, path, unit.Name)
 		command := protocol.Command{Command: toggleProved}
 		if one.standing == notCovered {
-			command, one.text = s.addTargetCommand(unit), one.text+"; add one"
+			command = s.addTargetCommand(unit)
+			one.text += "; add one"
 		}
 		command.Title = "masklint: " + one.text
 		lenses = append(lenses, protocol.CodeLens{Range: s.rangeOf(unit.NameSpan()), Command: command})

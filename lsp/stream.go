@@ -57,7 +57,8 @@ func (t *tolerantStream) Read(ctx context.Context) (jsonrpc2.Message, int64, err
 		if _, known := errors.AsType[*jsonrpc2.Error](err); !known {
 			err = jsonrpc2.NewError(jsonrpc2.ParseError, err.Error())
 		}
-		if _, err := t.Write(ctx, jsonrpc2.NewResponse(jsonrpc2.ID{}, nil, err)); err != nil {
+		_, err = t.Write(ctx, jsonrpc2.NewResponse(jsonrpc2.ID{}, nil, err))
+		if err != nil {
 			return nil, 0, err
 		}
 	}

@@ -1,0 +1,97 @@
+package lsp
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"go.lsp.dev/jsonrpc2"
+	"go.lsp.dev/protocol"
+	"go.uber.org/zap"
+)
+
+func (s *server) handle(_ context.Context, request *jsonrpc2.Request) (any, error) {
+	result, err := s.dispatch(request)
+	if err != nil && !errors.Is(err, jsonrpc2.ErrMethodNotFound) {
+		s.log.Warn("message refused", zap.String("method", request.Method()), zap.Error(err))
+	}
+	// An error for a notification would end the connection.
+	if !request.IsCall() {
+		return nil, nil
+	}
+	if err != nil {
+		return nil, err
+	}
+	encoded, err := protocol.Marshal(result)
+	return jsonrpc2.RawMessage(encoded), err
+}
+
+func with[P any](request *jsonrpc2.Request, handle func(*P) any) (any, error) {
+	var params P
+	err := protocol.Unmarshal(request.Params(), &params)
+	if err != nil {
+		return nil, jsonrpc2.NewError(jsonrpc2.InvalidParams, err.Error())
+	}
+	result := handle(&params)
+	if err, failed := result.(error); failed {
+		return nil, err
+	}
+	return result, nil
+}
+
+func (s *server) dispatch(request *jsonrpc2.Request) (result any, err error) {
+	defer func() {
+		cause := recover()
+		if cause != nil {
+			err = fmt.Errorf("internal error: %v", cause)
+		}
+	}()
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	switch method := request.Method(); {
+	case method == "exit" && s.shutDown:
+		s.exit(nil)
+		return nil, nil
+	case method == "exit":
+		s.exit(ErrNoShutdown)
+		return nil, nil
+	case s.shutDown, s.client != nil && method == "initialize":
+		return nil, jsonrpc2.ErrInvalidRequest
+	case s.client == nil && method != "initialize":
+		code := jsonrpc2.Code(protocol.ErrorCodesServerNotInitialized)
+		return nil, jsonrpc2.NewError(code, "the server is not initialized")
+	}
+	return s.route(request)
+}
+
+func (s *server) route(request *jsonrpc2.Request) (any, error) {
+	switch request.Method() {
+	case "initialize":
+		return with(request, s.initialize)
+	case "shutdown":
+		s.shutDown = true
+	case "workspace/didChangeWorkspaceFolders":
+		return with(request, s.didChangeFolders)
+	case "workspace/executeCommand":
+		return with(request, s.executeCommand)
+	case "textDocument/didOpen":
+		return with(request, s.didOpen)
+	case "textDocument/didChange":
+		return with(request, s.didChange)
+	case "textDocument/didSave":
+		s.session.Refresh()
+	case "textDocument/didClose":
+		return with(request, s.didClose)
+	case "textDocument/hover":
+		return with(request, s.hover)
+	case "textDocument/inlayHint":
+		return with(request, s.inlayHint)
+	case "textDocument/codeLens":
+		return with(request, s.codeLens)
+	case "textDocument/codeAction":
+		return with(request, s.codeAction)
+	default:
+		return nil, jsonrpc2.ErrMethodNotFound
+	}
+	return nil, nil
+}
