@@ -113,7 +113,7 @@ func (d *Design) readBaseline(files source.FS) error {
 	}
 	file, err := d.open(files, d.config.Baseline, d.config.At("baseline"))
 	if err == nil {
-		d.baseline, err = waiver.ParseBaseline(file)
+		d.baseline, err = parseBaseline(files, file)
 	}
 	return err
 }
@@ -121,7 +121,7 @@ func (d *Design) readBaseline(files source.FS) error {
 func (w *Workspace) elaborate(ctx context.Context, files source.FS, d *Design) (*frontend.Design, error) {
 	target := d.Target
 	if target.Netlist == "" {
-		listing, err := d.config.List(files)
+		listing, err := listSources(files, d.config)
 		if err != nil {
 			return nil, err
 		}

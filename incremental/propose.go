@@ -2,7 +2,7 @@ package incremental
 
 import (
 	"context"
-	"errors"
+	"fmt"
 	"path/filepath"
 	"slices"
 
@@ -12,36 +12,47 @@ import (
 
 // ProposeTarget returns the edits that add a guessed target for a module of an open file. If no
 // configuration lies above the file, they fill a new one in root.
-func (s *Session) ProposeTarget(ctx context.Context, path, module, root string) (_ []config.Insertion, isNew bool, err error) {
+func (s *Session) ProposeTarget(
+	ctx context.Context, path, module, root string,
+) (edits []config.Insertion, isNew bool, err error) {
 	defer recoverError(&err)
 	state := s.State()
 	files := NewSnapshot(state.Buffers, nil)
-	proposer := s.workspace.Proposer(files)
 	if state.Configurations[path] == "" {
-		text, _, err := proposer.Project(ctx, root, []string{module})
-		return []config.Insertion{{At: source.NewFile(filepath.Join(root, config.FileName), "").Line(0), Text: text}}, true, err
+		text, _, err := s.workspace.Proposer(files).Project(ctx, root, []string{module})
+		empty := source.NewFile(filepath.Join(root, config.FileName), "")
+		return []config.Insertion{{At: empty.Line(0), Text: text}}, true, err
 	}
-	c, err := config.Load(files, state.Configurations[path])
+	c, err := files.configuration(state.Configurations[path])
 	if err != nil {
 		return nil, false, err
 	}
+	edits, err = s.workspace.extend(ctx, files, c, path, module)
+	return edits, false, err
+}
+
+// extend returns the edits that add a module, and its file if need be, to a configuration.
+func (w *Workspace) extend(
+	ctx context.Context, files *Snapshot, c *config.Config, path, module string,
+) ([]config.Insertion, error) {
+	// The listing is changed below, so it is not the one that the snapshot shares.
 	listing, err := c.List(files)
 	if err != nil {
-		return nil, false, err
+		return nil, err
 	}
 	listed := slices.Contains(slices.Concat(listing.Files, listing.LibraryFiles), path)
 	listing.Files = append(listing.Files, path)
-	guess := proposer.Target(ctx, listing, module)
+	guess := w.Proposer(files).Target(ctx, listing, module)
 	if guess.Problem != nil {
-		return nil, false, guess.Problem
+		return nil, guess.Problem
 	}
-	target, ok := c.AddTarget(guess.Comments(), guess.Entries())
+	target, canAdd := c.AddTarget(guess.Comments(), guess.Entries())
 	file, canList := c.AddFile(path)
 	switch {
-	case !ok || !listed && !canList:
-		return nil, false, errors.New("it does not fit into " + c.At().File.Path + "; masklint init --print --top " + module + " shows it")
-	case listed:
-		return []config.Insertion{target}, false, nil
+	case canAdd && listed:
+		return []config.Insertion{target}, nil
+	case canAdd && canList:
+		return []config.Insertion{file, target}, nil
 	}
-	return []config.Insertion{file, target}, false, nil
+	return nil, fmt.Errorf("it does not fit into %s; masklint init --print --top %s shows it", c.At().File.Path, module)
 }

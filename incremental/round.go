@@ -10,174 +10,188 @@ import (
 	"masklint/internal/config"
 	"masklint/internal/finding"
 	"masklint/internal/source"
-	"masklint/internal/waiver"
 )
 
-// round is the work for one edit.
+// round is an editor's view of one run: the work for one edit, published as it goes.
 type round struct {
-	*Session
-	files  *Snapshot
-	before *State
-	focus  string
-	// waivers is nil once a target has failed.
-	waivers waiver.Usage
+	session *Session
+	run     *run
+	before  *State
+	// focus is the path of the edited buffer, if any.
+	focus string
 }
 
-type job struct {
-	key    [2]string
-	config *config.Config
-	target *config.Target
-	design *Design
+// targetKey is a key of State.Targets, with its parts named.
+type targetKey struct{ configuration, target string }
+
+func (k targetKey) inState() [2]string { return [2]string{k.configuration, k.target} }
+
+func configurationOf(key [2]string) string { return key[0] }
+
+func (j *targetJob) key() [2]string {
+	return targetKey{configuration: j.target.At().File.Path, target: j.target.Name}.inState()
 }
 
-func (r *round) update(ctx context.Context, change func(*State)) {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	if ctx.Err() == nil {
-		r.state = new(*r.state)
-		r.state.Targets = maps.Clone(r.state.Targets)
-		change(r.state)
-		r.publish(r.state)
-	}
+// roundPlan holds the targets of the buffers' configurations.
+type roundPlan struct {
+	// configurations gives the path of each buffer's.
+	configurations map[string]string
+	// near holds the jobs that the edit probably reaches, which go first.
+	near, far []*targetJob
+	// broken holds the errors of each configuration that cannot be loaded.
+	broken map[string][]*source.Error
 }
 
-// announce changes only the activity, which is read on demand and so is not published.
-func (r *round) announce(ctx context.Context, activity string) {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	if ctx.Err() == nil {
-		r.state = new(*r.state)
-		r.state.Activity = activity
-	}
-}
-
-func (r *round) run(ctx context.Context) {
-	configurations := r.configurations()
-	near, far, broken := r.plan(configurations)
-	for _, jobs := range [][]*job{near, far} {
-		for _, j := range jobs {
-			r.label(ctx, j)
+func (r *round) work(ctx context.Context) {
+	r.run.activity = func(text string) { r.session.announce(ctx, text) }
+	plan := r.plan()
+	for _, jobs := range [][]*targetJob{plan.near, plan.far} {
+		for _, job := range jobs {
+			r.label(ctx, job)
 		}
-		for _, j := range jobs {
-			r.decide(ctx, j)
+		for _, job := range jobs {
+			r.decide(ctx, job)
 		}
 	}
-	r.update(ctx, func(state *State) {
-		maps.DeleteFunc(state.Targets, func(key [2]string, _ TargetState) bool {
-			return broken[key[0]] == nil && !slices.ContainsFunc(slices.Concat(near, far), func(j *job) bool { return j.key == key })
-		})
-		for key, target := range state.Targets {
-			if broken[key[0]] != nil {
-				state.Targets[key] = TargetState{Findings: target.Findings, converging: target.converging}
-			}
-		}
-		for path, errs := range broken {
-			state.Targets[[2]string{path}] = TargetState{Errors: errs}
-		}
-		state.Configurations, state.UnusedWaivers, state.Busy = configurations, r.waivers.Unused(), false
+	r.session.update(ctx, func(state *State) {
+		plan.settle(state.Targets)
+		state.Configurations = plan.configurations
+		state.UnusedWaivers = r.run.unusedWaivers()
+		state.Busy = false
 	})
 }
 
 func (r *round) configurations() map[string]string {
-	paths := map[string]string{}
+	files, paths := r.run.files, map[string]string{}
 	for open := range r.before.Buffers {
-		if r.config != "" {
-			paths[open] = r.config
-		} else if path, err := config.Find(r.files, filepath.Dir(open)); err == nil {
-			paths[open] = source.RealPath(r.files, path)
+		path := r.session.config
+		if path == "" {
+			nearest, err := config.Find(files, filepath.Dir(open))
+			if err != nil {
+				continue
+			}
+			path = nearest
 		}
+		paths[open] = source.RealPath(files, path)
 	}
 	return paths
 }
 
-// plan finds the targets of the buffers' configurations. Those near the edit go first.
-func (r *round) plan(configurations map[string]string) (near, far []*job, broken map[string][]*source.Error) {
-	broken = map[string][]*source.Error{}
-	for _, path := range slices.Compact(slices.Sorted(maps.Values(configurations))) {
-		c, err := config.Load(r.files, path)
+func (r *round) plan() *roundPlan {
+	plan := &roundPlan{configurations: r.configurations(), broken: map[string][]*source.Error{}}
+	for _, path := range slices.Compact(slices.Sorted(maps.Values(plan.configurations))) {
+		c, err := r.run.files.configuration(path)
 		if err != nil {
-			broken[path] = source.Errors(err, source.NewFile(path, "").Line(0))
+			plan.broken[path] = source.Errors(err, source.NewFile(path, "").Line(0))
 			continue
 		}
-		for _, target := range c.Targets {
-			j := &job{key: [2]string{path, target.Name}, config: c, target: target}
-			if edited := r.before.Buffers[r.focus]; slices.Contains(r.before.Targets[j.key].Files, r.focus) || edited != nil && strings.Contains(edited.Text, target.Top) {
-				near = append(near, j)
+		for _, job := range r.run.plan(c) {
+			if r.isNear(job) {
+				plan.near = append(plan.near, job)
 			} else {
-				far = append(far, j)
+				plan.far = append(plan.far, job)
 			}
 		}
 	}
-	return near, far, broken
+	return plan
+}
+
+func (r *round) isNear(job *targetJob) bool {
+	if slices.Contains(r.before.Targets[job.key()].Files, r.focus) {
+		return true
+	}
+	edited := r.before.Buffers[r.focus]
+	return edited != nil && strings.Contains(edited.Text, job.target.Top)
+}
+
+// settle drops the targets that are gone. Those of a broken configuration keep their findings.
+func (p *roundPlan) settle(targets map[[2]string]TargetState) {
+	jobs := slices.Concat(p.near, p.far)
+	for key, target := range targets {
+		if p.broken[configurationOf(key)] != nil {
+			targets[key] = TargetState{Findings: target.Findings, converging: target.converging}
+		} else if !slices.ContainsFunc(jobs, func(job *targetJob) bool { return job.key() == key }) {
+			delete(targets, key)
+		}
+	}
+	for path, errs := range p.broken {
+		targets[targetKey{configuration: path}.inState()] = TargetState{Errors: errs}
+	}
 }
 
 // fail shows an error beside the last findings. The last verdicts no longer hold.
-func (r *round) fail(ctx context.Context, j *job, err error) {
-	j.design, r.waivers = nil, nil
-	r.update(ctx, func(state *State) {
-		last := state.Targets[j.key]
-		last.Target, last.Result, last.Errors = j.target, nil, source.Errors(err, j.target.At("top"))
-		state.Targets[j.key] = last
+func (r *round) fail(ctx context.Context, job *targetJob, err error) {
+	job.design = nil
+	r.session.update(ctx, func(state *State) {
+		last := state.Targets[job.key()]
+		last.Target = job.target
+		last.Result = nil
+		last.Errors = source.Errors(err, job.target.At("top"))
+		state.Targets[job.key()] = last
 	})
-}
-
-func (r *round) check(ctx context.Context, j *job, structural bool) *finding.Target {
-	question, _ := j.target.Question(config.Options{}) // Load has checked it
-	// Labels say nothing about several probes, so those questions have no first step.
-	if question.Structural = structural && !r.workspace.Known(j.design, question); question.Structural && !question.Simple() {
-		return nil
-	}
-	result, err := r.workspace.Check(ctx, j.design, question, func(text string) { r.announce(ctx, text) })
-	if err != nil {
-		r.fail(ctx, j, err)
-	}
-	return result
 }
 
 // label reads a target, and shows at once where shares newly meet.
-func (r *round) label(ctx context.Context, j *job) {
+func (r *round) label(ctx context.Context, job *targetJob) {
 	if ctx.Err() != nil {
 		return
 	}
-	r.announce(ctx, "reading "+j.target.Name)
-	var err error
-	if j.design, err = r.workspace.Read(ctx, r.files, j.config, j.target); err != nil {
-		r.fail(ctx, j, err)
+	err := r.run.read(ctx, job)
+	if err != nil {
+		r.fail(ctx, job, err)
 		return
 	}
-	result := r.check(ctx, j, true)
-	if result == nil || !result.Question.Structural {
+	result, err := r.run.label(ctx, job)
+	if err != nil {
+		r.fail(ctx, job, err)
 		return
 	}
-	r.update(ctx, func(state *State) {
-		next := state.Targets[j.key]
-		next.Target, next.Result, next.Errors, next.Files = j.target, result, nil, j.design.Files
-		next.Findings = slices.DeleteFunc(slices.Clone(next.Findings), func(f *finding.Finding) bool {
-			return f.Severity == finding.Note && !next.converging[f.Span.Text()]
-		})
-		for _, f := range result.Findings {
-			if !next.converging[f.Span.Text()] {
-				next.Findings = append(next.Findings, f)
-			}
-		}
-		state.Targets[j.key] = next
-	})
-}
-
-func (r *round) decide(ctx context.Context, j *job) {
-	if j.design == nil || ctx.Err() != nil {
-		return
-	}
-	result := r.check(ctx, j, false)
 	if result == nil {
 		return
 	}
-	if r.waivers != nil {
-		r.waivers.Record(j.design.Waivers, result.Findings)
+	r.session.update(ctx, func(state *State) {
+		last := state.Targets[job.key()]
+		state.Targets[job.key()] = TargetState{
+			Result:     result,
+			Findings:   last.withNewConvergences(result),
+			Target:     job.target,
+			Files:      job.design.Files,
+			converging: last.converging,
+		}
+	})
+}
+
+// withNewConvergences returns the findings that had a verdict, and those of the labels that are new.
+func (t *TargetState) withNewConvergences(labelled *finding.Target) []*finding.Finding {
+	findings := slices.DeleteFunc(slices.Clone(t.Findings), func(f *finding.Finding) bool {
+		return f.Severity == finding.Note && !t.converging[f.Span.Text()]
+	})
+	for _, f := range labelled.Findings {
+		if !t.converging[f.Span.Text()] {
+			findings = append(findings, f)
+		}
 	}
-	next := TargetState{Result: result, Findings: result.Findings, Files: j.design.Files, Target: j.target, converging: map[string]bool{}}
+	return findings
+}
+
+func (r *round) decide(ctx context.Context, job *targetJob) {
+	if job.design == nil || ctx.Err() != nil {
+		return
+	}
+	result, err := r.run.decide(ctx, job)
+	if err != nil {
+		r.fail(ctx, job, err)
+		return
+	}
+	next := TargetState{
+		Result:     result,
+		Findings:   result.Findings,
+		Target:     job.target,
+		Files:      job.design.Files,
+		converging: map[string]bool{},
+	}
 	for _, id := range result.Convergences {
 		next.converging[result.Map.Span(id).Text()] = true
 	}
-	r.update(ctx, func(state *State) { state.Targets[j.key] = next })
+	r.session.update(ctx, func(state *State) { state.Targets[job.key()] = next })
 }

@@ -23,6 +23,7 @@ type Snapshot struct {
 	files   memo[string, *source.File]
 	folders memo[string, []source.Entry]
 	links   memo[string, link]
+	project project
 
 	mu   sync.Mutex
 	seen map[Access]uint64
@@ -106,6 +107,14 @@ func (s *Snapshot) Variable(name string) (value string, isSet bool) {
 	value, isSet = s.Base.Variable(name)
 	s.record(Access{Variable: name}, isSet, value)
 	return value, isSet
+}
+
+// failure returns what has gone wrong in a base that can fail as a whole, as git's can.
+func (s *Snapshot) failure() error {
+	if base, ok := s.Base.(interface{ Err() error }); ok {
+		return base.Err()
+	}
+	return nil
 }
 
 // Seen returns a hash of the outcome of each access so far.

@@ -43,9 +43,16 @@ type Watcher struct {
 // watches is reached, are polled; then warn is told why, once. Those on a network are polled too.
 func NewWatcher(warn func(error)) *Watcher {
 	var once sync.Once
-	w := &Watcher{changed: make(chan struct{}, 1), wanted: map[Access]bool{}, watched: map[string]bool{}, polled: map[Access]string{}, remote: map[string]bool{},
-		warn: func(err error) { once.Do(func() { warn(err) }) }}
-	if w.events, w.refusal = fsnotify.NewWatcher(); w.refusal == nil {
+	w := &Watcher{
+		changed: make(chan struct{}, 1),
+		warn:    func(err error) { once.Do(func() { warn(err) }) },
+		wanted:  map[Access]bool{},
+		watched: map[string]bool{},
+		polled:  map[Access]string{},
+		remote:  map[string]bool{},
+	}
+	w.events, w.refusal = fsnotify.NewWatcher()
+	if w.refusal == nil {
 		go w.listen()
 	}
 	return w
@@ -67,7 +74,8 @@ func (w *Watcher) Wait(ctx context.Context) error {
 		case <-w.changed:
 			quiet = time.After(settleTime)
 		case <-time.After(pollInterval):
-			if w.poll() {
+			changed := w.poll()
+			if changed {
 				return nil
 			}
 		case <-quiet:
@@ -85,11 +93,15 @@ func (w *Watcher) add(access Access) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	w.wanted[access] = true
-	covered := !access.Folder || w.watch(access.Path)
+	covered := true
+	if access.Folder {
+		covered = w.watch(access.Path)
+	}
 	// Any folder on the way may be made, removed or swapped.
 	for path := access.Path; filepath.Dir(path) != path; path = filepath.Dir(path) {
 		w.wanted[Access{Path: path}] = true
-		covered = w.watch(filepath.Dir(path)) && covered
+		watched := w.watch(filepath.Dir(path))
+		covered = covered && watched
 	}
 	dir := filepath.Dir(access.Path)
 	if _, known := w.remote[dir]; !known {
@@ -109,11 +121,15 @@ func (w *Watcher) watch(dir string) bool {
 	if err == nil {
 		err = w.events.Add(dir)
 	}
-	if w.watched[dir] = err == nil; err == nil || errors.Is(err, fs.ErrNotExist) || errors.Is(err, fs.ErrPermission) || errors.Is(err, fsnotify.ErrClosed) {
-		return true
+	switch {
+	case err == nil:
+		w.watched[dir] = true
+	case errors.Is(err, fs.ErrNotExist), errors.Is(err, fs.ErrPermission), errors.Is(err, fsnotify.ErrClosed):
+	default:
+		w.warn(err)
+		return false
 	}
-	w.warn(err)
-	return false
+	return true
 }
 
 func stamp(access Access) string {
@@ -145,6 +161,7 @@ func (w *Watcher) listen() {
 			if !open {
 				return
 			}
+			w.forgetRemoved(event)
 			if !w.matters(event) {
 				continue
 			}
@@ -160,22 +177,31 @@ func (w *Watcher) listen() {
 	}
 }
 
+// forgetRemoved drops the watches of a folder that has gone, so that one in its place is watched anew.
+func (w *Watcher) forgetRemoved(event fsnotify.Event) {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	path := filepath.Clean(event.Name)
+	if !event.Has(fsnotify.Remove|fsnotify.Rename) || !w.watched[path] {
+		return
+	}
+	for dir := range w.watched {
+		if source.Within(dir, path) {
+			_ = w.events.Remove(dir) // it may have gone with its folder
+			delete(w.watched, dir)
+		}
+	}
+}
+
 func (w *Watcher) matters(event fsnotify.Event) bool {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	path := filepath.Clean(event.Name)
-	if event.Has(fsnotify.Remove|fsnotify.Rename) && w.watched[path] {
-		for dir := range w.watched {
-			if dir == path || strings.HasPrefix(dir, path+string(filepath.Separator)) {
-				_ = w.events.Remove(dir) // it may have gone with its folder
-				delete(w.watched, dir)
-			}
-		}
-	}
+	nameChanged := event.Has(fsnotify.Create | fsnotify.Remove | fsnotify.Rename)
 	if w.wanted[Access{Path: path}] {
 		// Some systems report a write to a folder for each change in it, and a truncated file as Chmod.
-		return !w.watched[path] || event.Has(fsnotify.Create|fsnotify.Remove|fsnotify.Rename)
+		return nameChanged || !w.watched[path]
 	}
 	hidden := strings.HasPrefix(filepath.Base(path), ".")
-	return w.wanted[Access{Path: filepath.Dir(path), Folder: true}] && !hidden && event.Has(fsnotify.Create|fsnotify.Remove|fsnotify.Rename)
+	return nameChanged && !hidden && w.wanted[Access{Path: filepath.Dir(path), Folder: true}]
 }

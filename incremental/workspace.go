@@ -31,6 +31,7 @@ type Workspace struct {
 	frontend  *frontend.Frontend
 	engine    *engine.Engine
 	results   *cache.Store[verdict.Result]
+	reports   *cache.Store[finishedReport]
 	selfCheck func() error
 }
 
@@ -39,6 +40,7 @@ func New(tools *toolchain.Toolchain, disk *cache.Cache) *Workspace {
 	w := &Workspace{Tools: tools, runner: yosys.New(tools), solvers: solver.New(tools)}
 	w.frontend, w.engine = frontend.New(w.runner, disk), engine.New(w.solvers.Solvers)
 	w.results = cache.NewStore[verdict.Result](disk, 64)
+	w.reports = cache.NewStore[finishedReport](disk, 1)
 	w.selfCheck = sync.OnceValue(func() error {
 		_, err := selfcheck.KnownAnswers(context.Background())
 		return err

@@ -1,15 +1,15 @@
 package main
 
 import (
-	"fmt"
 	"os"
-	"slices"
 
 	"github.com/spf13/cobra"
 
 	"masklint/engine/masking"
+	"masklint/incremental"
 	"masklint/internal/config"
 	"masklint/internal/source"
+	"masklint/internal/terminal"
 )
 
 // targetFlags choose the targets, and the question about them.
@@ -31,44 +31,37 @@ func (t *targetFlags) register(command *cobra.Command) {
 	complete(command, "notion", masking.NotionNames)
 	complete(command, "profile", config.ProfileNames)
 	// Registering fails only for a flag that does not exist.
-	_ = command.RegisterFlagCompletionFunc("target", func(*cobra.Command, []string, string) (names []string, _ cobra.ShellCompDirective) {
-		dir, _ := workingDir()
-		if loaded, err := (&targetFlags{config: t.config}).load(source.Disk{}, dir); err == nil {
-			for _, target := range loaded.Targets {
-				names = append(names, target.Name)
-			}
-		}
-		return names, cobra.ShellCompDirectiveNoFileComp
-	})
+	_ = command.RegisterFlagCompletionFunc("target", t.completeTarget)
 }
 
 func complete(command *cobra.Command, flag string, values []string) {
 	_ = command.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(values, cobra.ShellCompDirectiveNoFileComp))
 }
 
+// completeTarget leaves out a name that is unsafe to show, which escaped would name no target.
+func (t *targetFlags) completeTarget(*cobra.Command, []string, string) (names []string, _ cobra.ShellCompDirective) {
+	dir, _ := workingDir()
+	loaded, err := incremental.Request{Dir: dir, Config: t.config}.Load(incremental.NewSnapshot(nil, nil))
+	if err != nil {
+		return nil, cobra.ShellCompDirectiveNoFileComp
+	}
+	for _, target := range loaded.Targets {
+		if terminal.Line(target.Name) == target.Name {
+			names = append(names, target.Name)
+		}
+	}
+	return names, cobra.ShellCompDirectiveNoFileComp
+}
+
 func workingDir() (string, error) {
 	dir, err := os.Getwd()
-	return source.Canonical(dir), err
+	if err != nil {
+		return "", err
+	}
+	return source.Canonical(dir), nil
 }
 
-func (t *targetFlags) selects(target *config.Target) bool {
-	return t.targets == nil || slices.Contains(t.targets, target.Name)
-}
-
-func (t *targetFlags) load(files source.FS, dir string) (loaded *config.Config, err error) {
-	path := source.Resolve(dir, t.config)
-	if t.config == "" {
-		if path, err = config.Find(files, dir); err != nil {
-			return nil, fmt.Errorf("%w; masklint init proposes one", err)
-		}
-	}
-	if loaded, err = config.Load(files, path); err != nil {
-		return nil, err
-	}
-	for _, name := range t.targets {
-		if !slices.ContainsFunc(loaded.Targets, func(t *config.Target) bool { return t.Name == name }) {
-			return nil, fmt.Errorf("%s has no target %q", path, name)
-		}
-	}
-	return loaded, nil
+func (t *targetFlags) request() (incremental.Request, error) {
+	dir, err := workingDir()
+	return incremental.Request{Dir: dir, Config: t.config, Targets: t.targets, Options: t.Options}, err
 }

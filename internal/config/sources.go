@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"os"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -59,14 +58,6 @@ func (c *Config) Path(files source.FS, name string, at source.Span) (string, err
 	l := &lister{Config: c, files: files}
 	path := l.path(c.Dir(), name, at)
 	return path, errors.Join(l.errs...)
-}
-
-// Environment returns the variables from outside that the configuration's own text uses, with their values.
-func (c *Config) Environment() (settings []string) {
-	for _, name := range Variables(c.file.Text) {
-		settings = append(settings, name+"="+os.Getenv(name))
-	}
-	return settings
 }
 
 func (l *lister) fail(at source.Span, format string, args ...any) {

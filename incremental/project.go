@@ -1,0 +1,43 @@
+package incremental
+
+import (
+	"masklint/internal/config"
+	"masklint/internal/source"
+	"masklint/internal/waiver"
+)
+
+// project holds what all targets of a snapshot share, so that it is made once. The front end knows
+// a listing by its address, and builds its index once for each.
+type project struct {
+	configurations memo[string, *config.Config]
+	listings       memo[*config.Config, *config.Listing]
+	baselines      memo[*source.File, waiver.Baseline]
+}
+
+// projectOf returns a snapshot's project. Any other FS may change, so nothing is kept for it.
+func projectOf(files source.FS) *project {
+	if snapshot, ok := files.(*Snapshot); ok {
+		return &snapshot.project
+	}
+	return &project{}
+}
+
+func (s *Snapshot) configuration(path string) (*config.Config, error) {
+	return s.project.configurations.get(path, func() (*config.Config, error) {
+		c, err := config.Load(s, path)
+		if err != nil {
+			return nil, err
+		}
+		// A changed link changes what a waiver covers, so the snapshot must have seen each.
+		waivedFiles(s, c)
+		return c, nil
+	})
+}
+
+func listSources(files source.FS, c *config.Config) (*config.Listing, error) {
+	return projectOf(files).listings.get(c, func() (*config.Listing, error) { return c.List(files) })
+}
+
+func parseBaseline(files source.FS, file *source.File) (waiver.Baseline, error) {
+	return projectOf(files).baselines.get(file, func() (waiver.Baseline, error) { return waiver.ParseBaseline(file) })
+}

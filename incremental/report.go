@@ -1,0 +1,166 @@
+package incremental
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"strings"
+
+	"masklint/internal/cache"
+	"masklint/internal/finding"
+	"masklint/internal/source"
+	"masklint/internal/waiver"
+)
+
+// View is the form of a report. What its methods return are the report's parts, in order.
+type View interface {
+	// Begin is told the folder that paths are relative to. It returns all that the view's text
+	// depends on beside the results.
+	Begin(dir string) (key string)
+	// Target takes one result, with the snapshot that its design was read from.
+	Target(files source.FS, design *Design, result *finding.Target) (string, error)
+	End() (string, error)
+
+	// Activity and Remark are for what goes beside the report. An empty activity ends the last one.
+	Activity(text string)
+	Remark(at source.Span, severity finding.Severity, message string)
+}
+
+// finishedReport is a whole report, which stands for as long as all that its snapshot saw does.
+type finishedReport struct {
+	Seen   map[Access]uint64
+	Text   string
+	Status Status
+}
+
+// reporter takes a run through its targets one by one, so that each netlist can be let go.
+type reporter struct {
+	*run
+	view View
+	out  io.Writer
+
+	text     strings.Builder
+	writeErr error
+	// chosen counts the targets that were checked, or could not be.
+	chosen   int
+	remarked bool
+}
+
+// Report checks what a request asks for, and writes the report as it goes, or repeats an earlier one
+// that still stands. It fails only if it is cancelled or cannot write; the view is told of all else.
+func (w *Workspace) Report(
+	ctx context.Context, files *Snapshot, request Request, view View, out io.Writer,
+) (Status, error) {
+	r := &reporter{run: w.newRun(files, request), view: view, out: out}
+	r.activity = view.Activity
+	c, err := request.Load(files)
+	if err != nil {
+		view.Begin(request.Dir)
+		r.fail(err, source.Span{})
+		return r.end()
+	}
+	key := r.key(view.Begin(c.Dir()))
+	if earlier := r.recall(key); earlier != nil {
+		r.write(earlier.Text)
+		return earlier.Status, r.writeErr
+	}
+	for _, job := range r.plan(c) {
+		err := r.check(ctx, job)
+		view.Activity("")
+		if ctx.Err() != nil {
+			return CouldNotCheck, ctx.Err()
+		}
+		r.fail(err, job.target.At("top"))
+		job.design = nil
+	}
+	r.remarkOnWhole()
+	status, err := r.end()
+	if err == nil {
+		r.remember(key)
+	}
+	return status, err
+}
+
+// key covers what a report depends on beside its snapshot.
+func (r *reporter) key(view string) string {
+	return cache.Key(fmt.Sprintf("%#v", r.request), view, r.workspace.Tools.YosysVersion())
+}
+
+// reusable is false where the choice of targets rests on a second snapshot.
+func (r *reporter) reusable() bool { return r.request.Before == nil }
+
+func (r *reporter) recall(key string) *finishedReport {
+	if !r.reusable() {
+		return nil
+	}
+	earlier := r.workspace.reports.Get(key)
+	if earlier == nil || !r.files.Matches(earlier.Seen) || r.files.failure() != nil {
+		return nil
+	}
+	return earlier
+}
+
+// remember keeps no report that had remarks, which repeating its text would lose.
+func (r *reporter) remember(key string) {
+	if r.reusable() && !r.remarked {
+		r.workspace.reports.Put(key, &finishedReport{Seen: r.files.Seen(), Text: r.text.String(), Status: r.status})
+	}
+}
+
+func (r *reporter) check(ctx context.Context, job *targetJob) error {
+	err := r.read(ctx, job)
+	if err == nil && !r.concerns(ctx, job) {
+		return nil
+	}
+	r.chosen++
+	if err != nil {
+		return err
+	}
+	result, err := r.decide(ctx, job)
+	if err != nil {
+		return err
+	}
+	r.view.Activity("")
+	text, err := r.view.Target(r.files, job.design, result)
+	r.write(text)
+	return err
+}
+
+func (r *reporter) write(text string) {
+	r.text.WriteString(text)
+	if r.writeErr == nil && text != "" {
+		_, r.writeErr = io.WriteString(r.out, text)
+	}
+}
+
+func (r *reporter) remark(at source.Span, severity finding.Severity, message string) {
+	r.remarked = true
+	r.view.Remark(at, severity, message)
+}
+
+func (r *reporter) fail(err error, fallback source.Span) {
+	for _, one := range source.Errors(r.account(err), fallback) {
+		r.remark(one.Span, finding.Error, one.Message)
+	}
+}
+
+func (r *reporter) remarkOnWhole() {
+	if r.chosen == 0 {
+		r.remark(source.Span{}, finding.Note, "no target is affected, so nothing was checked")
+	}
+	for _, note := range r.uncovered() {
+		r.remark(source.Span{}, finding.Note, note)
+	}
+	for _, at := range r.unusedWaivers() {
+		r.remark(at, finding.Warning, waiver.Unused+" ["+finding.UnusedWaiver+"]")
+	}
+}
+
+func (r *reporter) end() (Status, error) {
+	text, err := r.view.End()
+	if err != nil {
+		return CouldNotCheck, err
+	}
+	r.write(text)
+	return r.status, r.writeErr
+}

@@ -1,0 +1,71 @@
+package incremental
+
+import (
+	"fmt"
+	"slices"
+
+	"masklint/internal/config"
+	"masklint/internal/source"
+)
+
+// Request says which targets a run checks, and what it asks about them. Each field that is set
+// narrows the choice or overrides the configuration.
+type Request struct {
+	// Dir is the working directory, as a real path.
+	Dir string
+	// Config is the configuration's path from Dir; by default the nearest one upward.
+	Config  string
+	Targets []string
+	// The targets are dealt out in turn to Shards shards, of which Shard, from 1, is checked.
+	Shard, Shards int
+	// Paths are absolute, and choose the targets that read a file at or below one of them.
+	Paths []string
+
+	// Before is the files before a change. Without Paths, it chooses the targets that the change reaches.
+	Before *Snapshot
+	// Changed lists the files of that change, so that one which no target reads can be pointed out.
+	Changed []string
+
+	Options    config.Options
+	Structural bool
+	CrossCheck bool
+}
+
+// Load returns the request's configuration, which has each target that it names.
+func (r Request) Load(files *Snapshot) (*config.Config, error) {
+	path := source.Resolve(r.Dir, r.Config)
+	if r.Config == "" {
+		nearest, err := config.Find(files, r.Dir)
+		if err != nil {
+			return nil, fmt.Errorf("%w; masklint init proposes one", err)
+		}
+		path = nearest
+	}
+	c, err := files.configuration(path)
+	if err != nil {
+		return nil, err
+	}
+	for _, name := range r.Targets {
+		if targetNamed(c, name) == nil {
+			return nil, fmt.Errorf("%s has no target %q", path, name)
+		}
+	}
+	return c, nil
+}
+
+func targetNamed(c *config.Config, name string) *config.Target {
+	for _, target := range c.Targets {
+		if target.Name == name {
+			return target
+		}
+	}
+	return nil
+}
+
+// selects reports whether the target at some index is among those named, and in the shard.
+func (r Request) selects(index int, target *config.Target) bool {
+	if r.Shards > 1 && index%r.Shards != r.Shard-1 {
+		return false
+	}
+	return r.Targets == nil || slices.Contains(r.Targets, target.Name)
+}

@@ -1,0 +1,53 @@
+package incremental
+
+import (
+	"slices"
+
+	"masklint/internal/config"
+	"masklint/internal/finding"
+	"masklint/internal/source"
+)
+
+// State is what is known at one moment. It is immutable. Its spans may be in earlier versions of
+// their files, where the latest did not parse or is still being checked.
+type State struct {
+	Buffers map[string]*source.File
+	// Configurations gives the one that each buffer is checked under, once Busy is not set.
+	Configurations map[string]string
+	// Targets is keyed by the configuration's path and the target's name. A configuration's own
+	// errors have no name.
+	Targets map[[2]string]TargetState
+	// UnusedWaivers is known only while every target can be checked.
+	UnusedWaivers []source.Span
+	// Busy is set while more is to come.
+	Busy bool
+	// Activity says what is being worked on.
+	Activity string
+}
+
+// TargetState is the latest on one target.
+type TargetState struct {
+	// Result is the last one made, if any; Findings may add some that await their verdict.
+	Result   *finding.Target
+	Findings []*finding.Finding
+	Errors   []*source.Error
+	// Target is nil for a configuration's own errors. Files are those that it last read.
+	Target *config.Target
+	Files  []string
+
+	// converging holds the text of each expression in which shares met, so that one that was
+	// proved is not shown as open again after an edit elsewhere.
+	converging map[string]bool
+}
+
+// MayRead reports whether a target that could not be read is known to bear on a module of a file.
+func (t *TargetState) MayRead(configuration, path, module string) bool {
+	if t.Target == nil {
+		return t.Errors[0].Span.File.Path == configuration
+	}
+	if t.Target.At().File.Path == configuration && (t.Target.Top == module || path == configuration) {
+		return true
+	}
+	return slices.Contains(t.Files, path) ||
+		slices.ContainsFunc(t.Errors, func(e *source.Error) bool { return e.Span.File.Path == path })
+}
