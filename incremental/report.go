@@ -60,7 +60,8 @@ func (w *Workspace) Report(
 		return r.end()
 	}
 	key := r.key(view.Begin(c.Dir()))
-	if earlier := r.recall(key); earlier != nil {
+	earlier := r.recall(key)
+	if earlier != nil {
 		r.write(earlier.Text)
 		return earlier.Status, r.writeErr
 	}

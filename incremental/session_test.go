@@ -45,8 +45,12 @@ type editor struct {
 }
 
 func newEditor(t *testing.T, watcher *incremental.Watcher) *editor {
-	e := &editor{t: t, workspace: testkit.Workspace(t), settled: make(chan *incremental.State, 1024),
-		dir: testkit.Project(t, map[string]string{config.FileName: labels, "top.sv": top, "leaf.sv": leaf})}
+	e := &editor{
+		t:         t,
+		workspace: testkit.Workspace(t),
+		settled:   make(chan *incremental.State, 1024),
+		dir:       testkit.Project(t, map[string]string{config.FileName: labels, "top.sv": top, "leaf.sv": leaf}),
+	}
 	e.Session = e.workspace.NewSession("", watcher, func(state *incremental.State) {
 		if !state.Busy {
 			e.settled <- state
@@ -64,7 +68,8 @@ func (e *editor) send(name, text string) *source.File {
 
 func (e *editor) await(buffer *source.File) incremental.TargetState {
 	for {
-		if state := <-e.settled; state.Buffers[buffer.Path] == buffer {
+		state := <-e.settled
+		if state.Buffers[buffer.Path] == buffer {
 			return state.Targets[[2]string{filepath.Join(e.dir, config.FileName), "top"}]
 		}
 	}
@@ -80,22 +85,37 @@ func describe(findings []*finding.Finding) (lines []string) {
 func TestEditsEndWhereAColdRunDoes(t *testing.T) {
 	e, random := newEditor(t, nil), rand.New(rand.NewPCG(1, 2))
 	variants := map[string][]string{
-		"top.sv":  {top, "\n// moved\n" + top, strings.Replace(top, "m ^", "a[0] &", 1), strings.Replace(top, ".r,", ".r(1'b0),", 1), top[:90]},
-		"leaf.sv": {leaf, "\n\n" + leaf, strings.Replace(leaf, "^", "&", 1), strings.Replace(leaf, "always_ff @(posedge clk) m <=", "assign m =", 1), leaf[:70]},
+		"top.sv": {
+			top,
+			"\n// moved\n" + top,
+			strings.Replace(top, "m ^", "a[0] &", 1),
+			strings.Replace(top, ".r,", ".r(1'b0),", 1),
+			top[:90],
+		},
+		"leaf.sv": {
+			leaf,
+			"\n\n" + leaf,
+			strings.Replace(leaf, "^", "&", 1),
+			strings.Replace(leaf, "always_ff @(posedge clk) m <=", "assign m =", 1),
+			leaf[:70],
+		},
 	}
+	// The last variant of each file is cut off, and is never the one that a sequence ends with.
+	const allVariants, wholeVariants = 5, 4
 	withFindings := 0
 	for range 5 {
 		for range 6 {
 			name := []string{"top.sv", "leaf.sv"}[random.IntN(2)]
-			e.send(name, variants[name][random.IntN(5)])
+			e.send(name, variants[name][random.IntN(allVariants)])
 		}
 		var last *source.File
 		for _, name := range []string{"top.sv", "leaf.sv"} {
-			last = e.send(name, variants[name][random.IntN(4)])
+			last = e.send(name, variants[name][random.IntN(wholeVariants)])
 			testkit.Must(t, os.WriteFile(last.Path, []byte(last.Text), 0o600))
 		}
 		warm, fresh := describe(e.await(last).Findings), testkit.Workspace(t)
-		if cold := describe(testkit.Check(t, fresh, e.dir, "top", config.Options{}).Findings); !slices.Equal(warm, cold) {
+		cold := describe(testkit.Check(t, fresh, e.dir, "top", config.Options{}).Findings)
+		if !slices.Equal(warm, cold) {
 			t.Fatalf("the session has %q, a cold run %q", warm, cold)
 		}
 		fresh.Close()
@@ -126,7 +146,8 @@ func TestCommentsCostNothingAndMemoryStaysFlat(t *testing.T) {
 	if elaboratedNow, solvedNow := e.workspace.Work(); elaboratedNow != elaborated || solvedNow != solved {
 		t.Errorf("comments cost %d elaborations and %d cones", elaboratedNow-elaborated, solvedNow-solved)
 	}
-	if after := heap(); after > before+512<<10 {
+	after := heap()
+	if after > before+512<<10 {
 		t.Errorf("the heap grew from %d to %d bytes", before, after)
 	}
 }
@@ -143,7 +164,8 @@ func TestTheDiskIsWatched(t *testing.T) {
 		for {
 			testkit.Must(t, watcher.Wait(t.Context()))
 			e.Refresh()
-			if state := e.await(open); len(state.Errors) == errs && (errs > 0 || len(state.Findings) == findings) {
+			state := e.await(open)
+			if len(state.Errors) == errs && (errs > 0 || len(state.Findings) == findings) {
 				return
 			}
 		}

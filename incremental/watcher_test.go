@@ -21,7 +21,12 @@ func TestPollsPastTheLimitOfWatches(t *testing.T) {
 		t.Fatal(missing, err)
 	}
 	for _, text := range []string{"made", "changed again"} {
-		if err := errors.Join(os.WriteFile(filepath.Join(dir, "later.sv"), []byte(text), 0o600), w.Wait(t.Context())); err != nil {
+		err := os.WriteFile(filepath.Join(dir, "later.sv"), []byte(text), 0o600)
+		if err != nil {
+			t.Fatal(err)
+		}
+		err = w.Wait(t.Context())
+		if err != nil {
 			t.Fatal(err)
 		}
 	}

@@ -70,26 +70,42 @@ func connect(t *testing.T, dir string, capabilities object) *client {
 	ours, theirs := net.Pipe()
 	workspace, served := testkit.Workspace(t), make(chan error)
 	go func() { served <- lsp.Serve(t.Context(), theirs, workspace, "", zap.NewNop()) }()
-	c := &client{t: t, conn: jsonrpc2.NewConn(jsonrpc2.NewStream(ours)), dir: dir, texts: map[string]string{}, versions: map[string]int{}, arrived: make(chan struct{}, 1)}
-	t.Cleanup(func() { _, _ = ours.Close(), <-served })
-	c.conn.Go(t.Context(), func(ctx context.Context, request *jsonrpc2.Request) (any, error) {
-		// The pipe has no buffer, so reading must go on while an answer is written, as in an editor.
-		if request.IsCall() {
-			jsonrpc2.Async(ctx)
-		}
-		m := message{Method: strings.Clone(request.Method())}
-		_ = json.Unmarshal(request.Params(), &m) // some have no parameters
-		c.mu.Lock()
-		c.received = append(c.received, m)
-		c.mu.Unlock()
-		select {
-		case c.arrived <- struct{}{}:
-		default:
-		}
-		return jsonrpc2.RawMessage(`{"applied":true}`), nil
+	c := &client{
+		t:        t,
+		conn:     jsonrpc2.NewConn(jsonrpc2.NewStream(ours)),
+		dir:      dir,
+		texts:    map[string]string{},
+		versions: map[string]int{},
+		arrived:  make(chan struct{}, 1),
+	}
+	t.Cleanup(func() {
+		_ = ours.Close()
+		<-served
 	})
-	c.call("initialize", object{"capabilities": capabilities, "rootUri": uri.File(dir), "initializationOptions": object{"status": true}}, nil)
+	c.conn.Go(t.Context(), c.receive)
+	c.call("initialize", object{
+		"capabilities":          capabilities,
+		"rootUri":               uri.File(dir),
+		"initializationOptions": object{"status": true},
+	}, nil)
 	return c
+}
+
+func (c *client) receive(ctx context.Context, request *jsonrpc2.Request) (any, error) {
+	// The pipe has no buffer, so reading must go on while an answer is written, as in an editor.
+	if request.IsCall() {
+		jsonrpc2.Async(ctx)
+	}
+	m := message{Method: strings.Clone(request.Method())}
+	_ = json.Unmarshal(request.Params(), &m) // some have no parameters
+	c.mu.Lock()
+	c.received = append(c.received, m)
+	c.mu.Unlock()
+	select {
+	case c.arrived <- struct{}{}:
+	default:
+	}
+	return jsonrpc2.RawMessage(`{"applied":true}`), nil
 }
 
 func (c *client) uri(name string) uri.URI { return uri.File(filepath.Join(c.dir, name)) }
@@ -98,7 +114,8 @@ func (c *client) call(method string, params, into any) string {
 	c.t.Helper()
 	var result jsonrpc2.RawMessage
 	_, err := c.conn.Call(c.t.Context(), method, params, &result)
-	if testkit.Must(c.t, err); into != nil {
+	testkit.Must(c.t, err)
+	if into != nil {
 		testkit.Must(c.t, json.Unmarshal(result, into))
 	}
 	return string(result)
@@ -110,17 +127,20 @@ func (c *client) notify(method string, params any) {
 
 // set opens a file with a text, or replaces that of an open one.
 func (c *client) set(name, text string) {
-	if c.texts[name] = text; c.versions[name] > 0 {
+	c.texts[name] = text
+	if c.versions[name] > 0 {
 		c.change(name, object{"text": text})
 		return
 	}
 	c.versions[name] = 1
-	c.notify("textDocument/didOpen", object{"textDocument": object{"uri": c.uri(name), "languageId": "systemverilog", "version": 1, "text": text}})
+	document := object{"uri": c.uri(name), "languageId": "systemverilog", "version": 1, "text": text}
+	c.notify("textDocument/didOpen", object{"textDocument": document})
 }
 
 func (c *client) change(name string, change object) {
 	c.versions[name]++
-	c.notify("textDocument/didChange", object{"textDocument": object{"uri": c.uri(name), "version": c.versions[name]}, "contentChanges": []object{change}})
+	document := object{"uri": c.uri(name), "version": c.versions[name]}
+	c.notify("textDocument/didChange", object{"textDocument": document, "contentChanges": []object{change}})
 }
 
 // apply makes an edit's insertions, in buffers that it opens if need be.
@@ -149,8 +169,12 @@ func (c *client) apply(edit workspaceEdit) {
 func (c *client) ask(method, name string, line, character int, into any) string {
 	c.t.Helper()
 	at := object{"line": line, "character": character}
-	return c.call("textDocument/"+method, object{"textDocument": object{"uri": c.uri(name)}, "position": at,
-		"range": object{"start": at, "end": object{"line": line, "character": 999}}, "context": object{"diagnostics": []object{}}}, into)
+	return c.call("textDocument/"+method, object{
+		"textDocument": object{"uri": c.uri(name)},
+		"position":     at,
+		"range":        object{"start": at, "end": object{"line": line, "character": 999}},
+		"context":      object{"diagnostics": []object{}},
+	}, into)
 }
 
 // await returns the latest message of a kind about a file, once it is the one wanted.
@@ -179,8 +203,9 @@ func (c *client) await(method, name string, wanted func(message) bool) (latest m
 // awaitRules waits until the latest version of a file has diagnostics of just these rules.
 func (c *client) awaitRules(name string, rules ...string) []diagnostic {
 	c.t.Helper()
+	hasRule := func(d diagnostic, rule string) bool { return d.Code == rule }
 	return c.await("textDocument/publishDiagnostics", name, func(m message) bool {
-		return m.Version == c.versions[name] && slices.EqualFunc(m.Diagnostics, rules, func(d diagnostic, rule string) bool { return d.Code == rule })
+		return m.Version == c.versions[name] && slices.EqualFunc(m.Diagnostics, rules, hasRule)
 	}).Diagnostics
 }
 

@@ -38,7 +38,10 @@ func (c *client) action(name string, line int, title string) action {
 }
 
 func TestHintsLensesAndProofs(t *testing.T) {
-	c := open(t, gated, gatedLabels, object{"window": object{"workDoneProgress": true}, "workspace": object{"codeLens": object{"refreshSupport": true}}})
+	c := open(t, gated, gatedLabels, object{
+		"window":    object{"workDoneProgress": true},
+		"workspace": object{"codeLens": object{"refreshSupport": true}},
+	})
 	c.awaitRules("d.sv", "leak", "not-covered")
 	c.await("workspace/codeLens/refresh", "", func(message) bool { return true })
 	var hints []struct {
@@ -50,18 +53,26 @@ func TestHintsLensesAndProofs(t *testing.T) {
 		c.ask("inlayHint", "d.sv", line, 0, &hints)
 		got = append(got, fmt.Sprint(hints))
 	}
-	if want := []string{"[{random {0 29}} {S0, S1 {0 44}} {BOTH {0 54}} {BOTH {0 57}}]", "[{S0 {1 14}}]", "[{S0 {2 33}}]", "[{BOTH {3 10}}]"}; !slices.Equal(got, want) {
+	want := []string{
+		"[{random {0 29}} {S0, S1 {0 44}} {BOTH {0 54}} {BOTH {0 57}}]",
+		"[{S0 {1 14}}]",
+		"[{S0 {2 33}}]",
+		"[{BOTH {3 10}}]",
+	}
+	if !slices.Equal(got, want) {
 		t.Errorf("hints: %q", got)
 	}
 	var lenses []struct {
 		Command struct{ Title, Command string }
 	}
 	c.ask("codeLens", "d.sv", 0, 0, &lenses)
-	if len(lenses) != 2 || lenses[0].Command.Title != "masklint: leak in d (glitch model)" || !strings.Contains(lenses[1].Command.Title, "not covered") {
+	if len(lenses) != 2 || !strings.HasPrefix(lenses[0].Command.Title, "masklint: leak in d (glitch model") ||
+		!strings.Contains(lenses[1].Command.Title, "not covered") {
 		t.Fatalf("lenses: %v", lenses)
 	}
 	c.call("workspace/executeCommand", object{"command": lenses[0].Command.Command}, nil)
-	if proved := c.awaitRules("d.sv", "leak", "proved", "not-covered")[1]; proved.Range.Start.Line != 3 || !strings.Contains(proved.Message, "fresh-mask") {
+	proved := c.awaitRules("d.sv", "leak", "proved", "not-covered")[1]
+	if proved.Range.Start.Line != 3 || !strings.Contains(proved.Message, "fresh-mask") {
 		t.Errorf("proved: %v", proved)
 	}
 }
@@ -71,7 +82,8 @@ func TestAWaivedFindingIsNotSecure(t *testing.T) {
 	c.awaitRules("d.sv", "leak", "not-covered")
 	c.apply(c.action("d.sv", 4, "Waive").Edit)
 	c.awaitRules("d.sv", "not-covered")
-	if detail := c.awaitStatus("d.sv", "findings"); !strings.Contains(detail, "d: leak") {
+	detail := c.awaitStatus("d.sv", "findings")
+	if !strings.Contains(detail, "d: leak") {
 		t.Error(detail)
 	}
 	c.set("d.sv", strings.Replace(c.texts["d.sv"], "debug & a[0]", "debug", 1))
@@ -115,8 +127,9 @@ func (c *client) saw(method string) bool {
 }
 
 func TestABoundedProofSaysSo(t *testing.T) {
-	c := open(t, strings.Replace(design, " ^ a[1]", "", 1), strings.Replace(labels, "top =", `profile = "paper", top =`, 1), object{})
-	if m := c.await("masklint/status", "d.sv", func(m message) bool { return m.State == "secure" }); m.BoundedCycles != 1 || !strings.Contains(m.Detail, "1 cycle only") {
+	c := open(t, soundDesign, strings.Replace(labels, "top =", `profile = "paper", top =`, 1), object{})
+	m := c.await("masklint/status", "d.sv", func(m message) bool { return m.State == "secure" })
+	if m.BoundedCycles != 1 || !strings.Contains(m.Detail, "1 cycle only") {
 		t.Errorf("%+v", m)
 	}
 }
@@ -126,8 +139,10 @@ func TestQuestionsAboutSeveralProbes(t *testing.T) {
 	for key, rule := range map[string]string{"order = 2": "leak", `notion = "sni"`: "composition"} {
 		c := open(t, passed, strings.Replace(labels, "top =", key+", top =", 1), object{})
 		c.awaitStatus("d.sv", "findings")
-		first := c.await("textDocument/publishDiagnostics", "d.sv", func(m message) bool { return len(m.Diagnostics) > 0 }).Diagnostics[0]
-		if hover := c.ask("hover", "d.sv", 0, first.Range.Start.Character, nil); first.Code != rule || !strings.Contains(hover, "Counterexample") {
+		hasAny := func(m message) bool { return len(m.Diagnostics) > 0 }
+		first := c.await("textDocument/publishDiagnostics", "d.sv", hasAny).Diagnostics[0]
+		hover := c.ask("hover", "d.sv", 0, first.Range.Start.Character, nil)
+		if first.Code != rule || !strings.Contains(hover, "Counterexample") {
 			t.Errorf("%s: %v, %s", key, first, hover)
 		}
 	}

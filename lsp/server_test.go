@@ -31,7 +31,9 @@ func open(t *testing.T, design, labels string, capabilities object) *client {
 func TestColumnsFollowTheEncoding(t *testing.T) {
 	for encoding, want := range map[string]int{"utf-16": 23, "utf-8": 26} {
 		c := open(t, design, labels, object{"general": object{"positionEncodings": []string{encoding}}})
-		if got := c.awaitRules("d.sv", "leak")[0].Range.Start.Character; got != want || !strings.Contains(c.ask("hover", "d.sv", 1, want, nil), "Counterexample") {
+		got := c.awaitRules("d.sv", "leak")[0].Range.Start.Character
+		hover := c.ask("hover", "d.sv", 1, want, nil)
+		if got != want || !strings.Contains(hover, "Counterexample") {
 			t.Errorf("%s: the leak is in column %d, want %d with a counterexample", encoding, got, want)
 		}
 	}
@@ -41,7 +43,8 @@ func TestNamesStayTextInAHover(t *testing.T) {
 	c := open(t, design, strings.Replace(labels, `name = "a"`, `name = "![x](scheme://y)\n# <b>"`, 1), object{})
 	c.awaitRules("d.sv", "leak")
 	var hover struct{ Contents struct{ Value string } }
-	if c.ask("hover", "d.sv", 1, 23, &hover); !strings.Contains(hover.Contents.Value, `| ![x]\(scheme:\//y) \# \<b\> |`) {
+	c.ask("hover", "d.sv", 1, 23, &hover)
+	if !strings.Contains(hover.Contents.Value, `| ![x]\(scheme:\//y) \# \<b\> |`) {
 		t.Error(hover.Contents.Value)
 	}
 }
@@ -66,7 +69,8 @@ func TestKeepsAnsweringThroughBadEdits(t *testing.T) {
 	c.notify("textDocument/didChange", object{"textDocument": 7})
 	c.notify("no/such/method", nil)
 	far := object{"line": 900, "character": 900}
-	c.change("gadgets.sv", object{"range": object{"start": far, "end": object{"line": 0, "character": 0}}, "text": "module"})
+	backward := object{"start": far, "end": object{"line": 0, "character": 0}}
+	c.change("gadgets.sv", object{"range": backward, "text": "module"})
 	c.awaitStatus("gadgets.sv", "not checked")
 	everyPrefix(c, "gadgets.sv", text)
 	c.awaitRules("gadgets.sv", "leak")
@@ -86,16 +90,22 @@ random = ["rnd*"]
 secret = [{ name = "x", shares = ["x[0]", "x[1]"], masking = "arithmetic", modulus = 16777216 }]`, root), object{})
 	c.awaitStatus("d.sv", "findings")
 	everyPrefix(c, "d.sv", text)
+	const carryLine = 64
+	isCarryLeak := func(d diagnostic) bool { return d.Code == "leak" && d.Range.Start.Line == carryLine }
 	c.await("textDocument/publishDiagnostics", "d.sv", func(m message) bool {
-		return m.Version == c.versions["d.sv"] && slices.ContainsFunc(m.Diagnostics, func(d diagnostic) bool { return d.Code == "leak" && d.Range.Start.Line == 64 })
+		return m.Version == c.versions["d.sv"] && slices.ContainsFunc(m.Diagnostics, isCarryLeak)
 	})
 	c.awaitStatus("d.sv", "findings")
 	t.Log(len(text), "prefixes")
 }
 
 func TestEachFolderHasItsOwnConfiguration(t *testing.T) {
-	c := connect(t, testkit.Project(t, map[string]string{"one/masklint.toml": labels, "one/d.sv": "",
-		"two/masklint.toml": strings.Replace(labels, "top =", `constants = { b = 0 }, top =`, 1), "two/d.sv": ""}), object{})
+	c := connect(t, testkit.Project(t, map[string]string{
+		"one/masklint.toml": labels,
+		"one/d.sv":          "",
+		"two/masklint.toml": strings.Replace(labels, "top =", `constants = { b = 0 }, top =`, 1),
+		"two/d.sv":          "",
+	}), object{})
 	c.set("one/d.sv", design)
 	c.set("two/d.sv", "module d (input b, input [1:0] a, output y); assign y = b & a[0] ^ a[1]; endmodule")
 	c.set("outside.sv", design)
@@ -114,29 +124,34 @@ func TestMalformedMessagesAndTheOrderOfTheProtocol(t *testing.T) {
 		return frame(`{"jsonrpc":"2.0","id":1,"method":"` + method + `","params":` + params + `}`)
 	}
 	replies := bufio.NewReader(ours)
-	for _, exchange := range [][2]string{
+	const unsavedHover = `{"textDocument":{"uri":"untitled:x"},"position":{"line":0,"character":0}}`
+	const fullInitialize = `{"processId":null,"rootUri":null,"capabilities":{}}`
+	for _, exchange := range []struct{ sent, wanted string }{
 		{request("textDocument/hover", "{}"), "-32002"},
 		{frame("{not json"), `"error"`},
 		{frame("[]"), `"error"`},
 		{"Content-Length: 99999999999999\r\n\r\n", "larger than the limit"},
-		{"noise\r\n\r\nmore" + request("initialize", `{"processId":null,"rootUri":null,"capabilities":{}}`), "hoverProvider"},
+		{"noise\r\n\r\nmore" + request("initialize", fullInitialize), "hoverProvider"},
 		{request("initialize", `{"capabilities":{}}`), "-32600"},
 		{request("textDocument/hover", `{"textDocument":7}`), "-32602"},
-		{request("textDocument/hover", `{"textDocument":{"uri":"untitled:x"},"position":{"line":0,"character":0}}`), `"result":null`},
+		{request("textDocument/hover", unsavedHover), `"result":null`},
 		{request("workspace/executeCommand", `{"command":"masklint.addTarget"}`), "-32602"},
 		{request("textDocument/rename", "{}"), "-32601"},
 	} {
-		go func() { _, _ = io.WriteString(ours, exchange[0]) }()
+		go func() { _, _ = io.WriteString(ours, exchange.sent) }()
 		var length int
 		_, err := fmt.Fscanf(replies, "Content-Length: %d\r\n\r\n", &length)
 		testkit.Must(t, err)
 		reply := make([]byte, length)
-		if _, err := io.ReadFull(replies, reply); err != nil || !strings.Contains(string(reply), exchange[1]) {
-			t.Errorf("%q: got %s, want %s", exchange[0], reply, exchange[1])
+		_, err = io.ReadFull(replies, reply)
+		if err != nil || !strings.Contains(string(reply), exchange.wanted) {
+			t.Errorf("%q: got %s, want %s", exchange.sent, reply, exchange.wanted)
 		}
 	}
 	_, err := io.WriteString(ours, frame(`{"jsonrpc":"2.0","method":"exit"}`))
-	if testkit.Must(t, err); !errors.Is(<-served, lsp.ErrNoShutdown) {
+	testkit.Must(t, err)
+	err = <-served
+	if !errors.Is(err, lsp.ErrNoShutdown) {
 		t.Error("exit without shutdown is an error")
 	}
 }

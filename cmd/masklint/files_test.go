@@ -16,10 +16,34 @@ import (
 )
 
 var cleanProject = map[string]string{
-	"masklint.toml":     "# réglages\n[sources]\nfilelists = [\"mes listes/été.f\"]\n[[target]]\ntop = \"d\"\nsecret = [{ name = \"a\", shares = [\"a[0]\", \"a[1]\"] }]\n",
+	"masklint.toml": `# réglages
+[sources]
+filelists = ["mes listes/été.f"]
+[[target]]
+top = "d"
+secret = [{ name = "a", shares = ["a[0]", "a[1]"] }]
+`,
 	"mes listes/été.f":  "// fichiers à lire\n\"+incdir+../en-têtes\"\n\"../rtl à moi/d.sv\"\n",
 	"en-têtes/join.svh": "`define JOIN(p, q) \\\n  (p ^ \\\n   q)\n",
-	"rtl à moi/d.sv":    "`include \"join.svh\"\nmodule d (input [1:0] a, output y, z);\n  /* ¿ü? */ assign y = a[0] & a[1];\n  // masklint: waive leak -- déjà vu\n  assign z = `JOIN(a[0], a[1]);\nendmodule\n",
+	"rtl à moi/d.sv": "`include \"join.svh\"\n" +
+		"module d (input [1:0] a, output y, z);\n" +
+		"  /* ¿ü? */ assign y = a[0] & a[1];\n" +
+		"  // masklint: waive leak -- déjà vu\n" +
+		"  assign z = `JOIN(a[0], a[1]);\n" +
+		"endmodule\n",
+}
+
+func jsonReport(t *testing.T, dir string) string {
+	stdout, stderr, _ := runIn(t, dir, "masklint", "check", "--format", "json")
+	return stdout + stderr
+}
+
+func cleanReport(t *testing.T) string {
+	clean := jsonReport(t, testkit.Project(t, cleanProject))
+	if !strings.Contains(clean, `"column": 24`) || !strings.Contains(clean, `"waiver": "déjà vu"`) {
+		t.Fatal(clean)
+	}
+	return clean
 }
 
 func TestFilesAsPeopleSaveThem(t *testing.T) {
@@ -31,14 +55,7 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 			return saved
 		}
 	}
-	report := func(dir string) string {
-		stdout, stderr, _ := runIn(t, dir, "masklint", "check", "--format", "json")
-		return stdout + stderr
-	}
-	clean := report(testkit.Project(t, cleanProject))
-	if !strings.Contains(clean, `"column": 24`) || !strings.Contains(clean, `"waiver": "déjà vu"`) {
-		t.Fatal(clean)
-	}
+	clean := cleanReport(t)
 	for name, save := range map[string]func(string) string{
 		"CRLF":             strings.NewReplacer("\n", "\r\n").Replace,
 		"no last break":    func(text string) string { return strings.TrimSuffix(text, "\n") },
@@ -60,18 +77,24 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 		for path, text := range cleanProject {
 			files[path] = save(text)
 		}
-		if got := report(testkit.Project(t, files)); got != clean {
+		got := jsonReport(t, testkit.Project(t, files))
+		if got != clean {
 			t.Errorf("%s:\n%s", name, got)
 		}
 	}
+}
 
+func TestLinksRoundInARingChangeNoReport(t *testing.T) {
+	t.Parallel()
+	clean := cleanReport(t)
 	dir, link := testkit.Project(t, cleanProject), filepath.Join(t.TempDir(), "link")
 	testkit.Must(t, os.Symlink(dir, link))
 	testkit.Must(t, os.Symlink(filepath.Join(dir, "rtl à moi"), filepath.Join(dir, "en-têtes", "there")))
 	testkit.Must(t, os.Symlink(filepath.Join(dir, "en-têtes"), filepath.Join(dir, "rtl à moi", "back")))
 	globbed := strings.Replace(cleanProject["masklint.toml"], "[sources]", "[sources]\nfiles = [\"**/*.sv\"]", 1)
 	testkit.Must(t, os.WriteFile(filepath.Join(dir, "masklint.toml"), []byte(globbed), 0o600))
-	if got := report(link); got != clean {
+	got := jsonReport(t, link)
+	if got != clean {
 		t.Errorf("symbolic links:\n%s", got)
 	}
 }

@@ -21,13 +21,15 @@ func environment(t *testing.T, dir string) []string {
 }
 
 func parameters(t *testing.T, dir string) testscript.Params {
-	return testscript.Params{Dir: filepath.Join("testdata", dir), Setup: func(env *testscript.Env) error {
+	setup := func(env *testscript.Env) error {
 		env.Vars = append(env.Vars, environment(t, env.WorkDir)...)
 		env.Setenv("MASKLINT_CORPUS", os.Getenv("MASKLINT_CORPUS"))
 		env.Setenv("HOME", env.WorkDir)
 		env.Setenv("REPOSITORY", testkit.Path())
 		return nil
-	}, Condition: func(name string) (bool, error) { return os.Getenv("MASKLINT_CORPUS") != "" && name == "corpus", nil }}
+	}
+	condition := func(name string) (bool, error) { return name == "corpus" && os.Getenv("MASKLINT_CORPUS") != "", nil }
+	return testscript.Params{Dir: filepath.Join("testdata", dir), Setup: setup, Condition: condition}
 }
 
 func TestCommands(t *testing.T) { testscript.Run(t, parameters(t, "script")) }

@@ -24,7 +24,8 @@ import (
 func marked(dir string) (pids []int) {
 	paths, _ := filepath.Glob("/proc/[0-9]*/environ")
 	for _, path := range paths {
-		if data, _ := os.ReadFile(path); strings.Contains(string(data), "MASKLINT_CACHE_DIR="+dir) {
+		data, _ := os.ReadFile(path)
+		if strings.Contains(string(data), "MASKLINT_CACHE_DIR="+dir) {
 			pid, _ := strconv.Atoi(filepath.Base(filepath.Dir(path)))
 			pids = append(pids, pid)
 		}
@@ -32,60 +33,110 @@ func marked(dir string) (pids []int) {
 	return pids
 }
 
-func TestServerOutlivesItsHelpersButNotItsEditor(t *testing.T) {
+type object = map[string]any
+
+// servedEditor is a language server in a process of its own, with a process that stands for its editor.
+type servedEditor struct {
+	t              *testing.T
+	dir            string
+	editor, server *exec.Cmd
+	input          io.WriteCloser
+	conn           jsonrpc2.Conn
+	// leaking gets each version of the document whose leak is published.
+	leaking chan int
+}
+
+func startEditor(ctx context.Context, t *testing.T) *servedEditor {
+	const configuration = "sources.files = [\"d.sv\"]\ntarget = [{ top = \"d\" }]"
+	e := &servedEditor{
+		t:       t,
+		dir:     testkit.Project(t, map[string]string{"d.sv": "", "masklint.toml": configuration}),
+		editor:  exec.CommandContext(ctx, "sleep", "600"),
+		server:  exec.CommandContext(t.Context(), "masklint", "lsp"),
+		leaking: make(chan int, 64),
+	}
+	e.server.Env = append(e.server.Environ(), environment(t, e.dir)...)
+	output, err := e.server.StdoutPipe()
+	testkit.Must(t, err)
+	e.input, err = e.server.StdinPipe()
+	testkit.Must(t, err)
+	testkit.Must(t, e.editor.Start())
+	testkit.Must(t, e.server.Start())
+	e.conn = jsonrpc2.NewConn(jsonrpc2.NewStream(standardStreams{Reader: output, WriteCloser: e.input}))
+	e.conn.Go(ctx, e.receive)
+	_, err = e.conn.Call(ctx, "initialize", object{"processId": e.editor.Process.Pid, "capabilities": object{}}, nil)
+	testkit.Must(t, err)
+	return e
+}
+
+func (e *servedEditor) receive(_ context.Context, request *jsonrpc2.Request) (any, error) {
+	var published struct{ Version int }
+	err := json.Unmarshal(request.Params(), &published)
+	if err == nil && strings.Contains(string(request.Params()), fmt.Sprintf("y%d leaks", published.Version)) {
+		e.leaking <- published.Version
+	}
+	return nil, nil
+}
+
+func (e *servedEditor) killChildren() {
+	for _, pid := range marked(e.dir) {
+		if pid != e.server.Process.Pid {
+			_ = syscall.Kill(pid, syscall.SIGKILL)
+		}
+	}
+}
+
+func (e *servedEditor) openLeak(ctx context.Context, version int) {
+	const design = `module d ((* masklint = "shares a" *) input [1:0] a, output y%d); assign y%[1]d = ^a; endmodule`
+	document := object{
+		"uri":        uri.File(e.dir + "/d.sv"),
+		"languageId": "",
+		"version":    version,
+		"text":       fmt.Sprintf(design, version),
+	}
+	testkit.Must(e.t, e.conn.Notify(ctx, "textDocument/didOpen", object{"textDocument": document}))
+	for seen := 0; seen != version; {
+		select {
+		case seen = <-e.leaking:
+		case <-ctx.Done():
+			e.t.Fatalf("no leak in version %d", version)
+		}
+	}
+}
+
+func (e *servedEditor) awaitNoProcess(ctx context.Context) {
+	const pause = 50 * time.Millisecond
+	for marked(e.dir) != nil {
+		if ctx.Err() != nil {
+			e.t.Fatalf("processes %v remain", marked(e.dir))
+		}
+		time.Sleep(pause)
+	}
+}
+
+func TestServerOutlivesItsChildrenButNotItsEditor(t *testing.T) {
 	t.Parallel()
-	type object = map[string]any
-	for _, ending := range []string{"pipes closed", "editor killed", "server killed"} {
-		dir := testkit.Project(t, map[string]string{"d.sv": "", "masklint.toml": "sources.files = [\"d.sv\"]\ntarget = [{ top = \"d\" }]"})
-		// The limit only turns a hang into a failure.
-		ctx, stop := context.WithTimeout(t.Context(), 3*time.Minute)
-		defer stop()
-		editor, server := exec.CommandContext(ctx, "sleep", "600"), exec.CommandContext(t.Context(), "masklint", "lsp")
-		server.Env = append(server.Environ(), environment(t, dir)...)
-		input, err := server.StdinPipe()
-		testkit.Must(t, err)
-		output, err := server.StdoutPipe()
-		testkit.Must(t, err)
-		testkit.Must(t, editor.Start())
-		testkit.Must(t, server.Start())
-		conn, leaking := jsonrpc2.NewConn(jsonrpc2.NewStream(struct {
-			io.Reader
-			io.WriteCloser
-		}{output, input})), make(chan int, 64)
-		conn.Go(ctx, func(_ context.Context, request *jsonrpc2.Request) (any, error) {
-			var published struct{ Version int }
-			if json.Unmarshal(request.Params(), &published) == nil && strings.Contains(string(request.Params()), fmt.Sprintf("y%d leaks", published.Version)) {
-				leaking <- published.Version
+	for name, end := range map[string]func(*servedEditor) error{
+		"pipes closed":  func(e *servedEditor) error { return e.input.Close() },
+		"editor killed": func(e *servedEditor) error { return e.editor.Process.Kill() },
+		"server killed": func(e *servedEditor) error { return e.server.Process.Kill() },
+	} {
+		t.Run(name, func(t *testing.T) {
+			// The limit only turns a hang into a failure.
+			ctx, stop := context.WithTimeout(t.Context(), 3*time.Minute)
+			defer stop()
+			e := startEditor(ctx, t)
+			for version := 1; version <= 2; version++ {
+				e.killChildren()
+				e.openLeak(ctx, version)
 			}
-			return nil, nil
+			testkit.Must(t, end(e))
+			go func() { _ = e.editor.Wait() }()
+			e.awaitNoProcess(ctx)
+			err := e.server.Wait()
+			if err != nil && name != "server killed" {
+				t.Error(err)
+			}
 		})
-		_, err = conn.Call(ctx, "initialize", object{"processId": editor.Process.Pid, "capabilities": object{}}, nil)
-		testkit.Must(t, err)
-		for version := 1; version <= 2; version++ {
-			for _, pid := range marked(dir) {
-				if pid != server.Process.Pid {
-					_ = syscall.Kill(pid, syscall.SIGKILL)
-				}
-			}
-			text := fmt.Sprintf(`module d ((* masklint = "shares a" *) input [1:0] a, output y%d); assign y%[1]d = ^a; endmodule`, version)
-			testkit.Must(t, conn.Notify(ctx, "textDocument/didOpen", object{"textDocument": object{"uri": uri.File(dir + "/d.sv"), "languageId": "", "version": version, "text": text}}))
-			for seen := 0; seen != version; {
-				select {
-				case seen = <-leaking:
-				case <-ctx.Done():
-					t.Fatalf("%s: no leak in version %d", ending, version)
-				}
-			}
-		}
-		testkit.Must(t, map[string]func() error{"pipes closed": input.Close, "editor killed": editor.Process.Kill, "server killed": server.Process.Kill}[ending]())
-		go func() { _ = editor.Wait() }()
-		for ; marked(dir) != nil; time.Sleep(50 * time.Millisecond) {
-			if ctx.Err() != nil {
-				t.Fatalf("%s: processes %v remain", ending, marked(dir))
-			}
-		}
-		if err := server.Wait(); err != nil && ending != "server killed" {
-			t.Errorf("%s: %v", ending, err)
-		}
 	}
 }

@@ -23,8 +23,12 @@ func runIn(t *testing.T, dir string, words ...string) (stdout, stderr string, st
 	t.Helper()
 	var out, errors strings.Builder
 	command := exec.CommandContext(t.Context(), words[0], words[1:]...)
-	command.Dir, command.Stdout, command.Stderr, command.Env = dir, &out, &errors, append(command.Environ(), environment(t, dir)...)
-	if err := command.Run(); command.ProcessState == nil {
+	command.Env = append(command.Environ(), environment(t, dir)...)
+	command.Dir = dir
+	command.Stdout = &out
+	command.Stderr = &errors
+	err := command.Run()
+	if command.ProcessState == nil {
 		t.Fatal(err)
 	}
 	return out.String(), errors.String(), command.ProcessState.ExitCode()
@@ -40,9 +44,11 @@ func TestEachRuleHasAnExampleThatShowsIt(t *testing.T) {
 	for rule, want := range statuses {
 		example := block(docs.Rule(rule), "systemverilog")
 		command, _, _ := strings.Cut(strings.TrimPrefix(example, "// "), "\n")
-		stdout, stderr, status := runIn(t, testkit.Project(t, map[string]string{"example.sv": example, "masklint.toml": configuration}), strings.Fields(command)...)
+		dir := testkit.Project(t, map[string]string{"example.sv": example, "masklint.toml": configuration})
+		stdout, stderr, status := runIn(t, dir, strings.Fields(command)...)
 		shown := strings.Join(regexp.MustCompile(`(?m)\[[a-z-]+\]$`).FindAllString(stdout+stderr, -1), "")
-		if status != want || strings.ReplaceAll(shown, "["+rule+"]", "") != "" || (shown == "") != (rule == finding.NotChecked) {
+		others := strings.ReplaceAll(shown, "["+rule+"]", "")
+		if status != want || others != "" || (shown == "") != (rule == finding.NotChecked) {
 			t.Errorf("%s: exit status %d\n%s%s", rule, status, stdout, stderr)
 		}
 	}

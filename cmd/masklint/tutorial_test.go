@@ -14,13 +14,15 @@ import (
 func TestTutorial(t *testing.T) {
 	t.Parallel()
 	dir, commands := testkit.Project(t, nil), 0
-	for _, code := range regexp.MustCompile("(?s)```(\\w+)\n(.*?)```").FindAllStringSubmatch(testkit.Read(t, testkit.Path("docs", "tutorial.md")), -1) {
-		if code[1] == "systemverilog" {
-			testkit.Must(t, os.WriteFile(filepath.Join(dir, "masked_and.sv"), []byte(code[2]), 0o600))
+	tutorial := testkit.Read(t, testkit.Path("docs", "tutorial.md"))
+	for _, match := range regexp.MustCompile("(?s)```(\\w+)\n(.*?)```").FindAllStringSubmatch(tutorial, -1) {
+		language, code := match[1], match[2]
+		if language == "systemverilog" {
+			testkit.Must(t, os.WriteFile(filepath.Join(dir, "masked_and.sv"), []byte(code), 0o600))
 			continue
 		}
 		var stdout, stderr string
-		for line := range strings.Lines(code[2]) {
+		for line := range strings.Lines(code) {
 			if command, ok := strings.CutPrefix(line, "$ "); ok {
 				stdout, stderr, _ = runIn(t, dir, strings.Fields(command)...)
 				commands++

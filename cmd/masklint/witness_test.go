@@ -12,7 +12,8 @@ import (
 )
 
 const statefulDesign = `
-module counted #(parameter W = 1) (input clk, rst_n, go, input [1:0][W-1:0] a, input [W-1:0] r, output logic [W-1:0] y);
+module counted #(parameter W = 1)
+  (input clk, rst_n, go, input [1:0][W-1:0] a, input [W-1:0] r, output logic [W-1:0] y);
   logic [1:0] step;
   logic [W-1:0] kept;
   always_ff @(negedge clk or negedge rst_n) if (!rst_n) step <= 1; else step <= step + go;
@@ -56,24 +57,34 @@ func TestIcarusShowsTheValuesOfEachWitness(t *testing.T) {
 			if len(target.Findings) == 0 {
 				continue
 			}
-			var output string
-			for _, line := range []string{
-				fmt.Sprintf("masklint explain cases.sv:%d --target %s --model glitch+transition --testbench bench.sv", target.Findings[0].Line, target.Name),
-				"iverilog -g2012 -s masklint_witness -o bench cases.sv bench.sv", "vvp bench",
-			} {
-				stdout, stderr, status := runIn(t, dir, strings.Fields(line)...)
-				if output = stdout; status != 0 {
-					t.Fatalf("%s, %s:\n%s%s%s", target.Name, line, stdout, stderr, testkit.Read(t, filepath.Join(dir, "bench.sv")))
-				}
-			}
-			rows := target.Findings[0].Witness.Rows
-			if want := rows[len(rows)-1].Values; !strings.Contains(output, fmt.Sprintf("run 1 observes %s, run 2 observes %s", want[0], want[1])) {
-				t.Errorf("%s: want %v, got %s", target.Name, want, output)
-			}
+			replayFirstWitness(t, dir, target)
 			replayed++
 		}
-		if t.Log(replayed, "witnesses"); replayed < 2 {
+		t.Log(replayed, "witnesses")
+		if replayed < 2 {
 			t.Error("too few witnesses:", stdout)
 		}
+	}
+}
+
+func replayFirstWitness(t *testing.T, dir string, target report.Target) {
+	const explain = "masklint explain cases.sv:%d --target %s --model glitch+transition --testbench bench.sv"
+	first := target.Findings[0]
+	var output string
+	for _, line := range []string{
+		fmt.Sprintf(explain, first.Line, target.Name),
+		"iverilog -g2012 -s masklint_witness -o bench cases.sv bench.sv",
+		"vvp bench",
+	} {
+		stdout, stderr, status := runIn(t, dir, strings.Fields(line)...)
+		if status != 0 {
+			t.Log(target.Name, line, stdout, stderr)
+			t.Fatal(testkit.Read(t, filepath.Join(dir, "bench.sv")))
+		}
+		output = stdout
+	}
+	want := first.Witness.Rows[len(first.Witness.Rows)-1].Values
+	if !strings.Contains(output, fmt.Sprintf("run 1 observes %s, run 2 observes %s", want[0], want[1])) {
+		t.Errorf("%s: want %v, got %s", target.Name, want, output)
 	}
 }

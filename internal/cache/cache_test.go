@@ -7,6 +7,13 @@ import (
 	"testing"
 )
 
+func must(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
 func TestKeyKeepsPartsApart(t *testing.T) {
 	if Key("ab", "c") == Key("a", "bc") {
 		t.Error("two lists share a key")
@@ -16,7 +23,8 @@ func TestKeyKeepsPartsApart(t *testing.T) {
 func TestDamagedAndForeignEntriesAreDropped(t *testing.T) {
 	c := Open(t.TempDir())
 	c.Put("a", []byte("value"))
-	if got, ok := Open(c.dir).Get("a"); !ok || string(got) != "value" {
+	got, ok := Open(c.dir).Get("a")
+	if !ok || string(got) != "value" {
 		t.Fatalf("got %q, %v", got, ok)
 	}
 	entry, err := os.ReadFile(c.path("a"))
@@ -24,10 +32,9 @@ func TestDamagedAndForeignEntriesAreDropped(t *testing.T) {
 		t.Fatal(err)
 	}
 	for key, data := range map[string][]byte{"a": entry[:len(entry)-1], "foreign": entry, "empty": nil} {
-		if err := os.WriteFile(c.path(key), data, 0o600); err != nil {
-			t.Fatal(err)
-		}
-		if got, ok := c.Get(key); ok {
+		must(t, os.WriteFile(c.path(key), data, 0o600))
+		got, ok := c.Get(key)
+		if ok {
 			t.Errorf("%s: got %q", key, got)
 		}
 	}
@@ -39,9 +46,7 @@ func TestDamagedAndForeignEntriesAreDropped(t *testing.T) {
 func TestFolderStaysBoundedAndKeepsOtherFiles(t *testing.T) {
 	c := &Cache{dir: t.TempDir(), limit: 10_000}
 	other := filepath.Join(c.dir, "notes")
-	if err := os.WriteFile(other, nil, 0o600); err != nil {
-		t.Fatal(err)
-	}
+	must(t, os.WriteFile(other, nil, 0o600))
 	for i := range 50 {
 		c.Put(strconv.Itoa(i), make([]byte, 1000))
 	}
@@ -53,7 +58,8 @@ func TestFolderStaysBoundedAndKeepsOtherFiles(t *testing.T) {
 	}
 	for _, unusable := range []*Cache{nil, Open(other)} {
 		unusable.Put("a", nil)
-		if _, ok := unusable.Get("a"); ok {
+		_, ok := unusable.Get("a")
+		if ok {
 			t.Error("a cache without a folder has an entry")
 		}
 	}
@@ -65,7 +71,8 @@ func TestStoresShareValuesThroughTheDisk(t *testing.T) {
 	first.Put("kept", new("value"))
 	first.Remember("private", new("value"))
 	second := NewStore[string](Open(dir), 4)
-	if got := second.Get("kept"); got == nil || *got != "value" || second.Get("private") != nil || first.Get("private") == nil {
+	got := second.Get("kept")
+	if got == nil || *got != "value" || second.Get("private") != nil || first.Get("private") == nil {
 		t.Errorf("the second store got %v", got)
 	}
 }

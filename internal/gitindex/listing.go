@@ -34,7 +34,8 @@ func (r *Repository) compareWithNothing(command string, options []string, revisi
 	if err != nil {
 		return nil, err
 	}
-	args := append([]string{command, "--raw", "-z", "--no-abbrev", "--no-renames", "--ignore-submodules=none"}, options...)
+	args := []string{command, "--raw", "-z", "--no-abbrev", "--no-renames", "--ignore-submodules=none"}
+	args = append(args, options...)
 	args = append(args, emptyTree)
 	args = append(args, revision...)
 	output, err := r.git.run(append(args, "--")...)

@@ -13,6 +13,13 @@ import (
 	"unicode/utf8"
 )
 
+func must(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
 func encodeUTF16(order binary.AppendByteOrder, text string) (data []byte) {
 	for _, unit := range utf16.Encode([]rune(text)) {
 		data = order.AppendUint16(data, unit)
@@ -63,7 +70,8 @@ func TestLinesAndColumns(t *testing.T) {
 
 func TestErrorsAreFlattenedAndPlaced(t *testing.T) {
 	file := NewFile("a.sv", "x\ny")
-	joined := errors.Join(Errorf(file.Span(2, 3), "placed"), errors.Join(errors.New("plain"), Errorf(Span{}, "nowhere")))
+	unplaced := errors.Join(errors.New("plain"), Errorf(Span{}, "nowhere"))
+	joined := errors.Join(Errorf(file.Span(2, 3), "placed"), unplaced)
 	var got []string
 	for _, err := range Errors(joined, file.Span(0, 1)) {
 		got = append(got, err.Error())
@@ -79,9 +87,8 @@ func TestDiskNamesWhatItCannotRead(t *testing.T) {
 		t.Errorf("missing file: %v", err)
 	}
 	huge := filepath.Join(dir, "huge.sv")
-	if err := errors.Join(os.WriteFile(huge, nil, 0o600), os.Truncate(huge, MaxFileSize+1)); err != nil {
-		t.Fatal(err)
-	}
+	must(t, os.WriteFile(huge, nil, 0o600))
+	must(t, os.Truncate(huge, MaxFileSize+1))
 	for path, want := range map[string]string{dir: "not a regular file", huge: "larger than the limit"} {
 		if _, err := (Disk{}).Read(path); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %q", path, err, want)
@@ -92,15 +99,41 @@ func TestDiskNamesWhatItCannotRead(t *testing.T) {
 func TestLinkedFolderHasOneName(t *testing.T) {
 	dir := Canonical(t.TempDir())
 	folder := filepath.Join(dir, "é rtl")
-	if err := errors.Join(os.Mkdir(folder, 0o700), os.Symlink(folder, filepath.Join(dir, "link"))); err != nil {
-		t.Fatal(err)
-	}
+	must(t, os.Mkdir(folder, 0o700))
+	must(t, os.Symlink(folder, filepath.Join(dir, "link")))
 	if got := Relative(dir, Canonical(Resolve(dir, "link/unsaved.sv"))); got != "é rtl/unsaved.sv" {
 		t.Errorf("got %s", got)
 	}
 	entries, err := Disk{}.List(dir)
-	if want := []Entry{{Name: "link", Dir: true, Link: true}, {Name: "é rtl", Dir: true}}; err != nil || !slices.Equal(entries, want) {
+	want := []Entry{{Name: "link", Dir: true, Link: true}, {Name: "é rtl", Dir: true}}
+	if err != nil || !slices.Equal(entries, want) {
 		t.Errorf("got %v, %v", entries, err)
+	}
+}
+
+func TestRealPathAgreesWithTheSystem(t *testing.T) {
+	dir := Canonical(t.TempDir())
+	must(t, os.MkdirAll(filepath.Join(dir, "a", "b"), 0o700))
+	links := map[string]string{
+		"deep":     "a/b",
+		"chain":    "deep",
+		"a/b/up":   "../..",
+		"back":     "chain/..",
+		"absolute": filepath.Join(dir, "chain"),
+		"ring":     "ring",
+	}
+	for name, target := range links {
+		must(t, os.Symlink(target, filepath.Join(dir, name)))
+	}
+	for _, name := range []string{"chain", "back", "back/b/up/absolute/up"} {
+		want, err := filepath.EvalSymlinks(filepath.Join(dir, name))
+		must(t, err)
+		if got := RealPath(Disk{}, filepath.Join(dir, name)); got != want {
+			t.Errorf("%s is %s, want %s", name, got, want)
+		}
+	}
+	if ring := filepath.Join(dir, "ring", "file"); RealPath(Disk{}, ring) != ring {
+		t.Error("a path round a ring does not keep its name")
 	}
 }
 
