@@ -68,6 +68,7 @@ func (w *Workspace) readAlone(ctx context.Context, files source.FS, c *config.Co
 	for _, path := range slices.Sorted(maps.Keys(d.read.Outlines)) {
 		d.Files, outlines = append(d.Files, path), append(outlines, d.read.Outlines[path])
 	}
+	d.Files = append(d.Files, d.read.Influences...)
 	if d.Waivers, err = waiver.Collect(c, target, outlines); err != nil {
 		return nil, err
 	}
@@ -138,7 +139,12 @@ func (w *Workspace) elaborate(ctx context.Context, files source.FS, d *Design) (
 	if err != nil {
 		return nil, err
 	}
-	return w.frontend.ReadNetlist(ctx, files, netlist, libraries, target)
+	definitions, err := d.config.Definitions()
+	if err != nil {
+		return nil, err
+	}
+	read := frontend.Netlist{File: netlist, Libraries: libraries, Definitions: definitions}
+	return w.frontend.ReadNetlist(ctx, files, read, target)
 }
 
 // key hashes all that a result depends on, which no comment or moved line changes. The cells are

@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"path/filepath"
-	"slices"
 
 	"masklint/internal/config"
 	"masklint/internal/source"
@@ -40,7 +39,7 @@ func (w *Workspace) extend(
 	if err != nil {
 		return nil, err
 	}
-	listed := slices.Contains(slices.Concat(listing.Files, listing.LibraryFiles), path)
+	listed := listing.Holds(path)
 	listing.Files = append(listing.Files, path)
 	guess := w.Proposer(files).Target(ctx, listing, module)
 	if guess.Problem != nil {

@@ -55,6 +55,10 @@ func (m *Map) locate(key cellKey, id netlist.ID) source.Span {
 	}
 	first := outline.TokenAt(span.Start)
 	unit := outline.UnitAt(first)
+	if unit == nil && len(spans) == 0 && key.cell >= 0 {
+		// A macro names the module, or holds all of it.
+		return append(module.LocateAll(key.template.Cells[key.cell].Src), span)[0]
+	}
 	if unit == nil {
 		return span
 	}
@@ -99,8 +103,8 @@ func assigns(o *svscan.Outline, token int, net string) bool {
 	return o.Text(token) == net && (o.Text(after) == "=" && o.Text(after+1) != "=" || o.Text(after) == "<" && o.Text(after+1) == "=")
 }
 
-// macroUse finds an expression that holds a macro, which the front end gives no range. It prefers
-// a statement that assigns the signal, then one that mentions it, then any.
+// macroUse finds an expression that holds a macro, which Locate leaves out. It prefers a statement
+// that assigns the signal, then one that mentions it, then any. Baselines hold the text of its choice.
 func macroUse(unit *svscan.Unit, net string, best source.Span) source.Span {
 	o, bestRank := unit.Outline, 0
 	directives := []string{"`ifdef", "`ifndef", "`elsif", "`else", "`endif", "`include", "`undef"}

@@ -1,9 +1,7 @@
 package config
 
 import (
-	"cmp"
 	"errors"
-	"fmt"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -17,26 +15,49 @@ import (
 // Listing is what [sources] comes to, with globs and filelists expanded. Paths are canonical.
 type Listing struct {
 	Files, IncludeDirs, Filelists []string
-	// LibraryFiles only supply the modules that no other file declares.
-	LibraryFiles []string
-	Defines      map[string]string
+	// Libraries only supply the modules that no other file declares. They are searched in this order.
+	Libraries []Library
+	Definitions
+	// Warnings say where a path could mean two things.
+	Warnings []*source.Error
+}
+
+// Library is a file from a filelist's -v, or from a folder of its -y.
+type Library struct {
+	Path string
+	// Module is the only one for which a file of a folder is opened. It is "" for -v.
+	Module string
+	At     source.Span
+}
+
+// Holds reports whether a file is listed, or is in a library.
+func (l *Listing) Holds(path string) bool {
+	isPath := func(library Library) bool { return library.Path == path }
+	return slices.Contains(l.Files, path) || slices.ContainsFunc(l.Libraries, isPath)
 }
 
 type lister struct {
 	*Config
 	Listing
 	files source.FS
-	open  []string // the filelists being read
-	errs  []error
+	// open holds the filelists being read.
+	open []string
+	// shelves holds the -v and -y options, and extensions those of +libext+, which may come after them.
+	shelves    []shelf
+	extensions []string
+	folders    map[string][]source.Entry
+	errs       []error
 }
 
 // List expands the sources.
 func (c *Config) List(files source.FS) (*Listing, error) {
-	l := &lister{Config: c, files: files, Listing: Listing{Defines: map[string]string{}}}
+	l := &lister{Config: c, files: files, folders: map[string][]source.Entry{}}
+	l.Defines = map[string]string{}
 	for i, name := range c.Sources.Filelists {
 		at := c.places.at("/sources/filelists", i)
-		l.filelist(l.path(c.Dir(), name, at), at)
+		l.filelist(l.path(c.Dir(), name, at), besideList, at)
 	}
+	l.listLibraries()
 	for i, pattern := range c.Sources.Files {
 		at := c.places.at("/sources/files", i)
 		l.Files = append(l.Files, l.glob(c.Dir(), pattern, at)...)
@@ -44,11 +65,11 @@ func (c *Config) List(files source.FS) (*Listing, error) {
 	for i, dir := range c.Sources.IncludeDirs {
 		l.IncludeDirs = append(l.IncludeDirs, l.path(c.Dir(), dir, c.places.at("/sources/include_dirs", i)))
 	}
-	for name, value := range c.Sources.Defines {
-		l.Defines[name] = fmt.Sprint(value)
-	}
 	if len(l.errs) > 0 {
 		return nil, l.errs[0]
+	}
+	if err := c.applyDefines(&l.Listing.Definitions); err != nil {
+		return nil, err
 	}
 	return &l.Listing, nil
 }
@@ -84,7 +105,8 @@ func (l *lister) expand(text string, at source.Span, inTable bool) string {
 	return variable.ReplaceAllStringFunc(text, func(use string) string {
 		name := strings.Trim(use, "${}()")
 		if value, ok := l.Sources.Env[name]; ok && !inTable {
-			if value = l.expand(value, l.places.at("/sources/env", name), true); strings.HasPrefix(text, use) {
+			value = l.expand(value, l.places.at("/sources/env", name), true)
+			if strings.HasPrefix(text, use) {
 				return source.Resolve(l.Dir(), value)
 			}
 			return value
@@ -136,83 +158,4 @@ func (l *lister) glob(dir, pattern string, at source.Span) []string {
 		l.fail(at, "no file matches %s", pattern)
 	}
 	return found
-}
-
-const maxFilelists = 4096
-
-var filelistWord = regexp.MustCompile(`(?s)/\*.*?\*/|(?://|#)[^\r\n]*|"[^"\r\n]*"|\S+`)
-
-func (l *lister) filelist(path string, from source.Span) {
-	if slices.Contains(l.open, path) {
-		l.fail(from, "the filelist includes itself")
-		return
-	}
-	if len(l.Filelists) >= maxFilelists {
-		l.fail(from, "more than %d filelists are read", maxFilelists)
-		return
-	}
-	if slices.Contains(l.Filelists, path) {
-		return
-	}
-	file, err := l.files.Read(path)
-	if err != nil {
-		l.fail(from, "%v", err)
-		return
-	}
-	l.open, l.Filelists = append(l.open, path), append(l.Filelists, path)
-	option := ""
-	for _, match := range filelistWord.FindAllStringIndex(file.Text, -1) {
-		at := file.Span(match[0], match[1])
-		switch word := strings.Trim(at.Text(), `"`); {
-		case strings.HasPrefix(word, "//") || strings.HasPrefix(word, "/*") || strings.HasPrefix(word, "#"):
-		case option == "" && slices.Contains([]string{"-f", "-F", "-y", "-v", "-timescale", "-top"}, word):
-			option = word
-		default:
-			l.entry(option, word, at)
-			option = ""
-		}
-	}
-	if option != "" {
-		l.fail(file.Line(file.Lines()), "%s needs an argument", option)
-	}
-	l.open = l.open[:len(l.open)-1]
-}
-
-func (l *lister) entry(option, word string, at source.Span) {
-	// Tools differ on whether a path starts at the filelist or at the project, so both are tried.
-	locate := func(name string) string {
-		beside := l.path(filepath.Dir(at.File.Path), name, at)
-		if entries, _ := l.files.List(filepath.Dir(beside)); slices.ContainsFunc(entries, func(e source.Entry) bool { return e.Name == filepath.Base(beside) }) {
-			return beside
-		}
-		return l.path(l.Dir(), name, at)
-	}
-	values := strings.FieldsFunc(word, func(r rune) bool { return r == '+' })
-	switch {
-	case option == "-f" || option == "-F":
-		l.filelist(locate(word), at)
-	case option == "-v":
-		l.LibraryFiles = append(l.LibraryFiles, locate(word))
-	case option == "-y":
-		entries, _ := l.files.List(locate(word)) // a module that is then missing is reported
-		for _, e := range entries {
-			if ext := filepath.Ext(e.Name); !e.Dir && (ext == ".v" || ext == ".sv") {
-				l.LibraryFiles = append(l.LibraryFiles, l.path(locate(word), e.Name, at))
-			}
-		}
-	case strings.HasPrefix(word, "+incdir+"):
-		for _, dir := range values[1:] {
-			l.IncludeDirs = append(l.IncludeDirs, locate(dir))
-		}
-	case strings.HasPrefix(word, "+define+"):
-		for _, define := range values[1:] {
-			name, value, _ := strings.Cut(define, "=")
-			l.Defines[name] = cmp.Or(value, "1")
-		}
-	case option != "" || strings.HasPrefix(word, "+libext") || word == "-sv" || word == "-sverilog":
-	case strings.HasPrefix(word, "+") || strings.HasPrefix(word, "-"):
-		l.fail(at, "unknown filelist option %s", word)
-	default:
-		l.Files = append(l.Files, locate(word))
-	}
 }

@@ -60,7 +60,9 @@ func TestAnEditElaboratesOnlyWhatItChanged(t *testing.T) {
 		{"parameter of one instance", "top.sv", ".N(2)", ".N(3)", 2},
 		{"package", "pkg.sv", "1'b0", "1'b1", 2},
 		{"header of the leaf", "leaf.sv", "input logic", "input wire", 3},
-		{"include, which the leaf's header may use", "op.svh", "~", "!", 3},
+		{"macro that the leaf's body uses", "op.svh", "~", "!", 1},
+		{"macro that nothing uses", "op.svh", "\n", "\n`define SPARE `__LINE__\n", 0},
+		{"declaration that nothing uses", "other.sv", "module other", "localparam SPARE = 1;\nmodule other", 0},
 	} {
 		path := filepath.Join(dir, edit.file)
 		buffer := source.NewFile(path, strings.Replace(files[edit.file], edit.from, edit.to, 1))

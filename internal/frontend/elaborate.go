@@ -19,10 +19,10 @@ import (
 type elaboration struct {
 	Templates map[string]*lower.Template
 	// Parameters holds those of each instance, by module and cell.
-	Parameters map[[2]string]rtlil.Values
+	Parameters map[member]rtlil.Values
 	Types      map[string]*svtype.Type
 	// Signed says, by module and name, which parameters can be set and whether each is signed.
-	Signed      map[[2]string]bool
+	Signed      map[member]bool
 	diagnostics []diagnostic
 	failure     error
 	// Inseparable is set if a child has a parameter that is no integer.
@@ -32,21 +32,29 @@ type elaboration struct {
 
 type diagnostic struct{ Severity, Message, Location string }
 
-func (f *Frontend) elaborateStage(ctx context.Context, s *stage, top, overrides string) (e *elaboration, err error) {
-	inputs, arguments, err := s.job()
-	if err != nil {
-		return nil, err
+// member is a cell or a parameter of a module.
+type member struct{ Module, Name string }
+
+const readSlang = "read_slang -j 1 --single-unit --best-effort-hierarchy --ignore-assertions --ignore-timing" +
+	" --relax-enum-conversions --dump-ast --diag-json diagnostics.json"
+
+// elaborateText runs Yosys on preprocessed text, unless it has done so before.
+func (f *Frontend) elaborateText(ctx context.Context, text, top, arguments string) (*elaboration, error) {
+	job := yosys.Job{
+		Script:  readSlang + " --top " + top + arguments + " " + stagedName + "\nwrite_json design.json\n",
+		Inputs:  map[string]string{stagedName: text},
+		Outputs: []string{"design.json", "diagnostics.json"},
 	}
-	job := yosys.Job{Inputs: inputs, Outputs: []string{"design.json", "diagnostics.json"},
-		Script: "read_slang -j 1 --single-unit --best-effort-hierarchy --ignore-assertions --ignore-timing --relax-enum-conversions" +
-			" --dump-ast --diag-json diagnostics.json --top " + top + overrides + " " + arguments + "\nwrite_json design.json\n"}
 	key := f.key(job)
-	if e = f.elaborations.Get(key); e != nil {
+	if e := f.elaborations.Get(key); e != nil {
 		return e, nil
 	}
-	if e, err = f.run(ctx, top, job); err == nil && e.failure == nil {
+	e, err := f.run(ctx, top, job)
+	switch {
+	case err != nil:
+	case e.failure == nil:
 		f.elaborations.Put(key, e)
-	} else if err == nil && e.diagnostics != nil {
+	case e.diagnostics != nil:
 		f.elaborations.Remember(key, e)
 	}
 	return e, err
@@ -72,7 +80,7 @@ func (f *Frontend) run(ctx context.Context, top string, job yosys.Job) (*elabora
 		return nil, err
 	}
 	f.elaborated.Add(1)
-	e := &elaboration{Signed: map[[2]string]bool{}, Types: map[string]*svtype.Type{}}
+	e := &elaboration{Signed: map[member]bool{}, Types: map[string]*svtype.Type{}}
 	if !result.OK {
 		_ = json.Unmarshal(result.Outputs["diagnostics.json"], &e.diagnostics) // without them, the log says why
 		if line := sourceLine.FindSubmatch(result.Log); line != nil {
@@ -90,11 +98,11 @@ func (f *Frontend) run(ctx context.Context, top string, job yosys.Job) (*elabora
 	if err != nil {
 		return nil, fmt.Errorf("read the netlist of %s: %w", top, err)
 	}
-	e.Parameters = map[[2]string]rtlil.Values{}
+	e.Parameters = map[member]rtlil.Values{}
 	for name, m := range modules {
 		for _, cell := range m.Cells {
 			if modules[cell.Type] != nil {
-				e.Parameters[[2]string{name, cell.Name}] = cell.Parameters
+				e.Parameters[member{name, cell.Name}] = cell.Parameters
 			}
 		}
 	}
@@ -170,7 +178,7 @@ func (e *elaboration) readTree(root *symbol, top string) {
 			}
 		case "Parameter":
 			if !s.IsLocal && depth == 0 {
-				match, key := integer.FindStringSubmatch(fmt.Sprint(s.Value)), [2]string{module, s.Name}
+				match, key := integer.FindStringSubmatch(fmt.Sprint(s.Value)), member{module, s.Name}
 				signed := match != nil && (match[1] == "s" || !strings.Contains(match[0], "'"))
 				was, seen := e.Signed[key]
 				e.Signed[key], e.Inseparable = signed, e.Inseparable || module != top && (match == nil || seen && was != signed)

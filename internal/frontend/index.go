@@ -3,143 +3,122 @@ package frontend
 import (
 	"cmp"
 	"errors"
-	"io/fs"
-	"path/filepath"
-	"slices"
-	"strings"
 
 	"masklint/internal/config"
+	"masklint/internal/preprocess"
 	"masklint/internal/source"
 	"masklint/internal/svscan"
 )
 
-// index knows which listed file declares what.
+// index knows where a compilation unit declares what. It does not change once it is built.
 type index struct {
-	frontend *Frontend
-	files    source.FS
-	listing  *config.Listing
-	units    map[string][]*svscan.Unit
-	macros   map[string][]definer
-	order    map[*svscan.Outline]int
-	// spent marks the guarded files that the listing has certainly read by now, so that including
-	// one again sets no macro. It is nil where the guards cannot be trusted.
-	spent map[*svscan.Outline]bool
-	// unreadable holds the errors of listed files. Any of them might set a macro, so none may be passed over.
-	unreadable []error
+	compilation *preprocess.Compilation
+	units       map[string][]unit
+	scope       scope
+	// hiding holds the problems that may be why a module is missing.
+	hiding []*source.Error
 }
 
-// definer is a file that defines or undefines a macro, with a listed file that is or includes it.
-// unit is set where the include stands inside one.
-type definer struct {
-	file, listed *svscan.Outline
-	unit         *svscan.Unit
+// file is an expanded file, with its place in the order of reading.
+type file struct {
+	*preprocess.Text
+	order int
 }
 
-func (f *Frontend) newIndex(files source.FS, listing *config.Listing) *index {
-	x := &index{frontend: f, files: files, listing: listing, units: map[string][]*svscan.Unit{},
-		macros: map[string][]definer{}, order: map[*svscan.Outline]int{}}
-	seen := map[string]bool{}
-	var listed []*svscan.Outline
-	for i, path := range slices.Concat(listing.Files, listing.LibraryFiles) {
-		if seen[path] {
-			continue
-		}
-		seen[path] = true
-		outline, err := x.outline(path)
-		if err != nil {
-			x.unreadable = append(x.unreadable, err)
-			continue
-		}
-		for _, unit := range outline.Units {
-			if i < len(listing.Files) || x.units[unit.Name] == nil {
-				x.units[unit.Name] = append(x.units[unit.Name], unit)
-			}
-		}
-		x.order[outline] = i
-		listed = append(listed, outline)
+// unit is a module, interface, package or primitive in expanded text.
+type unit struct {
+	*svscan.Unit
+	file file
+}
+
+// position orders all tokens of a compilation unit.
+type position struct{ file, token int }
+
+func (p position) compare(other position) int {
+	return cmp.Or(p.file-other.file, p.token-other.token)
+}
+
+func (p position) before(other position) bool { return p.compare(other) < 0 }
+
+// nameSpan is where the user's text names the unit.
+func (u unit) nameSpan() source.Span { return u.file.Origin(u.NameAt).Span() }
+
+func (u unit) text() string { return u.file.Span(u.First, u.Last).Text() }
+
+// newIndex reads the listed files, and those of the libraries that a top module needs.
+func (f *Frontend) newIndex(files source.FS, listing *config.Listing, top string) (*index, error) {
+	compilation, err := f.preprocessor.Compile(files, listing.Files, preprocess.Settings{
+		Defines:     listing.Defines,
+		Undefined:   listing.Undefined,
+		IncludeDirs: listing.IncludeDirs,
+	})
+	if err != nil {
+		return nil, err
 	}
-	for _, x.spent = range []map[*svscan.Outline]bool{{}, nil} {
-		clear(x.macros)
-		for _, outline := range listed {
-			x.noteMacros(definer{outline, outline, nil}, true, map[definer]bool{})
+	x := indexOf(compilation)
+	return x, x.loadLibraries(files, listing.Libraries, top)
+}
+
+func indexOf(compilation *preprocess.Compilation) *index {
+	x := &index{compilation: compilation, units: map[string][]unit{}, scope: newScope()}
+	for order, text := range compilation.Texts {
+		f := file{text, order}
+		for _, u := range text.Units {
+			x.units[u.Name] = append(x.units[u.Name], unit{u, f})
 		}
-		if x.guardsHold() {
-			break
-		}
+		x.scope.add(f)
+		x.noteHiding(text)
 	}
 	return x
 }
 
-// guardsHold reports whether nothing but its own file sets each guard that was relied on.
-func (x *index) guardsHold() bool {
-	for o := range x.spent {
-		guard := o.Guard()
-		_, given := x.listing.Defines[guard]
-		if given || x.macros[svscan.AllMacros] != nil || slices.Contains(o.Undefined, guard) || slices.ContainsFunc(x.macros[guard], func(d definer) bool { return d.file != o }) {
-			return false
-		}
-	}
-	return true
-}
-
-func (x *index) noteMacros(d definer, certain bool, noted map[definer]bool) {
-	if noted[d] || x.spent[d.file] {
-		return
-	}
-	if noted[d] = true; certain && x.spent != nil && d.file.Guard() != "" {
-		x.spent[d.file] = true
-	}
-	for name := range d.file.Macros {
-		x.macros[name] = append(x.macros[name], d)
-	}
-	tokens := slices.Clone(d.file.Outside.Includes)
-	for _, unit := range d.file.Units {
-		tokens = slices.Concat(tokens, unit.Header.Includes, unit.Body.Includes)
-	}
-	slices.Sort(tokens)
-	for _, token := range tokens {
-		// An include that cannot be read is reported if its file is staged.
-		if header, _ := x.include(d.file, token); header != nil {
-			x.noteMacros(definer{header, d.listed, cmp.Or(d.unit, d.file.UnitAt(token))}, certain && !d.file.Conditional(token), noted)
+func (x *index) noteHiding(text *preprocess.Text) {
+	for _, problem := range text.Problems {
+		if problem.Harm != preprocess.Local {
+			x.hiding = append(x.hiding, problem.Error)
 		}
 	}
 }
 
-func (x *index) outline(path string) (*svscan.Outline, error) {
-	file, err := x.files.Read(path)
-	if err != nil {
-		return nil, err
-	}
-	return x.frontend.Outline(file), nil
-}
-
-// lookup returns the units of a name. There are several only within one file, under conditionals.
-func (x *index) lookup(name string) ([]*svscan.Unit, error) {
+// lookup returns the unit of a name, if there is one. A file that is both listed and included gives
+// its units twice, which is harmless where they come out the same.
+func (x *index) lookup(name string) (_ unit, found bool, err error) {
 	units := x.units[name]
-	for _, other := range units {
-		if other.Outline != units[0].Outline {
-			return nil, source.Errorf(other.NameSpan(), "%s is also declared at %s", name, units[0].NameSpan())
+	if len(units) == 0 {
+		return unit{}, false, nil
+	}
+	first := units[0]
+	for _, other := range units[1:] {
+		at := other.nameSpan()
+		if at.String() != first.nameSpan().String() {
+			return first, true, source.Errorf(at, "%s is also declared at %s", name, first.nameSpan())
+		}
+		if other.text() != first.text() {
+			return first, true, source.Errorf(at, "%s is read twice with different macros, through %s and through %s",
+				name, first.file.Listed.File.Path, other.file.Listed.File.Path)
 		}
 	}
-	return units, nil
+	return first, true, nil
 }
 
-// include finds the file that a token names. It returns nil if there is none, which the front end
-// reports unless a conditional skips the directive.
-func (x *index) include(from *svscan.Outline, token int) (*svscan.Outline, error) {
-	name := strings.Trim(from.Text(token), `"`)
-	for _, dir := range append([]string{filepath.Dir(from.File.Path)}, x.listing.IncludeDirs...) {
-		outline, err := x.outline(source.Resolve(dir, name))
-		if !errors.Is(err, fs.ErrNotExist) {
-			return outline, errors.Join(toErrors(source.Errors(err, from.Span(token, token)))...)
-		}
+// whyMissing returns the problems that may have swallowed a module.
+func (x *index) whyMissing(name string) error {
+	const mostReasons = 4
+	var errs []error
+	for _, problem := range x.hiding[:min(len(x.hiding), mostReasons)] {
+		errs = append(errs, source.Errorf(problem.Span, "%s; the missing module %s may be here", problem.Message, name))
 	}
-	return nil, nil
+	return errors.Join(errs...)
 }
 
-func toErrors(placed []*source.Error) (errs []error) {
-	for _, err := range placed {
-		errs = append(errs, err)
+// separable reports whether a parent can be elaborated with only the unit's header. The text as it was
+// written must show that too: it decides in which module a finding within a macro is looked for, and
+// so its span, which baselines hold.
+func (u unit) separable() bool {
+	at := u.file.Origin(u.NameAt)
+	if !u.Separable || at.FromMacro {
+		return u.Separable
 	}
-	return errs
+	written := at.Outline.UnitAt(at.Token)
+	return written != nil && written.Separable
 }

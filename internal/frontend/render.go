@@ -1,135 +1,150 @@
 package frontend
 
 import (
-	"fmt"
-	"maps"
 	"regexp"
 	"slices"
+	"sort"
 	"strconv"
 	"strings"
 
+	"masklint/internal/preprocess"
 	"masklint/internal/source"
 	"masklint/internal/svscan"
 )
 
-// stagedFile maps a staged text back to the tokens it came from.
-type stagedFile struct {
-	text    *source.File
-	outline *svscan.Outline
+// rendering is the text that Yosys reads, with the way back to the user's files. No name of the user's
+// reaches Yosys outside SystemVerilog text.
+type rendering struct {
+	text *source.File
+	// order holds the pieces, and starts the index in offsets of each one's first token.
+	order   []*piece
+	starts  []int
 	offsets []int
-	tokens  []int
 }
 
-// noMemoryFile goes before the first argument of $readmem, and so replaces it.
+// stagedName is the name under which Yosys reads a rendering.
+const stagedName = "design.sv"
+
+// noMemoryFile goes before the first argument of $readmem, and so replaces it. The file would be in
+// no cache key. The front end then reports the call, unless a condition skips it.
 const noMemoryFile = `1 ? "($readmem is not supported)" : `
 
-var readsMemory = regexp.MustCompile(`\$readmem[bh]\s*\(`)
-
-// confine spoils what would read a file that was not staged, and so is in no cache key. The front
-// end then reports it, unless a condition skips it.
-func confine(text string) string {
-	text = readsMemory.ReplaceAllStringFunc(text, func(call string) string { return call + noMemoryFile })
-	return strings.ReplaceAll(text, "`include", "`include_of_a_computed_name")
-}
-
-var conditional = map[string]int{"`ifdef": 2, "`ifndef": 2, "`elsif": 2, "`undef": 2, "`undefineall": 1, "`else": 1, "`endif": 1}
-
-func (s *stage) render(name string, o *svscan.Outline, everything bool) {
-	file := &stagedFile{outline: o}
+// render joins pieces. enclose gives the directives that go round each.
+func render(pieces []*piece, enclose func(preprocess.Modes) (before, after string)) *rendering {
+	r := &rendering{order: pieces}
 	var text strings.Builder
-	previous := -1
-	emit := func(i int, word string) {
-		if previous >= 0 {
-			if gap := o.File.Text[o.Tokens[previous].End:o.Tokens[i].Start]; previous != i-1 || strings.ContainsAny(gap, "\r\n") {
-				text.WriteByte('\n')
-			} else if gap != "" {
-				text.WriteByte(' ')
-			}
-		}
-		file.offsets, file.tokens, previous = append(file.offsets, text.Len()), append(file.tokens, i), i
-		text.WriteString(word)
+	for _, p := range pieces {
+		before, after := enclose(p.file.ModesAt(p.first))
+		text.WriteString(before)
+		r.write(&text, p)
+		text.WriteString(after)
 	}
-	units, keep := o.Units, 0
-	for i, token := range o.Tokens {
-		if len(units) > 0 && units[0].Last < i {
-			units = units[1:]
-		}
-		word, whole, needed := o.Text(i), true, true
-		if !everything && len(units) > 0 && units[0].First <= i {
-			whole, needed = s.whole[units[0]]
-		}
-		keep = max(keep-1, conditional[word])
-		if header := s.includes[includeAt{o, i}]; header != nil {
-			word = fmt.Sprintf(`"i%d.svh"`, slices.Index(s.included, header))
-		} else if o.Text(i-1) == "`include" && strings.Contains(word, "..") {
-			word = `"missing/` + strings.TrimPrefix(word, `"`)
-		} else if token.Kind == svscan.Define || token.Kind == svscan.Directive && !o.Is(i+1, svscan.String) {
-			word = confine(word)
-		} else if word == "(" && strings.HasPrefix(o.Text(i-1), "$readmem") {
-			word += noMemoryFile
-		}
-		switch {
-		case whole, keep > 0, token.Kind == svscan.Define, token.Kind == svscan.Pragma, needed && i <= units[0].HeaderEnd:
-			emit(i, word)
-		case needed && i == units[0].Last:
-			emit(i, "endmodule")
-		}
-	}
-	file.text = source.NewFile(name, text.String()+"\n")
-	s.staged[name] = file
+	r.text = source.NewFile(stagedName, text.String())
+	return r
 }
 
-// job returns the files to write, and the arguments that name them and the black boxes.
-func (s *stage) job() (inputs map[string]string, arguments string, err error) {
-	var defines strings.Builder
-	for _, name := range slices.Sorted(maps.Keys(s.listing.Defines)) {
-		value := s.listing.Defines[name]
-		if !svscan.IsIdentifier(name) || strings.ContainsAny(value, "\r\n") || strings.HasSuffix(value, `\`) {
-			return nil, "", fmt.Errorf("define %q must be an identifier, with a value of one line", name)
+func (r *rendering) write(text *strings.Builder, p *piece) {
+	r.starts = append(r.starts, len(r.offsets))
+	o := p.file.Outline
+	for i := p.first; i <= p.last; i++ {
+		if i > p.first {
+			text.WriteString(o.File.Text[o.Tokens[i-1].End:o.Tokens[i].Start])
 		}
-		fmt.Fprintf(&defines, "`define %s %s\n", name, confine(value))
-	}
-	inputs, arguments = map[string]string{"defines.sv": defines.String()}, "defines.sv"
-	for name, file := range s.staged {
-		inputs[name] = file.text.Text
-	}
-	for i := range s.listed {
-		arguments += fmt.Sprintf(" f%d.sv", i)
-	}
-	var boxes []string
-	for unit, whole := range s.whole {
-		if !whole && !svscan.IsIdentifier(unit.Name) {
-			return nil, "", source.Errorf(unit.NameSpan(), "a module with an escaped name is not supported")
-		} else if !whole {
-			boxes = append(boxes, " --blackboxed-module "+unit.Name)
+		r.offsets = append(r.offsets, text.Len())
+		text.WriteString(o.Text(i))
+		if o.Text(i) == "(" && !o.Is(i-1, svscan.String) && strings.Contains(o.Text(i-1), "$readmem") {
+			text.WriteString(noMemoryFile)
 		}
 	}
-	slices.Sort(boxes)
-	return inputs, arguments + strings.Join(boxes, ""), nil
+	if p.headerOnly() {
+		text.WriteString("\nendmodule")
+	}
+	text.WriteString("\n")
 }
 
+// blackBoxes returns the children of which only the headers are there.
+func (r *rendering) blackBoxes() (boxes []unit) {
+	for _, p := range r.order {
+		if p.headerOnly() {
+			boxes = append(boxes, unit{p.unit, p.file})
+		}
+	}
+	slices.SortFunc(boxes, func(a, b unit) int { return strings.Compare(a.Name, b.Name) })
+	return boxes
+}
+
+// sourceRange matches one of Yosys's ranges, which it joins by |, or a position of slang's.
 var sourceRange = regexp.MustCompile(`([^|]+?):(\d+)[.:](\d+)(?:-(\d+)\.(\d+))?`)
 
-// locate turns Yosys's ranges, joined by |, into places in the user's files.
-func (s *stage) locate(src string) (spans []source.Span) {
+// The groups of sourceRange.
+const (
+	rangeFile = iota + 1
+	rangeLine
+	rangeColumn
+	rangeEndLine
+	rangeEndColumn
+)
+
+// offsetIn returns that of a line and a column, which count from 1.
+func offsetIn(file *source.File, line, column string) int {
+	// The pattern admits only digits, and too great a number is clamped later.
+	l, _ := strconv.Atoi(line)
+	c, _ := strconv.Atoi(column)
+	return file.Line(l-1).Start + c - 1
+}
+
+// extent is a range of rendered text, by the places of its first and last token.
+type extent struct {
+	first, last preprocess.Origin
+	piece       *piece
+}
+
+// span keeps to the file in which the range starts.
+func (e extent) span() source.Span {
+	if e.last.Outline != e.first.Outline || e.last.Token < e.first.Token {
+		return e.first.Span()
+	}
+	return e.first.Outline.Span(e.first.Token, e.last.Token)
+}
+
+func (r *rendering) extents(src string) (extents []extent) {
 	for _, match := range sourceRange.FindAllStringSubmatch(src, -1) {
-		file := s.staged[match[1][strings.LastIndex(match[1], "/")+1:]]
-		if file == nil || len(file.tokens) == 0 {
+		if !strings.HasSuffix(match[rangeFile], stagedName) || match[rangeLine] == "0" || len(r.offsets) == 0 {
 			continue
 		}
-		first := file.token(match[2], match[3], 0)
-		last := first
-		if match[4] != "" {
-			last = max(file.token(match[4], match[5], -1), first)
+		var e extent
+		e.piece, e.first = r.tokenAt(offsetIn(r.text, match[rangeLine], match[rangeColumn]))
+		e.last = e.first
+		if match[rangeEndLine] != "" {
+			_, e.last = r.tokenAt(offsetIn(r.text, match[rangeEndLine], match[rangeEndColumn]) - 1)
 		}
-		spans = append(spans, file.outline.Span(first, last))
+		extents = append(extents, e)
+	}
+	return extents
+}
+
+// tokenAt returns the last token that starts at or before an offset.
+func (r *rendering) tokenAt(offset int) (*piece, preprocess.Origin) {
+	token := max(sort.SearchInts(r.offsets, offset+1)-1, 0)
+	index := sort.SearchInts(r.starts, token+1) - 1
+	p := r.order[index]
+	return p, p.file.Origin(p.first + token - r.starts[index])
+}
+
+// locate returns the places of those ranges that neither start nor end in a macro.
+func (r *rendering) locate(src string) (spans []source.Span) {
+	for _, e := range r.extents(src) {
+		if !e.first.FromMacro && !e.last.FromMacro {
+			spans = append(spans, e.span())
+		}
 	}
 	return spans
 }
 
-func (f *stagedFile) token(line, column string, nudge int) int {
-	l, _ := strconv.Atoi(line)
-	c, _ := strconv.Atoi(column)
-	after, _ := slices.BinarySearch(f.offsets, f.text.Line(l-1).Start+c+nudge)
-	return f.tokens[max(after-1, 0)]
+// locateAll returns the places of all ranges.
+func (r *rendering) locateAll(src string) (spans []source.Span) {
+	for _, e := range r.extents(src) {
+		spans = append(spans, e.span())
+	}
+	return spans
 }

@@ -1,170 +1,177 @@
 package frontend
 
 import (
-	"errors"
-	"fmt"
+	"cmp"
 	"maps"
 	"slices"
 
-	"masklint/internal/svscan"
+	"masklint/internal/preprocess"
+	"masklint/internal/source"
 )
 
-// stage is the least text that elaborates one module, under generated names. Comments, spacing
-// and other modules are left out, so that editing them changes nothing here; and no name of the
-// user's reaches Yosys outside SystemVerilog text.
+// stage is the least text that elaborates one module: its own, its children's headers, the packages
+// that these name, and the declarations outside units that they can refer to. Comments, spacing and
+// other modules are left out, so that editing them changes nothing here.
 type stage struct {
 	*index
-	// whole is true for a unit that is staged in full, and false for a child of which only the header is.
-	whole  map[*svscan.Unit]bool
-	inline bool
-	listed []*svscan.Outline
-	// early files go before all others.
-	early    map[*svscan.Outline]bool
-	visited  map[*svscan.Outline]bool
-	includes map[includeAt]*svscan.Outline
-	included []*svscan.Outline
-	// wanted holds each macro that staged text tests or, if true, expands.
-	wanted   map[string]bool
-	defined  map[string][]*svscan.Uses
-	followed map[*svscan.Uses]bool
-	staged   map[string]*stagedFile
-	errs     []error
+	plan   *plan
+	pieces map[position]*piece
+	// finished counts the pieces whose needs have been followed.
+	finished int
+	// entered holds the files whose declarations are all staged.
+	entered  map[file]bool
+	faults   []fault
+	warnings []*source.Error
+	*rendering
 }
 
-type includeAt struct {
-	outline *svscan.Outline
-	token   int
+// fault is an error, with the cause of the piece in which it stands.
+type fault struct {
+	*source.Error
+	cause string
 }
 
-// newStage stages a module. With inline, its children are elaborated with it. The loose
-// declarations of some files go before it.
-func (x *index) newStage(units []*svscan.Unit, inline bool, loose []*svscan.Outline) (*stage, error) {
-	s := &stage{index: x, inline: inline, whole: map[*svscan.Unit]bool{}, visited: map[*svscan.Outline]bool{}, early: map[*svscan.Outline]bool{},
-		includes: map[includeAt]*svscan.Outline{}, defined: map[string][]*svscan.Uses{}, wanted: map[string]bool{svscan.AllMacros: false}, followed: map[*svscan.Uses]bool{}, staged: map[string]*stagedFile{}}
-	for _, o := range loose {
-		s.early[o] = true
-		s.needFile(o)
-	}
-	s.need(units, true)
-	s.needMacros()
-	// Without a guard, a file that is both listed and included would declare its units twice.
-	s.listed = slices.DeleteFunc(s.listed, func(o *svscan.Outline) bool {
-		return slices.Contains(s.included, o) && o.Guard() == "" && len(o.Units) > 0
-	})
-	slices.SortFunc(s.listed, func(a, b *svscan.Outline) int { return s.rank(a) - s.rank(b) })
-	for i, outline := range s.listed {
-		s.render(fmt.Sprintf("f%d.sv", i), outline, false)
-	}
-	for i, outline := range s.included {
-		s.render(fmt.Sprintf("i%d.svh", i), outline, true)
-	}
-	return s, errors.Join(s.errs...)
-}
-
-// rank keeps the order of the listing, on which macros depend. Packages may come in any order.
-func (s *stage) rank(o *svscan.Outline) int {
-	if s.early[o] {
-		return s.order[o] - len(s.listing.Files) - len(s.listing.LibraryFiles)
-	}
-	return s.order[o]
-}
-
-func (s *stage) need(units []*svscan.Unit, whole bool) {
-	for _, unit := range units {
-		if had, ok := s.whole[unit]; ok && (had || !whole) {
-			continue
+func (x *index) newStage(top unit, plan *plan) *stage {
+	s := &stage{index: x, plan: plan, pieces: map[position]*piece{}, entered: map[file]bool{}}
+	s.needUnit(top, true, "")
+	pieces := s.arrange()
+	for _, p := range pieces {
+		for _, problem := range p.problems() {
+			s.faults = append(s.faults, fault{problem, p.cause})
 		}
-		s.whole[unit] = whole
-		s.needFile(unit.Outline)
-		if s.use(unit.Outline, &unit.Header); whole {
-			s.use(unit.Outline, &unit.Body)
+	}
+	s.rendering = render(pieces, preprocess.Modes.Enclose)
+	return s
+}
+
+func (s *stage) needUnit(u unit, whole bool, cause string) {
+	wanted := &piece{file: u.file, first: u.First, last: u.HeaderEnd, unit: u.Unit, cause: cause}
+	wanted.at = wanted.position()
+	if whole {
+		wanted.last = u.Last
+	}
+	s.need(wanted)
+	// All that stands between the file's units goes along, so that an error there, such as the rest of
+	// a module that ends too early, is seen.
+	if whole && cause == "" && !s.entered[u.file] {
+		s.entered[u.file] = true
+		for _, d := range u.file.Declarations {
+			own := declaration{d, u.file}
+			s.needDeclaration(own, own.position(), "")
 		}
 	}
 }
 
-// needFile stages a listed file, without its units.
-func (s *stage) needFile(o *svscan.Outline) {
-	if _, listed := s.order[o]; listed && !slices.Contains(s.listed, o) {
-		s.listed = append(s.listed, o)
-	}
-	s.enter(o)
-}
-
-func (s *stage) enter(o *svscan.Outline) {
-	if s.visited[o] {
+// needDeclaration stages one, at a given place if that comes before its own.
+func (s *stage) needDeclaration(d declaration, latest position, cause string) {
+	// No check looks at time, and these would have to come before all others.
+	if word := d.file.Outline.Text(d.First); word == "timeunit" || word == "timeprecision" {
 		return
 	}
-	s.visited[o] = true
-	for name, uses := range o.Macros {
-		s.defined[name] = append(s.defined[name], uses)
+	wanted := &piece{file: d.file, first: d.First, last: d.Last, declaration: d.Declaration, cause: cause}
+	wanted.at = d.position()
+	if latest.before(wanted.at) {
+		wanted.at = latest
 	}
-	s.use(o, &o.Outside)
-	// A unit that is left out keeps its definitions, and so the conditions round them.
-	for i := 0; len(o.Macros) > 0 && i < len(o.Units); i++ {
-		s.use(o, &svscan.Uses{Conditions: slices.Concat(o.Units[i].Header.Conditions, o.Units[i].Body.Conditions)})
+	s.need(wanted)
+}
+
+// need stages a piece, or makes a staged one longer, earlier or certain. Each can happen only so often.
+func (s *stage) need(wanted *piece) {
+	p := s.pieces[wanted.position()]
+	switch {
+	case p == nil:
+		p = wanted
+		s.pieces[p.position()] = p
+	case wanted.last > p.last, wanted.at.before(p.at), wanted.cause == "" && p.cause != "":
+		p.last = max(p.last, wanted.last)
+		p.at = slices.MinFunc([]position{p.at, wanted.at}, position.compare)
+		p.cause = min(p.cause, wanted.cause)
+	default:
+		return
+	}
+	names := p.names()
+	s.followUnits(p, names)
+	if !s.scope.empty() {
+		for _, name := range s.mentioned(p.file.Outline, p.first, p.last, names) {
+			s.followName(p, name)
+		}
+	}
+	s.finished++
+	p.finished = s.finished
+}
+
+func (s *stage) followUnits(p *piece, names []string) {
+	for _, name := range names {
+		u, found, err := s.lookup(name)
+		for _, placed := range source.Errors(err, source.Span{}) {
+			s.faults = append(s.faults, fault{placed, p.cause})
+		}
+		if found && u.Unit != p.unit {
+			s.needUnit(u, s.plan.inline || !u.separable(), p.cause)
+		}
 	}
 }
 
-func (s *stage) use(o *svscan.Outline, uses *svscan.Uses) {
-	for _, token := range uses.Includes {
-		header, err := s.include(o, token)
-		if s.errs = append(s.errs, err); header == nil {
+// followName stages the earlier declarations that may give a name its meaning in a piece.
+func (s *stage) followName(p *piece, name string) {
+	if later, pulled := s.plan.pulled[name]; pulled && later.Declaration != p.declaration {
+		s.needDeclaration(later, p.at, p.cause)
+	}
+	var own, foreign []supplier
+	for _, earlier := range s.suppliers(name) {
+		switch {
+		case !earlier.position().before(p.position()):
+		case earlier.file == p.file:
+			own = append(own, earlier)
+		default:
+			foreign = append(foreign, earlier)
+		}
+	}
+	for _, earlier := range own {
+		s.needDeclaration(earlier.declaration, p.at, p.cause)
+	}
+	if s.plan.contested[name] {
+		s.warnOfRivals(name, own, foreign)
+		return
+	}
+	for _, earlier := range foreign {
+		s.needDeclaration(earlier.declaration, p.at, cmp.Or(p.cause, name))
+	}
+}
+
+func (s *stage) warnOfRivals(name string, own, foreign []supplier) {
+	for _, rival := range foreign {
+		if len(own) > 0 && rival.meaning() != own[0].meaning() {
+			s.warnings = append(s.warnings, &source.Error{
+				Span: own[0].span(),
+				Message: name + " is taken from here, but " + rival.span().String() +
+					" supplies it too; the two files cannot be one compilation unit",
+			})
+			return
+		}
+	}
+}
+
+// arrange returns the pieces in order. A declaration that comes again word for word, as from a header
+// without a guard, counts once.
+func (s *stage) arrange() (pieces []*piece) {
+	sorted := slices.SortedFunc(maps.Values(s.pieces), func(a, b *piece) int {
+		return cmp.Or(a.at.compare(b.at), a.finished-b.finished)
+	})
+	seen := map[string]*piece{}
+	for _, p := range sorted {
+		d := p.declaration
+		if d == nil || len(d.Names.Exact) == 0 && len(d.Wildcards) == 0 {
+			pieces = append(pieces, p)
 			continue
 		}
-		if s.includes[includeAt{o, token}] = header; !slices.Contains(s.included, header) {
-			s.included = append(s.included, header)
-			s.enter(header)
-			s.need(header.Units, true)
+		if first := seen[p.text()]; first != nil && len(p.problems()) == 0 {
+			first.cause = min(first.cause, p.cause)
+			continue
 		}
+		seen[p.text()] = p
+		pieces = append(pieces, p)
 	}
-	for i, name := range slices.Concat(uses.Macros, uses.Conditions) {
-		s.wanted[name] = s.wanted[name] || i < len(uses.Macros)
-	}
-	for _, name := range slices.Concat(uses.Packages, uses.Modules) {
-		units, err := s.lookup(name)
-		if s.errs = append(s.errs, err); units != nil {
-			s.need(units, s.inline || len(units) > 1 || !units[0].Separable)
-		}
-	}
-}
-
-// needMacros stages what sets each wanted macro, up to the last staged file, since a macro reaches
-// every later file. What it stages may want more.
-func (s *stage) needMacros() {
-	size := func() int { return len(s.listed) + len(s.included) + len(s.wanted) + len(s.followed) + len(s.whole) }
-	for before := -1; before != size(); {
-		before = size()
-		last := 0
-		for _, o := range s.listed {
-			last = max(last, s.rank(o))
-		}
-		for _, name := range slices.Sorted(maps.Keys(s.wanted)) {
-			s.needMacro(name, last)
-		}
-	}
-}
-
-func (s *stage) needMacro(name string, last int) {
-	stageDefiner := func(d definer) {
-		if s.needFile(d.listed); d.unit != nil {
-			s.need([]*svscan.Unit{d.unit}, true)
-		}
-	}
-	definers := s.macros[name]
-	for _, d := range definers {
-		if s.order[d.listed] <= last {
-			stageDefiner(d)
-		}
-	}
-	// One that is expanded, not just tested, may also come from a later file, as globs have no useful order.
-	if _, given := s.listing.Defines[name]; s.wanted[name] && !given && s.defined[name] == nil && definers != nil {
-		s.early[definers[0].listed] = true
-		stageDefiner(definers[0])
-	}
-	for _, body := range s.defined[name] {
-		if !s.followed[body] {
-			s.followed[body] = true
-			s.use(nil, body) // a macro's body has no includes
-		}
-	}
+	return pieces
 }

@@ -1,14 +1,13 @@
 package svscan
 
 import (
-	"slices"
 	"sort"
 	"strings"
 
 	"masklint/internal/source"
 )
 
-// Outline is what a file declares and uses.
+// Outline is what a text declares and uses.
 type Outline struct {
 	File     *source.File
 	Tokens   []Token
@@ -16,68 +15,44 @@ type Outline struct {
 	Units    []*Unit
 	// Outside is what the text between the units uses.
 	Outside Uses
-	// LooseWords are the names that this text may declare, unless it holds a class or a bind, as only testbenches do.
-	LooseWords map[string]bool
-	// Macros maps each macro defined or undefined anywhere in the file to what its body uses.
+	// Macros maps each macro defined anywhere in the file to what its body uses.
 	Macros map[string]*Uses
-	// Undefined lists the macros that the file undefines.
-	Undefined []string
-}
-
-// AllMacros stands in Outline.Macros for a file that undefines them all.
-const AllMacros = "undefineall"
-
-// Unit is a module, interface, package or primitive. Its fields index Outline.Tokens.
-type Unit struct {
-	Outline *Outline
-	Keyword string
-	Name    string
-	// First and Last are the unit's first and last token; HeaderEnd is the semicolon after the ports.
-	First, NameAt, HeaderEnd, Last int
-	Header, Body                   Uses
-	// Separable is set where a parent needs only the header, and values alone parameterise the unit.
-	Separable bool
 }
 
 // Uses lists what a stretch of text refers to. It errs on the side of too much.
 type Uses struct {
-	Packages   []string
-	Modules    []string
-	Macros     []string
-	Conditions []string
-	Includes   []int // the token of each quoted file name
+	Packages []string
+	Modules  []string
+	Macros   []string
+	Includes []int // the token of each quoted file name
 }
 
 // Scan outlines a file.
 func Scan(file *source.File) *Outline {
-	o := &Outline{File: file, Macros: map[string]*Uses{}, LooseWords: map[string]bool{}}
-	o.Tokens, o.Comments = Tokenize(file.Text)
-	for i := 0; i < len(o.Tokens); i++ {
-		if unit := o.unitAt(o.afterAttributes(i)); unit != nil {
-			unit.First = i
-			o.Units = append(o.Units, unit)
-			i = unit.Last
-			continue
-		}
-		if o.note(&o.Outside, i, i); o.Declares(i) || o.Text(i) == "class" || o.Text(i) == "bind" {
-			o.LooseWords[o.Text(i)] = true
-		}
-	}
-	if o.LooseWords["class"] || o.LooseWords["bind"] {
-		clear(o.LooseWords)
-	}
+	tokens, comments := Tokenize(file.Text)
+	o := FromTokens(file, tokens)
+	o.Comments = comments
 	return o
 }
 
-// afterAttributes passes over those that start at a token. They belong to the unit that follows.
-func (o *Outline) afterAttributes(i int) int {
-	const longest = 256
-	for end := i; o.Text(i) == "(" && o.Text(i+1) == "*" && end < min(i+longest, len(o.Tokens)); end++ {
-		if end > i+1 && o.Text(end) == "*" && o.Text(end+1) == ")" {
-			i = end + 2
+// FromTokens outlines a text whose tokens are known.
+func FromTokens(file *source.File, tokens []Token) *Outline {
+	o := &Outline{File: file, Tokens: tokens, Macros: map[string]*Uses{}}
+	for i := 0; i < len(tokens); i++ {
+		unit := o.unitFrom(i)
+		if unit == nil {
+			o.note(&o.Outside, i, i)
+			continue
+		}
+		o.Units = append(o.Units, unit)
+		i = unit.Last
+	}
+	for i, token := range tokens {
+		if token.Kind == Define {
+			o.noteMacro(o.Text(i))
 		}
 	}
-	return i
+	return o
 }
 
 // Text returns token i, or "" outside the file.
@@ -88,14 +63,17 @@ func (o *Outline) Text(i int) string {
 	return o.File.Text[o.Tokens[i].Start:o.Tokens[i].End]
 }
 
+// Name returns token i without the backslash of an escaped identifier.
+func (o *Outline) Name(i int) string { return strings.TrimPrefix(o.Text(i), `\`) }
+
 // Is reports whether token i exists and is of that kind.
 func (o *Outline) Is(i int, kind Kind) bool {
 	return i >= 0 && i < len(o.Tokens) && o.Tokens[i].Kind == kind
 }
 
-// Declares reports whether a token may be a name in its declaration, by what stands round it.
-func (o *Outline) Declares(i int) bool {
-	return o.Is(i, Word) && o.Text(i-1) != "." && len(o.Text(i+1)) == 1 && strings.Contains("=;,([}", o.Text(i+1))
+// IsScope reports whether the operator :: starts at token i.
+func (o *Outline) IsScope(i int) bool {
+	return o.Text(i) == ":" && o.Text(i+1) == ":"
 }
 
 // Span covers the tokens from first to last.
@@ -110,23 +88,17 @@ func (o *Outline) TokenAt(offset int) int {
 
 // UnitAt returns the unit that holds token i, or nil.
 func (o *Outline) UnitAt(i int) *Unit {
-	for _, unit := range o.Units {
-		if unit.First <= i && i <= unit.Last {
-			return unit
-		}
+	at := sort.Search(len(o.Units), func(u int) bool { return o.Units[u].Last >= i })
+	if at == len(o.Units) || o.Units[at].First > i {
+		return nil
 	}
-	return nil
+	return o.Units[at]
 }
 
 // Closing returns the bracket that closes the one at token i, or the last token.
 func (o *Outline) Closing(i int) int {
 	for depth := 0; i < len(o.Tokens); i++ {
-		switch o.Text(i) {
-		case "(", "[", "{":
-			depth++
-		case ")", "]", "}":
-			depth--
-		}
+		depth += Nesting(o.Text(i))
 		if depth <= 0 {
 			return i
 		}
@@ -134,76 +106,18 @@ func (o *Outline) Closing(i int) int {
 	return len(o.Tokens) - 1
 }
 
-// Guard returns the macro that keeps the whole file from being read twice, or "".
-func (o *Outline) Guard() string {
-	definition := strings.Fields(o.Text(2))
-	if o.Text(0) != "`ifndef" || len(definition) < 2 || definition[0] != "`define" || definition[1] != o.Text(1) {
-		return ""
+// Nesting is 1 for an opening bracket, -1 for a closing one, and else 0.
+func Nesting(token string) int {
+	switch token {
+	case "(", "[", "{":
+		return 1
+	case ")", "]", "}":
+		return -1
 	}
-	for i, depth := 1, 1; i < len(o.Tokens); i++ {
-		switch word := o.Text(i); {
-		case word == "`ifdef" || word == "`ifndef":
-			depth++
-		case word == "`endif" && depth > 1:
-			depth--
-		case word == "`endif" && i == len(o.Tokens)-1:
-			return o.Text(1)
-		case depth == 1 && (word == "`endif" || word == "`else" || word == "`elsif"):
-			return ""
-		}
-	}
-	return ""
+	return 0
 }
 
-// Conditional reports whether token i stands under a condition, other than the guard.
-func (o *Outline) Conditional(i int) bool {
-	depth := 0
-	if o.Guard() != "" {
-		depth--
-	}
-	for j := range i {
-		switch o.Text(j) {
-		case "`ifdef", "`ifndef":
-			depth++
-		case "`endif":
-			depth--
-		}
-	}
-	return depth != 0
-}
-
-// NameSpan is where the unit is named.
-func (u *Unit) NameSpan() source.Span { return u.Outline.Span(u.NameAt, u.NameAt) }
-
-func (o *Outline) unitAt(first int) *Unit {
-	keyword := strings.TrimPrefix(o.Text(first), "macro")
-	if !slices.Contains([]string{"module", "interface", "package", "primitive"}, keyword) ||
-		o.Text(first-1) == "extern" || o.Text(first-1) == "virtual" || o.Text(first+1) == "class" {
-		return nil
-	}
-	name := first + 1
-	if lifetime := o.Text(name); lifetime == "automatic" || lifetime == "static" {
-		name++
-	}
-	if !o.Is(name, Word) {
-		return nil
-	}
-	u := &Unit{Outline: o, Keyword: keyword, Name: strings.TrimPrefix(o.Text(name), `\`), First: first, NameAt: name}
-	u.Last = o.find(name, len(o.Tokens)-1, "end"+keyword)
-	if o.Text(u.Last+1) == ":" && o.Is(u.Last+2, Word) {
-		u.Last += 2
-	}
-	u.HeaderEnd = name
-	for o.Text(u.HeaderEnd+1) == "import" && u.HeaderEnd < u.Last {
-		u.HeaderEnd = o.find(u.HeaderEnd+1, u.Last, ";")
-	}
-	u.HeaderEnd = o.find(u.HeaderEnd+1, u.Last, ";")
-	o.note(&u.Header, name+1, u.HeaderEnd)
-	o.note(&u.Body, u.HeaderEnd+1, u.Last)
-	u.Separable = keyword == "module" && o.separable(u)
-	return u
-}
-
+// find returns the next token with some text, or last.
 func (o *Outline) find(from, last int, text string) int {
 	for from < last && o.Text(from) != text {
 		from++
@@ -211,61 +125,29 @@ func (o *Outline) find(from, last int, text string) int {
 	return min(from, last)
 }
 
-func (o *Outline) separable(u *Unit) bool {
-	var ports, parameters bool
-	for i := u.NameAt + 1; i < u.HeaderEnd; i++ {
-		switch o.Text(i) {
-		case "input", "output":
-			ports = true
-		case "#":
-			parameters = true
-		case "type", "interface", "inout", "ref", "real", "module":
-			return false
-		}
-	}
-	for i := u.HeaderEnd; i < u.Last; i++ {
-		// Without a parameter list, the body's parameters are the ones a parent sets.
-		if word := o.Text(i); word == "module" || word == "parameter" && !parameters {
-			return false
-		}
-	}
-	return ports
-}
-
 func (o *Outline) note(uses *Uses, first, last int) {
 	for i := first; i <= last; i++ {
-		text, after := o.Text(i), o.Text(i+1)
-		switch o.Tokens[i].Kind {
-		case Word:
-			if after == ":" && o.Text(i+2) == ":" {
-				uses.Packages = append(uses.Packages, text)
-			} else if after == "#" || o.Is(i+1, Word) || o.Is(i+1, Directive) || after == "." && o.Is(i+3, Word) {
-				uses.Modules = append(uses.Modules, strings.TrimPrefix(text, `\`))
-			}
-		case Directive:
-			switch text {
-			case "`include":
-				if o.Is(i+1, String) {
-					uses.Includes = append(uses.Includes, i+1)
-				}
-			case "`undef":
-				o.noteMacro(after)
-				o.Undefined = append(o.Undefined, after)
-			case "`undefineall":
-				o.noteMacro(AllMacros)
-			case "`ifdef", "`ifndef", "`elsif":
-				uses.Conditions = append(uses.Conditions, after)
-			default:
-				uses.Macros = append(uses.Macros, text[1:])
-			}
-		case Define:
-			o.noteMacro(strings.TrimPrefix(text, "`define"))
+		switch {
+		case o.Is(i, Word) && o.IsScope(i+1):
+			uses.Packages = append(uses.Packages, o.Name(i))
+		case o.Is(i, Word) && o.mayInstantiate(i):
+			uses.Modules = append(uses.Modules, o.Name(i))
+		case o.Text(i) == "`include" && o.Is(i+1, String):
+			uses.Includes = append(uses.Includes, i+1)
+		case o.Is(i, Directive):
+			uses.Macros = append(uses.Macros, o.Text(i)[1:])
 		}
 	}
+}
+
+// mayInstantiate reports whether a word stands as a module does in an instance, or an interface in a port.
+func (o *Outline) mayInstantiate(i int) bool {
+	next := o.Text(i + 1)
+	return next == "#" || o.Is(i+1, Word) || o.Is(i+1, Directive) || next == "." && o.Is(i+3, Word)
 }
 
 func (o *Outline) noteMacro(definition string) {
-	// A definition inside a definition is no definition yet, and would recurse here.
+	// A definition inside a definition is no definition yet, and would hide the tokens after it.
 	definition = strings.ReplaceAll(definition, "`define", "")
 	body := &Outline{File: &source.File{Text: definition}}
 	body.Tokens, _ = Tokenize(definition)

@@ -58,7 +58,7 @@ func TestOutlineFindsUnitsAndUses(t *testing.T) {
 	}
 	for name, list := range map[string][]string{
 		"p": top.Header.Packages, "leaf": top.Body.Modules, "plain": top.Body.Modules,
-		"MIX": top.Body.Macros, "FAST": top.Body.Conditions,
+		"MIX": top.Body.Macros,
 		"q": o.Macros["MIX"].Packages, "MASK": o.Macros["MIX"].Macros,
 		`"defs.svh"`: {o.Text(o.Outside.Includes[0])},
 	} {

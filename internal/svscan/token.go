@@ -13,10 +13,20 @@ const (
 	Word                  // identifier or keyword
 	Number                // also a based literal's tail, such as 'hff
 	String                //
-	Directive             // `name: a directive or the use of a macro
+	Directive             // `name: a directive or the use of a macro; also Paste, Quote and EscapedQuote
 	Define                // a whole `define, with its continuation lines
-	Pragma                // a comment that the front end obeys
+	PragmaOff             // a comment that hides what follows from synthesis
+	PragmaOn              // a comment that ends this
+	Encrypted             // a whole encrypted part
+	Unclosed              // a string or a comment that does not end
 	Comment               //
+)
+
+// The operators of a macro's text.
+const (
+	Paste        = "``"
+	Quote        = "`\""
+	EscapedQuote = "`\\`\""
 )
 
 // Token is a range of bytes.
@@ -32,7 +42,7 @@ func Tokenize(text string) (tokens, comments []Token) {
 			at++
 			continue
 		}
-		kind, end := next(text, at)
+		kind, end := Next(text, at)
 		token := Token{kind, int32(at), int32(end)}
 		if kind == Comment {
 			comments = append(comments, token)
@@ -44,24 +54,22 @@ func Tokenize(text string) (tokens, comments []Token) {
 	return tokens, comments
 }
 
-func next(text string, at int) (Kind, int) {
+// Next returns the kind and the end of the token that starts at an offset.
+func Next(text string, at int) (Kind, int) {
 	rest := text[at:]
 	switch c := rest[0]; {
 	case strings.HasPrefix(rest, "//"):
-		return comment(text, at, skip(text, at, func(c byte) bool { return c != '\n' && c != '\r' }))
+		return comment(text, at, lineEnd(text, at))
 	case strings.HasPrefix(rest, "/*"):
-		if length := strings.Index(rest[2:], "*/"); length >= 0 {
-			return comment(text, at, at+length+4)
+		length := strings.Index(rest[len("/*"):], "*/")
+		if length < 0 {
+			return Unclosed, len(text)
 		}
-		return Pragma, len(text) // left open: the front end must see it to say so
+		return comment(text, at, at+length+len("/**/"))
 	case c == '"':
-		return String, stringEnd(text, at)
+		return quoted(text, at)
 	case c == '`':
-		end := skip(text, at+1, isWordByte)
-		if text[at:end] == "`define" {
-			return Define, defineEnd(text, end)
-		}
-		return Directive, end
+		return directive(text, at)
 	case c == '\\':
 		return Word, skip(text, at, func(c byte) bool { return c > ' ' })
 	case c >= '0' && c <= '9', c == '\'' && len(rest) > 1 && isWordByte(rest[1]):
@@ -72,43 +80,93 @@ func next(text string, at int) (Kind, int) {
 	return Punct, at + 1
 }
 
-func comment(text string, start, end int) (Kind, int) {
-	if body := text[start:end]; strings.Contains(body, "translate_o") || strings.Contains(body, "synthesis_o") {
-		return Pragma, end
+func directive(text string, at int) (Kind, int) {
+	for _, operator := range []string{Paste, Quote, EscapedQuote} {
+		if strings.HasPrefix(text[at:], operator) {
+			return Directive, at + len(operator)
+		}
 	}
-	return Comment, end
+	end := skip(text, at+1, isWordByte)
+	switch name := text[at:end]; {
+	case name == "`define":
+		return Define, defineEnd(text, end)
+	case name == "`protected", name == "`protected128":
+		return Encrypted, after(text, end, "`end"+name[1:])
+	case name == "`pragma" && opensEnvelope(text[at+1:lineEnd(text, end)]):
+		return Encrypted, envelopeEnd(text, end)
+	case name == "`" && strings.HasPrefix(text[end:], `\`):
+		_, end = Next(text, end)
+	}
+	return Directive, end
 }
 
-func stringEnd(text string, at int) int {
-	for at++; at < len(text) && text[at] != '\n'; at++ {
-		if text[at] == '"' {
-			return at + 1
-		}
-		if text[at] == '\\' {
+func quoted(text string, at int) (Kind, int) {
+	delimiter := `"`
+	if strings.HasPrefix(text[at:], `"""`) {
+		delimiter = `"""`
+	}
+	for at += len(delimiter); at < len(text); at++ {
+		switch rest := text[at:]; {
+		case strings.HasPrefix(rest, delimiter):
+			return String, at + len(delimiter)
+		case strings.HasPrefix(rest, "\\\r\n"):
+			at += len("\r\n")
+		case rest[0] == '\\':
 			at++
+		case delimiter == `"` && isLineBreak(rest[0]):
+			return Unclosed, at
 		}
 	}
-	return min(at, len(text))
+	return Unclosed, len(text)
+}
+
+// Continuation returns the length of the backslash and line break that start a text, or 0.
+func Continuation(text string) int {
+	switch {
+	case strings.HasPrefix(text, "\\\r\n"):
+		return len("\\\r\n")
+	case len(text) > 1 && text[0] == '\\' && isLineBreak(text[1]):
+		return len("\\\n")
+	}
+	return 0
 }
 
 func defineEnd(text string, at int) int {
 	inLineComment := false // a backslash still continues the line there, but nothing else counts
-	for at < len(text) && text[at] != '\n' && text[at] != '\r' {
+	inQuotes := false
+	for at < len(text) && !isLineBreak(text[at]) {
 		switch rest := text[at:]; {
-		case strings.HasPrefix(rest, "\\\r\n"):
-			at += 3
-		case strings.HasPrefix(rest, "\\\n"), strings.HasPrefix(rest, "\\\r"):
-			at += 2
-		case !inLineComment && (strings.HasPrefix(rest, "/*") || rest[0] == '"'):
-			_, at = next(text, at)
-		case strings.HasPrefix(rest, "`\""):
-			at += 2
+		case Continuation(rest) > 0:
+			at += Continuation(rest)
+			inLineComment = false
+		case inLineComment:
+			at++
+		case strings.HasPrefix(rest, EscapedQuote):
+			at += len(EscapedQuote)
+		case strings.HasPrefix(rest, Quote):
+			at += len(Quote)
+			inQuotes = !inQuotes
+		case !inQuotes && (strings.HasPrefix(rest, "/*") || rest[0] == '"'):
+			_, at = Next(text, at)
 		default:
-			inLineComment = inLineComment || strings.HasPrefix(rest, "//")
+			inLineComment = !inQuotes && strings.HasPrefix(rest, "//")
 			at++
 		}
 	}
 	return at
+}
+
+// after returns the end of the next occurrence of a word, or the end of the text.
+func after(text string, at int, word string) int {
+	distance := strings.Index(text[at:], word)
+	if distance < 0 {
+		return len(text)
+	}
+	return at + distance + len(word)
+}
+
+func lineEnd(text string, at int) int {
+	return skip(text, at, func(c byte) bool { return !isLineBreak(c) })
 }
 
 func skip(text string, at int, keep func(byte) bool) int {
@@ -117,6 +175,8 @@ func skip(text string, at int, keep func(byte) bool) int {
 	}
 	return at
 }
+
+func isLineBreak(c byte) bool { return c == '\n' || c == '\r' }
 
 func isWordByte(c byte) bool {
 	return c == '_' || c == '$' || c >= '0' && c <= '9' || c|0x20 >= 'a' && c|0x20 <= 'z'

@@ -232,7 +232,7 @@ module relative (`A, output y);
   `include "../include/join.svh"
 endmodule
 
-// want: computed_name
+// want: leak
 module computed (`A, output y);
   `include `NAME
 endmodule
