@@ -84,7 +84,8 @@ func (d *Design) Port(name string) source.Span {
 	}
 	// A header may only list the names, which the body then declares.
 	first, declaring := o.TokenAt(at.Start), false
-	for i, unit := first, o.UnitAt(first); unit != nil && i <= unit.Last; i++ {
+	written := o.UnitAt(first)
+	for i := first; written != nil && i <= written.Last; i++ {
 		switch word := o.Text(i); {
 		case word == "input" || word == "output":
 			declaring = true

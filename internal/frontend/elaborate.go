@@ -90,7 +90,8 @@ func (f *Frontend) run(ctx context.Context, top string, job yosys.Job) (*elabora
 		return e, nil
 	}
 	var root symbol
-	if err := json.NewDecoder(bytes.NewReader(result.Log[max(bytes.Index(result.Log, []byte("{\n")), 0):])).Decode(&root); err != nil {
+	tree := result.Log[max(bytes.Index(result.Log, []byte("{\n")), 0):]
+	if err := json.NewDecoder(bytes.NewReader(tree)).Decode(&root); err != nil {
 		return nil, fmt.Errorf("read the syntax tree of %s: %w", top, err)
 	}
 	e.readTree(&root, top)
@@ -132,70 +133,9 @@ func lowerFrom(modules map[string]*rtlil.Module, top string, boxesOpen bool) (ma
 		}
 		templates[name] = t
 		for _, child := range t.Children {
-			todo, instances[child.Type] = append(todo, child.Type), lower.Error{Template: t, Cell: child.Cell}
+			todo = append(todo, child.Type)
+			instances[child.Type] = lower.Error{Template: t, Cell: child.Cell}
 		}
 	}
 	return templates, nil
-}
-
-// symbol is a node of slang's syntax tree. A field of type any holds text in the nodes that are read.
-type symbol struct {
-	Name, Kind                    string
-	Addr                          int64
-	Type, Target, BaseType, Value any
-	IsLocal, IsImplicit           bool
-	Members                       []symbol
-	Body                          *body
-}
-
-// body is an instance's body, or a reference to one printed elsewhere.
-type body struct{ symbol }
-
-func (b *body) UnmarshalJSON(data []byte) error {
-	if data[0] != '{' {
-		return nil
-	}
-	return json.Unmarshal(data, &b.symbol)
-}
-
-var integer = regexp.MustCompile(`^-?\d+(?:'(s?)[bodh][0-9a-f]+)?$`)
-
-func (e *elaboration) readTree(root *symbol, top string) {
-	aliases, declared := map[string]string{}, map[string]string{}
-	var walk func(s *symbol, module string, depth int)
-	walk = func(s *symbol, module string, depth int) {
-		switch s.Kind {
-		case "TypeAlias":
-			aliases[fmt.Sprint(s.Addr)] = fmt.Sprint(s.Target)
-		case "EnumType":
-			aliases[fmt.Sprint(s.Addr)] = fmt.Sprint(s.BaseType)
-		case "Port", "Variable", "Net":
-			if s.IsImplicit {
-				e.ImplicitNets = append(e.ImplicitNets, s.Name)
-			}
-			if module == top && depth == 0 {
-				declared[s.Name] = fmt.Sprint(s.Type)
-			}
-		case "Parameter":
-			if !s.IsLocal && depth == 0 {
-				match, key := integer.FindStringSubmatch(fmt.Sprint(s.Value)), member{module, s.Name}
-				signed := match != nil && (match[1] == "s" || !strings.Contains(match[0], "'"))
-				was, seen := e.Signed[key]
-				e.Signed[key], e.Inseparable = signed, e.Inseparable || module != top && (match == nil || seen && was != signed)
-			}
-		case "Instance":
-			if s.Body != nil {
-				walk(&s.Body.symbol, s.Body.Name, -1)
-			}
-		}
-		for i := range s.Members {
-			walk(&s.Members[i], module, depth+1)
-		}
-	}
-	walk(root, "", 0)
-	for name, text := range declared {
-		if parsed := svtype.Parse(text, aliases); parsed != nil {
-			e.Types[name] = parsed
-		}
-	}
 }

@@ -3,6 +3,7 @@ package frontend
 import (
 	"cmp"
 	"errors"
+	"slices"
 
 	"masklint/internal/config"
 	"masklint/internal/preprocess"
@@ -16,7 +17,8 @@ type index struct {
 	units       map[string][]unit
 	scope       scope
 	// hiding holds the problems that may be why a module is missing.
-	hiding []*source.Error
+	hiding          []*source.Error
+	libraryWarnings []*source.Error
 }
 
 // file is an expanded file, with its place in the order of reading.
@@ -111,14 +113,18 @@ func (x *index) whyMissing(name string) error {
 	return errors.Join(errs...)
 }
 
-// separable reports whether a parent can be elaborated with only the unit's header. The text as it was
-// written must show that too: it decides in which module a finding within a macro is looked for, and
-// so its span, which baselines hold.
+// separable reports whether a parent can be elaborated with only the unit's header. The listed file must
+// show that without preprocessing too. This decides in which module a finding within a macro is looked
+// for, and so its span, which baselines hold.
 func (u unit) separable() bool {
 	at := u.file.Origin(u.NameAt)
 	if !u.Separable || at.FromMacro {
 		return u.Separable
 	}
 	written := at.Outline.UnitAt(at.Token)
-	return written != nil && written.Separable
+	if written == nil || !written.Separable || at.Outline != u.file.Listed {
+		return false
+	}
+	isTwin := func(other *svscan.Unit) bool { return other != written && other.Name == written.Name }
+	return !slices.ContainsFunc(at.Outline.Units, isTwin)
 }

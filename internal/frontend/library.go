@@ -1,6 +1,7 @@
 package frontend
 
 import (
+	"fmt"
 	"slices"
 
 	"masklint/internal/config"
@@ -83,6 +84,7 @@ func (l *librarian) supply(name string) error {
 		}
 		if slices.ContainsFunc(text.Units, func(u *svscan.Unit) bool { return u.Name == name }) {
 			l.load(library.Path)
+			l.warnOfHidden(name, library.Path)
 		}
 	}
 	return nil
@@ -98,6 +100,16 @@ func (l *librarian) try(path string) (*preprocess.Text, error) {
 		l.triedAfter[path] = len(l.compilation.Texts)
 	}
 	return l.tried[path], nil
+}
+
+// warnOfHidden says where a library may stand in for a module that a listed file holds out of sight.
+func (l *librarian) warnOfHidden(name, path string) {
+	if len(l.hiding) == 0 {
+		return
+	}
+	problem := l.hiding[0]
+	message := fmt.Sprintf("%s; module %s may be here, but is taken from %s", problem.Message, name, path)
+	l.libraryWarnings = append(l.libraryWarnings, &source.Error{Span: problem.Span, Message: message})
 }
 
 // load makes a file's units known, but none takes the place of another file's.

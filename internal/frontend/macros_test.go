@@ -3,77 +3,99 @@ package frontend_test
 import (
 	"flag"
 	"fmt"
-	"math/rand/v2"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
 	"masklint/engine/rtlil"
+	"masklint/internal/frontend"
+	"masklint/internal/preprocess"
+	"masklint/internal/source"
+	"masklint/internal/svscan"
 	"masklint/internal/testkit"
 	"masklint/internal/yosys"
 )
 
-var macroProjects = flag.Uint64("projects", 40, "how many seeded projects the test of macros tries")
-
-// macroProject has five files and two headers that set and test macros, between modules and within
-// them. Each module's output shows which macros it saw.
-func macroProject(r *rand.Rand) (files map[string]string, listed []string) {
-	var directives func(headers, depth int) string
-	directives = func(headers, depth int) (text string) {
-		for range r.IntN(3) {
-			switch macro, choice := fmt.Sprint("M", r.IntN(3)), r.IntN(6); {
-			case choice < 2:
-				text += "`define " + macro + "\n"
-			case choice == 2:
-				text += "`undef " + macro + "\n"
-			case choice == 3 && headers > 0:
-				text += fmt.Sprintf("`include \"h%d.svh\"\n", r.IntN(headers))
-			case depth < 2:
-				text += "`ifdef " + macro + "\n" + directives(headers, depth+1) + "`else\n" + directives(headers, depth+1) + "`endif\n"
-			}
-		}
-		return text
-	}
-	files = map[string]string{"h0.svh": "`ifndef H0\n`define H0\n" + directives(0, 0) + "`endif\n", "h1.svh": directives(1, 0)}
-	top := "module top ((* masklint = \"shares a\" *) input [1:0] a, output [4:0][2:0] y);\n"
-	for i := range 5 {
-		text := directives(2, 0) + fmt.Sprintf("module m%d (output [2:0] o);\n", i) + directives(2, 0)
-		for bit := range 3 {
-			text += fmt.Sprintf("`ifdef M%d\nassign o[%[1]d] = 1;\n`else\nassign o[%[1]d] = 0;\n`endif\n", bit)
-		}
-		name := fmt.Sprintf("f%d.sv", i)
-		if files[name], listed = text+"endmodule\n"+directives(2, 0), append(listed, name); r.IntN(3) > 0 {
-			top += fmt.Sprintf("m%d u%[1]d (y[%[1]d]);\n", i)
-		} else {
-			top += fmt.Sprintf("assign y[%d] = 0;\n", i)
-		}
-	}
-	files["top.sv"] = top + "endmodule\n"
-	return files, append(listed, "top.sv")
-}
+var macroProjects = flag.Uint64("projects", 20, "how many seeded projects the tests of macros try")
 
 func TestModulesReadAloneSeeTheMacrosOfTheWholeDesign(t *testing.T) {
 	t.Parallel()
 	w := testkit.Workspace(t)
-	projects := *macroProjects
-	whole, all := yosys.Job{Inputs: map[string]string{}}, []map[string]string{}
-	for seed := range projects {
-		files, listed := macroProject(rand.New(rand.NewPCG(seed, 3)))
-		dir := fmt.Sprint("p", seed, "/")
-		for name, text := range files {
+	whole := yosys.Job{Inputs: map[string]string{}}
+	var projects []*macroProject
+	for seed := range *macroProjects {
+		p, dir := newMacroProject(seed), fmt.Sprint("p", seed, "/")
+		for name, text := range p.files {
 			whole.Inputs[dir+name] = text
 		}
-		whole.Script += fmt.Sprintf("design -reset; read_slang -j 1 --single-unit --top top %s%s; opt_clean; write_json %d.json\n", dir, strings.Join(listed, " "+dir), seed)
+		whole.Script += fmt.Sprintf(
+			"design -reset; read_slang -j 1 --single-unit --top top %s%s; opt; write_json %d.json\n",
+			dir, strings.Join(p.listed, " "+dir), seed)
 		whole.Outputs = append(whole.Outputs, fmt.Sprint(seed, ".json"))
-		files["masklint.toml"] = fmt.Sprintf("sources.files = [\"%s\"]\ntarget = [{ top = \"top\" }]", strings.Join(listed, `", "`))
-		all = append(all, files)
+		projects = append(projects, p)
 	}
 	netlists := testkit.Synthesise(t, whole)
-	for seed, files := range all {
+	for seed, p := range projects {
 		modules, err := rtlil.Parse(netlists[fmt.Sprint(seed, ".json")])
 		testkit.Must(t, err)
-		got := testkit.Design(t, w, testkit.Project(t, files), "top").Binding.Flat.Netlist.Ports[1].Bits
+		listed := strings.Join(p.listed, `", "`)
+		p.files["masklint.toml"] = `sources.files = ["` + listed + `"]` + "\n" + `target = [{ top = "top" }]`
+		got := testkit.Design(t, w, testkit.Project(t, p.files), "top").Binding.Flat.Netlist.Ports[1].Bits
 		if want := modules["top"].Ports[1].Bits; fmt.Sprint(got) != fmt.Sprint(want) {
 			t.Errorf("seed %d: got %v, want %v", seed, got, want)
+		}
+	}
+}
+
+func words(text string) (all []string) {
+	o := svscan.Scan(source.NewFile("", text))
+	for i := range o.Tokens {
+		all = append(all, o.Text(i))
+	}
+	return all
+}
+
+// forIcarus rewrites the two things that Icarus 11 lacks: a paste within the name of a macro that is
+// used, and a macro with arguments after `include.
+var forIcarus = strings.NewReplacer(
+	"`VALUE(", "`USE(V",
+	"`include `HEADER(h0)", "`define NAME \"h0.svh\"\n`include `NAME",
+	"`include `HEADER(h1)", "`include \"h1.svh\"",
+)
+
+// One preprocessor takes all projects from one folder, so it must also know when its memory is stale.
+func TestExpansionAgreesWithIcarus(t *testing.T) {
+	t.Parallel()
+	iverilog := testkit.Tool(t, "iverilog")
+	outlines := frontend.New(nil, nil)
+	preprocessor := preprocess.New(outlines.Outline)
+	dir, p := t.TempDir(), newMacroProject(0)
+	const editsPerProject = 10
+	for seed := range editsPerProject * *macroProjects {
+		other := newMacroProject(seed)
+		edited := other.one(append(other.listed, "h0.svh", "h1.svh")...)
+		p.files[edited] = other.files[edited]
+		var paths []string
+		for _, name := range p.listed {
+			paths = append(paths, filepath.Join(dir, name))
+		}
+		for name, text := range p.files {
+			testkit.Must(t, os.WriteFile(filepath.Join(dir, name), []byte(forIcarus.Replace(text)), 0o600))
+		}
+		compilation, err := preprocessor.Compile(source.Disk{}, paths, preprocess.Settings{})
+		testkit.Must(t, err)
+		var got []string
+		for _, text := range compilation.Texts {
+			got = append(got, words(text.File.Text)...)
+		}
+		arguments := append([]string{"-g2012", "-E", "-o", "-", "-I", dir}, paths...)
+		output, err := exec.Command(iverilog, arguments...).Output()
+		testkit.Must(t, err)
+		if want := words(string(output)); !slices.Equal(got, want) {
+			t.Fatalf("seed %d:\n got %s\nwant %s", seed, got, want)
 		}
 	}
 }

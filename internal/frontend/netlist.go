@@ -162,7 +162,8 @@ func conversion(netlist Netlist, text, top string) yosys.Job {
 	if netlist.isJSON() {
 		job.Script += "read_json " + stagedName + "\n"
 	} else {
-		job.Script += "read_verilog -sv -noopt -noblackbox " + stagedName + "\nhierarchy -top " + top + "\nproc -noopt\n"
+		job.Script += "read_verilog -sv -noopt -noblackbox " + stagedName + "\n"
+		job.Script += "hierarchy -top " + top + "\nproc -noopt\n"
 	}
 	job.Script += "write_json design.json\n"
 	return job

@@ -77,7 +77,7 @@ func (p *piece) problems() (errs []*source.Error) {
 	if p.unit != nil && !p.file.ModesAt(p.first).SameLogic(p.file.ModesAt(p.last)) {
 		errs = append(errs, &source.Error{
 			Span:    unit{p.unit, p.file}.nameSpan(),
-			Message: "a directive such as `default_nettype or `resetall stands within " + p.unit.Name + "; move it outside",
+			Message: "a directive such as `default_nettype or `resetall must stand outside " + p.unit.Name,
 		})
 	}
 	return errs

@@ -47,7 +47,7 @@ func (f *Frontend) newReading(files source.FS, listing *config.Listing, target *
 		return nil, err
 	}
 	design := newDesign()
-	design.Warnings = slices.Clone(listing.Warnings)
+	design.Warnings = slices.Concat(listing.Warnings, x.libraryWarnings)
 	return &reading{index: x, frontend: f, design: design, bodies: map[bodyKey]func() (*lower.Body, error){}}, nil
 }
 

@@ -123,6 +123,10 @@ func lastToken(o *svscan.Outline) string { return o.Text(len(o.Tokens) - 1) }
 
 var holdsConditional = regexp.MustCompile("`(?:ifn?def|els(?:e|if)|endif)\\b")
 
+func isConditional(t token) bool {
+	return handler(t.text) != nil && holdsConditional.MatchString(t.text)
+}
+
 // skip passes over a token of a branch that is not taken.
 func (r *run) skip(t token) {
 	switch {
@@ -133,7 +137,7 @@ func (r *run) skip(t token) {
 	case t.kind != svscan.Directive:
 	case t.text == "`define", t.text == "`undef":
 		r.skipSetting(r.peek().name())
-	case holdsConditional.MatchString(t.text) && handler(t.text) != nil:
+	case isConditional(t):
 		r.directive(t)
 	}
 }

@@ -55,8 +55,22 @@ func (r *run) include(directive token) {
 	})
 }
 
+// peekChosen is peekExpanded, but also follows the conditionals by which a macro chooses a name.
+func (r *run) peekChosen() token {
+	for {
+		switch t := r.peek(); {
+		case t.kind == endOfFile:
+			return t
+		case r.skipping(), expandsToText(t), isConditional(t) && t.at.fromMacro:
+			r.step(r.next())
+		default:
+			return t
+		}
+	}
+}
+
 func (r *run) readHeaderName() (at token, name headerName, ok bool) {
-	at = r.peekExpanded()
+	at = r.peekChosen()
 	if at.kind == svscan.String {
 		r.next()
 		return at, headerName{beside: filepath.Dir(r.file.outline.File.Path), name: at.text[1 : len(at.text)-1]}, true

@@ -152,7 +152,8 @@ func (l *lexer) pass(g gap, length int) {
 }
 
 func (l *lexer) take(kind svscan.Kind, length int) {
-	l.tokens = append(l.tokens, token{text: l.text[l.at : l.at+length], kind: kind, gap: l.gap, blanks: width(l.blanks)})
+	text := l.text[l.at : l.at+length]
+	l.tokens = append(l.tokens, token{text: text, kind: kind, gap: l.gap, blanks: width(l.blanks)})
 	l.at += length
 	l.gap = adjacent
 	l.blanks = 0

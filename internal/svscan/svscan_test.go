@@ -59,7 +59,7 @@ func TestOutlineFindsUnitsAndUses(t *testing.T) {
 	for name, list := range map[string][]string{
 		"p": top.Header.Packages, "leaf": top.Body.Modules, "plain": top.Body.Modules,
 		"MIX": top.Body.Macros,
-		"q": o.Macros["MIX"].Packages, "MASK": o.Macros["MIX"].Macros,
+		"q":   o.Macros["MIX"].Packages, "MASK": o.Macros["MIX"].Macros,
 		`"defs.svh"`: {o.Text(o.Outside.Includes[0])},
 	} {
 		if !slices.Contains(list, name) {
