@@ -2,11 +2,13 @@
 package engine
 
 import (
+	"cmp"
 	"context"
 	"errors"
 
 	"masklint/engine/compose"
 	"masklint/engine/decide"
+	"masklint/engine/internal/control"
 	"masklint/engine/labels"
 	"masklint/engine/masking"
 	"masklint/engine/netlist"
@@ -34,6 +36,8 @@ type Task struct {
 	Group func(netlist.ID) int
 	// Progress, if not nil, is told how many observations are decided.
 	Progress func(done, total int)
+	// Accepts, if not nil, tells how far the user has accepted a problem that starts at a wire.
+	Accepts func(netlist.ID, verdict.Verdict) verdict.Acceptance
 }
 
 // New returns an engine. Without Z3, what only a solver could decide stays open.
@@ -45,13 +49,49 @@ func (e *Engine) Solved() int { return e.memo.Solved() }
 // Analyze answers a task.
 func (e *Engine) Analyze(ctx context.Context, task Task) (*verdict.Result, error) {
 	q := task.Question
-	simple := q.Simple()
-	if q.Structural && !simple {
+	if q.Structural && !q.Simple() {
 		return nil, errors.New("labels alone say nothing about a higher order or a composition notion")
 	}
-	job := &precise.Job{Netlist: task.Netlist, Spec: task.Spec, Labels: labels.Compute(task.Netlist, task.Spec), Model: q.Model, Memo: &e.memo, Group: task.Group, Progress: task.Progress}
-	if q.Structural {
-		return job.Labels.Result(), nil
+	job := e.newJob(task)
+	result, err := e.answer(ctx, job, task)
+	if err != nil {
+		return nil, err
+	}
+	result.Exercise = control.Exercise(ctx, job.Netlist, job.Spec, job.Labels)
+	if q.Structural || q.Paper {
+		return result, ctx.Err()
+	}
+	result.Startup, err = precise.Startup(ctx, job, result)
+	if err == nil && q.Order > 1 {
+		err = tuples.Startup(ctx, job, q.Order, result)
+	}
+	return result, cmp.Or(err, ctx.Err())
+}
+
+// Exercise finds how far the shares get, without deciding anything.
+func Exercise(ctx context.Context, n *netlist.Netlist, spec *masking.Spec) verdict.Exercise {
+	return control.Exercise(ctx, n, withResetCycles(n, spec, masking.Stable), labels.Compute(n, spec))
+}
+
+func withResetCycles(n *netlist.Netlist, spec *masking.Spec, model masking.Model) *masking.Spec {
+	if spec.ResetCycles > 0 {
+		return spec
+	}
+	settled := *spec
+	settled.ResetCycles = control.ResetCycles(n, spec, model)
+	return &settled
+}
+
+func (e *Engine) newJob(task Task) *precise.Job {
+	job := &precise.Job{
+		Netlist:  task.Netlist,
+		Spec:     withResetCycles(task.Netlist, task.Spec, task.Question.Model),
+		Labels:   labels.Compute(task.Netlist, task.Spec),
+		Model:    task.Question.Model,
+		Memo:     &e.memo,
+		Group:    task.Group,
+		Progress: task.Progress,
+		Accepts:  task.Accepts,
 	}
 	if job.Group == nil {
 		job.Group = func(id netlist.ID) int { return int(id) }
@@ -62,6 +102,14 @@ func (e *Engine) Analyze(ctx context.Context, task Task) (*verdict.Result, error
 	if e.solvers.Z3 != nil {
 		job.Solver = smt.Satisfier(e.solvers.Z3)
 	}
+	return job
+}
+
+func (e *Engine) answer(ctx context.Context, job *precise.Job, task Task) (*verdict.Result, error) {
+	q := task.Question
+	if q.Structural {
+		return job.Labels.Result(), nil
+	}
 	if q.CrossCheck {
 		if err := paper.CrossCheck(ctx, job, job.Solver, smt.Satisfier(e.solvers.CVC5)); err != nil {
 			return nil, err
@@ -70,23 +118,26 @@ func (e *Engine) Analyze(ctx context.Context, task Task) (*verdict.Result, error
 	if q.Paper {
 		return paper.Analyze(ctx, job)
 	}
-	var notComposed error
-	if task.Gadgets != nil && q.Notion != masking.SNI {
-		if notComposed = compose.Check(task.Netlist, task.Spec, job.Labels, q, task.Gadgets); notComposed == nil {
-			return composed(job, len(task.Gadgets), simple), nil
-		}
+	if task.Gadgets == nil || q.Notion == masking.SNI {
+		return analyzeWhole(ctx, job, q)
 	}
-	analyze := precise.Analyze
-	if !simple {
-		analyze = func(ctx context.Context, job *precise.Job) (*verdict.Result, error) {
-			return tuples.Analyze(ctx, job, q)
-		}
+	obstacle := compose.Check(job.Netlist, job.Spec, job.Labels, q, task.Gadgets)
+	if obstacle == nil {
+		return composed(job, len(task.Gadgets), q.Simple()), nil
 	}
-	result, err := analyze(ctx, job)
-	if err == nil && notComposed != nil {
-		result.Gadgets, result.NotComposed = len(task.Gadgets), notComposed.Error()
+	result, err := analyzeWhole(ctx, job, q)
+	if err != nil {
+		return nil, err
 	}
-	return result, err
+	result.Gadgets, result.NotComposed = len(task.Gadgets), obstacle.Error()
+	return result, nil
+}
+
+func analyzeWhole(ctx context.Context, job *precise.Job, q masking.Question) (*verdict.Result, error) {
+	if q.Simple() {
+		return precise.Analyze(ctx, job)
+	}
+	return tuples.Analyze(ctx, job, q)
 }
 
 func composed(job *precise.Job, gadgets int, simple bool) *verdict.Result {

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"math"
 	"slices"
 	"sync"
 
@@ -69,7 +70,7 @@ func (w *Workspace) readAlone(ctx context.Context, files source.FS, c *config.Co
 		d.Files, outlines = append(d.Files, path), append(outlines, d.read.Outlines[path])
 	}
 	d.Files = append(d.Files, d.read.Influences...)
-	if d.Waivers, err = waiver.Collect(c, target, outlines); err != nil {
+	if d.Waivers, err = waiver.Collect(files, c, target, outlines); err != nil {
 		return nil, err
 	}
 	if err := errors.Join(d.followWaveform(files), d.readBaseline(files)); err != nil {
@@ -160,12 +161,19 @@ func (d *Design) key(q masking.Question) string {
 func (d *Design) computeHash() xxh3.Uint128 {
 	flat, spec := d.Binding.Flat, d.Binding.Spec
 	data := fmt.Appendf(nil, "%v %v %v %v", spec.Randoms, spec.Outputs, spec.Cycles, spec.Schedule)
+	data = fmt.Appendf(data, "%v %v %v", spec.Resets, spec.TiedReset, spec.Clears)
+	for _, port := range flat.Netlist.Ports {
+		data = fmt.Append(data, port.Output, port.Bits)
+	}
 	for _, s := range spec.Secrets {
 		data = fmt.Appendf(data, "%v %v %v %v %v;", s.Sharing, s.Modulus, s.Max, s.Valid, s.Replaced)
 	}
 	for id, g := range flat.Netlist.Gates {
 		_, cell := flat.Origin(netlist.ID(id))
-		data = append(data, byte(g.Op), byte(g.Init), byte(cell))
+		data = append(data, byte(g.Op), byte(g.Init), byte(g.Cleared), byte(cell))
+		if g.Async {
+			data = append(data, math.MaxUint8)
+		}
 		for _, in := range g.Inputs() {
 			data = binary.LittleEndian.AppendUint32(data, uint32(in))
 		}

@@ -145,7 +145,7 @@ func (r *run) decide(ctx context.Context, job *targetJob) (*finding.Target, erro
 		return nil, r.account(err)
 	}
 	r.decided++
-	r.waivers.Record(job.design.Waivers, result.Findings)
+	r.waivers.Record(job.design.Waivers, result.Reported())
 	if isOpen(result) {
 		r.status = max(r.status, FoundProblems)
 	}

@@ -65,12 +65,12 @@ func (s *server) codeAction(params *protocol.CodeActionParams) any {
 		}
 	}
 	for _, target := range targetsInOrder(state) {
-		for _, f := range target.Findings {
-			if at := current(state, f.Span); f.Waiver == "" && at.File == buffer && touches(at) {
+		for _, f := range reported(target) {
+			if at := current(state, f.Span); f.Origin != nil && f.Waiver == "" && at.File == buffer && touches(at) {
 				for _, action := range s.ties(state, target.Target, f) {
 					offer(action)
 				}
-				if insertion, ok := waiver.Comment(at, f.Rule); ok {
+				if insertion, ok := waiver.Comment(at, f.Rule); ok && !f.Unwaivable {
 					offer(protocol.CodeAction{Title: fmt.Sprintf("Waive the %s on line %d", f.Rule, buffer.LineOf(at.Start)+1), Edit: s.edit(state, insertion)})
 				}
 			}

@@ -35,6 +35,14 @@ func targetsInOrder(state *incremental.State) (targets []incremental.TargetState
 	return targets
 }
 
+// reported returns a target's findings, and the warnings of its last result.
+func reported(target incremental.TargetState) []*finding.Finding {
+	if target.Result == nil {
+		return target.Findings
+	}
+	return slices.Concat(target.Result.Notices, target.Findings)
+}
+
 func (s *server) rangeOf(span source.Span) protocol.Range {
 	position := func(offset int) protocol.Position {
 		line, column := s.encoding.Position(span.File, offset)
@@ -69,11 +77,7 @@ func (s *server) diagnostics(state *incremental.State) map[string][]protocol.Dia
 		for _, err := range target.Errors {
 			add(&finding.Finding{Rule: finding.NotChecked, Severity: finding.Error, Span: err.Span, Message: err.Message})
 		}
-		for i := 0; target.Result != nil && i < len(target.Result.Warnings); i++ {
-			warning := target.Result.Warnings[i]
-			add(&finding.Finding{Rule: finding.HollowLabel, Severity: finding.Warning, Span: warning.Span, Message: warning.Message})
-		}
-		for _, f := range target.Findings {
+		for _, f := range reported(target) {
 			if f.Waiver == "" {
 				add(f)
 			}

@@ -21,8 +21,8 @@ func (s *server) hover(params *protocol.HoverParams) any {
 	offset := s.offset(buffer, params.Position)
 	var findings, signals []string
 	for _, target := range targetsInOrder(state) {
-		for _, f := range target.Findings {
-			if f.Span.File.Path == path && current(state, f.Span).Contains(offset) {
+		for _, f := range reported(target) {
+			if f.Origin != nil && f.Span.File.Path == path && current(state, f.Span).Contains(offset) {
 				findings = append(findings, describe(f))
 			}
 		}

@@ -12,6 +12,8 @@ import (
 	"math/bits"
 	"slices"
 
+	"masklint/engine/internal/control"
+	"masklint/engine/internal/ternary"
 	"masklint/engine/labels"
 	"masklint/engine/masking"
 	"masklint/engine/netlist"
@@ -41,6 +43,7 @@ var (
 	errRandom     = errors.New("a gadget's random inputs are not fresh bits of its own")
 	errAligned    = errors.New("a share reaches a port that was proved for another index, or as public")
 	errGlue       = errors.New("logic between the gadgets mixes share indices or masks")
+	errReset      = errors.New("a gadget's reset may be active")
 	errOutput     = errors.New("a gadget's output is in none of its output sharings")
 )
 
@@ -87,9 +90,13 @@ func Check(n *netlist.Netlist, spec *masking.Spec, l *labels.Labels, q masking.Q
 	if err := c.checkGlue(); err != nil {
 		return err
 	}
+	settled := control.NewFlow(n, spec).Settled
 	for _, g := range gadgets {
 		if err := c.checkInputs(g, checked[g.Proof]); err != nil {
 			return err
+		}
+		if !g.outOfReset(settled) {
+			return errReset
 		}
 	}
 	for _, count := range c.claims {
@@ -239,4 +246,20 @@ func (c *checker) checkInputs(g Gadget, roles []labels.Label) (err error) {
 		}
 	})
 	return err
+}
+
+// outOfReset reports whether each reset that the proof took as inactive is so in the parent.
+func (g Gadget) outOfReset(settled []ternary.Word) bool {
+	for _, reset := range g.Spec.Resets {
+		if !control.ReadsReset(g.Netlist, &masking.Spec{Resets: []masking.Reset{reset}}) {
+			continue
+		}
+		for i, port := range g.Netlist.Ports {
+			bit := slices.Index(port.Bits, reset.Input)
+			if !port.Output && bit >= 0 && g.Pins[i][bit] >= 0 && settled[g.Pins[i][bit]] != ternary.Of(reset.Low) {
+				return false
+			}
+		}
+	}
+	return true
 }

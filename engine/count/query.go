@@ -130,15 +130,7 @@ func (b *builder) reparametrise(s *inputs.Sharing, present map[int]bool) {
 	for !entangled[width-1] {
 		width--
 	}
-	// A secret's other bits are taken as 0, which keeps it within any maximum.
-	word := make(logic.Word, width)
-	for bit := range word {
-		if entangled[bit] {
-			word[bit] = b.add(Variable{Role: Secret, Source: s.Variable(0, bit), Word: len(b.Maxima), Bit: bit})
-		}
-	}
-	b.Maxima = append(b.Maxima, s.Max)
-	b.Legal = b.Graph.And(b.Legal, b.Graph.AtMost(word, s.Max))
+	word := b.secretWord(s, entangled[:width])
 	for share := 1; share < s.Count; share++ {
 		switch mask := b.maskWord(s, share, width); {
 		case s.Uneven():
@@ -156,6 +148,31 @@ func (b *builder) reparametrise(s *inputs.Sharing, present map[int]bool) {
 			b.lits[s.Variable(0, bit)] = l
 		}
 	}
+}
+
+// secretWord takes the bits that are not entangled as 0, which keeps a secret within any maximum.
+func (b *builder) secretWord(s *inputs.Sharing, entangled []bool) logic.Word {
+	word := make(logic.Word, len(entangled))
+	for bit := range word {
+		switch {
+		case !entangled[bit]:
+		case s.Known:
+			word[bit] = b.add(Variable{Role: Public, Source: s.Variable(0, bit)})
+		default:
+			word[bit] = b.add(Variable{Role: Secret, Source: s.Variable(0, bit), Word: len(b.Maxima), Bit: bit})
+		}
+	}
+	legal := b.Graph.AtMost(word, s.Max)
+	if !s.Known {
+		b.Maxima = append(b.Maxima, s.Max)
+		b.Legal = b.Graph.And(b.Legal, legal)
+		return word
+	}
+	// Public variables take every value, so one out of range stands for 0.
+	for bit := range word {
+		word[bit] = b.Graph.And(word[bit], legal)
+	}
+	return word
 }
 
 func (b *builder) maskWord(s *inputs.Sharing, share, width int) logic.Word {

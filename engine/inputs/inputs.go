@@ -47,6 +47,8 @@ type Sharing struct {
 	Modulus *big.Int
 	// Max is the secret's largest value.
 	Max *big.Int
+	// Known is set if the adversary has the secret's value.
+	Known bool
 }
 
 // Variable returns the number of a share's bit.
@@ -114,7 +116,14 @@ func (s *Space) Add(v Variable) int {
 
 // AddSharing draws a secret anew, and returns the index of its sharing.
 func (s *Space) AddSharing(index int, secret *masking.Secret, cycle int32) int {
-	sharing := Sharing{Secret: index, First: len(s.Variables), Count: len(secret.Shares), Width: len(secret.Shares[0]), Modulus: secret.Modulus}
+	sharing := Sharing{
+		Secret:  index,
+		First:   len(s.Variables),
+		Count:   len(secret.Shares),
+		Width:   len(secret.Shares[0]),
+		Modulus: secret.Modulus,
+		Known:   secret.Known,
+	}
 	limit := secret.Modulus
 	if limit == nil {
 		limit = new(big.Int).Lsh(big.NewInt(1), uint(sharing.Width))

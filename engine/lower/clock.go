@@ -43,7 +43,7 @@ func (f *flattener) clockRegister(reg Bit) {
 	switch {
 	case clock.node <= one:
 		f.refuse(reg, "this register's clock is constant")
-	case f.gates[clock.node].Op != opPort || int(clock.node) >= len(f.Instances[0].Body.Template.Gates):
+	case !f.isTopInput(clock.node):
 		f.refuse(reg, "this register's clock is not an input of the top module: of derived clocks, only a latch-and-AND clock gate is supported")
 	case f.shares[clock.node]:
 		f.refuse(reg, "this register's clock is a share")
@@ -78,6 +78,16 @@ func (f *flattener) clockGate(clock edge) (source edge, enable Bit, ok bool) {
 func (f *flattener) whileLow(data Bit, clock edge) Bit {
 	data = follow(f.gates, data)
 	g := &f.gates[data]
+	// Beside a constant enable, that multiplexer has been folded to a gate that the clock decides.
+	for i := 0; g.Op <= netlist.Mux && g.Op.Arity() == 2 && i < 2; i++ {
+		if operand := stripInverters(f.gates, g.In[i]); operand.node == clock.node {
+			in := g.In
+			in[i] = constant(operand.inverted != clock.inverted)
+			if op, folded := fold(g.Op, in); op == opBuffer {
+				return folded[0]
+			}
+		}
+	}
 	selector := stripInverters(f.gates, g.In[2])
 	if g.Op != netlist.Mux || selector.node != clock.node {
 		return data

@@ -83,8 +83,10 @@ func (f *flattener) simplify(node Bit) bool {
 	switch g.Op {
 	case opBuffer:
 	case netlist.Reg:
-		// In steady state, a register that has always been fed a constant holds it.
-		if g.In[0] <= one && (!f.options.FromReset || g.In[2] == g.In[0]) {
+		// A register that starts at a constant, and can load or be reset to no other value, holds it in
+		// every run, whatever its clock does. One that starts otherwise differs for a while, and
+		// other state may remember that for ever.
+		if g.In[0] <= one && g.In[2] == g.In[0] && !f.unsteady[node] {
 			g.Op, g.In = opBuffer, [3]Bit{g.In[0]}
 		}
 	default:

@@ -3,6 +3,7 @@ package lower
 import (
 	"sort"
 
+	"masklint/engine/masking"
 	"masklint/engine/netlist"
 )
 
@@ -10,9 +11,11 @@ import (
 type Options struct {
 	// Tied holds the constant bits of the top module's inputs, by port and bit.
 	Tied map[string]map[int]bool
-	// Shares marks the bits that carry shares, in the same way.
-	Shares map[string]map[int]bool
-	// FromReset keeps a register whose constant input differs from its initial value.
+	// Shares marks the bits that carry shares, in the same way, and Masks the random ones.
+	Shares, Masks map[string]map[int]bool
+	// FromReset has no effect: every simplification holds in every run from reset.
+	//
+	// Deprecated: leave it out.
 	FromReset bool
 }
 
@@ -21,12 +24,35 @@ type Design struct {
 	Netlist *netlist.Netlist
 	// Instances has the top module first, and each parent before its children.
 	Instances []Instance
-	// Clock is Zero without flip-flops. Resets lists the inputs that are an asynchronous control.
+	// Clock is Zero without flip-flops. Resets lists the inputs, other than tied ones, that reset
+	// registers at once, whatever the other inputs are.
 	Clock  Control
 	Resets []Control
+	// TiedReset is set if a tied input, at its other level, would give registers their Cleared values.
+	TiedReset bool
+	// Clears are the causes of asynchronous resets that the tied inputs leave possible.
+	Clears []masking.Clear
+	// Undriven lists the nets without a driver that reach an output, or an asynchronous control.
+	Undriven []LocalBit
 
 	ids   []netlist.ID // by node
 	nodes []Bit        // by gate of the netlist
+	// drivers gives each node the one behind its buffers. It is kept only beside Undriven.
+	drivers []Bit
+	resets  *resetLogic
+}
+
+// Control is an input that acts on registers from outside their data path.
+type Control struct {
+	Input netlist.ID
+	// Low is set for a clock that acts when it falls, or a reset that acts at 0.
+	Low bool
+}
+
+// LocalBit is a wire as one instance knows it.
+type LocalBit struct {
+	Instance int
+	Bit      Bit
 }
 
 // Instance is one use of a Body. Child is its index among its parent's Children; the top has -1 for both.
@@ -43,8 +69,13 @@ const dead netlist.ID = -1
 // for constants, ports and undriven wires.
 func (d *Design) Origin(id netlist.ID) (instance, cell int) { return d.locate(d.nodes[id]) }
 
+func (d *Design) local(node Bit) LocalBit {
+	instance := sort.Search(len(d.Instances), func(i int) bool { return d.Instances[i].base > node }) - 1
+	return LocalBit{instance, node - d.Instances[instance].base}
+}
+
 func (d *Design) locate(node Bit) (instance, cell int) {
-	instance = sort.Search(len(d.Instances), func(i int) bool { return d.Instances[i].base > node }) - 1
+	instance = d.local(node).Instance
 	in := &d.Instances[instance]
 	if in.Body.Template.LibraryCell {
 		return in.Parent, d.Instances[in.Parent].Body.Template.Children[in.Child].Cell

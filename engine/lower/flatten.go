@@ -18,19 +18,33 @@ type flattener struct {
 	owners map[Bit]Bit
 	clock  edge
 	shares map[Bit]bool
+	// tied gives the inputs that are constants their values.
+	tied map[Bit]bool
+	resetFacts
 }
 
 // Flatten joins a hierarchy, propagates constants and drops dead logic, in time linear in its
 // size. The error is an *Error.
 func Flatten(top *Body, options Options) (d *Design, err error) {
 	defer catch(&err)
-	f := &flattener{Design: &Design{Netlist: &netlist.Netlist{}}, options: options, latches: map[Bit]latch{}, owners: map[Bit]Bit{}, shares: map[Bit]bool{}}
+	f := &flattener{
+		Design:  &Design{Netlist: &netlist.Netlist{}},
+		options: options,
+		latches: map[Bit]latch{},
+		owners:  map[Bit]Bit{},
+		shares:  map[Bit]bool{},
+		tied:    map[Bit]bool{},
+	}
 	size := countGates(top, map[*Body]int{})
 	if size > maxDesignGates {
 		panic(&Error{top.Template, -1, fmt.Sprintf("the design has more than %d gates", maxDesignGates)})
 	}
 	f.gates = make([]Gate, 0, size)
 	f.instantiate(top, -1, -1)
+	f.readOptions()
+	// A tied reset was active once, so the resets are studied before any input is tied.
+	f.studyResets()
+	f.guessClears()
 	f.tie()
 	f.propagate()
 	f.loosenUndefined()
@@ -39,7 +53,8 @@ func Flatten(top *Body, options Options) (d *Design, err error) {
 	f.checkClockIsNotData(order)
 	f.emit(order)
 	f.Clock = Control{f.ids[f.clock.node], f.clock.inverted}
-	f.checkResets()
+	f.emitResets()
+	f.findUndriven(f.checkResets())
 	return f.Design, nil
 }
 
@@ -132,17 +147,28 @@ func (f *flattener) connect(outer, inner *Instance) {
 
 func (f *flattener) ports() []Port { return f.Instances[0].Body.Template.Ports }
 
-func (f *flattener) tie() {
+func (f *flattener) readOptions() {
 	for _, port := range f.ports() {
 		for i, bit := range port.Bits {
 			if f.options.Shares[port.Name][i] {
 				f.shares[bit] = true
 			}
 			if value, tied := f.options.Tied[port.Name][i]; tied && !port.Output {
-				f.gates[bit] = Gate{Op: opBuffer, In: [3]Bit{constant(value)}}
+				f.tied[bit] = value
 			}
 		}
 	}
+}
+
+func (f *flattener) tie() {
+	for bit, value := range f.tied {
+		f.gates[bit] = Gate{Op: opBuffer, In: [3]Bit{constant(value)}}
+	}
+}
+
+// isTopInput holds until the inputs are tied, and afterwards for those that are not.
+func (f *flattener) isTopInput(node Bit) bool {
+	return f.gates[node].Op == opPort && int(node) < len(f.Instances[0].Body.Template.Gates)
 }
 
 func (f *flattener) origin(node Bit) Bit {
@@ -184,7 +210,7 @@ func (f *flattener) emit(order []Bit) {
 	for id := 2; id < len(f.nodes); id++ {
 		f.Netlist.Gates[id] = netlist.Gate{Op: netlist.Input}
 		if id >= inputEnd {
-			f.Netlist.Gates[id] = f.finish(&f.gates[f.nodes[id]])
+			f.Netlist.Gates[id] = f.finish(f.nodes[id])
 		}
 		f.nodes[id] = f.origin(f.nodes[id])
 	}
@@ -194,20 +220,32 @@ func (f *flattener) emit(order []Bit) {
 	}
 }
 
-func (f *flattener) finish(g *Gate) netlist.Gate {
+func (f *flattener) finish(node Bit) netlist.Gate {
+	g := &f.gates[node]
 	out := netlist.Gate{Op: g.Op}
 	for i, in := range g.data() {
 		out.In[i] = f.ids[in]
 	}
-	if g.Op == netlist.Reg {
-		switch g.In[2] {
-		case zero:
-			out.Init = netlist.InitZero
-		case one:
-			out.Init = netlist.InitOne
-		}
+	if g.Op != netlist.Reg {
+		return out
+	}
+	out.Init = initOf(g.In[2])
+	if out.Init == netlist.InitUnknown {
+		out.Cleared = f.cleared[node]
+	} else {
+		out.Async = f.resetAtStart[node]
 	}
 	return out
+}
+
+func initOf(value Bit) netlist.Init {
+	switch value {
+	case zero:
+		return netlist.InitZero
+	case one:
+		return netlist.InitOne
+	}
+	return netlist.InitUnknown
 }
 
 func (f *flattener) emitPorts() {

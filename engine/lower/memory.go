@@ -38,6 +38,9 @@ func (b *builder) lowerMemory(name string) {
 	m.state = m.initial
 	if len(m.writes) > 0 {
 		b.storeWords(m)
+	} else if !slices.ContainsFunc(m.initial, func(bit Bit) bool { return b.Gates[bit].Op != netlist.Input }) {
+		// With a name, the words of a memory that nothing fills count as undriven.
+		b.Nets = append(b.Nets, Net{Name: m.Name, Bits: slices.Clone(m.initial)})
 	}
 	for _, port := range m.reads {
 		b.enter(port.cell)

@@ -49,7 +49,7 @@ func (b *builder) readPort(m *memory, l lane) readPort {
 	if b.width(l.prefix+"SRST") > 0 {
 		port.reset, port.resetValue, port.resetNeedsEnable = l.control("SRST"), value("SRST_VALUE"), l.option("CE_OVER_SRST")
 		if l.control("ARST") != zero {
-			port.initial, port.async = value("ARST_VALUE"), [][]Bit{{l.control("ARST")}}
+			port.async = []asyncControl{{control: []Bit{l.control("ARST")}, value: value("ARST_VALUE")}}
 		}
 	}
 	parameters, always := b.cell.Parameters, l.option("TRANSPARENT")

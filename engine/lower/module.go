@@ -195,7 +195,11 @@ func (b *builder) removeBuffers() {
 		renumber(kept[i].In[:])
 	}
 	for i, reset := range b.Resets {
-		b.Resets[i] = Reset{numbers[reset.Register], numbers[sources[reset.Control]]}
+		b.Resets[i] = Reset{
+			Register: numbers[reset.Register],
+			Control:  numbers[sources[reset.Control]],
+			Value:    numbers[sources[reset.Value]],
+		}
 	}
 	for _, port := range b.Ports {
 		renumber(port.Bits)

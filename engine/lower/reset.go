@@ -1,50 +1,271 @@
 package lower
 
-import "masklint/engine/netlist"
+import (
+	"slices"
 
-// Control is an input that acts on registers from outside their data path.
-type Control struct {
-	Input netlist.ID
-	// Low is set for a clock that acts when it falls, or a reset that acts at 0.
-	Low bool
+	"masklint/engine/internal/ternary"
+	"masklint/engine/masking"
+	"masklint/engine/netlist"
+)
+
+// resetFacts is what the flattener has learnt of resets. The maps are by register.
+type resetFacts struct {
+	// resetAtStart marks the registers whose first value an asynchronous reset gives.
+	resetAtStart map[Bit]bool
+	// unsteady marks those that an asynchronous control may set to another value than that.
+	unsteady map[Bit]bool
+	cleared  map[Bit]netlist.Init
+	causes   []resetCause
 }
 
-// recordAsync notes the asynchronous controls of one register, which the netlist leaves out.
-func (b *builder) recordAsync(s *storage, i int, register Bit) {
-	for _, control := range s.async {
-		b.Resets = append(b.Resets, Reset{register, control[min(i, len(control)-1)]})
-	}
+// resetLogic is the logic between the inputs and the asynchronous controls.
+type resetLogic struct {
+	*excerpt
+	// lines are the distinct controls.
+	lines []*resetLine
+	// outputs gives each register the gate that has its value with its own controls applied.
+	outputs map[netlist.ID]netlist.ID
 }
 
-func (b *builder) addAsync(s *storage, port string, high bool) {
-	if b.width(port) == 0 {
-		b.refuse("cell %s lacks port %s", b.cell.Type, port)
-	}
-	s.async = append(s.async, b.each(netlist.Xor, b.port(port), constant(!high)))
+// resetLine is one asynchronous control, with all that it sets.
+type resetLine struct {
+	gate   netlist.ID
+	resets []Reset // in nodes
+	// byInput is set if some input can make it active, and atPowerUp if it is so from the start.
+	byInput, atPowerUp bool
+	// live is set if it sets a register that reaches an output.
+	live bool
 }
 
-// checkResets refuses what taking asynchronous controls as inactive would hide: one that is always
-// active, and a share that reaches one or the value that it loads.
-func (f *flattener) checkResets() {
-	visited, known := make([]bool, len(f.gates)), map[Bit]bool{}
+// resetCause is an input at a level that makes some lines active, whatever the other inputs are.
+type resetCause struct {
+	stimulus
+	lines []*resetLine
+	// immediate is set if it needs no clock for that.
+	immediate bool
+}
+
+// studyResets gives each register the first value that its asynchronous reset leaves in it. A
+// control counts only if an input, or power-up, makes it active. One that is wired inactive, or
+// that only the design's own state raises, leaves the register as it powered up.
+func (f *flattener) studyResets() {
+	f.resetAtStart, f.unsteady = map[Bit]bool{}, map[Bit]bool{}
+	var all []Reset
 	for _, in := range f.Instances {
 		for _, reset := range in.Body.Template.Resets {
-			register, control := in.node(reset.Register), in.node(reset.Control)
-			e := stripInverters(f.gates, control)
-			if e == (edge{node: one}) && f.ids[register] != dead {
-				f.refuse(register, "this register's asynchronous reset is always active")
+			all = append(all, Reset{in.node(reset.Register), in.node(reset.Control), in.node(reset.Value)})
+		}
+	}
+	if all == nil {
+		f.resets = &resetLogic{excerpt: &excerpt{Netlist: netlist.Netlist{Gates: make([]netlist.Gate, 2)}}}
+		return
+	}
+	lineOf := f.copyResetLogic(all)
+	idle := f.idleResets()
+	f.findCauses(idle)
+	for i, reset := range all {
+		if line := lineOf[i]; (line.byInput || line.atPowerUp) && !f.resetAtStart[reset.Register] {
+			f.resetAtStart[reset.Register] = true
+			f.gates[reset.Register].In[2] = reset.Value
+		}
+	}
+	for i, reset := range all {
+		first := f.gates[reset.Register].In[2]
+		if idle.Values[lineOf[i].gate] != ternary.Low && first != absent && follow(f.gates, first) != follow(f.gates, reset.Value) {
+			f.unsteady[reset.Register] = true
+		}
+	}
+}
+
+// idleResets returns the values that the reset logic comes to under the tied inputs alone.
+func (f *flattener) idleResets() *ternary.Machine {
+	m := f.stimulate(f.resets.excerpt, nil)
+	m.Converge()
+	return m
+}
+
+// copyResetLogic returns the line of each reset.
+func (f *flattener) copyResetLogic(all []Reset) []*resetLine {
+	c := f.newCopier()
+	var byRegister map[Bit][]Reset
+	var unwired []func()
+	c.register = func(node Bit) netlist.ID {
+		if byRegister == nil {
+			byRegister = map[Bit][]Reset{}
+			for _, reset := range all {
+				byRegister[reset.Register] = append(byRegister[reset.Register], reset)
 			}
-			if f.gates[e.node].Op == opPort && !known[e.node] {
-				known[e.node], f.Resets = true, append(f.Resets, Control{f.ids[e.node], e.inverted})
-			}
-			for todo := []Bit{control, f.gates[register].In[2]}; len(todo) > 0; {
-				node := todo[len(todo)-1]
-				if todo = todo[:len(todo)-1]; f.shares[node] {
-					f.refuse(register, "a share reaches this register's asynchronous control, which is not supported")
-				} else if node > one && !visited[node] {
-					visited[node], todo = true, append(todo, f.gates[node].data()...)
+		}
+		state := c.add(netlist.Gate{Op: netlist.Reg, Init: initOf(f.gates[node].In[2])})
+		unwired = append(unwired, func() {
+			next := c.overridden(c.copy(f.gates[node].In[0]), byRegister[node])
+			c.Gates[state].In[0] = next
+		})
+		output := c.overridden(state, byRegister[node])
+		f.resets.outputs[state] = output
+		return output
+	}
+
+	f.resets = &resetLogic{excerpt: c.excerpt, outputs: map[netlist.ID]netlist.ID{}}
+	lines, lineOf := map[edge]*resetLine{}, make([]*resetLine, len(all))
+	for i, reset := range all {
+		control := stripInverters(f.gates, reset.Control)
+		if lines[control] == nil {
+			lines[control] = &resetLine{gate: c.copy(reset.Control)}
+			f.resets.lines = append(f.resets.lines, lines[control])
+		}
+		lineOf[i] = lines[control]
+		lineOf[i].resets = append(lineOf[i].resets, reset)
+	}
+	for ; len(unwired) > 0; unwired = unwired[1:] {
+		unwired[0]()
+	}
+	return lineOf
+}
+
+// overridden puts a register's asynchronous controls in front of a value.
+func (c *copier) overridden(value netlist.ID, resets []Reset) netlist.ID {
+	for _, reset := range slices.Backward(resets) {
+		value = c.add(netlist.Gate{Op: netlist.Mux, In: [3]netlist.ID{value, c.copy(reset.Value), c.copy(reset.Control)}})
+	}
+	return value
+}
+
+// powerUp gives a machine's registers their declared values, and returns it.
+func (r *resetLogic) powerUp(m *ternary.Machine) *ternary.Machine {
+	for _, id := range m.Registers() {
+		m.Values[id] = ternary.OfInit(r.Gates[id].Init)
+	}
+	m.Settle()
+	return m
+}
+
+func (f *flattener) findCauses(idle *ternary.Machine) {
+	logic := f.resets
+	start := logic.powerUp(f.stimulate(logic.excerpt, nil))
+	for _, line := range logic.lines {
+		line.atPowerUp = start.Values[line.gate] == ternary.High
+	}
+	// A line that is always active has no cause.
+	lines := slices.DeleteFunc(slices.Clone(logic.lines), func(line *resetLine) bool {
+		return idle.Values[line.gate] == ternary.High
+	})
+	for stimuli := range slices.Chunk(bothLevels(logic.inputs), ternary.Lanes) {
+		m := f.stimulate(logic.excerpt, stimuli)
+		var immediate uint64
+		for _, line := range lines {
+			immediate |= m.Values[line.gate].One
+		}
+		m.Converge()
+		for lane, s := range stimuli {
+			cause := resetCause{stimulus: s, immediate: immediate>>lane&1 == 1}
+			for _, line := range lines {
+				if m.Values[line.gate].One>>lane&1 == 1 {
+					line.byInput = true
+					cause.lines = append(cause.lines, line)
 				}
+			}
+			if cause.lines != nil {
+				f.causes = append(f.causes, cause)
 			}
 		}
 	}
+}
+
+// emitResets names the resets and clears in the netlist's terms.
+func (f *flattener) emitResets() {
+	for i := range f.resets.inputs {
+		input := &f.resets.inputs[i]
+		input.port = netlist.ID(slices.Index(f.nodes[:f.Netlist.InputEnd()], input.node))
+	}
+	for _, line := range f.resets.lines {
+		line.live = slices.ContainsFunc(line.resets, func(reset Reset) bool { return f.isLiveRegister(reset.Register) })
+	}
+	var inactive []stimulus
+	for _, cause := range f.causes {
+		if _, tied := f.tied[cause.node]; tied {
+			continue
+		}
+		inactive = append(inactive, stimulus{cause.excerptInput, !cause.high})
+		reset := masking.Reset{Input: f.ids[cause.node], Low: !cause.high}
+		if !f.addClear(reset, cause.lines) || !cause.immediate {
+			continue
+		}
+		// An input that resets at either level has no inactive one.
+		if !slices.ContainsFunc(f.causes, func(c resetCause) bool { return c.node == cause.node && c.high != cause.high }) {
+			f.Resets = append(f.Resets, Control(reset))
+		}
+	}
+	// What may still be active while every such input is not, the design raises by itself.
+	m := f.stimulate(f.resets.excerpt, nil)
+	for _, s := range inactive {
+		m.Values[s.gate] = ternary.Of(s.high)
+	}
+	m.Converge()
+	for _, line := range f.resets.lines {
+		if m.Values[line.gate] == ternary.Unknown {
+			f.addClear(masking.Reset{}, []*resetLine{line})
+		}
+	}
+}
+
+func (f *flattener) isLiveRegister(node Bit) bool {
+	return f.gates[node].Op == netlist.Reg && f.ids[node] != dead
+}
+
+// addClear reports whether the lines set a live register.
+func (f *flattener) addClear(cause masking.Reset, lines []*resetLine) (live bool) {
+	values := map[netlist.ID]bool{}
+	for _, line := range lines {
+		live = live || line.live
+		for _, reset := range line.resets {
+			if value := follow(f.gates, reset.Value); value <= one && f.isLiveRegister(reset.Register) {
+				values[f.ids[reset.Register]] = value == one
+			}
+		}
+	}
+	if len(values) > 0 {
+		f.Clears = append(f.Clears, masking.Clear{Reset: cause, Values: values})
+	}
+	return live
+}
+
+// checkResets refuses what taking asynchronous controls as inactive would hide: one that is always
+// active, and a share that reaches one or the value that it loads. It returns the nodes that the
+// controls and values of live registers start from.
+func (f *flattener) checkResets() (sources []Bit) {
+	visited := make([]bool, len(f.gates))
+	idle := f.idleResets()
+	for _, line := range f.resets.lines {
+		for _, reset := range line.resets {
+			if f.ids[reset.Register] == dead {
+				continue
+			}
+			if idle.Values[line.gate] == ternary.High {
+				f.refuse(reset.Register, "this register's asynchronous reset is always active")
+			}
+			sources = append(sources, f.traceControl(reset, visited)...)
+		}
+	}
+	return sources
+}
+
+func (f *flattener) traceControl(reset Reset, visited []bool) (sources []Bit) {
+	for todo := []Bit{reset.Control, reset.Value}; len(todo) > 0; {
+		node := todo[len(todo)-1]
+		todo = todo[:len(todo)-1]
+		if f.shares[node] {
+			f.refuse(reset.Register, "a share reaches this register's asynchronous control, which is not supported")
+		}
+		if node <= one || visited[node] {
+			continue
+		}
+		visited[node] = true
+		inputs := f.gates[node].data()
+		if len(inputs) == 0 {
+			sources = append(sources, node)
+		}
+		todo = append(todo, inputs...)
+	}
+	return sources
 }

@@ -8,16 +8,18 @@ import (
 	"masklint/engine/rtlil"
 )
 
-// storage is any flip-flop or latch. Its controls are active high. Asynchronous ones are taken
-// to be inactive, and only give the initial value.
+// storage is any flip-flop or latch. Its controls are active high. Asynchronous ones stay
+// out of the gates, and are recorded as the template's Resets.
 type storage struct {
 	clock, enable, reset Bit
 	resetNeedsEnable     bool
 	data                 []Bit
 	resetValue, initial  []Bit
-	// async holds each asynchronous control: one bit for the word, or one for each register.
-	async [][]Bit
+	async                []asyncControl
 }
+
+// asyncControl has one bit of control and of value for the whole word, or one for each register.
+type asyncControl struct{ control, value []Bit }
 
 // storageCell lowers the current cell if it is a flip-flop or a latch, and reports whether it is.
 func (b *builder) storageCell() bool {
@@ -29,14 +31,12 @@ func (b *builder) storageCell() bool {
 		}
 	}
 	q := b.port("Q")
-	if s.initial == nil {
-		s.initial = word(len(q), func(i int) Bit {
-			if value, ok := b.initial[q[i]]; ok {
-				return value
-			}
-			return absent
-		})
-	}
+	s.initial = word(len(q), func(i int) Bit {
+		if value, ok := b.initial[q[i]]; ok {
+			return value
+		}
+		return absent
+	})
 	s.data = b.sized("D", len(q))
 	b.drive(q, word(len(q), func(i int) Bit {
 		if isLatch {
@@ -78,12 +78,12 @@ func (b *builder) value(name string, from, width int) []Bit {
 	})
 }
 
-// wordControls lists the ports that matter on each word-level cell.
+// wordControls lists the ports that matter on each word-level cell. A clear wins over a set, so it comes first.
 var wordControls = map[string]string{
 	"$ff": "", "$dff": "CLK", "$dffe": "CLK EN", "$adff": "CLK ARST", "$adffe": "CLK EN ARST",
-	"$aldff": "CLK AD", "$aldffe": "CLK EN AD", "$dffsr": "CLK SET CLR", "$dffsre": "CLK EN SET CLR",
+	"$aldff": "CLK AD", "$aldffe": "CLK EN AD", "$dffsr": "CLK CLR SET", "$dffsre": "CLK EN CLR SET",
 	"$sdff": "CLK SRST", "$sdffe": "CLK EN SRST", "$sdffce": "CLK EN SRST",
-	"$dlatch": "EN", "$adlatch": "EN ARST", "$dlatchsr": "EN SET CLR",
+	"$dlatch": "EN", "$adlatch": "EN ARST", "$dlatchsr": "EN CLR SET",
 }
 
 func (b *builder) wordStorage(s *storage) (isLatch, ok bool) {
@@ -98,13 +98,11 @@ func (b *builder) wordStorage(s *storage) (isLatch, ok bool) {
 		case "SRST":
 			s.reset, s.resetValue = b.activeHigh(port, high), b.value("SRST_VALUE", 0, width)
 		case "ARST":
-			s.initial = b.value("ARST_VALUE", 0, width)
-			b.addAsync(s, port, high)
+			b.addAsync(s, port, high, b.value("ARST_VALUE", 0, width)...)
 		case "SET", "CLR":
-			b.addAsync(s, port, high)
+			b.addAsync(s, port, high, constant(port == "SET"))
 		case "AD":
-			s.initial = b.sized(port, width)
-			b.addAsync(s, "ALOAD", b.flag("ALOAD_POLARITY"))
+			b.addAsync(s, "ALOAD", b.flag("ALOAD_POLARITY"), b.sized(port, width)...)
 		}
 	}
 	s.resetNeedsEnable = b.cell.Type == "$sdffce"
@@ -138,15 +136,35 @@ func (b *builder) gateStorage(s *storage) (isLatch, ok bool) {
 		case 'V':
 			s.resetValue = []Bit{constant(high)}
 		case 'I':
-			s.initial = []Bit{constant(high)}
+			s.async[0].value = []Bit{constant(high)}
 		case 'L':
-			s.initial = b.sized("AD", 1)
-			b.addAsync(s, "L", high)
-		case 's', 'r':
-			b.addAsync(s, strings.ToUpper(string(control)), high)
+			b.addAsync(s, "L", high, b.pin("AD"))
+		case 's':
+			b.addAsync(s, "S", high, one)
+		case 'r':
+			b.addAsync(s, "R", high, zero)
+			slices.Reverse(s.async) // it wins over a set
 		}
 	}
 	b.pin("Q")
 	s.resetNeedsEnable = family == "SDFFCE"
 	return strings.Contains(family, "LATCH"), true
+}
+
+func (b *builder) addAsync(s *storage, port string, high bool, value ...Bit) {
+	if b.width(port) == 0 {
+		b.refuse("cell %s lacks port %s", b.cell.Type, port)
+	}
+	s.async = append(s.async, asyncControl{b.each(netlist.Xor, b.port(port), constant(!high)), value})
+}
+
+// recordAsync notes the asynchronous controls of one register of a word, the strongest first.
+func (b *builder) recordAsync(s *storage, i int, register Bit) {
+	for _, async := range s.async {
+		b.Resets = append(b.Resets, Reset{
+			Register: register,
+			Control:  async.control[min(i, len(async.control)-1)],
+			Value:    async.value[min(i, len(async.value)-1)],
+		})
+	}
 }

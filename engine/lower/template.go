@@ -39,9 +39,13 @@ type Template struct {
 }
 
 // Reset is an asynchronous control of a register, active high.
-type Reset struct{ Register, Control Bit }
+type Reset struct {
+	Register, Control Bit
+	// Value is what the register takes.
+	Value Bit
+}
 
-// Gate drives one Bit. A register's inputs are its data, its rising clock and its initial value.
+// Gate drives one Bit. A register's inputs are its data, its rising clock and its value at power-up.
 type Gate struct {
 	Op netlist.Op
 	In [3]Bit

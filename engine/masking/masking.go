@@ -3,6 +3,7 @@ package masking
 
 import (
 	"math/big"
+	"slices"
 
 	"masklint/engine/netlist"
 )
@@ -17,6 +18,66 @@ type Spec struct {
 	Cycles int
 	// Schedule fixes public inputs cycle by cycle. It needs Cycles.
 	Schedule []Scheduled
+	// Resets are the inputs that are active before cycle 0, and inactive from then on.
+	Resets []Reset
+	// ResetCycles is how many clock cycles the Resets last. Where it is 0 and logic reads one of
+	// them, the engine takes as many as the design needs to settle.
+	ResetCycles int
+	// TiedReset is set if an input that is tied off seems to be a synchronous reset.
+	TiedReset bool
+	// Clears are the asynchronous clears that could act after reset. Verdicts take them as inactive.
+	Clears []Clear
+	// Pulse, if not nil, lets one of them act in a run from reset.
+	Pulse *Pulse
+	// Disclosed lists the wires whose leak is taken as given.
+	Disclosed []Disclosure
+}
+
+// Keeping returns the spec in which the adversary knows every secret but some.
+func (s *Spec) Keeping(secrets ...int) *Spec {
+	kept := *s
+	kept.Secrets = slices.Clone(s.Secrets)
+	for i := range kept.Secrets {
+		kept.Secrets[i].Known = kept.Secrets[i].Known || !slices.Contains(secrets, i)
+	}
+	return &kept
+}
+
+// Reset is an input that resets the design, at 0 if Low is set.
+type Reset struct {
+	Input netlist.ID
+	Low   bool
+}
+
+// Clear is one cause that sets some registers asynchronously. Its Input is Zero where the cause is
+// logic inside the design.
+type Clear struct {
+	Reset
+	// Values gives each register that it sets its value.
+	Values map[netlist.ID]bool
+}
+
+// Pulse is a clear that is active from one cycle to another, both included.
+type Pulse struct {
+	Clear
+	First, Last int
+}
+
+// Forces returns the value that the pulse gives a register in a cycle. It outlasts the pulse by a
+// cycle, since the clock's edge at the pulse's end loads nothing. The nil pulse forces nothing.
+func (p *Pulse) Forces(register netlist.ID, cycle int) (value, forced bool) {
+	if p == nil || cycle < p.First || cycle > p.Last+1 {
+		return false, false
+	}
+	value, forced = p.Values[register]
+	return value, forced
+}
+
+// Disclosure cuts a leak off from the wire's readers. They see a public value in its place or, with
+// KeepsValue, the wire's settled value without its glitches.
+type Disclosure struct {
+	Wire       netlist.ID
+	KeepsValue bool
 }
 
 // Sharing is a value in two or more shares of one width, least significant bit first.
@@ -36,6 +97,8 @@ type Secret struct {
 	Valid []int
 	// Replaced lists the cycles from which the ports carry a new secret, shared anew.
 	Replaced []int
+	// Known hands the secret's value to the adversary, but not its shares.
+	Known bool
 }
 
 // Random is a uniform input bit.
@@ -50,6 +113,19 @@ type Random struct {
 type Scheduled struct {
 	Input  netlist.ID
 	Values []Level
+	// InReset gives the values in the last cycles of reset. Where it gives none, the first of Values holds.
+	InReset []Level
+}
+
+// At returns the level in a cycle, which is negative during reset.
+func (s *Scheduled) At(cycle int) Level {
+	if before := len(s.InReset) + cycle; cycle < 0 && before >= 0 {
+		return s.InReset[before]
+	}
+	if len(s.Values) == 0 {
+		return Any
+	}
+	return s.Values[min(max(cycle, 0), len(s.Values)-1)]
 }
 
 // Level is what an input carries in one cycle.
@@ -61,6 +137,14 @@ const (
 	Low
 	High
 )
+
+// LevelOf returns High or Low.
+func LevelOf(high bool) Level {
+	if high {
+		return High
+	}
+	return Low
+}
 
 // Model is a set of effects that extend a probe.
 type Model uint8

@@ -88,7 +88,12 @@ const (
 type Gate struct {
 	Op   Op
 	Init Init
-	In   [3]ID
+	// Async is set where an asynchronous reset gives Init, so that the register keeps it while in reset.
+	Async bool
+	// Cleared is what a synchronous clear that has no label would give a register without an Init.
+	// Of the states in which a design may power up, that is the one that its designer expects.
+	Cleared Init
+	In      [3]ID
 }
 
 // Inputs returns the wires that the gate reads.

@@ -9,7 +9,6 @@ import (
 	"masklint/engine/decide"
 	"masklint/engine/inputs"
 	"masklint/engine/logic"
-	"masklint/engine/unroll"
 	"masklint/engine/verdict"
 	"masklint/engine/witness"
 )
@@ -22,7 +21,7 @@ func (s *scene) sample(ctx context.Context, blocks, steps int) {
 	var values []logic.Lit
 	seen := map[int]bool{0: true}
 	for _, site := range s.sites {
-		unknownState := s.u.Start == unroll.Steady && s.u.Stateful(site.Wire)
+		unknownState := s.u.Unreplayable(site.Wire)
 		if node := site.value.Node(); !seen[node] && !unknownState && s.leaks[node] == nil && !s.views[site.view].outcome.Decided() {
 			seen[node] = true
 			probes, values = append(probes, site.Probe), append(values, site.value)

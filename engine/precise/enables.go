@@ -21,7 +21,7 @@ const (
 	mixedEnables = -1
 )
 
-func (a *analysis) pipelines() []pipeline {
+func (a *analysis) pipelines(u *unroll.Unroller) []pipeline {
 	n := a.Netlist
 	all := make([]pipeline, len(n.Gates))
 	join := func(p *pipeline, other pipeline) {
@@ -32,7 +32,8 @@ func (a *analysis) pipelines() []pipeline {
 		}
 	}
 	for id := n.InputEnd(); int(id) < len(n.Gates); id++ {
-		data, enable, low, holds := n.Enable(id)
+		load, holds := u.Enable(id)
+		data, enable, low := load.Data, load.Enable, load.Low
 		switch {
 		case a.Labels.AllCycles[id] == 0:
 		case n.Gates[id].Op != netlist.Reg:
@@ -55,12 +56,12 @@ func (a *analysis) pipelines() []pipeline {
 // So each run looks, in any one cycle, like a run from reset in which the enable was on until then,
 // with public registers at some value. Past the pipeline's depth those runs are all alike. A
 // transition can span an idle cycle, which this does not cover.
-func (a *analysis) proveEnabled(ctx context.Context) error {
+func (a *analysis) proveEnabled(ctx context.Context, steady *unroll.Unroller) error {
 	if a.Model&masking.Transition != 0 {
 		return nil
 	}
 	var open []netlist.ID
-	pipelines, deepest := a.pipelines(), 0
+	pipelines, deepest := a.pipelines(steady), 0
 	for id, t := range a.troubles {
 		if t != nil && t.verdict == verdict.Unknown && pipelines[id].enable > 0 {
 			open, deepest = append(open, netlist.ID(id)), max(deepest, pipelines[id].depth)
@@ -78,14 +79,15 @@ func (a *analysis) proveEnabled(ctx context.Context) error {
 		return nil
 	}
 	s := newScene(ctx, unroll.New(a.Netlist, a.Spec, a.Labels, unroll.Enabled), a.Model, probes, a.Memo)
-	if err := s.decideAll(ctx, a.Solver, a.Progress); err != nil {
+	if err := s.decideAll(ctx, a.Solver, a.Progress, a.quick); err != nil {
 		return err
 	}
 	proved := make([]int, len(a.troubles))
 	for _, site := range s.sites {
 		if outcome := s.views[site.view].outcome; outcome.Verdict == verdict.Secure {
-			wire := &a.result.Wires[site.Wire]
-			if proved[site.Wire], wire.Stage = proved[site.Wire]+1, max(wire.Stage, outcome.Stage); proved[site.Wire] > pipelines[site.Wire].depth {
+			proved[site.Wire]++
+			a.stages[site.Wire] = max(a.stages[site.Wire], outcome.Stage)
+			if proved[site.Wire] > pipelines[site.Wire].depth {
 				a.troubles[site.Wire] = nil
 			}
 		}

@@ -65,18 +65,33 @@ func (a *analysis) originWires() []netlist.ID {
 	return origins
 }
 
-func (a *analysis) findOrigins(ctx context.Context) error {
-	wires := a.originWires()
-	a.result.Origins = make([]verdict.Origin, len(wires))
+// findOrigins describes where the troubles start, and what the first of them must not hide.
+func (a *analysis) findOrigins(ctx context.Context) ([]verdict.Origin, error) {
+	origins, err := a.describe(ctx, a.originWires())
+	if err == nil {
+		origins, err = a.separateSecrets(ctx, origins)
+	}
+	if err == nil {
+		origins, err = a.lookBehindWaivers(ctx, origins)
+	}
+	slices.SortStableFunc(origins, func(x, y verdict.Origin) int { return int(x.Wire - y.Wire) })
+	return origins, err
+}
+
+// describe makes origins of wires in trouble. Of those in one group, the worst gets a witness.
+func (a *analysis) describe(ctx context.Context, wires []netlist.ID) ([]verdict.Origin, error) {
+	origins := make([]verdict.Origin, len(wires))
 	type groupKey struct {
 		group   int
 		verdict verdict.Verdict
 		settled bool
+		// What a waiver leaves of a group needs a witness of its own.
+		acceptance verdict.Acceptance
 	}
 	groups, leaders := map[groupKey][]int{}, []groupKey{}
 	for i, id := range wires {
 		t := a.troubles[id]
-		key := groupKey{a.Group(id), t.verdict, t.settled}
+		key := groupKey{a.Group(id), t.verdict, t.settled, a.Acceptance(id, t.verdict)}
 		if groups[key] == nil {
 			leaders = append(leaders, key)
 		}
@@ -98,8 +113,8 @@ func (a *analysis) findOrigins(ctx context.Context) error {
 			origin.Why = likelyCause(t, origin.Model)
 		}
 		for _, i := range members {
-			a.result.Origins[i] = origin
-			a.result.Origins[i].Wire = wires[i]
+			origins[i] = origin
+			origins[i].Wire = wires[i]
 		}
 		if t.claim == nil {
 			continue
@@ -108,11 +123,11 @@ func (a *analysis) findOrigins(ctx context.Context) error {
 			builders[t.scene] = witness.New(t.scene.u, a.Solver)
 		}
 		var err error
-		if a.result.Origins[leader].Witness, err = builders[t.scene].Build(ctx, t.claim); err != nil {
-			return err
+		if origins[leader].Witness, err = builders[t.scene].Build(ctx, t.claim); err != nil {
+			return nil, err
 		}
 	}
-	return ctx.Err()
+	return origins, ctx.Err()
 }
 
 // weakestModel finds the weakest model that shows a leak, and keeps that model's evidence.

@@ -5,6 +5,7 @@ import (
 	"context"
 
 	"masklint/engine/decide"
+	"masklint/engine/internal/control"
 	"masklint/engine/labels"
 	"masklint/engine/masking"
 	"masklint/engine/netlist"
@@ -24,6 +25,23 @@ type Job struct {
 	// Group tells which origins share one witness.
 	Group    func(netlist.ID) int
 	Progress func(done, total int)
+	// Accepts, if not nil, tells how far the user has accepted a problem that starts at a wire.
+	Accepts func(netlist.ID, verdict.Verdict) verdict.Acceptance
+}
+
+// Acceptance asks Accepts, if there is one.
+func (j *Job) Acceptance(id netlist.ID, v verdict.Verdict) verdict.Acceptance {
+	if j.Accepts == nil {
+		return verdict.Open
+	}
+	return j.Accepts(id, v)
+}
+
+// With returns the same job under other labels on the inputs, which must keep their roles.
+func (j *Job) With(spec *masking.Spec) *Job {
+	other := *j
+	other.Spec, other.Progress = spec, func(int, int) {}
+	return &other
 }
 
 // Start is where the job's cycles start.
@@ -60,55 +78,99 @@ func (t *trouble) worseThan(other *trouble) bool {
 
 type analysis struct {
 	*Job
-	result   *verdict.Result
-	troubles []*trouble // by wire
+	// quick leaves out the costly stages, for a search that no verdict rests on.
+	quick    bool
+	troubles []*trouble      // by wire
+	stages   []verdict.Stage // by wire: the last stage that a proof needed
+	// complete is set if the proofs cover all cycles.
+	complete bool
+}
+
+func newAnalysis(job *Job, quick bool) *analysis {
+	size := len(job.Netlist.Gates)
+	return &analysis{Job: job, quick: quick, troubles: make([]*trouble, size), stages: make([]verdict.Stage, size)}
 }
 
 // Analyze gives every wire its verdict at the first order.
 func Analyze(ctx context.Context, job *Job) (*verdict.Result, error) {
-	a := &analysis{Job: job, result: job.Labels.Result(), troubles: make([]*trouble, len(job.Netlist.Gates))}
-	u := unroll.New(job.Netlist, job.Spec, job.Labels, job.Start())
+	a, result := newAnalysis(job, false), job.Labels.Result()
+	err := a.decide(ctx, a.wiresWhere(job.Labels.Flagged))
+	if err != nil {
+		return nil, err
+	}
+	if !a.complete {
+		result.BoundedCycles = job.Spec.Cycles
+	}
+	result.Verdict = verdict.Secure
+	for id, t := range a.troubles {
+		wire := &result.Wires[id]
+		if t == nil {
+			wire.Verdict, wire.Stage = verdict.Secure, a.stages[id]
+		} else {
+			wire.Verdict, result.Verdict = t.verdict, max(result.Verdict, t.verdict)
+		}
+	}
+	result.Origins, err = a.findOrigins(ctx)
+	for _, o := range result.Origins {
+		// A search behind a waiver may decide what the first one did not.
+		if o.Verdict == verdict.Leak {
+			result.Wires[o.Wire].Verdict, result.Verdict = verdict.Leak, verdict.Leak
+		}
+	}
+	return result, err
+}
+
+func (a *analysis) wiresWhere(holds func(netlist.ID) bool) []netlist.ID {
+	var wires []netlist.ID
+	for id := range netlist.ID(len(a.Netlist.Gates)) {
+		if holds(id) {
+			wires = append(wires, id)
+		}
+	}
+	return wires
+}
+
+func (a *analysis) leaks(id netlist.ID) bool {
+	return a.troubles[id] != nil && a.troubles[id].verdict == verdict.Leak
+}
+
+// decide finds the trouble of each of some wires, which are in ascending order.
+func (a *analysis) decide(ctx context.Context, wires []netlist.ID) error {
+	u := unroll.New(a.Netlist, a.Spec, a.Labels, a.Start())
 	var probes []verdict.Probe
-	for cycle := range max(job.Spec.Cycles, 1) {
-		for id, wire := range a.result.Wires {
-			if wire.Flagged && u.Start == unroll.Steady {
-				probes = append(probes, verdict.Probe{Wire: netlist.ID(id), Cycle: u.Home(netlist.ID(id))})
-			} else if wire.Flagged {
-				probes = append(probes, verdict.Probe{Wire: netlist.ID(id), Cycle: cycle})
+	for cycle := range max(a.Spec.Cycles, 1) {
+		for _, id := range wires {
+			probe := verdict.Probe{Wire: id, Cycle: cycle}
+			if u.Start == unroll.Steady {
+				probe.Cycle = u.Home(id)
 			}
+			probes = append(probes, probe)
 		}
 	}
 	if err := a.examine(ctx, u, probes, verdict.Secure); err != nil {
-		return nil, err
+		return err
 	}
-	if u.Start == unroll.Steady {
-		if err := a.proveEnabled(ctx); err != nil {
-			return nil, err
-		}
-		if err := a.searchFromReset(ctx, u); err != nil {
-			return nil, err
-		}
-	} else if !u.Repeats() {
-		a.result.BoundedCycles = job.Spec.Cycles
+	if u.Start != unroll.Steady {
+		a.complete = u.RepeatsUnder(a.Model)
+		return nil
 	}
-	a.result.Verdict = verdict.Secure
-	for id, t := range a.troubles {
-		wire := &a.result.Wires[id]
-		if wire.Verdict = verdict.Secure; t != nil {
-			wire.Verdict, wire.Stage, a.result.Verdict = t.verdict, verdict.ByLabels, max(a.result.Verdict, t.verdict)
-		}
+	a.complete = true
+	if err := a.proveEnabled(ctx, u); err != nil {
+		return err
 	}
-	return a.result, a.findOrigins(ctx)
+	return a.searchFromReset(ctx, u)
 }
 
 // examine decides probes, and records the verdicts from least on.
-func (a *analysis) examine(ctx context.Context, u *unroll.Unroller, probes []verdict.Probe, least verdict.Verdict) error {
+func (a *analysis) examine(
+	ctx context.Context, u *unroll.Unroller, probes []verdict.Probe, least verdict.Verdict,
+) error {
 	s := newScene(ctx, u, a.Model, probes, a.Memo)
-	if err := s.decideAll(ctx, a.Solver, a.Progress); err != nil {
+	if err := s.decideAll(ctx, a.Solver, a.Progress, a.quick); err != nil {
 		return err
 	}
 	record := func(t trouble) {
-		if u.Start == unroll.Steady && u.Stateful(t.probe.Wire) {
+		if u.Unreplayable(t.probe.Wire) {
 			// Only a run from reset can show it.
 			t = trouble{verdict: verdict.Unknown, why: decide.WhyFeedback, probe: t.probe}
 		}
@@ -122,8 +184,8 @@ func (a *analysis) examine(ctx context.Context, u *unroll.Unroller, probes []ver
 			record(trouble{verdict: verdict.Leak, probe: site.Probe, scene: s, claim: claim, settled: true})
 		} else if v.outcome.Verdict != verdict.Secure {
 			record(trouble{verdict: v.outcome.Verdict, why: v.outcome.Why, probe: site.Probe, scene: s, claim: v.claim})
-		} else if wire := &a.result.Wires[site.Wire]; least == verdict.Secure {
-			wire.Stage = max(wire.Stage, v.outcome.Stage)
+		} else if least == verdict.Secure {
+			a.stages[site.Wire] = max(a.stages[site.Wire], v.outcome.Stage)
 		}
 	}
 	for _, probe := range s.left {
@@ -134,16 +196,11 @@ func (a *analysis) examine(ctx context.Context, u *unroll.Unroller, probes []ver
 
 // searchFromReset looks for leaks in a real run, where a proof from unknown state failed.
 func (a *analysis) searchFromReset(ctx context.Context, steady *unroll.Unroller) error {
-	var open []netlist.ID
-	for id, t := range a.troubles {
-		if t != nil && t.verdict != verdict.Leak && steady.Stateful(netlist.ID(id)) {
-			open = append(open, netlist.ID(id))
-		}
-	}
+	open := a.wiresWhere(func(id netlist.ID) bool { return a.troubles[id] != nil && !a.leaks(id) && steady.Stateful(id) })
 	if len(open) == 0 {
 		return nil
 	}
-	depths, deepest := labels.Depths(a.Netlist), 0
+	depths, deepest := control.NewFlow(a.Netlist, a.Spec).Filled(), 0
 	for _, id := range open {
 		deepest = max(deepest, int(depths[id]))
 	}

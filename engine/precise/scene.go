@@ -55,7 +55,7 @@ func newScene(ctx context.Context, u *unroll.Unroller, model masking.Model, prob
 	latest := make([]int32, len(u.Netlist.Gates)) // each wire's last site, plus one
 	for i, probe := range probes {
 		value, key := u.At(probe.Wire, probe.Cycle), s.key(probe)
-		views := byFeedback[u.Start == unroll.Steady && u.Stateful(probe.Wire)]
+		views := byFeedback[u.Unreplayable(probe.Wire)]
 		index, known := views[key]
 		var v view
 		if !known {

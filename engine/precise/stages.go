@@ -18,6 +18,8 @@ const (
 	stepsPerProbe = 400
 	firstEffort   = 1 << 13
 	maxEffort     = 1 << 23
+	// quickShare is the part of a target's budget that a search beside its verdict gets.
+	quickShare = 8
 	// solverQueries is how many questions a target may put to the solver.
 	solverQueries = 8
 	// chunk is how many views are decided between two looks at the budget.
@@ -25,11 +27,14 @@ const (
 )
 
 // decideAll runs every stage, each on what the earlier ones left.
-func (s *scene) decideAll(ctx context.Context, solver decide.Satisfier, progress func(done, total int)) error {
+func (s *scene) decideAll(ctx context.Context, solver decide.Satisfier, progress func(done, total int), quick bool) error {
 	steps := baseSteps + stepsPerProbe*len(s.sites)
+	if quick {
+		steps /= quickShare
+	}
 	s.decider.SweepLimit = max(4*steps/max(len(s.views), 1), 1<<11)
 	var err error
-	for _, stage := range []func(){
+	for i, stage := range []func(){
 		func() { s.sample(ctx, 4, steps) },
 		func() { s.sweepWidest(ctx) },
 		func() { s.decideEach(ctx, firstEffort, steps) },
@@ -42,6 +47,9 @@ func (s *scene) decideAll(ctx context.Context, solver decide.Satisfier, progress
 		},
 		func() { err = s.pointwise(ctx, solver, steps/2) },
 	} {
+		if quick && i == 3 {
+			break
+		}
 		progress(len(s.views)-len(s.open()), len(s.views))
 		if stage(); ctx.Err() != nil {
 			return ctx.Err()

@@ -7,7 +7,6 @@ import (
 	"masklint/engine/labels"
 	"masklint/engine/logic"
 	"masklint/engine/masking"
-	"masklint/engine/unroll"
 )
 
 // family is every tuple that takes a given number of probes from each of some disjoint pools.
@@ -74,10 +73,10 @@ func (f family) split() (parts []family) {
 // provesAll tries to prove a whole family at once, and returns the work that took.
 func (s *search) provesAll(worker int, f family) (proved bool, work int) {
 	var label labels.Label
-	values, anchored := 0, s.u.Start != unroll.Steady
+	values, anchored := 0, !s.u.Start.IsSteady()
 	for _, c := range f {
 		for _, p := range c.pool {
-			label, values, anchored = label|p.label, values+len(p.Values), anchored || p.at[0].Cycle == s.firstCycle
+			label, values, anchored = label|p.label, values+len(p.Values), anchored || p.at[0].Cycle == s.first
 		}
 		work += len(c.pool) / 8
 	}

@@ -24,12 +24,13 @@ type probe struct {
 }
 
 // cycles returns the cycles in which probes may sit. In the steady state, probes further apart
-// than the deepest pipeline share no fresh bit, so moving them further changes nothing.
+// than the deepest pipeline share no fresh bit, so moving them further changes nothing. That holds
+// only without feedback: unroll.FreeControl cuts the public loops, and remembers finds the others.
 func cycles(u *unroll.Unroller, order int) (first, last int) {
 	if u.Spec.Cycles > 0 {
 		return 0, u.Spec.Cycles - 1
 	}
-	depth := int(slices.Max(labels.Depths(u.Netlist))) + 1
+	depth := int(slices.Max(u.Depths())) + 1
 	first = u.Home(netlist.Zero) + depth
 	return first, first + (order-1)*(depth+1)
 }
@@ -49,11 +50,9 @@ func (s *search) listProbes() (probes []*probe, complete bool) {
 			seen[key], probes = true, append(probes, p)
 		}
 	}
-	first, last := cycles(s.u, s.question.Order)
-	s.firstCycle = first
-	for cycle := first; cycle <= last && !s.u.Exhausted() && len(probes) <= maxProbes; cycle++ {
+	for cycle := s.first; cycle <= s.last && !s.u.Exhausted() && len(probes) <= maxProbes; cycle++ {
 		for _, id := range s.widestWires(cycle) {
-			if cycle == first || s.u.Start != unroll.Steady || s.u.Varying(id) {
+			if cycle == s.first || !s.u.Start.IsSteady() || s.u.Varying(id) {
 				add(internal, verdict.Probe{Wire: id, Cycle: cycle})
 			}
 		}
@@ -76,6 +75,9 @@ func (s *search) listProbes() (probes []*probe, complete bool) {
 func (s *search) widestWires(cycle int) (wires []netlist.ID) {
 	covered := make([]bool, len(s.Netlist.Gates))
 	for id := netlist.ID(len(covered) - 1); id > netlist.One; id-- {
+		if s.excluded != nil && s.excluded[id] {
+			continue
+		}
 		if !covered[id] && s.Labels.AllCycles[id] != 0 {
 			wires = append(wires, id)
 		}

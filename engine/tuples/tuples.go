@@ -9,6 +9,7 @@ import (
 
 	"masklint/engine/decide"
 	"masklint/engine/masking"
+	"masklint/engine/netlist"
 	"masklint/engine/parallel"
 	"masklint/engine/precise"
 	"masklint/engine/unroll"
@@ -25,54 +26,138 @@ const (
 	maxProbes = 1 << 18
 	// maxOrigins is how many failing tuples are reported.
 	maxOrigins = 8
+	// acceptedCost is the work of describing a tuple that fails.
+	acceptedCost = 1 << 11
 )
 
+// search is one pass over the tuples of one unrolling.
 type search struct {
 	*precise.Job
-	question   masking.Question
-	u          *unroll.Unroller
-	decider    *decide.Decider
-	result     *verdict.Result
-	budget     *decide.Budget
-	firstCycle int
-	// open is the first tuple that was not decided.
+	*findings
+	question masking.Question
+	u        *unroll.Unroller
+	decider  *decide.Decider
+	// first and last are the cycles in which probes sit.
+	first, last int
+	// excluded, if not nil, marks the wires that carry no probe.
+	excluded []bool
+}
+
+// findings is what the passes for one target have found together.
+type findings struct {
+	budget   *decide.Budget
+	coverage verdict.Coverage
+	origins  []verdict.Origin
+	// unaccepted counts the origins that the user has not accepted. The search stops at them.
+	unaccepted int
+	reported   map[string]bool
+	// leaking marks the wires that leak under one probe.
+	leaking func(netlist.ID) bool
+	// open stands for the tuples that were not decided.
 	open *verdict.Origin
+}
+
+func newFindings(steps int, result *verdict.Result) *findings {
+	return &findings{
+		budget:   decide.NewBudget(steps),
+		reported: map[string]bool{},
+		leaking:  func(id netlist.ID) bool { return result.Wires[id].Verdict == verdict.Leak },
+	}
 }
 
 // Analyze adds the verdict on tuples to the first-order one.
 func Analyze(ctx context.Context, job *precise.Job, question masking.Question) (*verdict.Result, error) {
 	result, err := precise.Analyze(ctx, job)
-	if err != nil || result.Verdict == verdict.Leak && question.Notion == masking.Probing {
-		return withoutProofs(result, question), err
+	if err != nil {
+		return nil, err
 	}
-	s := &search{Job: job, question: question, result: result, budget: decide.NewBudget(steps), u: unroll.New(job.Netlist, job.Spec, job.Labels, job.Start())}
+	passes := []pass{{job: job}}
+	if result.Verdict == verdict.Leak && question.Notion == masking.Probing {
+		passes = passesBehindLeaks(job, result)
+	}
+	if passes == nil {
+		result.Unfinished = &verdict.Unfinished{Origin: wholeSearch(job, whyPostponed), Postponed: true}
+		return withoutProofs(result, question), nil
+	}
 	if question.Order > 1 {
 		result.BoundedCycles = job.Spec.Cycles
 	}
-	probes, complete := s.listProbes()
-	arrange(probes)
 	result.Uniform = Uniformity(job)
-	s.decider, result.Tuples = decide.New(s.u.Graph, s.u.Space, job.Memo), &verdict.Coverage{}
-	earlier := len(result.Origins)
-	for size := 1; size <= min(question.Order, len(probes)); size++ {
-		// A failing tuple is only reported if no smaller one fails.
-		if result.Tuples.Total += (family{{size, probes}}).size(); complete && len(result.Origins) == earlier {
-			if complete, err = s.decideAll(ctx, family{{size, probes}}); err != nil {
-				return nil, err
-			}
+	found := newFindings(steps, result)
+	for _, p := range passes {
+		start := job.Start()
+		if start == unroll.Steady && question.Order > 1 {
+			start = unroll.FreeControl
+		}
+		s := &search{Job: p.job, findings: found, question: question, excluded: p.excluded}
+		s.u = unroll.New(job.Netlist, p.job.Spec, job.Labels, start)
+		s.first, s.last = cycles(s.u, question.Order)
+		if err := s.run(ctx); err != nil {
+			return nil, err
 		}
 	}
-	if len(result.Origins) == earlier && !complete && s.open == nil {
-		s.open = &verdict.Origin{Wire: job.Spec.Secrets[0].Shares[0][0], Verdict: verdict.Unknown, Why: decide.WhyBudget}
-	}
-	if len(result.Origins) == earlier && s.open != nil {
-		s.open.Why += fmt.Sprintf(" (%.0f of %.3g tuples decided)", result.Tuples.Decided, result.Tuples.Total)
-		result.Origins, result.Verdict = append(result.Origins, *s.open), max(result.Verdict, verdict.Unknown)
-	}
+	found.report(job, result)
 	if result.Verdict != verdict.Secure {
 		withoutProofs(result, question)
 	}
 	return result, ctx.Err()
+}
+
+const whyPostponed = "the search stopped at the first probes that fail"
+
+// wholeSearch is an origin that stands for no tuple in particular.
+func wholeSearch(job *precise.Job, why string) verdict.Origin {
+	return verdict.Origin{Wire: job.Spec.Secrets[0].Shares[0][0], Verdict: verdict.Unknown, Why: why}
+}
+
+func (f *findings) report(job *precise.Job, result *verdict.Result) {
+	result.Tuples = &f.coverage
+	for _, o := range f.origins {
+		result.Origins, result.Verdict = append(result.Origins, o), o.Verdict
+		for i := 0; o.Verdict == verdict.Leak && i < len(o.Probes); i++ {
+			result.Wires[o.Probes[i].Wire].Verdict = verdict.Leak
+		}
+	}
+	switch {
+	case f.unaccepted > 0:
+		result.Unfinished = &verdict.Unfinished{Origin: wholeSearch(job, whyPostponed), Postponed: true}
+	case f.open != nil:
+		if f.coverage.Decided < f.coverage.Total {
+			f.open.Why += fmt.Sprintf(" (%.12g of %.12g tuples decided)", f.coverage.Decided, f.coverage.Total)
+		}
+		result.Unfinished = &verdict.Unfinished{Origin: *f.open}
+		result.Origins, result.Verdict = append(result.Origins, *f.open), max(result.Verdict, verdict.Unknown)
+	}
+}
+
+func (s *search) leaveOpen(why string) {
+	if s.open == nil {
+		s.open = new(wholeSearch(s.Job, why))
+	}
+}
+
+// run decides the tuples, the smallest first, and stops at a size at which one fails.
+func (s *search) run(ctx context.Context) error {
+	probes, listed := s.listProbes()
+	arrange(probes)
+	s.decider = decide.New(s.u.Graph, s.u.Space, s.Memo)
+	for size := 1; size <= min(s.question.Order, len(probes)); size++ {
+		all := family{{size, probes}}
+		s.coverage.Total += all.size()
+		if !listed {
+			continue
+		}
+		if err := s.decideAll(ctx, all); err != nil {
+			return err
+		}
+	}
+	switch {
+	case !listed:
+		s.leaveOpen(decide.WhyBudget)
+	case s.u.Start == unroll.FreeControl && s.remembers() && !s.sharewise(probes):
+		s.leaveOpen(decide.WhyFeedback)
+	}
+	return nil
 }
 
 // withoutProofs withdraws first-order proofs: above that order, a wire is secure only if every tuple is.
@@ -85,12 +170,12 @@ func withoutProofs(result *verdict.Result, question masking.Question) *verdict.R
 	return result
 }
 
-// decideAll works through a family, splitting what cannot be proved at once. It reports whether it came to the end.
-func (s *search) decideAll(ctx context.Context, all family) (complete bool, err error) {
-	earlier := len(s.result.Origins)
-	for todo := []family{all}; len(todo) > 0; {
-		if s.budget.Left < 0 || len(s.result.Origins) > earlier {
-			return false, nil
+// decideAll works through a family, splitting what cannot be proved at once.
+func (s *search) decideAll(ctx context.Context, all family) (err error) {
+	for todo := []family{all}; len(todo) > 0 && s.unaccepted == 0; {
+		if s.budget.Left < 0 {
+			s.leaveOpen(decide.WhyBudget)
+			break
 		}
 		batch := slices.Clone(todo[max(len(todo)-batchSize, 0):])
 		todo = todo[:len(todo)-len(batch)]
@@ -109,59 +194,89 @@ func (s *search) decideAll(ctx context.Context, all family) (complete bool, err 
 			costs[i].Own += 4 + work
 		})
 		for i := len(batch) - 1; i >= 0 && err == nil; i-- {
-			if s.budget.Charge(costs[i]); parts[i] == nil {
-				err = cmp.Or(ctx.Err(), s.record(ctx, batch[i], outcomes[i], len(s.result.Origins)-earlier < maxOrigins))
+			s.budget.Charge(costs[i])
+			if parts[i] == nil {
+				err = cmp.Or(ctx.Err(), s.record(ctx, batch[i], outcomes[i]))
 			}
 		}
 		if err != nil {
-			return false, err
+			return err
 		}
 		for _, some := range parts {
 			slices.Reverse(some)
 			todo = append(todo, some...)
 		}
-		s.Progress(int(min(s.result.Tuples.Decided, 1<<62)), int(min(s.result.Tuples.Total, 1<<62)))
+		s.Progress(int(min(s.coverage.Decided, 1<<62)), int(min(s.coverage.Total, 1<<62)))
 	}
-	return true, nil
+	return nil
 }
 
 // record takes the outcome of a family, which is one tuple unless it is secure.
-func (s *search) record(ctx context.Context, f family, o decide.Outcome, report bool) (err error) {
+func (s *search) record(ctx context.Context, f family, o decide.Outcome) error {
 	if o.Verdict == verdict.Secure {
-		s.result.Tuples.Decided += f.size()
+		s.coverage.Decided += f.size()
 		return nil
 	}
 	tuple := f.first()
 	origin := verdict.Origin{Verdict: o.Verdict, Model: s.Model, Why: o.Why}
 	for _, p := range tuple {
-		if origin.Probes = append(origin.Probes, p.at[0]); o.Verdict == verdict.Leak && s.u.Start == unroll.Steady && s.u.Stateful(p.at[0].Wire) {
+		origin.Probes = append(origin.Probes, p.at[0])
+		if o.Verdict == verdict.Leak && s.u.Unreplayable(p.at[0].Wire) {
 			origin.Verdict, origin.Why = verdict.Unknown, decide.WhyFeedback
 		}
 	}
-	if origin.Verdict != verdict.Unknown {
-		if s.result.Tuples.Decided++; !report {
-			return nil
-		}
+	origin.Wire = s.anchor(origin.Probes)
+	if origin.Verdict == verdict.Unknown {
+		s.open = cmp.Or(s.open, &origin)
+		return nil
 	}
-	if o.Evidence != nil && origin.Verdict != verdict.Unknown {
-		claim := witness.NewClaim(observe(tuple), o.Evidence)
-		if claim.OfShares = o.Verdict == verdict.Violated; !claim.OfShares {
+	s.coverage.Decided++
+	if s.unaccepted >= maxOrigins {
+		return nil
+	}
+	return s.recordFailure(ctx, tuple, origin, o.Evidence)
+}
+
+func (s *search) recordFailure(ctx context.Context, tuple []*probe, origin verdict.Origin, e *decide.Evidence) (err error) {
+	var claim *witness.Claim
+	if e != nil {
+		claim = witness.NewClaim(observe(tuple), e)
+		claim.OfShares = origin.Verdict == verdict.Violated
+		if !claim.OfShares {
 			claim = s.weaken(ctx, &origin, claim)
 		}
+		origin.Wire, origin.Secrets = s.anchor(origin.Probes), claim.Secrets(s.u.Space)
+	}
+	if s.Acceptance(origin.Wire, origin.Verdict) == verdict.Open {
+		s.unaccepted++
+	} else {
+		// There may be very many of these, so one stands for all that a waiver cannot tell apart.
+		s.budget.Charge(decide.Cost{Own: acceptedCost})
+		kind := fmt.Sprint(origin.Wire, origin.Verdict, origin.Model, origin.Secrets)
+		if s.reported[kind] {
+			return nil
+		}
+		s.reported[kind] = true
+	}
+	if claim != nil {
 		origin.Witness, err = witness.New(s.u, s.Solver).Build(ctx, claim)
 		s.decider.Extend()
 	}
-	for _, p := range origin.Probes {
-		if origin.Wire = max(origin.Wire, p.Wire); origin.Verdict == verdict.Leak {
-			s.result.Wires[p.Wire].Verdict = verdict.Leak
+	s.origins = append(s.origins, origin)
+	return err
+}
+
+// anchor is the wire at which a tuple is reported: the last, unless that has a finding of its own,
+// whose waiver would then hide the tuple.
+func (s *search) anchor(probes []verdict.Probe) netlist.ID {
+	var last, lastSound netlist.ID
+	for _, p := range probes {
+		last = max(last, p.Wire)
+		if s.excluded == nil || !s.leaking(p.Wire) {
+			lastSound = max(lastSound, p.Wire)
 		}
 	}
-	if origin.Verdict != verdict.Unknown {
-		s.result.Origins, s.result.Verdict = append(s.result.Origins, origin), origin.Verdict
-	} else if s.open == nil {
-		s.open = &origin
-	}
-	return err
+	return cmp.Or(lastSound, last)
 }
 
 // weaken gives a leaking tuple the weakest model that shows it, and returns that model's evidence.

@@ -6,6 +6,7 @@ import (
 
 	"github.com/zeebo/xxh3"
 
+	"masklint/engine/internal/ternary"
 	"masklint/engine/logic"
 	"masklint/engine/masking"
 	"masklint/engine/netlist"
@@ -18,15 +19,26 @@ type Cone int32
 type cones struct {
 	members [][]netlist.ID
 	byHash  map[xxh3.Uint128]Cone
-	unions  map[[2]Cone]Cone
+	unions  map[conePair]Cone
 	byCycle map[int]*cycleCones
 }
 
+type conePair struct{ lower, higher Cone }
+
 type cycleCones struct {
-	of []Cone // plus one
-	// quiet marks control wires that cannot glitch in this cycle; nil in the steady state.
-	quiet []bool
+	of    []Cone // plus one
+	quiet []quietness
 }
+
+// quietness says whether a wire keeps a known value through a whole cycle, and so cannot glitch.
+type quietness uint8
+
+const (
+	notAsked quietness = iota
+	noisy
+	quietLow
+	quietHigh
+)
 
 func (c *cones) intern(members []netlist.ID) Cone {
 	data := make([]byte, 0, 4*len(members))
@@ -48,75 +60,100 @@ func (u *Unroller) union(a, b Cone) Cone {
 		return b
 	}
 	c := &u.cones
-	cone, ok := c.unions[[2]Cone{a, b}]
+	cone, ok := c.unions[conePair{a, b}]
 	if !ok && !u.Exhausted() {
 		members := slices.Concat(c.members[a], c.members[b])
 		slices.Sort(members)
 		cone = c.intern(slices.Compact(members))
-		c.unions[[2]Cone{a, b}] = cone
+		c.unions[conePair{a, b}] = cone
 		u.values += len(members) / 16
 	}
 	return cone
 }
 
+// timeless reports whether the same wires are quiet in all cycles: those that have settled for good.
+func (u *Unroller) timeless() bool { return u.Start != Reset && u.Start != PowerUp }
+
 func (u *Unroller) conesIn(cycle int) *cycleCones {
 	c := &u.cones
 	if c.members == nil {
-		*c = cones{[][]netlist.ID{nil}, map[xxh3.Uint128]Cone{}, map[[2]Cone]Cone{}, map[int]*cycleCones{}}
+		*c = cones{
+			members: [][]netlist.ID{nil},
+			byHash:  map[xxh3.Uint128]Cone{},
+			unions:  map[conePair]Cone{},
+			byCycle: map[int]*cycleCones{},
+		}
 	}
-	if u.Spec.Cycles == 0 {
+	if u.timeless() {
 		cycle = 0
 	}
-	in := c.byCycle[cycle]
-	if in == nil {
-		in = &cycleCones{of: make([]Cone, len(u.Netlist.Gates))}
-		if c.byCycle[cycle] = in; u.Spec.Cycles > 0 {
-			u.findQuiet(in, cycle)
-		}
+	if c.byCycle[cycle] == nil {
+		size := len(u.Netlist.Gates)
+		c.byCycle[cycle] = &cycleCones{of: make([]Cone, size), quiet: make([]quietness, size)}
 	}
-	return in
+	return c.byCycle[cycle]
 }
 
-// findQuiet marks the wires that keep a known value through a whole cycle: inputs and registers
-// whose known value did not change, and gates that such wires alone determine.
-func (u *Unroller) findQuiet(in *cycleCones, cycle int) {
-	in.quiet = make([]bool, len(u.Netlist.Gates))
-	in.quiet[netlist.Zero], in.quiet[netlist.One] = true, true
-	for id := netlist.One + 1; int(id) < len(in.quiet); id++ {
-		if op := u.Netlist.Gates[id].Op; op == netlist.Input || op == netlist.Reg {
-			value := u.At(id, cycle)
-			in.quiet[id] = value.IsConstant() && value == u.At(id, max(cycle-1, 0))
-		} else {
-			in.quiet[id] = !slices.ContainsFunc(u.feeds(id, cycle), func(feed netlist.ID) bool { return !in.quiet[feed] })
-		}
+// quiet returns the value that a wire keeps through a whole cycle, if it is known to keep one.
+func (u *Unroller) quiet(id netlist.ID, cycle int) ternary.Word {
+	if u.timeless() || id <= netlist.One {
+		return u.flow.Settled[id]
 	}
+	// Without cycles, a run from reset only stands in for the steady state, and has its glitches.
+	if u.Spec.Cycles == 0 && u.flow.Settled[id] == ternary.Unknown {
+		return ternary.Unknown
+	}
+	known := &u.conesIn(cycle).quiet[id]
+	if *known == notAsked {
+		*known = u.findQuiet(id, cycle)
+	}
+	if *known == noisy {
+		return ternary.Unknown
+	}
+	return ternary.Of(*known == quietHigh)
+}
+
+// findQuiet accepts inputs and registers whose known value did not change, and gates that such
+// wires alone determine.
+func (u *Unroller) findQuiet(id netlist.ID, cycle int) quietness {
+	var value ternary.Word
+	if g := &u.Netlist.Gates[id]; g.Op > netlist.Reg {
+		value = u.quietGate(g, cycle)
+	} else if now := u.At(id, cycle); now.IsConstant() && now == u.At(id, max(cycle-1, u.First())) {
+		value = ternary.Of(now == logic.True)
+	}
+	switch value {
+	case ternary.Low:
+		return quietLow
+	case ternary.High:
+		return quietHigh
+	}
+	return noisy
+}
+
+func (u *Unroller) quietGate(g *netlist.Gate, cycle int) ternary.Word {
+	if g.Op == netlist.Mux && u.quiet(g.In[2], cycle) == ternary.Unknown {
+		return ternary.Unknown // its output may glitch, even between equal values
+	}
+	return ternary.Eval(g.Op, u.quiet(g.In[0], cycle), u.quiet(g.In[1], cycle), u.quiet(g.In[2], cycle))
 }
 
 // feeds returns the inputs of a gate whose glitches reach its output in a cycle. A quiet input at
 // its controlling value shuts the others out, as a constant would.
 func (u *Unroller) feeds(id netlist.ID, cycle int) []netlist.ID {
-	g := &u.Netlist.Gates[id]
-	if g.Op == netlist.Reg {
+	if u.isSource(id) {
 		return nil
 	}
-	if u.Spec.Cycles == 0 {
-		return g.Inputs()
+	return ternary.Passing(&u.Netlist.Gates[id], func(in netlist.ID) ternary.Word { return u.quiet(in, cycle) })
+}
+
+// isSource reports whether glitches start at a wire, and show nothing behind it.
+func (u *Unroller) isSource(id netlist.ID) bool {
+	if u.Netlist.Gates[id].Op <= netlist.Reg {
+		return true
 	}
-	quiet := u.conesIn(cycle).quiet
-	if g.Op == netlist.Mux && quiet[g.In[2]] {
-		chosen := u.At(g.In[2], cycle) & 1
-		return g.In[chosen : chosen+1]
-	}
-	for side := 0; g.Op.Arity() == 2 && side < 2; side++ {
-		if quiet[g.In[side]] {
-			operands := [2]uint64{0b10, 0b10}
-			operands[side] = -uint64(u.At(g.In[side], cycle) & 1)
-			if outputs := g.Op.Eval(operands[0], operands[1], 0) & 0b11; outputs == 0 || outputs == 0b11 {
-				return nil
-			}
-		}
-	}
-	return g.Inputs()
+	_, disclosed := u.disclosed[id]
+	return disclosed
 }
 
 // Cone returns what glitches show at a wire, without the members that no share or random bit
@@ -128,7 +165,7 @@ func (u *Unroller) Cone(id netlist.ID, cycle int) Cone {
 	slot := &u.conesIn(cycle).of[id]
 	if *slot == 0 {
 		var cone Cone
-		if op := u.Netlist.Gates[id].Op; op == netlist.Input || op == netlist.Reg {
+		if u.isSource(id) {
 			cone = u.cones.intern([]netlist.ID{id})
 		}
 		for _, in := range u.feeds(id, cycle) {
@@ -141,7 +178,7 @@ func (u *Unroller) Cone(id netlist.ID, cycle int) Cone {
 
 // Earlier is the other cycle that a probe sees under a model; the same one if there is none.
 func (u *Unroller) Earlier(cycle int, model masking.Model) int {
-	if model&masking.Transition == 0 || cycle == 0 && u.Start != Steady {
+	if model&masking.Transition == 0 || cycle == u.First() && !u.Start.IsSteady() {
 		return cycle
 	}
 	return cycle - 1

@@ -11,27 +11,43 @@ import (
 
 // ports knows what each input carries in each cycle.
 type ports struct {
-	spec     *masking.Spec
-	space    *inputs.Space
+	spec  *masking.Spec
+	space *inputs.Space
+	// steady is set where reset lies further back than any cycle.
+	steady   bool
 	roles    []portRole
-	sharings map[[2]int]int // by secret and the cycle of its drawing
-	drawn    map[[2]int]int // by input and the cycle of its drawing
+	sharings map[drawing]int
+	drawn    map[drawing]int
 }
+
+// drawing is a secret, or an input, in the cycle in which it gets its value.
+type drawing struct{ subject, cycle int }
 
 type portRole struct {
 	random             *masking.Random
-	schedule           []masking.Level
+	schedule           *masking.Scheduled
+	reset              *masking.Reset
 	isShare            bool
 	secret, share, bit int
 }
 
-func newPorts(n *netlist.Netlist, spec *masking.Spec, space *inputs.Space) *ports {
-	p := &ports{spec: spec, space: space, roles: make([]portRole, n.InputEnd()), sharings: map[[2]int]int{}, drawn: map[[2]int]int{}}
+func newPorts(n *netlist.Netlist, spec *masking.Spec, space *inputs.Space, steady bool) *ports {
+	p := &ports{
+		spec:     spec,
+		space:    space,
+		steady:   steady,
+		roles:    make([]portRole, n.InputEnd()),
+		sharings: map[drawing]int{},
+		drawn:    map[drawing]int{},
+	}
 	for i := range spec.Randoms {
 		p.roles[spec.Randoms[i].Input].random = &spec.Randoms[i]
 	}
-	for _, s := range spec.Schedule {
-		p.roles[s.Input].schedule = s.Values
+	for i := range spec.Schedule {
+		p.roles[spec.Schedule[i].Input].schedule = &spec.Schedule[i]
+	}
+	for i := range spec.Resets {
+		p.roles[spec.Resets[i].Input].reset = &spec.Resets[i]
 	}
 	for i := range spec.Secrets {
 		p.sharing(i, inputs.Held)
@@ -46,14 +62,15 @@ func newPorts(n *netlist.Netlist, spec *masking.Spec, space *inputs.Space) *port
 
 // held reports whether an input never changes in the steady state.
 func (p *ports) held(id netlist.ID) bool {
-	return p.roles[id].isShare || p.roles[id].random != nil && p.roles[id].random.Held
+	role := &p.roles[id]
+	return role.isShare || role.reset != nil || role.random != nil && role.random.Held
 }
 
 func (p *ports) sharing(secret, drawn int) *inputs.Sharing {
-	index, ok := p.sharings[[2]int{secret, drawn}]
+	index, ok := p.sharings[drawing{secret, drawn}]
 	if !ok {
 		index = p.space.AddSharing(secret, &p.spec.Secrets[secret], int32(drawn))
-		p.sharings[[2]int{secret, drawn}] = index
+		p.sharings[drawing{secret, drawn}] = index
 	}
 	return &p.space.Sharings[index]
 }
@@ -70,16 +87,21 @@ func lastDrawing(events []int, cycle int) int {
 }
 
 func (p *ports) at(g *logic.Graph, id netlist.ID, cycle int) logic.Lit {
-	role := &p.roles[id]
+	role, pulse := &p.roles[id], p.spec.Pulse
 	v := inputs.Variable{Class: inputs.Public, Wire: id, Cycle: int32(cycle)}
 	switch {
-	case len(role.schedule) > 0 && p.spec.Cycles > 0:
-		if level := role.schedule[min(cycle, len(role.schedule)-1)]; level != masking.Any {
+	case pulse != nil && pulse.Input == id && pulse.First <= cycle && cycle <= pulse.Last:
+		return logic.Constant(!pulse.Low)
+	case role.reset != nil:
+		active := cycle < 0 && !p.steady
+		return logic.Constant(active != role.reset.Low)
+	case role.schedule != nil && p.spec.Cycles > 0:
+		if level := role.schedule.At(cycle); level != masking.Any {
 			return logic.Constant(level == masking.High)
 		}
 	case role.isShare:
 		secret := &p.spec.Secrets[role.secret]
-		if secret.Valid != nil && p.spec.Cycles > 0 && !slices.Contains(secret.Valid, cycle) {
+		if secret.Valid != nil && p.spec.Cycles > 0 && !slices.Contains(secret.Valid, max(cycle, 0)) {
 			break
 		}
 		if s := p.sharing(role.secret, lastDrawing(secret.Replaced, cycle)); role.bit < s.Width {
@@ -92,7 +114,7 @@ func (p *ports) at(g *logic.Graph, id netlist.ID, cycle int) logic.Lit {
 			v.Cycle = int32(lastDrawing(role.random.Redrawn, cycle))
 		}
 	}
-	key := [2]int{int(id), int(v.Cycle)}
+	key := drawing{int(id), int(v.Cycle)}
 	number, ok := p.drawn[key]
 	if !ok {
 		number = p.space.Add(v)

@@ -5,18 +5,27 @@ import (
 
 	"masklint/engine/inputs"
 	"masklint/engine/logic"
+	"masklint/engine/masking"
 	"masklint/engine/netlist"
 )
 
-// Repeats reports whether the cycles from reset have shown everything that can ever happen.
+// Repeats is RepeatsUnder the strongest model.
+func (u *Unroller) Repeats() bool { return u.RepeatsUnder(masking.GlitchTransition) }
+
+// RepeatsUnder reports whether the cycles from reset have shown all that a probe can ever see.
 //
 // After the spec's last event every cycle draws its inputs alike. If the registers then hold the
 // same functions in two cycles, up to renaming random and public variables of the past, all that
-// follows the second is distributed like what followed the first. The later cycle is taken early
-// enough that the transitions and glitches of one whole period were examined.
-func (u *Unroller) Repeats() bool {
+// follows the second is distributed like what followed the first. A probe in the cycle after looks
+// back one cycle, to the state that was compared. With glitches and transitions it looks back two,
+// since the wires that are quiet in a cycle depend on the one before; then the state must repeat a
+// cycle earlier, so that this probe is among those examined.
+func (u *Unroller) RepeatsUnder(model masking.Model) bool {
 	const longestPeriod = 64
 	later, settled := u.Spec.Cycles-1, u.lastEvent()
+	if model == masking.GlitchTransition {
+		later--
+	}
 	for earlier := later - 1; earlier >= max(settled, later-longestPeriod); earlier-- {
 		if u.sameState(earlier, later) && !u.Exhausted() {
 			return true
@@ -52,7 +61,8 @@ func (m *matcher) match(a, b logic.Lit) bool {
 		return image.NotIf(a.Negated()) == b
 	}
 	x, y := m.Graph.Nodes[a.Node()], m.Graph.Nodes[b.Node()]
-	if m.steps--; m.steps < 0 || x.Kind != y.Kind || a.Negated() != b.Negated() || m.taken[b.Node()] {
+	m.steps--
+	if m.steps < 0 || x.Kind != y.Kind || a.Negated() != b.Negated() || m.taken[b.Node()] {
 		return false
 	}
 	if x.Kind == logic.Var {

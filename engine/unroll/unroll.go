@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"masklint/engine/inputs"
+	"masklint/engine/internal/control"
+	"masklint/engine/internal/ternary"
 	"masklint/engine/labels"
 	"masklint/engine/logic"
 	"masklint/engine/masking"
@@ -18,16 +20,23 @@ type Start uint8
 const (
 	// Steady has full pipelines. State that feeds back is unknown in cycle 0.
 	Steady Start = iota
-	// Reset starts cycle 0 from the reset values; the adversary picks the rest.
+	// Reset starts from the reset values; the adversary picks the rest. The cycles in which the
+	// spec's resets are active have negative numbers.
 	Reset
-	// PowerUp is the one run of Reset in which registers without a reset value hold 0.
+	// PowerUp is the one run of Reset in which the rest is 0, or what a synchronous clear would give.
 	PowerUp
 	// Enabled is Reset with only the cycles in which registers with an enable load. The adversary
 	// picks public registers in each.
 	Enabled
 	// Cut is one cycle in which the adversary picks every register, as in the paper.
 	Cut
+	// FreeControl is Steady, where public state that feeds back is unknown anew in every cycle. That
+	// gives the adversary more, and makes the cycles alike however far apart they are.
+	FreeControl
 )
+
+// IsSteady reports whether reset lies further back than any cycle.
+func (s Start) IsSteady() bool { return s == Steady || s == FreeControl }
 
 // MaxValues bounds the pairs of wire and cycle that are unrolled.
 const MaxValues = 12 << 20
@@ -35,8 +44,8 @@ const MaxValues = 12 << 20
 // maxDepth bounds the functions, so that walking one fits on the stack.
 const maxDepth = 1 << 19
 
-// loopCycles is how many cycles a proof looks back beyond a pipeline's depth, where state feeds back.
-const loopCycles = 3
+// LoopCycles is how many cycles a proof looks back beyond a pipeline's depth, where state feeds back.
+const LoopCycles = 3
 
 // Unroller builds functions on demand. It is not safe for concurrent use.
 type Unroller struct {
@@ -46,19 +55,29 @@ type Unroller struct {
 	Start   Start
 	Graph   *logic.Graph
 	Space   *inputs.Space
+	// Limit bounds the pairs of wire and cycle that are unrolled. It starts at MaxValues.
+	Limit int
 
-	ports  *ports
-	traits []trait
-	home   []int32
+	flow       *control.Flow
+	outOfReset []ternary.Word
+	disclosed  map[netlist.ID]masking.Disclosure
+	ports      *ports
+	traits     []trait
+	home       []int32
 	// A balanced pipeline needs each wire in one cycle only, its home. Values are stored plus one.
 	atHome  []logic.Lit
-	away    map[[2]int32]logic.Lit
+	away    map[moment]logic.Lit
 	byCycle [][]logic.Lit
 	values  int
 	// depths is by node, and nesting counts the calls of compute under way.
 	depths  []int32
 	nesting int
 	cones   cones
+}
+
+type moment struct {
+	wire  netlist.ID
+	cycle int32
 }
 
 type trait uint8
@@ -70,45 +89,90 @@ const (
 
 // New returns an unroller with an empty graph.
 func New(n *netlist.Netlist, spec *masking.Spec, l *labels.Labels, start Start) *Unroller {
-	u := &Unroller{Netlist: n, Spec: spec, Labels: l, Start: start, Graph: logic.New(), Space: &inputs.Space{}}
-	u.ports = newPorts(n, spec, u.Space)
-	u.traits, u.home = make([]trait, len(n.Gates)), make([]int32, len(n.Gates))
-	for i := range n.Gates {
-		id, g := netlist.ID(i), &n.Gates[i]
-		switch {
-		case g.Op == netlist.Input && !u.ports.held(id):
-			u.traits[id] = varying
-		case n.ClosesLoop(id):
-			u.traits[id] = varying | stateful
-		}
-		for _, in := range g.Inputs() {
+	u := &Unroller{
+		Netlist:   n,
+		Spec:      spec,
+		Labels:    l,
+		Start:     start,
+		Graph:     logic.New(),
+		Space:     &inputs.Space{},
+		Limit:     MaxValues,
+		flow:      control.NewFlow(n, spec),
+		disclosed: map[netlist.ID]masking.Disclosure{},
+		traits:    make([]trait, len(n.Gates)),
+		home:      make([]int32, len(n.Gates)),
+	}
+	u.ports = newPorts(n, spec, u.Space, start.IsSteady())
+	for _, disclosure := range spec.Disclosed {
+		u.disclosed[disclosure.Wire] = disclosure
+	}
+	for _, id := range u.flow.Order {
+		u.traits[id] = u.ownTraits(id)
+		for _, in := range u.flow.Inputs(id) {
 			u.traits[id] |= u.traits[in]
 			if l.AllCycles[in].Shares() != 0 {
 				u.home[id] = max(u.home[id], u.home[in])
 			}
 		}
-		if g.Op == netlist.Reg {
+		if n.Gates[id].Op == netlist.Reg {
 			u.home[id]++
 		}
 	}
-	if start == Steady {
-		u.atHome, u.away = make([]logic.Lit, len(n.Gates)), map[[2]int32]logic.Lit{}
+	if start.IsSteady() {
+		u.atHome, u.away = make([]logic.Lit, len(n.Gates)), map[moment]logic.Lit{}
 	}
 	return u
 }
 
+func (u *Unroller) ownTraits(id netlist.ID) trait {
+	switch {
+	case u.flow.ClosesLoop(id):
+		return varying | stateful
+	case u.Netlist.Gates[id].Op == netlist.Input && !u.ports.held(id), u.isPublished(id):
+		return varying
+	}
+	return 0
+}
+
+// isPublished reports whether a public value takes a wire's place.
+func (u *Unroller) isPublished(id netlist.ID) bool {
+	if len(u.disclosed) == 0 {
+		return false
+	}
+	disclosure, disclosed := u.disclosed[id]
+	return disclosed && !disclosure.KeepsValue
+}
+
+// First is the first cycle of a run from reset.
+func (u *Unroller) First() int { return -u.Spec.ResetCycles }
+
+// Unreplayable reports whether a wire reads state that no finite run of this unrolling leads up to.
+func (u *Unroller) Unreplayable(id netlist.ID) bool { return u.Start.IsSteady() && u.Stateful(id) }
+
 // Stateful reports whether a wire reads a feedback loop.
 func (u *Unroller) Stateful(id netlist.ID) bool { return u.traits[id]&stateful != 0 }
+
+// ClosesLoop reports whether a register feeds back in the steady state. Every such loop has one that does.
+func (u *Unroller) ClosesLoop(id netlist.ID) bool { return u.flow.ClosesLoop(id) }
+
+// Depths returns the most registers on a path to each wire in the steady state, leaving out the way round a loop.
+func (u *Unroller) Depths() []int32 { return u.flow.Depths() }
+
+// SettledHigh reports whether a wire stays at 1 once reset is long past.
+func (u *Unroller) SettledHigh(id netlist.ID) bool { return u.flow.Settled[id] == ternary.High }
 
 // Varying reports whether a wire can change from one cycle of the steady state to the next.
 func (u *Unroller) Varying(id netlist.ID) bool { return u.traits[id]&varying != 0 }
 
 // Home is the cycle in which to look at a wire in the steady state. All cycles are alike there;
 // this choice lets the wires of a pipeline share their functions.
-func (u *Unroller) Home(id netlist.ID) int { return int(u.home[id]) + loopCycles }
+func (u *Unroller) Home(id netlist.ID) int { return int(u.home[id]) + LoopCycles }
 
 // Exhausted reports whether a limit was passed. From then on At is meaningless.
-func (u *Unroller) Exhausted() bool { return u.values > MaxValues }
+func (u *Unroller) Exhausted() bool { return u.values > u.Limit }
+
+// Unrolled counts the work so far, in the unit of Limit.
+func (u *Unroller) Unrolled() int { return u.values }
 
 // At returns a wire's settled value in a cycle.
 func (u *Unroller) At(id netlist.ID, cycle int) logic.Lit {
@@ -120,12 +184,12 @@ func (u *Unroller) At(id netlist.ID, cycle int) logic.Lit {
 	}
 	var slot *logic.Lit
 	switch {
-	case u.Start != Steady:
-		slot = &u.cycle(cycle)[id]
+	case !u.Start.IsSteady():
+		slot = &u.cycle(cycle - u.First())[id]
 	case !u.Varying(id) || cycle == u.Home(id):
 		slot, cycle = &u.atHome[id], u.Home(id)
 	default:
-		key := [2]int32{int32(id), int32(cycle)}
+		key := moment{id, int32(cycle)}
 		value, ok := u.away[key]
 		if !ok {
 			value = u.compute(id, cycle)
@@ -151,16 +215,21 @@ func (u *Unroller) cycle(cycle int) []logic.Lit {
 }
 
 func (u *Unroller) compute(id netlist.ID, cycle int) logic.Lit {
-	if u.values, u.nesting = u.values+1, u.nesting+1; u.nesting > maxDepth {
+	u.values++
+	u.nesting++
+	if u.nesting > maxDepth {
 		u.values += MaxValues
 	}
 	value := u.derive(id, cycle)
+	u.nesting--
 	for _, n := range u.Graph.Nodes[len(u.depths):] {
-		if u.depths = append(u.depths, 0); n.IsGate() {
-			u.depths[len(u.depths)-1] = 1 + max(u.depths[n.A.Node()], u.depths[n.B.Node()])
+		var depth int32
+		if n.IsGate() {
+			depth = 1 + max(u.depths[n.A.Node()], u.depths[n.B.Node()])
 		}
+		u.depths = append(u.depths, depth)
 	}
-	if u.nesting--; u.depths[value.Node()] > maxDepth {
+	if u.depths[value.Node()] > maxDepth {
 		u.values += MaxValues
 	}
 	return value
@@ -168,20 +237,16 @@ func (u *Unroller) compute(id netlist.ID, cycle int) logic.Lit {
 
 func (u *Unroller) derive(id netlist.ID, cycle int) logic.Lit {
 	g := &u.Netlist.Gates[id]
-	switch g.Op {
-	case netlist.Input:
+	switch {
+	case g.Op == netlist.Input:
 		return u.ports.at(u.Graph, id, cycle)
-	case netlist.Reg:
-		if data, _, _, holds := u.Netlist.Enable(id); u.Start == Enabled && u.Labels.AllCycles[id] == 0 {
-			return u.Graph.Var(u.Space.Add(inputs.Variable{Class: inputs.Public, Wire: id, Cycle: int32(cycle)}))
-		} else if u.Start == Enabled && holds && cycle > 0 {
-			return u.At(data, cycle-1)
-		}
-		if cycle > 0 || u.Start == Steady && !u.Stateful(id) {
-			return u.At(g.In[0], cycle-1)
-		}
-		return u.initial(id, cycle)
-	case netlist.Mux:
+	case u.isPublished(id):
+		return u.variable(inputs.Public, id, cycle)
+	case u.Start.IsSteady() && u.flow.Settled[id] != ternary.Unknown:
+		return logic.Constant(u.flow.Settled[id] == ternary.High)
+	case g.Op == netlist.Reg:
+		return u.register(id, cycle)
+	case g.Op == netlist.Mux:
 		// Control logic often settles the choice, and the other side may be vast.
 		if s := u.At(g.In[2], cycle); s.IsConstant() {
 			return u.At(g.In[s], cycle)
@@ -190,17 +255,75 @@ func (u *Unroller) derive(id netlist.ID, cycle int) logic.Lit {
 	return u.Graph.Gate(g.Op, u.At(g.In[0], cycle), u.At(g.In[1], cycle), u.At(g.In[2], cycle))
 }
 
-func (u *Unroller) initial(id netlist.ID, cycle int) logic.Lit {
-	v := inputs.Variable{Class: inputs.Public, Wire: id, Cycle: int32(cycle)}
-	switch init, label := u.Netlist.Gates[id].Init, u.Labels.AllCycles[id]; {
-	case u.Start == Steady:
-		// Even state that is only public is State: the adversary may be unable to reach every value.
-		v.Class, v.Shares, v.Randomised = inputs.State, label.Shares(), label&labels.Random != 0
-	case u.Start == Cut:
-	case init != netlist.InitUnknown || u.Start == PowerUp:
-		return logic.Constant(init == netlist.InitOne)
+func (u *Unroller) variable(class inputs.Class, id netlist.ID, cycle int) logic.Lit {
+	v := inputs.Variable{Class: class, Wire: id, Cycle: int32(cycle)}
+	if label := u.Labels.AllCycles[id]; class == inputs.State {
+		v.Shares, v.Randomised = label.Shares(), label&labels.Random != 0
 	}
 	return u.Graph.Var(u.Space.Add(v))
+}
+
+func (u *Unroller) register(id netlist.ID, cycle int) logic.Lit {
+	g, public := &u.Netlist.Gates[id], u.Labels.AllCycles[id] == 0
+	switch {
+	case u.Start == Cut:
+		return u.variable(inputs.Public, id, cycle)
+	case u.Start.IsSteady():
+		// Even state that is only public is State: the adversary may be unable to reach every value.
+		if cycle <= 0 && u.Stateful(id) || u.Start == FreeControl && public && u.flow.ClosesLoop(id) {
+			return u.variable(inputs.State, id, cycle)
+		}
+	case u.Start == Enabled && public && cycle >= 0:
+		return u.variable(inputs.Public, id, cycle)
+	case cycle == u.First() || g.Async && cycle <= 0:
+		return u.initial(id, cycle)
+	case u.Start == Enabled && cycle > 0:
+		if load, waits := u.Enable(id); waits {
+			return u.At(load.Data, cycle-1)
+		}
+	}
+	if value, forced := u.Spec.Pulse.Forces(id, cycle); forced {
+		return logic.Constant(value)
+	}
+	return u.At(g.In[0], cycle-1)
+}
+
+func (u *Unroller) initial(id netlist.ID, cycle int) logic.Lit {
+	switch g := &u.Netlist.Gates[id]; {
+	case g.Init != netlist.InitUnknown:
+		return logic.Constant(g.Init == netlist.InitOne)
+	case u.Start == PowerUp:
+		return logic.Constant(g.Cleared == netlist.InitOne)
+	}
+	return u.variable(inputs.Public, id, cycle)
+}
+
+// Load is how a register that waits for an enable takes its next value.
+type Load struct {
+	Data, Enable netlist.ID
+	// Low is set if the register loads while the enable is 0.
+	Low bool
+}
+
+// Enable takes apart a register that, out of reset, keeps its value unless an enable is on.
+func (u *Unroller) Enable(id netlist.ID) (_ Load, waits bool) {
+	gates := u.Netlist.Gates
+	mux := &gates[control.PastResets(u.Netlist, u.resetLevel, gates[id].In[0])]
+	if gates[id].Op != netlist.Reg || mux.Op != netlist.Mux || (mux.In[0] == id) == (mux.In[1] == id) {
+		return Load{}, false
+	}
+	if mux.In[0] == id {
+		return Load{Data: mux.In[1], Enable: mux.In[2]}, true
+	}
+	return Load{Data: mux.In[0], Enable: mux.In[2], Low: true}, true
+}
+
+// resetLevel knows the wires that the inactive resets decide without a register, and so from cycle 0 on.
+func (u *Unroller) resetLevel(id netlist.ID) ternary.Word {
+	if u.outOfReset == nil {
+		u.outOfReset = control.OutOfReset(u.Netlist, u.Spec).Values
+	}
+	return u.outOfReset[id]
 }
 
 // lastEvent is the last cycle in which the spec changes anything about the inputs.

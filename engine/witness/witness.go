@@ -4,13 +4,13 @@ package witness
 import (
 	"context"
 	"errors"
+	"maps"
 	"math/big"
 	"slices"
 
 	"masklint/engine/count"
 	"masklint/engine/decide"
 	"masklint/engine/inputs"
-	"masklint/engine/labels"
 	"masklint/engine/logic"
 	"masklint/engine/netlist"
 	"masklint/engine/unroll"
@@ -26,7 +26,7 @@ type Builder struct {
 
 // New returns a builder. The solver finds the runs that sampling misses.
 func New(u *unroll.Unroller, solver decide.Satisfier) *Builder {
-	return &Builder{u: u, solver: solver, depths: labels.Depths(u.Netlist)}
+	return &Builder{u: u, solver: solver, depths: u.Depths()}
 }
 
 // Claim says that the XOR of some wires tells two settings apart.
@@ -46,19 +46,33 @@ func NewClaim(o unroll.Observation, e *decide.Evidence) *Claim {
 	return c
 }
 
+// Secrets lists, in ascending order, the secrets in which the claim's two settings differ.
+func (c *Claim) Secrets(space *inputs.Space) []int {
+	var secrets []int
+	for side, ones := range c.Ones {
+		for _, variable := range ones {
+			if v := space.Variables[variable]; v.Class == inputs.Share && !slices.Contains(c.Ones[1-side], variable) {
+				secrets = append(secrets, space.Sharings[v.Sharing].Secret)
+			}
+		}
+	}
+	slices.Sort(secrets)
+	return slices.Compact(secrets)
+}
+
 // Build returns two runs with the same masks, or nil if the budget does not find them.
 func (b *Builder) Build(ctx context.Context, c *Claim) (*verdict.Witness, error) {
 	u := b.u
 	parity, first, last := logic.False, c.Observed[0].Cycle, 0
 	for _, p := range c.Observed {
-		if u.Start == unroll.Steady && u.Stateful(p.Wire) {
+		if u.Unreplayable(p.Wire) {
 			return nil, nil // no finite run leads up to unknown state
 		}
 		parity = u.Graph.Xor(parity, u.At(p.Wire, p.Cycle))
 		first, last = min(first, p.Cycle-int(b.depths[p.Wire])), max(last, p.Cycle)
 	}
-	if u.Start != unroll.Steady {
-		first = 0
+	if !u.Start.IsSteady() {
+		first = u.First()
 	}
 	if u.Exhausted() {
 		return nil, nil
@@ -68,6 +82,9 @@ func (b *Builder) Build(ctx context.Context, c *Claim) (*verdict.Witness, error)
 		return nil, err
 	}
 	w := &verdict.Witness{FromReset: u.Start == unroll.Reset || u.Start == unroll.PowerUp, Samples: c.Samples}
+	if w.FromReset {
+		w.ResetCycles, w.Pulse = u.Spec.ResetCycles, u.Spec.Pulse
+	}
 	if c.Samples > 0 {
 		w.Method = "sampled"
 	} else if c.Gap() > 0 {
@@ -78,7 +95,7 @@ func (b *Builder) Build(ctx context.Context, c *Claim) (*verdict.Witness, error)
 	}
 	secrets := b.secrets(values)
 	for side := range w.Runs {
-		w.Runs[side] = b.run(values[side], first, last)
+		w.Runs[side] = b.run(values[side], c.Observed, first, last)
 		w.Runs[side].Secrets, w.Runs[side].Probability = secrets[side], c.Probabilities[side]
 		w.Runs[side].Value = Replay(u.Netlist, w, side)
 	}
@@ -148,7 +165,7 @@ func recombine(s *inputs.Sharing, ones map[int]bool) *big.Int {
 	return secret
 }
 
-func (b *Builder) run(ones map[int]bool, first, last int) verdict.Run {
+func (b *Builder) run(ones map[int]bool, observed []verdict.Probe, first, last int) verdict.Run {
 	u := b.u
 	var run verdict.Run
 	for cycle := first; cycle <= last; cycle++ {
@@ -158,20 +175,38 @@ func (b *Builder) run(ones map[int]bool, first, last int) verdict.Run {
 		}
 		run.Inputs = append(run.Inputs, row)
 	}
+	registers := b.presets(observed)
 	for variable, one := range ones {
 		if wire := u.Space.Variables[variable].Wire; u.Netlist.Gates[wire].Op == netlist.Reg {
-			if run.Registers == nil {
-				run.Registers = map[netlist.ID]bool{}
-			}
-			run.Registers[wire] = one
+			registers[wire] = one
 		}
+	}
+	if len(registers) > 0 {
+		run.Registers = registers
 	}
 	return run
 }
 
+// presets returns the registers before some probes that start at 1 without a reset to say so.
+func (b *Builder) presets(observed []verdict.Probe) map[netlist.ID]bool {
+	u, presets := b.u, map[netlist.ID]bool{}
+	for i, g := range u.Netlist.Gates {
+		id := netlist.ID(i)
+		cleared := u.Start == unroll.PowerUp && g.Cleared == netlist.InitOne
+		if g.Op == netlist.Reg && (cleared || u.Start.IsSteady() && u.SettledHigh(id)) {
+			presets[id] = true
+		}
+	}
+	if len(presets) > 0 {
+		feeding := u.Netlist.Feeding((&verdict.Origin{Probes: observed}).Wires()...)
+		maps.DeleteFunc(presets, func(id netlist.ID, _ bool) bool { return !feeding[id] })
+	}
+	return presets
+}
+
 // Replay computes what is observed in one run of a witness, from the netlist alone.
 func Replay(n *netlist.Netlist, w *verdict.Witness, side int) bool {
-	value := n.Replay(func(id netlist.ID, cycle int) bool { return w.Source(n, side, id, cycle) })
+	value := n.ReplayForced(w.Forced(n), func(id netlist.ID, cycle int) bool { return w.Source(n, side, id, cycle) })
 	parity := false
 	for _, p := range w.Observed {
 		parity = parity != value(p.Wire, p.Cycle)

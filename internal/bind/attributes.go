@@ -17,7 +17,7 @@ const (
 	silverAttribute = "SILVER"
 )
 
-const attributeForms = `share NAME INDEX, shares NAME [SELECTOR...], random, random_held, constant VALUE or public; a sharing may end in "modulus N" and "max N"`
+const attributeForms = `share NAME INDEX, shares NAME [SELECTOR...], random, random_held, constant VALUE, reset VALUE or public; a sharing may end in "modulus N" and "max N"`
 
 // Attributed reports whether attributes label any port of a module.
 func Attributed(t *lower.Template) bool {
@@ -105,18 +105,21 @@ func (b *Binding) readAttributes() (all sharings, err error) {
 func (b *Binding) readOwn(s Selection, words []string, all *sharings) (err error) {
 	malformed := source.Errorf(s.at, "the masklint attribute of %s is one of: %s", s.Text, attributeForms)
 	numbers := map[string]int64{}
-	for n := len(words); n >= 2 && slices.Contains([]string{"modulus", "max", "constant"}, words[n-2]); n = len(words) {
+	for n := len(words); n >= 2 && slices.Contains([]string{"modulus", "max", "constant", "reset"}, words[n-2]); n = len(words) {
 		if numbers[words[n-2]], err = strconv.ParseInt(words[n-1], 0, 64); err != nil {
 			return malformed
 		}
 		words = words[:n-2]
 	}
 	value, constant := numbers["constant"]
+	active, isReset := numbers["reset"]
 	form := strings.Join(words, " ")
 	shares := map[int]string{}
 	switch {
-	case constant && (len(words) > 0 || len(numbers) > 1):
+	case (constant || isReset) && (len(words) > 0 || len(numbers) > 1):
 		return malformed
+	case isReset:
+		return b.labelReset(s, active)
 	case constant:
 		s.Role = Constant
 		_, err = b.labelValues(s, []int64{value})

@@ -2,6 +2,7 @@
 package bind
 
 import (
+	"errors"
 	"maps"
 	"math/big"
 	"regexp"
@@ -38,6 +39,8 @@ type Selection struct {
 	Redrawn []int
 	// Dumped is set for a public input that follows a VCD file.
 	Dumped bool
+	// Reset is set for a public input that is labelled as a synchronous reset.
+	Reset *Reset
 	// Secret and Index say which share it is.
 	Secret, Index int
 
@@ -45,6 +48,9 @@ type Selection struct {
 	values    [][]bool // by bit, then cycle
 	at        source.Span
 }
+
+// Reset says at which level a reset is active.
+type Reset struct{ Low bool }
 
 // Binding is a flattened design with its labels.
 type Binding struct {
@@ -69,47 +75,91 @@ type portBit struct {
 
 // Bind flattens a design under a target's constants, and labels it.
 func Bind(design *frontend.Design, t *config.Target) (*Binding, error) {
-	b := &Binding{Spec: &masking.Spec{}, design: design, kind: "input", ports: portsOf(design.Top.Template, false), labelled: map[portBit]*Selection{}}
-	for i, secret := range t.Secrets {
-		if err := b.labelSecret(configured(t, "secret", i, secret)); err != nil {
-			return nil, err
-		}
-	}
-	for kind, selectors := range [][]string{t.Random, t.RandomHeld} {
-		for i, text := range selectors {
-			if _, err := b.label(Selection{Role: Random, Text: text, Held: kind == 1, at: t.At([]string{"random", "random_held"}[kind], i)}); err != nil {
-				return nil, err
-			}
-		}
-	}
-	for _, text := range slices.Sorted(maps.Keys(t.Constants)) {
-		if _, err := b.labelValues(Selection{Role: Constant, Text: text, at: t.At("constants", text)}, []int64{t.Constants[text]}); err != nil {
-			return nil, err
-		}
-	}
-	if err := b.labelCycles(t); err != nil {
-		return nil, err
-	}
-	attributed, err := b.readAttributes()
-	for i := 0; err == nil && i < len(attributed); i++ {
-		err = b.labelSecret(attributed[i])
-	}
+	b := newBinding(design, false)
+	b.Spec = &masking.Spec{}
+	err := b.labelInputs(t)
 	if err != nil {
 		return nil, err
 	}
-	if b.Spec.Secrets == nil {
-		return nil, source.Errorf(t.At(), "target %s has no [[target.secret]], and no attribute labels a share", t.Name)
-	}
-	b.labelPublic(t)
-	if b.Flat, err = lower.Flatten(design.Top, b.options()); err != nil {
+	b.Flat, err = lower.Flatten(design.Top, b.options())
+	if err != nil {
 		return nil, design.Place(err)
 	}
 	if !slices.ContainsFunc(b.Flat.Netlist.Ports, func(p netlist.Port) bool { return p.Output }) {
 		return nil, source.Errorf(t.At("top"), "module %s has no output, so none of its logic would be probed", t.Top)
 	}
 	b.connect()
-	b.warnOfScheduledResets()
-	return b, b.labelOutputs(t)
+	b.warnOfFallingEdge()
+	if err := errors.Join(b.checkUndriven(t), b.connectResets(), b.labelOutputs(t)); err != nil {
+		return nil, err
+	}
+	return b, nil
+}
+
+// newBinding returns a binding of a design's inputs, or of its outputs.
+func newBinding(design *frontend.Design, outputs bool) *Binding {
+	b := &Binding{
+		design:   design,
+		kind:     "input",
+		ports:    portsOf(design.Top.Template, outputs),
+		labelled: map[portBit]*Selection{},
+	}
+	if outputs {
+		b.kind = "output"
+	}
+	return b
+}
+
+// labelInputs applies the configuration first, since an attribute only labels what that leaves.
+func (b *Binding) labelInputs(t *config.Target) error {
+	for i, secret := range t.Secrets {
+		if err := b.labelSecret(configured(t, "secret", i, secret)); err != nil {
+			return err
+		}
+	}
+	for _, step := range []func(*config.Target) error{b.labelRandoms, b.labelConstants, b.labelResets, b.labelCycles} {
+		if err := step(t); err != nil {
+			return err
+		}
+	}
+	attributed, err := b.readAttributes()
+	if err != nil {
+		return err
+	}
+	for _, secret := range attributed {
+		if err := b.labelSecret(secret); err != nil {
+			return err
+		}
+	}
+	if b.Spec.Secrets == nil {
+		return source.Errorf(t.At(), "target %s has no [[target.secret]], and no attribute labels a share", t.Name)
+	}
+	b.labelPublic(t)
+	return nil
+}
+
+func (b *Binding) labelRandoms(t *config.Target) error {
+	for i, text := range t.Random {
+		if _, err := b.label(Selection{Role: Random, Text: text, at: t.At("random", i)}); err != nil {
+			return err
+		}
+	}
+	for i, text := range t.RandomHeld {
+		if _, err := b.label(Selection{Role: Random, Text: text, Held: true, at: t.At("random_held", i)}); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (b *Binding) labelConstants(t *config.Target) error {
+	for _, text := range slices.Sorted(maps.Keys(t.Constants)) {
+		constant := Selection{Role: Constant, Text: text, at: t.At("constants", text)}
+		if _, err := b.labelValues(constant, []int64{t.Constants[text]}); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (b *Binding) warn(at source.Span, message string) {
@@ -117,13 +167,22 @@ func (b *Binding) warn(at source.Span, message string) {
 }
 
 func (b *Binding) options() lower.Options {
-	o := lower.Options{Tied: map[string]map[int]bool{}, Shares: map[string]map[int]bool{}, FromReset: b.Spec.Cycles > 0}
+	o := lower.Options{
+		Tied:   map[string]map[int]bool{},
+		Shares: map[string]map[int]bool{},
+		Masks:  map[string]map[int]bool{},
+	}
 	for port := range b.ports {
-		o.Tied[port], o.Shares[port] = map[int]bool{}, map[int]bool{}
+		o.Tied[port], o.Shares[port], o.Masks[port] = map[int]bool{}, map[int]bool{}, map[int]bool{}
 	}
 	for _, s := range b.Selections {
 		for i, position := range s.positions {
-			if o.Shares[s.Port][position] = s.Role == Share; s.Role == Constant {
+			switch s.Role {
+			case Share:
+				o.Shares[s.Port][position] = true
+			case Random:
+				o.Masks[s.Port][position] = true
+			case Constant:
 				o.Tied[s.Port][position] = s.Tied(i)
 			}
 		}
@@ -150,7 +209,7 @@ func (s *Selection) Values() (values []string) {
 
 // Free reports whether the adversary picks these bits, and a constant could take the whole port.
 func (s *Selection) Free() bool {
-	return s.Role == Public && s.values == nil && !s.Dumped && s.Text == s.Port
+	return s.Role == Public && s.values == nil && !s.Dumped && s.Reset == nil && s.Text == s.Port
 }
 
 func portsOf(t *lower.Template, outputs bool) map[string]*lower.Net {
@@ -170,6 +229,11 @@ func portsOf(t *lower.Template, outputs bool) map[string]*lower.Net {
 
 func (b *Binding) portNames() []string { return slices.Sorted(maps.Keys(b.ports)) }
 
+// wildcard matches whole names against a pattern in which * and ? stand for any text and any character.
+func wildcard(pattern string) *regexp.Regexp {
+	return regexp.MustCompile("^" + strings.NewReplacer(`\*`, ".*", `\?`, ".").Replace(regexp.QuoteMeta(pattern)) + "$")
+}
+
 // label applies a selector, whose port name may hold * and ?, to each input that it matches.
 func (b *Binding) label(s Selection) (found []*Selection, err error) {
 	if s.positions != nil {
@@ -180,7 +244,7 @@ func (b *Binding) label(s Selection) (found []*Selection, err error) {
 		pattern = s.Text[:end]
 	}
 	suffix := s.Text[len(pattern):]
-	matcher := regexp.MustCompile("^" + strings.NewReplacer(`\*`, ".*", `\?`, ".").Replace(regexp.QuoteMeta(strings.TrimSpace(pattern))) + "$")
+	matcher := wildcard(strings.TrimSpace(pattern))
 	for _, port := range b.portNames() {
 		if !matcher.MatchString(port) {
 			continue

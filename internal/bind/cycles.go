@@ -66,19 +66,9 @@ func (b *Binding) connect() {
 			} else if s.Role == Public && s.values != nil {
 				scheduled := masking.Scheduled{Input: id}
 				for _, high := range s.values[i] {
-					scheduled.Values = append(scheduled.Values, map[bool]masking.Level{false: masking.Low, true: masking.High}[high])
+					scheduled.Values = append(scheduled.Values, masking.LevelOf(high))
 				}
 				b.Spec.Schedule = append(b.Spec.Schedule, scheduled)
-			}
-		}
-	}
-}
-
-func (b *Binding) warnOfScheduledResets() {
-	for _, s := range b.Selections {
-		for _, reset := range b.Flat.Resets {
-			if bit := slices.Index(s.Wires, reset.Input); bit >= 0 && s.Role == Public && s.values != nil && slices.Contains(s.values[bit], !reset.Low) {
-				b.warn(s.at, s.Text+" is an asynchronous reset, which is taken as inactive whatever its schedule says; cycle 0 is the first after it")
 			}
 		}
 	}

@@ -62,7 +62,8 @@ func (b *Binding) labelShares(s *sharing, secret int) (shares []*Selection, err 
 
 // labelOutputs needs the flattened design. Outputs are selected like inputs, in a binding of their own.
 func (b *Binding) labelOutputs(t *config.Target) (err error) {
-	outputs := &Binding{Flat: b.Flat, design: b.design, kind: "output", ports: portsOf(b.design.Top.Template, true), labelled: map[portBit]*Selection{}}
+	outputs := newBinding(b.design, true)
+	outputs.Flat = b.Flat
 	var all sharings
 	for i, output := range t.Outputs {
 		all = append(all, configured(t, "output", i, config.Secret{Sharing: output}))

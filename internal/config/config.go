@@ -41,6 +41,10 @@ type Waiver struct {
 	Target string `toml:"target"`
 	File   string `toml:"file"`
 	Signal string `toml:"signal"`
+	// The instance's path from the top module, such as "u_core.u_tag". Those below it count too.
+	Instance string `toml:"instance"`
+	// The only secret that the finding may be about.
+	Secret string `toml:"secret"`
 }
 
 // Sources says where the design is. Paths are relative to the configuration.
@@ -85,6 +89,11 @@ type Target struct {
 	RandomHeld []string `toml:"random_held"`
 	// Inputs that are tied.
 	Constants map[string]int64 `toml:"constants"`
+	// Synchronous resets, each with its active value. They last until the design has settled, and
+	// are inactive from cycle 0.
+	Reset map[string]int64 `toml:"reset"`
+	// Nets that may lack a driver, by instance path, such as ".u_pad.spare". They are public.
+	Undriven []string `toml:"undriven"`
 	// Check this many cycles from reset, in place of the steady state.
 	Cycles int `toml:"cycles"`
 	// Each public input's value, cycle by cycle. The last value holds.
@@ -103,7 +112,7 @@ type Target struct {
 // Waveform is a VCD file that gives the public inputs of a target with cycles.
 type Waveform struct {
 	File string `toml:"file" jsonschema:"required"`
-	// The scope that has the target's inputs, such as "tb.dut"; by default the outermost that does.
+	// The scope that has the target's inputs, such as "tb.dut"; by default the one that is most like the design.
 	Scope string `toml:"scope"`
 	// The number of clock edges to pass over after reset.
 	Start int `toml:"start" jsonschema:"minimum=0"`

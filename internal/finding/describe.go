@@ -42,12 +42,12 @@ func (t *Target) moduleVerdicts() map[string]verdict.Verdict {
 	return byModule
 }
 
-// Asked names the model, and the notion and order where they are not the defaults.
+// Asked names the model and the order, and the notion where it is not the default.
 func (t *Target) Asked() string {
 	if q := t.Question; !q.Simple() {
 		return fmt.Sprintf("%v model, %v at order %d", q.Model, q.Notion, q.Order)
 	}
-	return t.Question.Model.String() + " model"
+	return t.Question.Model.String() + " model, order 1"
 }
 
 // Proved returns, for each expression in which shares meet harmlessly, a note that says why.

@@ -18,10 +18,14 @@ type Finding struct {
 	Span     source.Span
 	// Signals are RTL names, and Instances hierarchical paths from the top.
 	Signals, Instances []string
+	// Secrets names those that it may tell something about.
+	Secrets []string
 	// Related are the places that the shares come from, the instance at fault, and the other probes.
 	Related []Related
 	Witness *Witness
-	// Origin is the worst of the gates that the finding stands for, and Inputs is what that reads.
+	// Origins are the gates that the finding stands for, the worst first.
+	Origins []*verdict.Origin
+	// Origin is the worst of them that is not accepted, and Inputs is what that reads.
 	Origin *verdict.Origin
 	Inputs []*bind.Selection
 	// Fingerprint identifies the finding across moved lines.
@@ -29,6 +33,8 @@ type Finding struct {
 	// Waiver is the reason for which the finding is accepted, or "", and WaivedAt where that is said.
 	Waiver   string
 	WaivedAt []source.Span
+	// Unwaivable is set for a search that did not come to its end.
+	Unwaivable bool
 }
 
 // Related is another place that bears on a finding.

@@ -30,21 +30,22 @@ func (t *Target) witness(f *Finding) *Witness {
 		shown.Rows = append(shown.Rows, Row{Role: "secret", Name: secret.Name, Values: values})
 	}
 	for _, s := range t.Selections {
-		if s.Role == bind.Share || slices.Contains(f.Inputs, s) {
-			shown.Rows = append(shown.Rows, inputRows(s, runs)...)
+		pulsed := w.Pulse != nil && slices.Contains(s.Wires, w.Pulse.Input)
+		if s.Role == bind.Share || slices.Contains(f.Inputs, s) || pulsed {
+			shown.Rows = append(shown.Rows, inputRows(s, runs, w.ResetCycles)...)
 		}
 	}
 	for _, id := range slices.Sorted(maps.Keys(runs[0].Registers)) {
-		shown.Rows = append(shown.Rows, Row{"register", t.WireName(id), new(0), [2]string{bit(runs[0].Registers[id]), bit(runs[1].Registers[id])}})
+		shown.Rows = append(shown.Rows, Row{"register", t.WireName(id), new(-w.ResetCycles), [2]string{bit(runs[0].Registers[id]), bit(runs[1].Registers[id])}})
 	}
 	var names []string
 	observed := Row{Role: "observed", Values: [2]string{bit(runs[0].Value), bit(runs[1].Value)}}
 	for _, p := range w.Observed {
 		name := t.WireName(p.Wire)
 		if len(w.Observed) == 1 {
-			observed.Cycle = new(p.Cycle)
+			observed.Cycle = new(p.Cycle - w.ResetCycles)
 		} else if len(runs[0].Inputs) > 1 {
-			name += fmt.Sprint(" in cycle ", p.Cycle)
+			name += fmt.Sprint(" in cycle ", p.Cycle-w.ResetCycles)
 		}
 		names = append(names, name)
 	}
@@ -72,9 +73,9 @@ func (t *Target) witness(f *Finding) *Witness {
 }
 
 // inputRows gives one row for an input that does not change, else one for each cycle in which it is not 0.
-func inputRows(s *bind.Selection, runs *[2]verdict.Run) (rows []Row) {
+func inputRows(s *bind.Selection, runs *[2]verdict.Run, resetCycles int) (rows []Row) {
 	for cycle := range runs[0].Inputs {
-		row := Row{Role: string(s.Role), Name: s.Text, Cycle: new(cycle)}
+		row := Row{Role: string(s.Role), Name: s.Text, Cycle: new(cycle - resetCycles)}
 		for side, run := range runs {
 			value := new(big.Int)
 			for i, id := range s.Wires {

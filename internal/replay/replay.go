@@ -27,10 +27,10 @@ func New(t *finding.Target, f *finding.Finding) *Replay {
 		observed = append(observed, p.Wire)
 	}
 	_, r.cone = n.FanIn(observed...)
-	// The netlist reads neither tied inputs nor asynchronous resets, but the RTL does.
+	// The netlist reads no tied input, and ignores the schedule of an asynchronous reset, but the RTL does not.
 	fixed := map[netlist.ID]bool{}
 	for _, reset := range t.Flat.Resets {
-		if !r.inCone(reset.Input) {
+		if !r.inCone(reset.Input) && !t.IsReset(reset.Input) && w.Pulse == nil {
 			fixed[reset.Input] = reset.Low
 		}
 	}
@@ -39,7 +39,7 @@ func New(t *finding.Target, f *finding.Finding) *Replay {
 			fixed[s.Wires[i]] = s.Tied(i)
 		}
 	}
-	n.Simulate(len(w.Runs[0].Inputs), func(id netlist.ID, cycle int) (both uint64) {
+	n.SimulateForced(len(w.Runs[0].Inputs), w.Forced(n), func(id netlist.ID, cycle int) (both uint64) {
 		for side := range w.Runs {
 			if value, ok := fixed[id]; value || !ok && w.Source(n, side, id, cycle) {
 				both |= 1 << side

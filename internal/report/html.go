@@ -125,6 +125,8 @@ func assumptions(t *finding.Target) []string {
 			if s.Redrawn != nil {
 				text += fmt.Sprint(" drawn again in cycles ", s.Redrawn)
 			}
+		case s.Reset != nil:
+			title = "Synchronous resets, inactive from cycle 0"
 		case s.Dumped:
 			title = "As in the VCD file"
 		case s.Values() != nil:

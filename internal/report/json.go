@@ -37,9 +37,34 @@ type Target struct {
 	FlipFlops     int                `json:"flip_flops"`
 	Structural    map[string]int     `json:"structural"`
 	Wires         Wires              `json:"wires"`
+	Convergences  Convergences       `json:"convergences"`
+	Startup       *Startup           `json:"startup,omitempty"`
 	Findings      []Finding          `json:"findings"`
-	Warnings      []Remark           `json:"warnings,omitempty"`
+	Warnings      []Warning          `json:"warnings,omitempty"`
 	WireVerdicts  []WireVerdict      `json:"wire_verdicts,omitzero"`
+}
+
+// Convergences counts the gates at which shares could first meet, and those at which they do arrive.
+type Convergences struct {
+	Total     int `json:"total"`
+	Exercised int `json:"exercised"`
+}
+
+// Startup says how far the search outside the steady state went.
+type Startup struct {
+	Cycles   int  `json:"cycles"`
+	Complete bool `json:"complete"`
+}
+
+// Warning is what is said beside the findings. A leak outside the steady state has the further fields.
+type Warning struct {
+	Rule string `json:"rule"`
+	Remark
+	Signals   []string         `json:"signals,omitempty"`
+	Instances []string         `json:"instances,omitempty"`
+	Related   []Remark         `json:"related,omitempty"`
+	Witness   *finding.Witness `json:"witness,omitempty"`
+	Waiver    string           `json:"waiver,omitempty"`
 }
 
 // Composition says whether the PINI proofs of a target's children decided it.
@@ -76,6 +101,7 @@ type Finding struct {
 	Remark
 	Signals     []string         `json:"signals"`
 	Instances   []string         `json:"instances"`
+	Secrets     []string         `json:"secrets"`
 	Related     []Remark         `json:"related,omitempty"`
 	Witness     *finding.Witness `json:"witness"`
 	Fingerprint string           `json:"fingerprint"`
@@ -110,13 +136,75 @@ func (r *Report) AddError(err *source.Error) {
 
 // Add records a target, with every wire's verdict if wires is set.
 func (r *Report) Add(t *finding.Target, wires bool) {
+	out := summarise(t)
+	for _, f := range t.Findings {
+		out.Findings = append(out.Findings, Finding{
+			Rule:        f.Rule,
+			Remark:      r.remark(f.Span, f.Message),
+			Signals:     f.Signals,
+			Instances:   f.Instances,
+			Secrets:     f.Secrets,
+			Related:     r.related(f),
+			Witness:     f.Witness,
+			Fingerprint: f.Fingerprint,
+			Waiver:      f.Waiver,
+			severity:    f.Severity,
+		})
+	}
+	for _, f := range t.Notices {
+		out.Warnings = append(out.Warnings, Warning{
+			Rule:      f.Rule,
+			Remark:    r.remark(f.Span, f.Message),
+			Signals:   f.Signals,
+			Instances: f.Instances,
+			Related:   r.related(f),
+			Witness:   f.Witness,
+			Waiver:    f.Waiver,
+		})
+	}
+	if wires {
+		out.WireVerdicts = wireVerdicts(t)
+	}
+	r.Targets = append(r.Targets, out)
+}
+
+func (r *Report) related(f *finding.Finding) (remarks []Remark) {
+	for _, related := range f.Related {
+		remarks = append(remarks, r.remark(related.Span, related.Message))
+	}
+	return remarks
+}
+
+// summarise fills in all that has no place in the sources.
+func summarise(t *finding.Target) Target {
 	s := t.Structure
-	out := Target{Name: t.Name, Top: t.Top, Model: t.Question.Model.String(), Order: t.Question.Order, Notion: t.Question.Notion.String(), Verdict: t.Verdict.String(),
-		Cells: s.Cells, FlipFlops: s.FlipFlops, Wires: countWires(t.Wires), Findings: []Finding{},
-		Structural: map[string]int{"single_cycle": s.SingleCycle, "multi_cycle": s.MultiCycle, "register_depth": s.RegisterDepth,
-			"convergence": s.Convergence, "amplification": s.Amplification, "downstream": s.Downstream, "register": s.Register}}
+	out := Target{
+		Name:      t.Name,
+		Top:       t.Top,
+		Model:     t.Question.Model.String(),
+		Order:     t.Question.Order,
+		Notion:    t.Question.Notion.String(),
+		Verdict:   t.Verdict.String(),
+		Cells:     s.Cells,
+		FlipFlops: s.FlipFlops,
+		Structural: map[string]int{
+			"single_cycle":   s.SingleCycle,
+			"multi_cycle":    s.MultiCycle,
+			"register_depth": s.RegisterDepth,
+			"convergence":    s.Convergence,
+			"amplification":  s.Amplification,
+			"downstream":     s.Downstream,
+			"register":       s.Register,
+		},
+		Wires:        countWires(t.Wires),
+		Convergences: Convergences{Total: len(t.Convergences), Exercised: t.Exercise.Exercised},
+		Findings:     []Finding{},
+	}
 	if t.BoundedCycles > 0 {
 		out.BoundedCycles = new(t.BoundedCycles)
+	}
+	if t.Startup.Cycles > 0 || t.Startup.Incomplete {
+		out.Startup = &Startup{Cycles: t.Startup.Cycles, Complete: !t.Startup.Incomplete}
 	}
 	if t.Gadgets > 0 {
 		out.Composition = &Composition{t.Gadgets, t.NotComposed == "", t.NotComposed}
@@ -127,26 +215,17 @@ func (r *Report) Add(t *finding.Target, wires bool) {
 	if t.Uniform != verdict.Unknown && t.Tuples != nil {
 		out.Uniform = new(t.Uniform == verdict.Secure)
 	}
-	for _, f := range t.Findings {
-		entry := Finding{Rule: f.Rule, Remark: r.remark(f.Span, f.Message), Signals: f.Signals, Instances: f.Instances, Witness: f.Witness,
-			Fingerprint: f.Fingerprint, Waiver: f.Waiver, severity: f.Severity}
-		for _, related := range f.Related {
-			entry.Related = append(entry.Related, r.remark(related.Span, related.Message))
-		}
-		out.Findings = append(out.Findings, entry)
-	}
-	for _, warning := range t.Warnings {
-		out.Warnings = append(out.Warnings, r.remark(warning.Span, warning.Message))
-	}
-	if wires {
-		out.WireVerdicts = []WireVerdict{}
-		for id, names := range t.Map.AllNames() {
-			if t.Flat.Netlist.Probed(netlist.ID(id)) {
-				out.WireVerdicts = append(out.WireVerdicts, WireVerdict{append([]string{}, names...), t.Wires[id].Verdict.String()})
-			}
+	return out
+}
+
+func wireVerdicts(t *finding.Target) []WireVerdict {
+	verdicts := []WireVerdict{}
+	for id, names := range t.Map.AllNames() {
+		if t.Flat.Netlist.Probed(netlist.ID(id)) {
+			verdicts = append(verdicts, WireVerdict{append([]string{}, names...), t.Wires[id].Verdict.String()})
 		}
 	}
-	r.Targets = append(r.Targets, out)
+	return verdicts
 }
 
 func countWires(wires []verdict.Wire) Wires {

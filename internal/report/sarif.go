@@ -3,6 +3,7 @@ package report
 import (
 	"io"
 	"net/url"
+	"slices"
 	"strings"
 
 	"go.lsp.dev/uri"
@@ -34,7 +35,7 @@ func sarifMessage(r Remark, level finding.Severity) object {
 // WriteSARIF writes the report as SARIF 2.1.0.
 func (r *Report) WriteSARIF(w io.Writer) error {
 	results, notifications, rules := []object{}, []object{}, []object{}
-	for _, rule := range finding.Rules {
+	for _, rule := range slices.Concat(finding.Rules, finding.WaivableNotices) {
 		rules = append(rules, object{"id": rule, "shortDescription": object{"text": docs.Summary(rule)}, "help": object{"text": docs.Rule(rule), "markdown": docs.Rule(rule)}})
 	}
 	verdicts := object{}
@@ -54,7 +55,15 @@ func (r *Report) WriteSARIF(w io.Writer) error {
 			results = append(results, result)
 		}
 		for _, warning := range t.Warnings {
-			notifications = append(notifications, sarifMessage(warning, finding.Warning))
+			message := sarifMessage(warning.Remark, finding.Warning)
+			switch {
+			case warning.Waiver != "":
+			case slices.Contains(finding.WaivableNotices, warning.Rule):
+				message["ruleId"], message["properties"] = warning.Rule, object{"target": t.Name}
+				results = append(results, message)
+			default:
+				notifications = append(notifications, message)
+			}
 		}
 	}
 	for _, err := range r.Errors {

@@ -48,6 +48,9 @@ func Follow(t *finding.Target, wires []netlist.ID) *Trace {
 	}
 	if at := slices.IndexFunc(order, func(id netlist.ID) bool { return starts[id] }); at >= 0 && (rank(wire) > 1 || at == 0) {
 		trace.Meeting, trace.Finding = order[at], t.FindingAt(order[at])
+	} else if notice := noticeOn(t, wires); notice != nil {
+		trace.Wire, trace.Meeting, trace.Finding = notice.Origin.Wire, notice.Origin.Wire, notice
+		_, toWire = t.Flat.Netlist.FanIn(trace.Wire)
 	} else if at := slices.IndexFunc(order, func(id netlist.ID) bool { _, meets := slices.BinarySearch(t.Convergences, id); return meets }); at >= 0 {
 		trace.Meeting = order[at]
 	}
@@ -62,6 +65,16 @@ func Follow(t *finding.Target, wires []netlist.ID) *Trace {
 		}
 	}
 	return trace
+}
+
+// noticeOn returns the leak outside the steady state that starts at one of some wires, or nil.
+func noticeOn(t *finding.Target, wires []netlist.ID) *finding.Finding {
+	for _, notice := range t.Notices {
+		if notice.Origin != nil && slices.Contains(wires, notice.Origin.Wire) {
+			return notice
+		}
+	}
+	return nil
 }
 
 // steps goes from a wire along its readers, and keeps both ends and what has a name.

@@ -133,6 +133,11 @@ func (d *Dump) Steps(wanted map[string]bool, visit func(before, after Values) bo
 			if _, err := s.section(); err != nil {
 				return err
 			}
+		case word == "$dumpoff":
+			// The standard has each variable dumped as X here, but not every simulator does that.
+			for code := range wanted {
+				after[code], changed = "x", append(changed, code)
+			}
 		case word[0] == '$':
 		case strings.IndexByte("bBrRsS", word[0]) >= 0:
 			if code, digits = s.next(), word[1:]; word[0]|0x20 != 'b' {

@@ -1,40 +1,87 @@
 package waiver
 
 import (
+	"crypto/sha256"
 	"encoding/json"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
 
-	"masklint/internal/finding"
 	"masklint/internal/source"
 )
 
-// Baseline accepts the findings of an earlier JSON report.
-type Baseline map[string]bool
+// Baseline holds the findings of an earlier JSON report, by fingerprint.
+type Baseline map[string]*entry
 
-// ParseBaseline reads the fingerprints of a report.
+// entry is a finding of a baseline. A field that the report lacks narrows nothing.
+type entry struct {
+	Fingerprint string
+	Instances   []string
+	Secrets     []string
+	Related     []struct{ Message string }
+}
+
+// ParseBaseline reads the findings of a report.
 func ParseBaseline(file *source.File) (Baseline, error) {
 	var report struct {
 		Schema  int
-		Targets []struct {
-			Findings []struct{ Fingerprint string }
-		}
+		Targets []struct{ Findings []entry }
 	}
 	if err := json.Unmarshal([]byte(file.Text), &report); err != nil || report.Schema != 1 {
 		return nil, source.Errorf(file.Line(0), "a baseline is a report of masklint check --format json, in schema 1")
 	}
 	baseline := Baseline{}
 	for _, target := range report.Targets {
-		for _, f := range target.Findings {
-			baseline[f.Fingerprint] = true
+		for _, e := range target.Findings {
+			baseline[e.Fingerprint] = &e
 		}
 	}
 	return baseline, nil
 }
 
-// Apply waives the findings that the baseline holds. They need their fingerprints.
-func (b Baseline) Apply(t *finding.Target) {
-	for _, f := range t.Findings {
-		if f.Waiver == "" && b[f.Fingerprint] {
-			f.Waiver = "in the baseline"
+// identity is what a fingerprint is made of. No position goes in, so that it survives moved lines.
+type identity string
+
+func identify(target, rule, dir string, span source.Span) identity {
+	text := strings.Join(strings.Fields(span.Text()), "")
+	return identity(fmt.Sprintf("%q", []string{target, rule, source.Relative(dir, span.File.Path), text}))
+}
+
+// fingerprint tells equal expressions in one file apart by their order, from 1.
+func (id identity) fingerprint(occurrence int) string {
+	return fmt.Sprintf("%.16x", sha256.Sum256(fmt.Append(nil, string(id), occurrence)))
+}
+
+// maxGap is how many occurrences in a row may be missing from a baseline that was pruned by hand.
+const maxGap = 8
+
+// entries returns the findings of an identity in their order, and looks at least as far as one occurrence.
+func (b Baseline) entries(id identity, occurrence int) (entries []*entry) {
+	for at, last := 1, occurrence; len(b) > 0 && at <= last+maxGap; at++ {
+		if e := b[id.fingerprint(at)]; e != nil {
+			entries, last = append(entries, e), max(last, at)
 		}
 	}
+	return entries
+}
+
+func (e *entry) hasInstance(path string) bool {
+	return e.Instances == nil || slices.Contains(e.Instances, path)
+}
+
+var shareNote = regexp.MustCompile(`(?s)^share \d+ of (.*) comes from `)
+
+// leadSecrets is for a report without secrets. That names only those which reach a finding's worst gate.
+func (e *entry) leadSecrets() (secrets []string) {
+	for _, related := range e.Related {
+		if match := shareNote.FindStringSubmatch(related.Message); match != nil {
+			secrets = append(secrets, match[1])
+		}
+	}
+	return secrets
+}
+
+func subset(some, all []string) bool {
+	return !slices.ContainsFunc(some, func(name string) bool { return !slices.Contains(all, name) })
 }

@@ -2,26 +2,48 @@
 package waiver
 
 import (
-	"cmp"
-	"crypto/sha256"
 	"errors"
-	"fmt"
-	"maps"
 	"regexp"
 	"slices"
 	"strings"
 
+	"masklint/engine/netlist"
 	"masklint/internal/config"
 	"masklint/internal/finding"
 	"masklint/internal/source"
 	"masklint/internal/svscan"
+	"masklint/rtlmap"
 )
 
-// Waiver accepts the findings of one rule.
+// Waiver accepts the findings of one rule. Each of its other fields narrows it, unless it is empty.
 type Waiver struct {
 	At           source.Span
 	rule, reason string
-	covers       func(*finding.Finding) bool
+
+	file string
+	// line counts from 1.
+	line                     int
+	signal, instance, secret string
+}
+
+// coversWire reports whether the waiver names a gate's place.
+func (w *Waiver) coversWire(m *rtlmap.Map, id netlist.ID) bool {
+	span := m.Span(id)
+	if w.file != "" && w.file != span.File.Path || w.line != 0 && w.line != span.File.LineOf(span.Start)+1 {
+		return false
+	}
+	if w.instance != "" {
+		// The path may be written from the top module's name, as reports have it, or from a dot.
+		path, wanted := m.Path(m.Instance(id))+".", strings.Trim(w.instance, ".")+"."
+		if !strings.HasPrefix(path, wanted) && !strings.HasPrefix(path, m.Path(0)+"."+wanted) {
+			return false
+		}
+	}
+	if w.signal == "" {
+		return true
+	}
+	net, _, _ := m.Signal(id)
+	return net == w.signal
 }
 
 var (
@@ -30,72 +52,56 @@ var (
 )
 
 // Collect returns the waivers for a target: those of the configuration, and the comments in its sources.
-func Collect(c *config.Config, target *config.Target, outlines []*svscan.Outline) (waivers []Waiver, err error) {
+func Collect(files source.FS, c *config.Config, target *config.Target, outlines []*svscan.Outline) ([]Waiver, error) {
+	var waivers []Waiver
 	for i, w := range c.Waivers {
-		if w.Target == "" || w.Target == target.Name {
-			waivers = append(waivers, Waiver{c.At("waiver", i), w.Rule, w.Reason, func(f *finding.Finding) bool {
-				return (w.Signal == "" || slices.Contains(f.Signals, w.Signal)) && (w.File == "" || source.Canonical(source.Resolve(c.Dir(), w.File)) == f.Span.File.Path)
-			}})
+		if w.Target != "" && w.Target != target.Name {
+			continue
 		}
+		waiver := Waiver{
+			At:       c.At("waiver", i),
+			rule:     w.Rule,
+			reason:   w.Reason,
+			signal:   w.Signal,
+			instance: w.Instance,
+			secret:   w.Secret,
+		}
+		if w.File != "" {
+			waiver.file = source.RealPath(files, source.Resolve(c.Dir(), w.File))
+		}
+		waivers = append(waivers, waiver)
 	}
 	for _, o := range outlines {
 		for _, token := range o.Comments {
-			at := o.File.Span(int(token.Start), int(token.End))
-			if !marker.MatchString(at.Text()) {
-				continue
+			if at := o.File.Span(int(token.Start), int(token.End)); marker.MatchString(at.Text()) {
+				waivers = append(waivers, fromComment(o, at))
 			}
-			match := append(comment.FindStringSubmatch(at.Text()), "", "", "")
-			// A comment on a line of its own is about the next line with code.
-			line, next := o.File.LineOf(at.Start), o.TokenAt(at.End)
-			if alone := strings.TrimSpace(o.File.Text[o.File.Line(line).Start:at.Start]) == ""; alone && next < len(o.Tokens) {
-				line = o.File.LineOf(int(o.Tokens[next].Start))
-			}
-			waivers = append(waivers, Waiver{at, match[1], match[2], func(f *finding.Finding) bool {
-				return f.Span.File.Path == o.File.Path && f.Span.File.LineOf(f.Span.Start) == line
-			}})
 		}
 	}
+	rules := slices.Concat(finding.Rules, finding.WaivableNotices)
+	var errs []error
 	for _, w := range waivers {
-		if !slices.Contains(finding.Rules, w.rule) || strings.TrimSpace(w.reason) == "" {
-			err = errors.Join(err, source.Errorf(w.At, "a waiver needs a reason and one of the rules %s; in a comment, `masklint: waive RULE -- REASON`", strings.Join(finding.Rules, ", ")))
+		if !slices.Contains(rules, w.rule) || strings.TrimSpace(w.reason) == "" {
+			errs = append(errs, source.Errorf(w.At,
+				"a waiver needs a reason and one of the rules %s; in a comment, `masklint: waive RULE -- REASON`",
+				strings.Join(rules, ", ")))
 		}
 	}
-	return waivers, err
+	return waivers, errors.Join(errs...)
 }
 
-// Apply gives each finding its fingerprint, and its waiver if it has one. dir is the configuration's folder.
-func Apply(t *finding.Target, waivers []Waiver, dir string) {
-	occurrences := map[string]int{}
-	for _, f := range t.Findings {
-		// No position goes in, so that a fingerprint survives moved lines.
-		identity := fmt.Sprintf("%q", []string{t.Name, f.Rule, source.Relative(dir, f.Span.File.Path), strings.Join(strings.Fields(f.Span.Text()), "")})
-		occurrences[identity]++
-		f.Fingerprint = fmt.Sprintf("%.16x", sha256.Sum256(fmt.Append(nil, identity, occurrences[identity])))
-		for _, w := range waivers {
-			if w.rule == f.Rule && w.covers(f) {
-				f.Waiver, f.WaivedAt = w.reason, append(f.WaivedAt, w.At)
-			}
-		}
+// fromComment leaves the rule of a malformed comment empty.
+func fromComment(o *svscan.Outline, at source.Span) Waiver {
+	line, next := o.File.LineOf(at.Start), o.TokenAt(at.End)
+	// A comment on a line of its own is about the next line with code.
+	if alone := strings.TrimSpace(o.File.Text[o.File.Line(line).Start:at.Start]) == ""; alone && next < len(o.Tokens) {
+		line = o.File.LineOf(int(o.Tokens[next].Start))
 	}
-}
-
-// Unused is what is said of a waiver that nothing needs.
-const Unused = "this waiver matches no finding"
-
-// Usage says of each waiver met whether a finding needed it.
-type Usage map[source.Span]bool
-
-// Record takes in the waivers of one target, and its findings.
-func (u Usage) Record(waivers []Waiver, findings []*finding.Finding) {
-	for _, w := range waivers {
-		u[w.At] = u[w.At] || slices.ContainsFunc(findings, func(f *finding.Finding) bool { return slices.Contains(f.WaivedAt, w.At) })
+	w := Waiver{At: at, file: o.File.Path, line: line + 1}
+	if match := comment.FindStringSubmatch(at.Text()); match != nil {
+		w.rule, w.reason = match[1], match[2]
 	}
-}
-
-// Unused returns the waivers that nothing needed. That holds only once every target is recorded.
-func (u Usage) Unused() []source.Span {
-	places := slices.SortedFunc(maps.Keys(u), func(a, b source.Span) int { return cmp.Or(strings.Compare(a.File.Path, b.File.Path), a.Start-b.Start) })
-	return slices.DeleteFunc(places, func(at source.Span) bool { return u[at] })
+	return w
 }
 
 // Comment returns the edit that waives a finding, on a new line above it. Inside the definition of

@@ -137,7 +137,7 @@ module x_mask (`A, output y);
   assign y = (a[0] ^ 1'bx) ^ a[1];
 endmodule
 
-// want: leak
+// want: nothing drives m
 module undriven (`A, output y);
   wire m; assign y = (a[0] ^ m) ^ a[1];
 endmodule
@@ -257,7 +257,7 @@ module too_many (`A, output y);
   level8 u (a[0], a[1], y);
 endmodule
 
-// want: secure
+// want: nothing drives m
 module not_loaded #(parameter FILE = "") (`A, output y);
   logic m [2]; initial if (FILE != "") $readmemb(FILE, m); assign y = m[a[0]];
 endmodule

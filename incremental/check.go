@@ -1,0 +1,128 @@
+package incremental
+
+import (
+	"context"
+	"fmt"
+
+	"masklint/engine"
+	"masklint/engine/masking"
+	"masklint/engine/netlist"
+	"masklint/engine/verdict"
+	"masklint/internal/finding"
+	"masklint/internal/source"
+	"masklint/internal/waiver"
+)
+
+// answer is a result, with what the engine was told of the user's waivers on the way to it.
+type answer struct {
+	Result   *verdict.Result
+	Accepted map[problem]verdict.Acceptance
+}
+
+// problem is what the engine asks about when it meets an origin.
+type problem struct {
+	Wire    netlist.ID
+	Verdict verdict.Verdict
+}
+
+// standsUnder reports whether the engine would be told the same today, and so come to the same result.
+func (a *answer) standsUnder(policy *waiver.Policy) bool {
+	for p, acceptance := range a.Accepted {
+		if policy.Accepts(p.Wire, p.Verdict) != acceptance {
+			return false
+		}
+	}
+	return true
+}
+
+func (d *Design) policy() *waiver.Policy {
+	return &waiver.Policy{Target: d.Target.Name, Waivers: d.Waivers, Baseline: d.baseline, Dir: d.config.Dir(), Map: d.Map}
+}
+
+// answerKey keeps a design's answer without waivers beside its latest with some.
+func (d *Design) answerKey(q masking.Question) string {
+	return fmt.Sprint(d.key(q), d.policy().Empty())
+}
+
+func (w *Workspace) recall(d *Design, q masking.Question) *verdict.Result {
+	if known := w.answers.Get(d.answerKey(q)); known != nil && known.standsUnder(d.policy()) {
+		return known.Result
+	}
+	return nil
+}
+
+// Known reports whether Check would answer from a cache.
+func (w *Workspace) Known(d *Design, q masking.Question) bool { return w.recall(d, q) != nil }
+
+// Check answers a question about a design. activity, which may be nil, is told how far it has got.
+func (w *Workspace) Check(
+	ctx context.Context, d *Design, q masking.Question, activity func(string),
+) (t *finding.Target, err error) {
+	defer recoverError(&err)
+	if err := w.selfCheck(); err != nil {
+		return nil, err
+	}
+	if (q.Notion == masking.SNI || q.Notion == masking.PINI) && d.Binding.Spec.Outputs == nil {
+		return nil, source.Errorf(d.Target.At("notion"), "%v needs the target's [[target.output]] sharings", q.Notion)
+	}
+	result, err := w.analyze(ctx, d, q, activity)
+	if err != nil {
+		return nil, err
+	}
+	t = &finding.Target{
+		Name:     d.Target.Name,
+		Top:      d.Target.Top,
+		Question: q,
+		Result:   result,
+		Binding:  d.Binding,
+		Map:      d.Map,
+	}
+	t.Collect()
+	for _, warning := range d.read.Warnings {
+		t.Warn(finding.AmbiguousSource, warning.Span, warning.Message)
+	}
+	if err := judgeExercise(ctx, t); err != nil {
+		return nil, err
+	}
+	d.policy().Apply(t)
+	return t, nil
+}
+
+func (w *Workspace) analyze(
+	ctx context.Context, d *Design, q masking.Question, activity func(string),
+) (*verdict.Result, error) {
+	if result := w.recall(d, q); result != nil {
+		return result, nil
+	}
+	gadgets, err := w.gadgets(ctx, d, q)
+	if err != nil {
+		return nil, err
+	}
+	task := engine.Task{
+		Netlist:  d.Binding.Flat.Netlist,
+		Spec:     d.Binding.Spec,
+		Question: q,
+		Gadgets:  gadgets,
+		Group:    d.Map.Group,
+	}
+	found := &answer{Accepted: map[problem]verdict.Acceptance{}}
+	if policy := d.policy(); !policy.Empty() {
+		task.Accepts = func(id netlist.ID, v verdict.Verdict) verdict.Acceptance {
+			asked := problem{id, v}
+			if _, known := found.Accepted[asked]; !known {
+				found.Accepted[asked] = policy.Accepts(id, v)
+			}
+			return found.Accepted[asked]
+		}
+	}
+	if activity != nil {
+		task.Progress = func(done, total int) {
+			activity(fmt.Sprintf("%s: %d of %d observations decided", d.Target.Name, done, total))
+		}
+	}
+	found.Result, err = w.engine.Analyze(ctx, task)
+	if err == nil && !q.Structural {
+		w.answers.Put(d.answerKey(q), found)
+	}
+	return found.Result, err
+}

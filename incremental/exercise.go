@@ -1,0 +1,55 @@
+package incremental
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"masklint/engine"
+	"masklint/engine/masking"
+	"masklint/engine/netlist"
+	"masklint/engine/verdict"
+	"masklint/internal/finding"
+	"masklint/internal/source"
+)
+
+// judgeExercise refuses a proof about nothing, and warns of one about less than it seems.
+func judgeExercise(ctx context.Context, t *finding.Target) error {
+	// blame says what keeps a condition on the shares from holding, and where that is labelled.
+	blame := func(holds func(verdict.Exercise) bool, fallback source.Span) (string, source.Span) {
+		obstacle, at := t.Obstacle(func(n *netlist.Netlist, spec *masking.Spec) bool {
+			return holds(engine.Exercise(ctx, n, spec))
+		})
+		if obstacle == "" {
+			return "", fallback
+		}
+		return ", because of " + obstacle, at
+	}
+	anyRead := func(e verdict.Exercise) bool { return slices.Contains(e.Read, true) }
+	// A glitch can carry a share where no settled value does.
+	if !anyRead(t.Exercise) && t.Verdict < verdict.Violated {
+		reason, at := blame(anyRead, t.SharesAt(0))
+		return source.Errorf(at, "no share reaches any gate or output of %s%s, so nothing was checked", t.Name, reason)
+	}
+	unread := 0
+	for secret, read := range t.Exercise.Read {
+		if !read && unread < maxUnreadNotices {
+			unread++
+			reason, at := blame(func(e verdict.Exercise) bool { return e.Read[secret] }, t.SharesAt(secret))
+			t.Warn(finding.NotExercised, at, fmt.Sprintf("secret %s is never read%s", t.Spec.Secrets[secret].Name, reason))
+		}
+	}
+	if idle := t.Exercise.Idle; len(idle) > 0 {
+		reason := ""
+		if t.Exercise.Exercised == 0 {
+			reason, _ = blame(func(e verdict.Exercise) bool { return e.Exercised > 0 }, source.Span{})
+		}
+		t.Warn(finding.NotExercised, t.Map.Span(idle[0]), fmt.Sprintf(
+			"the shares never arrive here%s; %d of the %d convergences are idle, and their proofs say nothing of the masking",
+			reason, len(idle), len(t.Convergences)))
+	}
+	return ctx.Err()
+}
+
+// maxUnreadNotices bounds the secrets that are named, since finding what stops each takes a while.
+const maxUnreadNotices = 16
