@@ -20,8 +20,9 @@ type Spec struct {
 	Schedule []Scheduled
 	// Resets are the inputs that are active before cycle 0, and inactive from then on.
 	Resets []Reset
-	// ResetCycles is how many clock cycles the Resets last. Where it is 0 and logic reads one of
-	// them, the engine takes as many as the design needs to settle.
+	// ClockedReset is set if the clock runs meanwhile. It does in any case if logic reads one of them.
+	ClockedReset bool
+	// ResetCycles is how many cycles it runs then. For 0, the engine takes as many as the design needs to settle.
 	ResetCycles int
 	// TiedReset is set if an input that is tied off seems to be a synchronous reset.
 	TiedReset bool

@@ -39,6 +39,7 @@ func (b *Binding) connectResets() error {
 	b.Spec.Clears, b.Spec.TiedReset = b.Flat.Clears, b.Flat.TiedReset
 	for _, s := range b.Selections {
 		if s.Reset != nil {
+			b.Spec.ClockedReset = true
 			b.Spec.Resets = append(b.Spec.Resets, masking.Reset{Input: s.Wires[0], Low: s.Reset.Low})
 		}
 		for _, async := range b.Flat.Resets {

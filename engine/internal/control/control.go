@@ -88,10 +88,10 @@ func ReadsReset(n *netlist.Netlist, spec *masking.Spec) bool {
 const maxResetCycles = 1024
 
 // ResetCycles returns how long the resets must last for the design to settle: until a further cycle
-// would make no further register known, or free of the state at power-up. It is 0 if no logic reads
-// them. To that it adds the cycles that a probe in cycle 0 looks back, which must be settled too.
+// would make no further register known, or free of the state at power-up. To that it adds the
+// cycles that a probe in cycle 0 looks back, which must be settled too. It is 0 if the clock need not run.
 func ResetCycles(n *netlist.Netlist, spec *masking.Spec, model masking.Model) int {
-	if !ReadsReset(n, spec) {
+	if !spec.ClockedReset && !ReadsReset(n, spec) {
 		return 0
 	}
 	return max(settlingCycles(n, spec)+bits.OnesCount8(uint8(model)), 1)
