@@ -1,7 +1,6 @@
 package incremental
 
 import (
-	"cmp"
 	"context"
 	"encoding/binary"
 	"errors"
@@ -43,40 +42,58 @@ type Design struct {
 }
 
 func recoverError(err *error) {
-	if cause := recover(); cause != nil {
+	cause := recover()
+	if cause != nil {
 		*err = fmt.Errorf("internal error: %v", cause)
 	}
 }
 
 // Read elaborates and labels a target.
-func (w *Workspace) Read(ctx context.Context, files source.FS, c *config.Config, target *config.Target) (d *Design, err error) {
+func (w *Workspace) Read(
+	ctx context.Context, files source.FS, c *config.Config, target *config.Target,
+) (d *Design, err error) {
 	defer recoverError(&err)
-	if d, err = w.readAlone(ctx, files, c, target); err == nil {
-		w.readChildren(ctx, files, c, d)
-	}
-	return d, cmp.Or(err, ctx.Err())
-}
-
-func (w *Workspace) readAlone(ctx context.Context, files source.FS, c *config.Config, target *config.Target) (d *Design, err error) {
-	d = &Design{Target: target, config: c, Files: []string{target.At().File.Path}}
-	if d.read, err = w.elaborate(ctx, files, d); err != nil {
+	d, err = w.readAlone(ctx, files, c, target)
+	if err != nil {
 		return nil, err
 	}
-	if d.Binding, err = bind.Bind(d.read, target); err != nil {
+	w.readChildren(ctx, files, c, d)
+	return d, ctx.Err()
+}
+
+func (w *Workspace) readAlone(
+	ctx context.Context, files source.FS, c *config.Config, target *config.Target,
+) (d *Design, err error) {
+	d = &Design{Target: target, config: c, Files: []string{target.At().File.Path}}
+	if target.Netlist == "" {
+		d.read, err = w.readSources(ctx, files, d)
+	} else {
+		d.read, err = w.readNetlist(ctx, files, d)
+	}
+	if err != nil {
+		return nil, err
+	}
+	d.Binding, err = bind.Bind(d.read, target)
+	if err != nil {
 		return nil, err
 	}
 	var outlines []*svscan.Outline
 	for _, path := range slices.Sorted(maps.Keys(d.read.Outlines)) {
-		d.Files, outlines = append(d.Files, path), append(outlines, d.read.Outlines[path])
+		d.Files = append(d.Files, path)
+		outlines = append(outlines, d.read.Outlines[path])
 	}
 	d.Files = append(d.Files, d.read.Influences...)
-	if d.Waivers, err = waiver.Collect(files, c, target, outlines); err != nil {
+	d.Waivers, err = waiver.Collect(files, c, target, outlines)
+	if err != nil {
 		return nil, err
 	}
-	if err := errors.Join(d.followWaveform(files), d.readBaseline(files)); err != nil {
-		return nil, err
+	waveformErr := d.followWaveform(files)
+	baselineErr := d.readBaseline(files)
+	if waveformErr != nil || baselineErr != nil {
+		return nil, errors.Join(waveformErr, baselineErr)
 	}
-	d.Map, d.hash = rtlmap.New(d.read, d.Binding.Flat), sync.OnceValue(d.computeHash)
+	d.Map = rtlmap.New(d.read, d.Binding.Flat)
+	d.hash = sync.OnceValue(d.computeHash)
 	return d, nil
 }
 
@@ -120,25 +137,28 @@ func (d *Design) readBaseline(files source.FS) error {
 	return err
 }
 
-func (w *Workspace) elaborate(ctx context.Context, files source.FS, d *Design) (*frontend.Design, error) {
+func (w *Workspace) readSources(ctx context.Context, files source.FS, d *Design) (*frontend.Design, error) {
+	listing, err := listSources(files, d.config)
+	if err != nil {
+		return nil, err
+	}
+	d.Files = append(d.Files, listing.Filelists...)
+	return w.frontend.Elaborate(ctx, files, listing, d.Target)
+}
+
+func (w *Workspace) readNetlist(ctx context.Context, files source.FS, d *Design) (*frontend.Design, error) {
 	target := d.Target
-	if target.Netlist == "" {
-		listing, err := listSources(files, d.config)
+	netlist, err := d.open(files, target.Netlist, target.At("netlist"))
+	if err != nil {
+		return nil, err
+	}
+	var libraries []*source.File
+	for i, name := range target.Liberty {
+		library, err := d.open(files, name, target.At("liberty", i))
 		if err != nil {
 			return nil, err
 		}
-		d.Files = append(d.Files, listing.Filelists...)
-		return w.frontend.Elaborate(ctx, files, listing, target)
-	}
-	netlist, err := d.open(files, target.Netlist, target.At("netlist"))
-	var libraries []*source.File
-	for i := 0; err == nil && i < len(target.Liberty); i++ {
-		var library *source.File
-		library, err = d.open(files, target.Liberty[i], target.At("liberty", i))
 		libraries = append(libraries, library)
-	}
-	if err != nil {
-		return nil, err
 	}
 	definitions, err := d.config.Definitions()
 	if err != nil {

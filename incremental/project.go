@@ -23,15 +23,7 @@ func projectOf(files source.FS) *project {
 }
 
 func (s *Snapshot) configuration(path string) (*config.Config, error) {
-	return s.project.configurations.get(path, func() (*config.Config, error) {
-		c, err := config.Load(s, path)
-		if err != nil {
-			return nil, err
-		}
-		// A changed link changes what a waiver covers, so the snapshot must have seen each.
-		waivedFiles(s, c)
-		return c, nil
-	})
+	return s.project.configurations.get(path, func() (*config.Config, error) { return config.Load(s, path) })
 }
 
 func listSources(files source.FS, c *config.Config) (*config.Listing, error) {

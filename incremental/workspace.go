@@ -17,6 +17,12 @@ import (
 	"masklint/internal/yosys"
 )
 
+// How many of each are kept in memory.
+const (
+	keptAnswers = 64
+	keptReports = 1
+)
+
 // Workspace owns the resident programs and the caches. It is safe for concurrent use.
 type Workspace struct {
 	Tools *toolchain.Toolchain
@@ -33,9 +39,10 @@ type Workspace struct {
 // New returns a workspace that has started nothing yet. disk may be nil.
 func New(tools *toolchain.Toolchain, disk *cache.Cache) *Workspace {
 	w := &Workspace{Tools: tools, runner: yosys.New(tools), solvers: solver.New(tools)}
-	w.frontend, w.engine = frontend.New(w.runner, disk), engine.New(w.solvers.Solvers)
-	w.answers = cache.NewStore[answer](disk, 64)
-	w.reports = cache.NewStore[finishedReport](disk, 1)
+	w.frontend = frontend.New(w.runner, disk)
+	w.engine = engine.New(w.solvers.Solvers)
+	w.answers = cache.NewStore[answer](disk, keptAnswers)
+	w.reports = cache.NewStore[finishedReport](disk, keptReports)
 	w.selfCheck = sync.OnceValue(func() error {
 		_, err := selfcheck.KnownAnswers(context.Background())
 		return err
