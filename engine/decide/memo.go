@@ -38,8 +38,9 @@ func (m *Memo) recall(ctx context.Context, key memoKey, solve func() Outcome) Ou
 	}
 	m.mu.Unlock()
 	if !known {
+		o = solve()
 		// A cancelled count looks like one that found no difference.
-		if o = solve(); ctx.Err() != nil {
+		if ctx.Err() != nil {
 			return Open
 		}
 	}

@@ -9,7 +9,12 @@ import (
 )
 
 // Satisfier is a solver: it looks for an assignment of a graph's variables, numbered from 0, under which goal holds.
-type Satisfier func(ctx context.Context, g *logic.Graph, goal logic.Lit, variables int) (model []bool, decided bool, err error)
+type Satisfier func(
+	ctx context.Context, g *logic.Graph, goal logic.Lit, variables int,
+) (model []bool, decided bool, err error)
+
+// satisfySteps is how far a decision diagram is tried before the solver.
+const satisfySteps = 1 << 15
 
 // Pair is two copies of a query's outputs that share their masks and public values.
 type Pair struct {
@@ -46,9 +51,11 @@ func NewPair(q *count.Query, e *Evidence) *Pair {
 
 // Find returns every node's value in an allowed case in which goal holds. The solver, which may
 // be nil, gets what the cheaper means leave.
-func (p *Pair) Find(ctx context.Context, goal logic.Lit, solver Satisfier) (value func(logic.Lit) bool, decided bool, err error) {
+func (p *Pair) Find(
+	ctx context.Context, goal logic.Lit, solver Satisfier,
+) (value func(logic.Lit) bool, decided bool, err error) {
 	g, roots, former := logic.Extract(p.Graph, []logic.Lit{p.Graph.And(goal, p.Allowed)})
-	model, decided := count.Satisfy(g, roots[0], len(former), 1<<15)
+	model, decided := count.Satisfy(g, roots[0], len(former), satisfySteps)
 	if !decided && solver != nil {
 		model, decided, err = solver(ctx, g, roots[0], len(former))
 	}

@@ -11,41 +11,49 @@ import (
 
 // pipeline describes the registers, other than public ones, that a wire reads in any cycle.
 type pipeline struct {
-	// enable is the public wire under which they all load, times two, plus one if it acts at 0.
-	enable int
-	depth  int
+	// enable is the public wire under which they all load. It is the zero value if there are none.
+	enable enable
+	// mixed is set if there is no such wire.
+	mixed bool
+	depth int
 }
 
-const (
-	noEnable     = 0
-	mixedEnables = -1
-)
+type enable struct {
+	wire netlist.ID
+	low  bool
+}
+
+// waits reports whether the wire has registers, and they all wait for one enable.
+func (p *pipeline) waits() bool { return p.enable != enable{} && !p.mixed }
+
+func (p *pipeline) join(other pipeline) {
+	p.depth = max(p.depth, other.depth)
+	if p.enable == (enable{}) {
+		p.enable = other.enable
+	}
+	p.mixed = p.mixed || other.mixed || other.enable != enable{} && other.enable != p.enable
+}
 
 func (a *analysis) pipelines(u *unroll.Unroller) []pipeline {
 	n := a.Netlist
 	all := make([]pipeline, len(n.Gates))
-	join := func(p *pipeline, other pipeline) {
-		if p.depth = max(p.depth, other.depth); p.enable == noEnable {
-			p.enable = other.enable
-		} else if other.enable != noEnable && other.enable != p.enable {
-			p.enable = mixedEnables
-		}
-	}
 	for id := n.InputEnd(); int(id) < len(n.Gates); id++ {
-		load, holds := u.Enable(id)
-		data, enable, low := load.Data, load.Enable, load.Low
-		switch {
-		case a.Labels.AllCycles[id] == 0:
-		case n.Gates[id].Op != netlist.Reg:
-			for _, in := range n.Gates[id].Inputs() {
-				join(&all[id], all[in])
-			}
-		case !holds || data >= id || a.Labels.AllCycles[enable] != 0:
-			all[id].enable = mixedEnables
-		default:
-			all[id] = pipeline{2*int(enable) + map[bool]int{true: 1}[low], all[data].depth + 1}
-			join(&all[id], all[data])
+		if a.Labels.AllCycles[id] == 0 {
+			continue
 		}
+		if n.Gates[id].Op != netlist.Reg {
+			for _, in := range n.Gates[id].Inputs() {
+				all[id].join(all[in])
+			}
+			continue
+		}
+		load, waits := u.Enable(id)
+		if !waits || load.Data >= id || a.Labels.AllCycles[load.Enable] != 0 {
+			all[id].mixed = true
+			continue
+		}
+		all[id] = pipeline{enable: enable{wire: load.Enable, low: load.Low}, depth: all[load.Data].depth + 1}
+		all[id].join(all[load.Data])
 	}
 	return all
 }
@@ -57,39 +65,29 @@ func (a *analysis) pipelines(u *unroll.Unroller) []pipeline {
 // with public registers at some value. Past the pipeline's depth those runs are all alike. A
 // transition can span an idle cycle, which this does not cover.
 func (a *analysis) proveEnabled(ctx context.Context, steady *unroll.Unroller) error {
-	if a.Model&masking.Transition != 0 {
+	isUnknown := func(id netlist.ID) bool { return a.inTrouble(id) && a.troubles[id].Verdict == verdict.Unknown }
+	if a.Model&masking.Transition != 0 || a.wiresWhere(isUnknown) == nil {
 		return nil
 	}
-	var open []netlist.ID
-	pipelines, deepest := a.pipelines(steady), 0
-	for id, t := range a.troubles {
-		if t != nil && t.verdict == verdict.Unknown && pipelines[id].enable > 0 {
-			open, deepest = append(open, netlist.ID(id)), max(deepest, pipelines[id].depth)
-		}
-	}
-	var probes []verdict.Probe
-	for cycle := 0; open != nil && cycle <= deepest; cycle++ {
-		for _, id := range open {
-			if cycle <= pipelines[id].depth {
-				probes = append(probes, verdict.Probe{Wire: id, Cycle: cycle})
-			}
-		}
-	}
-	if probes == nil {
+	pipelines := a.pipelines(steady)
+	open := a.wiresWhere(func(id netlist.ID) bool { return isUnknown(id) && pipelines[id].waits() })
+	if open == nil {
 		return nil
 	}
-	s := newScene(ctx, unroll.New(a.Netlist, a.Spec, a.Labels, unroll.Enabled), a.Model, probes, a.Memo)
-	if err := s.decideAll(ctx, a.Solver, a.Progress, a.quick); err != nil {
+	probes := probesOver(open, func(id netlist.ID) cycleRange { return cycleRange{last: pipelines[id].depth} })
+	survey, err := a.survey(ctx, unroll.New(a.Netlist, a.Spec, a.Labels, unroll.Enabled), probes)
+	if err != nil {
 		return err
 	}
-	proved := make([]int, len(a.troubles))
-	for _, site := range s.sites {
-		if outcome := s.views[site.view].outcome; outcome.Verdict == verdict.Secure {
-			proved[site.Wire]++
-			a.stages[site.Wire] = max(a.stages[site.Wire], outcome.Stage)
-			if proved[site.Wire] > pipelines[site.Wire].depth {
-				a.troubles[site.Wire] = nil
-			}
+	provedCycles := make([]int, len(a.troubles))
+	for answer := range survey.Answers() {
+		if answer.Verdict != verdict.Secure {
+			continue
+		}
+		provedCycles[answer.Wire]++
+		a.stages[answer.Wire] = max(a.stages[answer.Wire], answer.Stage)
+		if provedCycles[answer.Wire] > pipelines[answer.Wire].depth {
+			a.troubles[answer.Wire] = nil
 		}
 	}
 	return nil

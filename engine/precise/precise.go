@@ -11,7 +11,6 @@ import (
 	"masklint/engine/netlist"
 	"masklint/engine/unroll"
 	"masklint/engine/verdict"
-	"masklint/engine/witness"
 )
 
 // Job is a labelled netlist, and the means to analyse it.
@@ -55,27 +54,6 @@ func (j *Job) Start() unroll.Start {
 // searchCycles is how long after its pipeline has filled a wire with feedback is searched for leaks.
 const searchCycles = 8
 
-// trouble is the worst that was found on a wire that is not secure.
-type trouble struct {
-	verdict verdict.Verdict
-	why     string
-	probe   verdict.Probe
-	scene   *scene
-	claim   *witness.Claim
-	// settled is set if the wire's settled value leaks on its own.
-	settled bool
-}
-
-func (t *trouble) worseThan(other *trouble) bool {
-	switch {
-	case other == nil || t.verdict != other.verdict:
-		return other == nil || t.verdict > other.verdict
-	case t.settled != other.settled:
-		return t.settled
-	}
-	return t.verdict == verdict.Leak && t.claim.Gap() > other.claim.Gap()
-}
-
 type analysis struct {
 	*Job
 	// quick leaves out the costly stages, for a search that no verdict rests on.
@@ -107,7 +85,7 @@ func Analyze(ctx context.Context, job *Job) (*verdict.Result, error) {
 		if t == nil {
 			wire.Verdict, wire.Stage = verdict.Secure, a.stages[id]
 		} else {
-			wire.Verdict, result.Verdict = t.verdict, max(result.Verdict, t.verdict)
+			wire.Verdict, result.Verdict = t.Verdict, max(result.Verdict, t.Verdict)
 		}
 	}
 	result.Origins, err = a.findOrigins(ctx)
@@ -131,28 +109,24 @@ func (a *analysis) wiresWhere(holds func(netlist.ID) bool) []netlist.ID {
 }
 
 func (a *analysis) leaks(id netlist.ID) bool {
-	return a.troubles[id] != nil && a.troubles[id].verdict == verdict.Leak
+	return a.troubles[id] != nil && a.troubles[id].Verdict == verdict.Leak
 }
 
 // decide finds the trouble of each of some wires, which are in ascending order.
 func (a *analysis) decide(ctx context.Context, wires []netlist.ID) error {
 	u := unroll.New(a.Netlist, a.Spec, a.Labels, a.Start())
-	var probes []verdict.Probe
-	for cycle := range max(a.Spec.Cycles, 1) {
-		for _, id := range wires {
-			probe := verdict.Probe{Wire: id, Cycle: cycle}
-			if u.Start == unroll.Steady {
-				probe.Cycle = u.Home(id)
-			}
-			probes = append(probes, probe)
-		}
+	if u.Start != unroll.Steady {
+		run := func(netlist.ID) cycleRange { return cycleRange{last: a.Spec.Cycles - 1} }
+		err := a.examine(ctx, u, probesOver(wires, run), verdict.Secure)
+		a.complete = err == nil && u.RepeatsUnder(a.Model)
+		return err
+	}
+	probes := make([]verdict.Probe, len(wires))
+	for i, id := range wires {
+		probes[i] = verdict.Probe{Wire: id, Cycle: u.Home(id)}
 	}
 	if err := a.examine(ctx, u, probes, verdict.Secure); err != nil {
 		return err
-	}
-	if u.Start != unroll.Steady {
-		a.complete = u.RepeatsUnder(a.Model)
-		return nil
 	}
 	a.complete = true
 	if err := a.proveEnabled(ctx, u); err != nil {
@@ -161,56 +135,58 @@ func (a *analysis) decide(ctx context.Context, wires []netlist.ID) error {
 	return a.searchFromReset(ctx, u)
 }
 
+func (a *analysis) survey(ctx context.Context, u *unroll.Unroller, probes []verdict.Probe) (*decide.Survey, error) {
+	return decide.Examine(ctx, decide.Request{
+		Unroller: u,
+		Model:    a.Model,
+		Probes:   probes,
+		Memo:     a.Memo,
+		Solver:   a.Solver,
+		Progress: a.Progress,
+		Quick:    a.quick,
+	})
+}
+
 // examine decides probes, and records the verdicts from least on.
 func (a *analysis) examine(
 	ctx context.Context, u *unroll.Unroller, probes []verdict.Probe, least verdict.Verdict,
 ) error {
-	s := newScene(ctx, u, a.Model, probes, a.Memo)
-	if err := s.decideAll(ctx, a.Solver, a.Progress, a.quick); err != nil {
+	survey, err := a.survey(ctx, u, probes)
+	if err != nil {
 		return err
 	}
-	record := func(t trouble) {
-		if u.Unreplayable(t.probe.Wire) {
+	record := func(answer decide.Answer) {
+		if u.Unreplayable(answer.Wire) {
 			// Only a run from reset can show it.
-			t = trouble{verdict: verdict.Unknown, why: decide.WhyFeedback, probe: t.probe}
+			answer = decide.Answer{Probe: answer.Probe, Verdict: verdict.Unknown, Why: decide.WhyFeedback}
 		}
-		if t.verdict >= least && t.worseThan(a.troubles[t.probe.Wire]) {
-			a.troubles[t.probe.Wire] = new(t)
+		t := trouble{Answer: answer, survey: survey}
+		if answer.Verdict >= least && t.worseThan(a.troubles[answer.Wire]) {
+			a.troubles[answer.Wire] = new(t)
 		}
 	}
-	for _, site := range s.sites {
-		v := &s.views[site.view]
-		if claim := s.leaks[site.value.Node()]; claim != nil {
-			record(trouble{verdict: verdict.Leak, probe: site.Probe, scene: s, claim: claim, settled: true})
-		} else if v.outcome.Verdict != verdict.Secure {
-			record(trouble{verdict: v.outcome.Verdict, why: v.outcome.Why, probe: site.Probe, scene: s, claim: v.claim})
+	for answer := range survey.Answers() {
+		if answer.Verdict != verdict.Secure {
+			record(answer)
 		} else if least == verdict.Secure {
-			a.stages[site.Wire] = max(a.stages[site.Wire], v.outcome.Stage)
+			a.stages[answer.Wire] = max(a.stages[answer.Wire], answer.Stage)
 		}
 	}
-	for _, probe := range s.left {
-		record(trouble{verdict: verdict.Unknown, why: "the design is too large to unroll this far", probe: probe})
+	for _, probe := range survey.Left {
+		record(decide.Answer{Probe: probe, Verdict: verdict.Unknown, Why: "the design is too large to unroll this far"})
 	}
 	return nil
 }
 
 // searchFromReset looks for leaks in a real run, where a proof from unknown state failed.
 func (a *analysis) searchFromReset(ctx context.Context, steady *unroll.Unroller) error {
-	open := a.wiresWhere(func(id netlist.ID) bool { return a.troubles[id] != nil && !a.leaks(id) && steady.Stateful(id) })
+	open := a.wiresWhere(func(id netlist.ID) bool { return a.inTrouble(id) && !a.leaks(id) && steady.Stateful(id) })
 	if len(open) == 0 {
 		return nil
 	}
-	depths, deepest := control.NewFlow(a.Netlist, a.Spec).Filled(), 0
-	for _, id := range open {
-		deepest = max(deepest, int(depths[id]))
-	}
-	var probes []verdict.Probe
-	for cycle := range deepest + searchCycles + 1 {
-		for _, id := range open {
-			if filled := cycle - int(depths[id]); 0 < filled && filled <= searchCycles {
-				probes = append(probes, verdict.Probe{Wire: id, Cycle: cycle})
-			}
-		}
-	}
+	filled := control.NewFlow(a.Netlist, a.Spec).Filled()
+	probes := probesOver(open, func(id netlist.ID) cycleRange {
+		return cycleRange{first: int(filled[id]) + 1, last: int(filled[id]) + searchCycles}
+	})
 	return a.examine(ctx, unroll.New(a.Netlist, a.Spec, a.Labels, unroll.PowerUp), probes, verdict.Leak)
 }

@@ -2,7 +2,6 @@ package precise
 
 import (
 	"context"
-	"math"
 
 	"masklint/engine/internal/control"
 	"masklint/engine/internal/startup"
@@ -96,9 +95,6 @@ func (s *startupSearch) search(ctx context.Context, scenario startup.Scenario) e
 	return err
 }
 
-// span is the cycles from first to last.
-type span struct{ first, last int }
-
 // listProbes takes each wire in the cycles in which it may differ from the steady state, the
 // earliest first, as far as the budget goes.
 func (s *startupSearch) listProbes(u *unroll.Unroller, scenario startup.Scenario) []verdict.Probe {
@@ -109,31 +105,20 @@ func (s *startupSearch) listProbes(u *unroll.Unroller, scenario startup.Scenario
 			wires = append(wires, netlist.ID(id))
 		}
 	}
-	var probes []verdict.Probe
-	for cycle := scenario.From; cycle < scenario.Spec.Cycles; cycle++ {
-		for _, id := range wires {
-			if cycle < spans[id].first || cycle > spans[id].last {
-				continue
-			}
-			if len(probes) == s.probes {
-				s.Incomplete = true
-				return probes
-			}
-			probes = append(probes, verdict.Probe{Wire: id, Cycle: cycle})
-		}
-	}
+	probes, all := firstProbesOver(wires, func(id netlist.ID) cycleRange { return spans[id] }, s.probes)
+	s.Incomplete = s.Incomplete || !all
 	return probes
 }
 
 // spans starts a wire when every share, and the clear, can have reached it. It ends a wire without
 // feedback when the last register that reset or the clear has set is out of its sight.
-func (s *startupSearch) spans(u *unroll.Unroller, scenario startup.Scenario) []span {
-	spans := make([]span, len(s.Netlist.Gates))
+func (s *startupSearch) spans(u *unroll.Unroller, scenario startup.Scenario) []cycleRange {
+	spans := make([]cycleRange, len(s.Netlist.Gates))
 	disturbed := s.lastDisturbed(scenario.Spec)
 	for id, depth := range scenario.Filled {
-		spans[id].last = disturbed + int(depth)
-		if u.Stateful(netlist.ID(id)) {
-			spans[id].last = math.MaxInt
+		spans[id] = cycleRange{first: scenario.From, last: scenario.Spec.Cycles - 1}
+		if !u.Stateful(netlist.ID(id)) {
+			spans[id].last = min(spans[id].last, disturbed+int(depth))
 		}
 	}
 	delay := func(sources []netlist.ID, start int) {

@@ -281,17 +281,9 @@ func (s *search) anchor(probes []verdict.Probe) netlist.ID {
 
 // weaken gives a leaking tuple the weakest model that shows it, and returns that model's evidence.
 func (s *search) weaken(ctx context.Context, origin *verdict.Origin, claim *witness.Claim) *witness.Claim {
-	for _, model := range []masking.Model{masking.Stable, masking.Glitch, masking.Transition} {
-		if model&^s.Model != 0 || model == s.Model {
-			continue
-		}
-		observation := s.u.Observe(model, origin.Probes...)
-		s.decider.Extend()
-		if o, _ := s.decider.Decide(ctx, 0, observation.Values, effort); o.Verdict == verdict.Leak && !s.u.Exhausted() {
-			origin.Model, claim = model, witness.NewClaim(observation, o.Evidence)
-			break
-		}
-	}
+	model, weaker := witness.Weaken(ctx, s.u, s.decider, s.Model, effort, origin.Probes...)
+	origin.Model = model
+	claim = cmp.Or(weaker, claim)
 	// Where no more values tell the secrets apart than there are probes, probe those instead.
 	if origin.Model != masking.Stable && len(claim.Observed) <= len(origin.Probes) {
 		origin.Model, origin.Probes = masking.Stable, claim.Observed

@@ -190,6 +190,14 @@ type Observation struct {
 	Wires  []verdict.Probe
 }
 
+// Select returns the wires of some of the values.
+func (o Observation) Select(indices []int) (wires []verdict.Probe) {
+	for _, index := range indices {
+		wires = append(wires, o.Wires[index])
+	}
+	return wires
+}
+
 // Observe extends probes under a model.
 func (u *Unroller) Observe(model masking.Model, probes ...verdict.Probe) Observation {
 	var o Observation

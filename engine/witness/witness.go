@@ -39,11 +39,7 @@ type Claim struct {
 
 // NewClaim picks the evidence's parity from an observation.
 func NewClaim(o unroll.Observation, e *decide.Evidence) *Claim {
-	c := &Claim{Evidence: e}
-	for _, i := range e.Parity {
-		c.Observed = append(c.Observed, o.Wires[i])
-	}
-	return c
+	return &Claim{Observed: o.Select(e.Parity), Evidence: e}
 }
 
 // Secrets lists, in ascending order, the secrets in which the claim's two settings differ.

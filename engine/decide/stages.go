@@ -1,0 +1,45 @@
+package decide
+
+import (
+	"context"
+
+	"masklint/engine/verdict"
+)
+
+// stages is every way in which an observation is decided, the cheapest first.
+//
+// A survey runs those that work across observations, in this order. Whenever one of them asks about
+// a single observation, those that work on a cone are tried, in this order too.
+var stages = []*stage{
+	quickSampling,
+	oneTimePad,
+	smallCones,
+
+	substitution,
+	tinyEnumeration,
+	paritySampling,
+	decisionDiagram,
+	enumeration,
+
+	longSampling,
+	jointCounting,
+	largeCones,
+	valueIndependence,
+}
+
+// stage is one way of deciding. It has either across or onCone.
+type stage struct {
+	// name is that of its fixture, and its label in profiles.
+	name string
+	// argument says why its answers are right.
+	argument string
+	// costly stages are left out of a quick survey.
+	costly bool
+
+	// across settles some of a survey's open views.
+	across func(context.Context, *Survey) error
+	// onCone returns Open to leave a cone to the later stages.
+	onCone func(context.Context, *cone) Outcome
+}
+
+func secure(credit verdict.Stage) Outcome { return Outcome{Verdict: verdict.Secure, Stage: credit} }
