@@ -10,9 +10,9 @@ import (
 	"testing"
 	"time"
 
-	"masklint/internal/config"
-	"masklint/internal/testkit"
-	"masklint/internal/toolchain"
+	"masklint/internal/project/config"
+	"masklint/internal/testing/testkit"
+	"masklint/internal/tools/toolchain"
 )
 
 // BenchmarkAdamsBridge runs the command on all 30 modules. With -v it logs each one's verdicts and time.

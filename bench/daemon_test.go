@@ -10,11 +10,11 @@ import (
 
 	"masklint/engine/labels"
 	"masklint/incremental"
-	"masklint/internal/config"
+	"masklint/internal/project/config"
 	"masklint/internal/source"
-	"masklint/internal/testkit"
-	"masklint/internal/toolchain"
-	"masklint/internal/yosys"
+	"masklint/internal/testing/testkit"
+	"masklint/internal/tools/toolchain"
+	"masklint/internal/tools/yosys"
 )
 
 // alone returns a configuration of one Adams Bridge target.

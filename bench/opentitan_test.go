@@ -3,8 +3,8 @@ package bench_test
 import (
 	"testing"
 
-	"masklint/internal/config"
-	"masklint/internal/testkit"
+	"masklint/internal/project/config"
+	"masklint/internal/testing/testkit"
 )
 
 // BenchmarkOpenTitan starts from nothing each time. Its baseline is reading the target without checking it.

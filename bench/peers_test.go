@@ -13,8 +13,8 @@ import (
 	"masklint/engine/masking"
 	"masklint/engine/smt"
 	"masklint/engine/verdict"
-	"masklint/internal/config"
-	"masklint/internal/testkit"
+	"masklint/internal/project/config"
+	"masklint/internal/testing/testkit"
 )
 
 func seconds(work func()) float64 {

@@ -19,7 +19,7 @@ import (
 	"masklint/engine/netlist"
 	"masklint/engine/smt"
 	"masklint/engine/verdict"
-	"masklint/internal/testkit"
+	"masklint/internal/testing/testkit"
 )
 
 var silverLimit = flag.Duration("silver", 3*time.Minute, "how long SILVER gets for each gadget in the benchmark")

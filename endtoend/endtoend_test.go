@@ -15,7 +15,7 @@ import (
 	"sync"
 	"testing"
 
-	"masklint/internal/testkit"
+	"masklint/internal/testing/testkit"
 )
 
 const (

@@ -11,7 +11,7 @@ import (
 	"strings"
 	"testing"
 
-	"masklint/internal/testkit"
+	"masklint/internal/testing/testkit"
 )
 
 const (

@@ -12,7 +12,7 @@ import (
 	"masklint/engine/netlist"
 	"masklint/engine/smt"
 	"masklint/engine/verdict"
-	"masklint/internal/oracle"
+	"masklint/internal/testing/oracle"
 )
 
 // gadget returns a circuit with the ports x0, x1, y0, y1, r, z0 and z1, whose gates build adds.

@@ -8,9 +8,9 @@ import (
 
 	"masklint/engine/masking"
 	"masklint/incremental"
-	"masklint/internal/config"
+	"masklint/internal/project/config"
 	"masklint/internal/source"
-	"masklint/internal/testkit"
+	"masklint/internal/testing/testkit"
 )
 
 func TestEachConstructIsModelledOrRefusedAtItsPosition(t *testing.T) {

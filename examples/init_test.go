@@ -8,11 +8,11 @@ import (
 	"testing"
 
 	"masklint/incremental"
-	"masklint/internal/bind"
-	"masklint/internal/config"
-	"masklint/internal/propose"
+	"masklint/internal/project/bind"
+	"masklint/internal/project/config"
+	"masklint/internal/project/propose"
 	"masklint/internal/source"
-	"masklint/internal/testkit"
+	"masklint/internal/testing/testkit"
 )
 
 // labelling says which input bits are each secret's shares and which are random, whatever their names.

@@ -11,8 +11,8 @@ import (
 	"masklint/engine/netlist"
 	"masklint/engine/smt"
 	"masklint/engine/verdict"
-	"masklint/internal/oracle"
-	"masklint/internal/testkit"
+	"masklint/internal/testing/oracle"
+	"masklint/internal/testing/testkit"
 )
 
 // mutation makes the gates from one on read another wire in the place of one.

@@ -11,10 +11,10 @@ import (
 
 	"masklint/engine/masking"
 	"masklint/engine/verdict"
-	"masklint/internal/config"
-	"masklint/internal/finding"
+	"masklint/internal/present/finding"
+	"masklint/internal/project/config"
 	"masklint/internal/source"
-	"masklint/internal/testkit"
+	"masklint/internal/testing/testkit"
 )
 
 func count(t *finding.Target, holds func(verdict.Wire) bool) (n int) {

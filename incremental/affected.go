@@ -5,7 +5,7 @@ import (
 	"errors"
 	"slices"
 
-	"masklint/internal/config"
+	"masklint/internal/project/config"
 	"masklint/internal/source"
 )
 

@@ -8,9 +8,9 @@ import (
 	"masklint/engine/masking"
 	"masklint/engine/netlist"
 	"masklint/engine/verdict"
-	"masklint/internal/finding"
+	"masklint/internal/present/finding"
+	"masklint/internal/present/waiver"
 	"masklint/internal/source"
-	"masklint/internal/waiver"
 )
 
 // answer is a result, with what the engine was told of the user's waivers on the way to it.

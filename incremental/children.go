@@ -7,8 +7,8 @@ import (
 	"masklint/engine/compose"
 	"masklint/engine/masking"
 	"masklint/engine/verdict"
-	"masklint/internal/bind"
-	"masklint/internal/config"
+	"masklint/internal/project/bind"
+	"masklint/internal/project/config"
 	"masklint/internal/source"
 )
 

@@ -14,13 +14,13 @@ import (
 
 	"masklint/engine/masking"
 	"masklint/engine/netlist"
-	"masklint/internal/bind"
-	"masklint/internal/config"
-	"masklint/internal/frontend"
+	"masklint/internal/hdl/frontend"
+	"masklint/internal/hdl/svscan"
+	"masklint/internal/hdl/vcd"
+	"masklint/internal/present/waiver"
+	"masklint/internal/project/bind"
+	"masklint/internal/project/config"
 	"masklint/internal/source"
-	"masklint/internal/svscan"
-	"masklint/internal/vcd"
-	"masklint/internal/waiver"
 	"masklint/rtlmap"
 )
 

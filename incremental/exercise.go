@@ -9,7 +9,7 @@ import (
 	"masklint/engine/masking"
 	"masklint/engine/netlist"
 	"masklint/engine/verdict"
-	"masklint/internal/finding"
+	"masklint/internal/present/finding"
 	"masklint/internal/source"
 )
 

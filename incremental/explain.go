@@ -9,7 +9,7 @@ import (
 	"strconv"
 
 	"masklint/engine/netlist"
-	"masklint/internal/finding"
+	"masklint/internal/present/finding"
 	"masklint/internal/source"
 )
 

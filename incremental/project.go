@@ -1,9 +1,9 @@
 package incremental
 
 import (
-	"masklint/internal/config"
+	"masklint/internal/present/waiver"
+	"masklint/internal/project/config"
 	"masklint/internal/source"
-	"masklint/internal/waiver"
 )
 
 // project holds what all targets of a snapshot share, so that it is made once. The front end knows

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"path/filepath"
 
-	"masklint/internal/config"
+	"masklint/internal/project/config"
 	"masklint/internal/source"
 )
 

@@ -7,9 +7,9 @@ import (
 	"strings"
 
 	"masklint/internal/cache"
-	"masklint/internal/finding"
+	"masklint/internal/present/finding"
+	"masklint/internal/present/waiver"
 	"masklint/internal/source"
-	"masklint/internal/waiver"
 )
 
 // View is the form of a report. What its methods return are the report's parts, in order.

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"masklint/internal/config"
+	"masklint/internal/project/config"
 	"masklint/internal/source"
 )
 

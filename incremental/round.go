@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
-	"masklint/internal/config"
-	"masklint/internal/finding"
+	"masklint/internal/present/finding"
+	"masklint/internal/project/config"
 	"masklint/internal/source"
 )
 

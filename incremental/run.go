@@ -8,10 +8,10 @@ import (
 
 	"masklint/engine/masking"
 	"masklint/engine/verdict"
-	"masklint/internal/config"
-	"masklint/internal/finding"
+	"masklint/internal/present/finding"
+	"masklint/internal/present/waiver"
+	"masklint/internal/project/config"
 	"masklint/internal/source"
-	"masklint/internal/waiver"
 )
 
 // Status is how a run ends, as a command's exit status. The later ones are worse.

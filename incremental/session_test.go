@@ -11,10 +11,10 @@ import (
 	"testing"
 
 	"masklint/incremental"
-	"masklint/internal/config"
-	"masklint/internal/finding"
+	"masklint/internal/present/finding"
+	"masklint/internal/project/config"
 	"masklint/internal/source"
-	"masklint/internal/testkit"
+	"masklint/internal/testing/testkit"
 )
 
 const labels = `sources.files = ["**/*.sv"]

@@ -5,9 +5,9 @@ import (
 	"testing"
 
 	"masklint/incremental"
-	"masklint/internal/config"
+	"masklint/internal/project/config"
 	"masklint/internal/source"
-	"masklint/internal/testkit"
+	"masklint/internal/testing/testkit"
 )
 
 // countingDisk counts the listings of each folder, and the uses of each variable.

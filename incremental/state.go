@@ -3,8 +3,8 @@ package incremental
 import (
 	"slices"
 
-	"masklint/internal/config"
-	"masklint/internal/finding"
+	"masklint/internal/present/finding"
+	"masklint/internal/project/config"
 	"masklint/internal/source"
 )
 

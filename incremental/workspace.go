@@ -8,13 +8,13 @@ import (
 	"masklint/engine"
 	"masklint/engine/selfcheck"
 	"masklint/internal/cache"
-	"masklint/internal/frontend"
-	"masklint/internal/propose"
-	"masklint/internal/solver"
+	"masklint/internal/hdl/frontend"
+	"masklint/internal/hdl/svscan"
+	"masklint/internal/project/propose"
 	"masklint/internal/source"
-	"masklint/internal/svscan"
-	"masklint/internal/toolchain"
-	"masklint/internal/yosys"
+	"masklint/internal/tools/solver"
+	"masklint/internal/tools/toolchain"
+	"masklint/internal/tools/yosys"
 )
 
 // How many of each are kept in memory.

@@ -12,11 +12,11 @@ import (
 	"go.lsp.dev/uri"
 
 	"masklint/incremental"
-	"masklint/internal/config"
-	"masklint/internal/finding"
+	"masklint/internal/hdl/svscan"
+	"masklint/internal/present/finding"
+	"masklint/internal/present/waiver"
+	"masklint/internal/project/config"
 	"masklint/internal/source"
-	"masklint/internal/svscan"
-	"masklint/internal/waiver"
 )
 
 // The commands.

@@ -16,7 +16,7 @@ import (
 	"go.uber.org/zap"
 
 	"masklint/internal/source"
-	"masklint/internal/testkit"
+	"masklint/internal/testing/testkit"
 	"masklint/lsp"
 	"masklint/rtlmap"
 )

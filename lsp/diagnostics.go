@@ -8,9 +8,9 @@ import (
 	"go.lsp.dev/uri"
 
 	"masklint/incremental"
-	"masklint/internal/finding"
+	"masklint/internal/present/finding"
+	"masklint/internal/present/waiver"
 	"masklint/internal/source"
-	"masklint/internal/waiver"
 )
 
 var severities = map[finding.Severity]protocol.DiagnosticSeverity{

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"masklint/internal/testkit"
+	"masklint/internal/testing/testkit"
 )
 
 const gated = `module d (input clk, debug, r, input [1:0] a, output y, z);

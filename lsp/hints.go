@@ -4,7 +4,7 @@ import (
 	"go.lsp.dev/protocol"
 
 	"masklint/incremental"
-	"masklint/internal/finding"
+	"masklint/internal/present/finding"
 	"masklint/internal/source"
 )
 

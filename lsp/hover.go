@@ -8,7 +8,7 @@ import (
 
 	"go.lsp.dev/protocol"
 
-	"masklint/internal/finding"
+	"masklint/internal/present/finding"
 )
 
 // hover answers from the latest state, and so never waits for analysis.

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"masklint/internal/testkit"
+	"masklint/internal/testing/testkit"
 )
 
 var soundDesign = strings.Replace(design, "a[0] ^ a[1]", "~a[0]", 1)

@@ -12,7 +12,7 @@ import (
 
 	"go.uber.org/zap"
 
-	"masklint/internal/testkit"
+	"masklint/internal/testing/testkit"
 	"masklint/lsp"
 )
 

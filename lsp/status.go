@@ -9,9 +9,9 @@ import (
 
 	"masklint/engine/verdict"
 	"masklint/incremental"
-	"masklint/internal/finding"
+	"masklint/internal/hdl/svscan"
+	"masklint/internal/present/finding"
 	"masklint/internal/source"
-	"masklint/internal/svscan"
 )
 
 // standing sums up a module or a file. The later ones are worse.

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"masklint/internal/fuzzseed"
+	"masklint/internal/testing/fuzzseed"
 )
 
 type discarding struct{ io.Reader }

@@ -9,9 +9,9 @@ import (
 
 	"masklint/engine/lower"
 	"masklint/engine/netlist"
-	"masklint/internal/frontend"
+	"masklint/internal/hdl/frontend"
+	"masklint/internal/hdl/svtype"
 	"masklint/internal/source"
-	"masklint/internal/svtype"
 )
 
 // Map works lazily, and is safe for concurrent use.

@@ -7,8 +7,8 @@ import (
 
 	"masklint/engine/lower"
 	"masklint/engine/netlist"
+	"masklint/internal/hdl/svscan"
 	"masklint/internal/source"
-	"masklint/internal/svscan"
 )
 
 // Span returns the expression that made a gate.

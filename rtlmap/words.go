@@ -5,8 +5,8 @@ import (
 	"strings"
 
 	"masklint/engine/netlist"
+	"masklint/internal/hdl/svscan"
 	"masklint/internal/source"
-	"masklint/internal/svscan"
 )
 
 // ModuleName is the name under which an instance's module is declared.

@@ -12,9 +12,9 @@ import (
 
 	"masklint/incremental"
 	"masklint/internal/cache"
-	"masklint/internal/gitindex"
+	"masklint/internal/project/gitindex"
 	"masklint/internal/source"
-	"masklint/internal/toolchain"
+	"masklint/internal/tools/toolchain"
 )
 
 // checkFlags are those that check and watch share.

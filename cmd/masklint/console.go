@@ -6,7 +6,7 @@ import (
 	"os"
 	"strings"
 
-	"masklint/internal/terminal"
+	"masklint/internal/present/terminal"
 )
 
 // say writes one line to standard error.

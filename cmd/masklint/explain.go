@@ -10,12 +10,12 @@ import (
 
 	"masklint/docs"
 	"masklint/incremental"
-	"masklint/internal/finding"
-	"masklint/internal/replay"
-	"masklint/internal/report"
+	"masklint/internal/present/finding"
+	"masklint/internal/present/replay"
+	"masklint/internal/present/report"
+	"masklint/internal/present/trace"
 	"masklint/internal/source"
-	"masklint/internal/toolchain"
-	"masklint/internal/trace"
+	"masklint/internal/tools/toolchain"
 )
 
 // fileMode is that of the files which the commands write, before the user's umask.

@@ -12,7 +12,7 @@ import (
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 
-	"masklint/internal/testkit"
+	"masklint/internal/testing/testkit"
 )
 
 var cleanProject = map[string]string{

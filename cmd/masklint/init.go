@@ -9,11 +9,11 @@ import (
 	"github.com/spf13/cobra"
 
 	"masklint/incremental"
-	"masklint/internal/config"
-	"masklint/internal/propose"
+	"masklint/internal/present/terminal"
+	"masklint/internal/project/config"
+	"masklint/internal/project/propose"
 	"masklint/internal/source"
-	"masklint/internal/terminal"
-	"masklint/internal/toolchain"
+	"masklint/internal/tools/toolchain"
 )
 
 type initCommand struct {

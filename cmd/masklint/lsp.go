@@ -12,7 +12,7 @@ import (
 	"go.uber.org/zap/zapcore"
 
 	"masklint/incremental"
-	"masklint/internal/toolchain"
+	"masklint/internal/tools/toolchain"
 	"masklint/lsp"
 )
 

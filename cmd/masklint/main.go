@@ -12,8 +12,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"masklint/incremental"
-	"masklint/internal/terminal"
-	"masklint/internal/toolchain"
+	"masklint/internal/present/terminal"
+	"masklint/internal/tools/toolchain"
 )
 
 // exitStatus ends a command that has already said why.

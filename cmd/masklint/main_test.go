@@ -7,8 +7,8 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"masklint/internal/testkit"
-	"masklint/internal/toolchain"
+	"masklint/internal/testing/testkit"
+	"masklint/internal/tools/toolchain"
 )
 
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"masklint": main}) }

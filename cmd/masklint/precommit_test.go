@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"masklint/internal/testkit"
+	"masklint/internal/testing/testkit"
 )
 
 // hookShell runs scripts with git and pre-commit, which builds the hook with this machine's Go caches.

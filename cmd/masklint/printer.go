@@ -6,11 +6,11 @@ import (
 	"strings"
 
 	"masklint/incremental"
-	"masklint/internal/finding"
-	"masklint/internal/report"
+	"masklint/internal/present/finding"
+	"masklint/internal/present/report"
+	"masklint/internal/present/terminal"
 	"masklint/internal/source"
-	"masklint/internal/terminal"
-	"masklint/internal/toolchain"
+	"masklint/internal/tools/toolchain"
 )
 
 // The values of --format.

@@ -17,7 +17,7 @@ import (
 	"go.lsp.dev/jsonrpc2"
 	"go.lsp.dev/uri"
 
-	"masklint/internal/testkit"
+	"masklint/internal/testing/testkit"
 )
 
 // marked returns the live processes whose environment names a folder, as those of one server do.

@@ -7,8 +7,8 @@ import (
 	"testing"
 
 	"masklint/docs"
-	"masklint/internal/finding"
-	"masklint/internal/testkit"
+	"masklint/internal/present/finding"
+	"masklint/internal/testing/testkit"
 )
 
 // block returns the first block of code in a language.

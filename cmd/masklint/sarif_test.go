@@ -10,7 +10,7 @@ import (
 	"github.com/owenrumney/go-sarif/v3/pkg/report/v210/sarif"
 	"github.com/xeipuuv/gojsonschema"
 
-	"masklint/internal/testkit"
+	"masklint/internal/testing/testkit"
 )
 
 // sarifSchema takes OASIS's schema from the library's source. The library's own validation reads

@@ -7,9 +7,9 @@ import (
 
 	"masklint/engine/masking"
 	"masklint/incremental"
-	"masklint/internal/config"
+	"masklint/internal/present/terminal"
+	"masklint/internal/project/config"
 	"masklint/internal/source"
-	"masklint/internal/terminal"
 )
 
 // targetFlags choose the targets, and the question about them.

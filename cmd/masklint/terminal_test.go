@@ -9,8 +9,8 @@ import (
 	"testing"
 	"unicode/utf8"
 
-	"masklint/internal/report"
-	"masklint/internal/testkit"
+	"masklint/internal/present/report"
+	"masklint/internal/testing/testkit"
 )
 
 const (

@@ -10,9 +10,9 @@ import (
 
 	"masklint/engine/selfcheck"
 	"masklint/engine/smt"
-	"masklint/internal/solver"
-	"masklint/internal/terminal"
-	"masklint/internal/toolchain"
+	"masklint/internal/present/terminal"
+	"masklint/internal/tools/solver"
+	"masklint/internal/tools/toolchain"
 )
 
 // newToolCommands returns the commands that are about masklint and its tools, not about a design.

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"masklint/internal/testkit"
+	"masklint/internal/testing/testkit"
 )
 
 // TestTutorial saves each version of the design, runs each command, and looks for the lines that follow it.

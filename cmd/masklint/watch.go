@@ -7,7 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"masklint/incremental"
-	"masklint/internal/toolchain"
+	"masklint/internal/tools/toolchain"
 )
 
 type watchCommand struct {

@@ -7,8 +7,8 @@ import (
 	"strings"
 	"testing"
 
-	"masklint/internal/report"
-	"masklint/internal/testkit"
+	"masklint/internal/present/report"
+	"masklint/internal/testing/testkit"
 )
 
 const statefulDesign = `

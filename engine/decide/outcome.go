@@ -70,4 +70,3 @@ func Differs(q *count.Query, d *count.Difference, parity []int) Outcome {
 	}
 	return Outcome{Verdict: verdict.Leak, Evidence: e}
 }
-

@@ -10,8 +10,8 @@ import (
 	"masklint/engine/lower"
 	"masklint/engine/netlist"
 	"masklint/engine/rtlil"
-	"masklint/internal/testkit"
-	"masklint/internal/yosys"
+	"masklint/internal/testing/testkit"
+	"masklint/internal/tools/yosys"
 )
 
 // cellModule is RTLIL for a module of one cell. Pins are NAME:WIDTH, or NAME=CONSTANT; Y, Q, X and CO are outputs.

@@ -1,0 +1,141 @@
+package frontend
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"regexp"
+	"strings"
+
+	"masklint/engine/lower"
+	"masklint/engine/rtlil"
+	"masklint/internal/hdl/svtype"
+	"masklint/internal/tools/yosys"
+)
+
+// elaboration is what one run of Yosys gave. It refers to staged text only, so it can be reused.
+type elaboration struct {
+	Templates map[string]*lower.Template
+	// Parameters holds those of each instance, by module and cell.
+	Parameters map[member]rtlil.Values
+	Types      map[string]*svtype.Type
+	// Signed says, by module and name, which parameters can be set and whether each is signed.
+	Signed      map[member]bool
+	diagnostics []diagnostic
+	failure     error
+	// Inseparable is set if a child has a parameter that is no integer.
+	Inseparable  bool
+	ImplicitNets []string
+}
+
+type diagnostic struct{ Severity, Message, Location string }
+
+// member is a cell or a parameter of a module.
+type member struct{ Module, Name string }
+
+const readSlang = "read_slang -j 1 --single-unit --best-effort-hierarchy --ignore-assertions --ignore-timing" +
+	" --relax-enum-conversions --dump-ast --diag-json diagnostics.json"
+
+// elaborateText runs Yosys on preprocessed text, unless it has done so before.
+func (f *Frontend) elaborateText(ctx context.Context, text, top, arguments string) (*elaboration, error) {
+	job := yosys.Job{
+		Script:  readSlang + " --top " + top + arguments + " " + stagedName + "\nwrite_json design.json\n",
+		Inputs:  map[string]string{stagedName: text},
+		Outputs: []string{"design.json", "diagnostics.json"},
+	}
+	key := f.key(job)
+	if e := f.elaborations.Get(key); e != nil {
+		return e, nil
+	}
+	e, err := f.run(ctx, top, job)
+	switch {
+	case err != nil:
+	case e.failure == nil:
+		f.elaborations.Put(key, e)
+	case e.diagnostics != nil:
+		f.elaborations.Remember(key, e)
+	}
+	return e, err
+}
+
+// explainFailure puts what the front end says of its own insides in terms of the design.
+func explainFailure(log string) string {
+	_, reason, _ := strings.Cut(log, "ERROR: ")
+	switch {
+	case strings.HasPrefix(reason, "Yosys crashed"):
+		return "it is too large or nested too deeply, or the front end has a fault: " + strings.TrimSpace(reason)
+	case strings.HasPrefix(reason, "Feature unimplemented"), strings.HasPrefix(reason, "Abort in"):
+		return "it uses a construct that is not supported"
+	}
+	return strings.TrimSpace(reason)
+}
+
+var sourceLine = regexp.MustCompile(`Source line ([^ ]+):`)
+
+func (f *Frontend) run(ctx context.Context, top string, job yosys.Job) (*elaboration, error) {
+	result, err := f.runner.Run(ctx, job)
+	if err != nil {
+		return nil, err
+	}
+	f.elaborated.Add(1)
+	e := &elaboration{Signed: map[member]bool{}, Types: map[string]*svtype.Type{}}
+	if !result.OK {
+		_ = json.Unmarshal(result.Outputs["diagnostics.json"], &e.diagnostics) // without them, the log says why
+		if line := sourceLine.FindSubmatch(result.Log); line != nil {
+			e.diagnostics = append(e.diagnostics, diagnostic{"error", "this is not supported", string(line[1])})
+		}
+		e.failure = fmt.Errorf("the front end could not read %s: %.300s", top, explainFailure(string(result.Log)))
+		return e, nil
+	}
+	var root symbol
+	tree := result.Log[max(bytes.Index(result.Log, []byte("{\n")), 0):]
+	if err := json.NewDecoder(bytes.NewReader(tree)).Decode(&root); err != nil {
+		return nil, fmt.Errorf("read the syntax tree of %s: %w", top, err)
+	}
+	e.readTree(&root, top)
+	modules, err := rtlil.Parse(result.Outputs["design.json"])
+	if err != nil {
+		return nil, fmt.Errorf("read the netlist of %s: %w", top, err)
+	}
+	e.Parameters = map[member]rtlil.Values{}
+	for name, m := range modules {
+		for _, cell := range m.Cells {
+			if modules[cell.Type] != nil {
+				e.Parameters[member{name, cell.Name}] = cell.Parameters
+			}
+		}
+	}
+	e.Templates, e.failure = lowerFrom(modules, top, true)
+	return e, nil
+}
+
+// lowerFrom lowers a module and those below it. Black boxes are left open if boxesOpen is set.
+func lowerFrom(modules map[string]*rtlil.Module, top string, boxesOpen bool) (map[string]*lower.Template, error) {
+	templates := map[string]*lower.Template{}
+	instances := map[string]lower.Error{} // one of each module
+	for todo := []string{top}; len(todo) > 0; todo = todo[1:] {
+		name, m := todo[0], modules[todo[0]]
+		if m == nil {
+			return nil, errors.New("the netlist has no module " + name)
+		}
+		if templates[name] != nil || boxesOpen && name != top && m.Attributes.Bool("blackbox") {
+			continue
+		}
+		t, err := lower.Module(m, func(cellType string) bool { return modules[cellType] != nil })
+		if instance, ok := instances[name]; err != nil && ok && m.Attributes.Bool(libraryMark) {
+			instance.Message = err.Error()
+			return nil, &instance
+		}
+		if err != nil {
+			return nil, err
+		}
+		templates[name] = t
+		for _, child := range t.Children {
+			todo = append(todo, child.Type)
+			instances[child.Type] = lower.Error{Template: t, Cell: child.Cell}
+		}
+	}
+	return templates, nil
+}

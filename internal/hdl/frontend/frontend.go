@@ -1,0 +1,94 @@
+// Package frontend reads a design: it elaborates each module on its own, once for all its
+// instances and targets, and again only when the text that it needs has changed.
+package frontend
+
+import (
+	"context"
+	"fmt"
+	"sync"
+	"sync/atomic"
+
+	lru "github.com/hashicorp/golang-lru/v2"
+
+	"masklint/internal/cache"
+	"masklint/internal/hdl/preprocess"
+	"masklint/internal/hdl/svscan"
+	"masklint/internal/project/config"
+	"masklint/internal/source"
+	"masklint/internal/tools/yosys"
+)
+
+// How many of each are kept in memory.
+const (
+	keptOutlines     = 1 << 14
+	keptElaborations = 256
+	keptNetlists     = 2
+)
+
+// Frontend is safe for concurrent use.
+type Frontend struct {
+	runner *yosys.Runner
+	// scanning keeps one text from getting two outlines, which the preprocessor would take for two files.
+	scanning     sync.Mutex
+	outlines     *lru.Cache[string, *svscan.Outline]
+	preprocessor *preprocess.Preprocessor
+	elaborations *cache.Store[elaboration]
+	netlists     *cache.Store[string]
+	elaborated   atomic.Int64
+}
+
+// New returns a front end that has read nothing yet.
+func New(runner *yosys.Runner, disk *cache.Cache) *Frontend {
+	outlines, _ := lru.New[string, *svscan.Outline](keptOutlines) // fails only for a size below 1
+	f := &Frontend{
+		runner:       runner,
+		outlines:     outlines,
+		elaborations: cache.NewStore[elaboration](disk, keptElaborations),
+		netlists:     cache.NewStore[string](disk, keptNetlists),
+	}
+	f.preprocessor = preprocess.New(f.Outline)
+	return f
+}
+
+// Elaborated is the number of times that Yosys has run.
+func (f *Frontend) Elaborated() int { return int(f.elaborated.Load()) }
+
+// Outline returns a file's outline, scanning it only if its text is new.
+func (f *Frontend) Outline(file *source.File) *svscan.Outline {
+	f.scanning.Lock()
+	defer f.scanning.Unlock()
+	outline, ok := f.outlines.Get(file.Path)
+	if !ok || outline.File.Text != file.Text {
+		outline = svscan.Scan(file)
+		f.outlines.Add(file.Path, outline)
+	}
+	return outline
+}
+
+// Elaborate reads a target from its sources.
+func (f *Frontend) Elaborate(
+	ctx context.Context, files source.FS, listing *config.Listing, target *config.Target,
+) (*Design, error) {
+	r, err := f.newReading(files, listing, target)
+	if err != nil {
+		return nil, err
+	}
+	return r.read(ctx, target)
+}
+
+// Ports reads a target's top module without its children. It also names the parameters that can be set.
+func (f *Frontend) Ports(
+	ctx context.Context, files source.FS, listing *config.Listing, target *config.Target,
+) (_ *Design, parameters []string, err error) {
+	r, err := f.newReading(files, listing, target)
+	if err != nil {
+		return nil, nil, err
+	}
+	r.topOnly = true
+	design, err := r.read(ctx, target)
+	return design, r.parameters, err
+}
+
+func (f *Frontend) key(job yosys.Job) string {
+	return cache.Key(f.runner.Version(), fmt.Sprintf("%q", job))
+}

@@ -1,0 +1,130 @@
+package frontend
+
+import (
+	"cmp"
+	"errors"
+	"slices"
+
+	"masklint/internal/hdl/preprocess"
+	"masklint/internal/hdl/svscan"
+	"masklint/internal/project/config"
+	"masklint/internal/source"
+)
+
+// index knows where a compilation unit declares what. It does not change once it is built.
+type index struct {
+	compilation *preprocess.Compilation
+	units       map[string][]unit
+	scope       scope
+	// hiding holds the problems that may be why a module is missing.
+	hiding          []*source.Error
+	libraryWarnings []*source.Error
+}
+
+// file is an expanded file, with its place in the order of reading.
+type file struct {
+	*preprocess.Text
+	order int
+}
+
+// unit is a module, interface, package or primitive in expanded text.
+type unit struct {
+	*svscan.Unit
+	file file
+}
+
+// position orders all tokens of a compilation unit.
+type position struct{ file, token int }
+
+func (p position) compare(other position) int {
+	return cmp.Or(p.file-other.file, p.token-other.token)
+}
+
+func (p position) before(other position) bool { return p.compare(other) < 0 }
+
+// nameSpan is where the user's text names the unit.
+func (u unit) nameSpan() source.Span { return u.file.Origin(u.NameAt).Span() }
+
+func (u unit) text() string { return u.file.Span(u.First, u.Last).Text() }
+
+// newIndex reads the listed files, and those of the libraries that a top module needs.
+func (f *Frontend) newIndex(files source.FS, listing *config.Listing, top string) (*index, error) {
+	compilation, err := f.preprocessor.Compile(files, listing.Files, preprocess.Settings{
+		Defines:     listing.Defines,
+		Undefined:   listing.Undefined,
+		IncludeDirs: listing.IncludeDirs,
+	})
+	if err != nil {
+		return nil, err
+	}
+	x := indexOf(compilation)
+	return x, x.loadLibraries(files, listing.Libraries, top)
+}
+
+func indexOf(compilation *preprocess.Compilation) *index {
+	x := &index{compilation: compilation, units: map[string][]unit{}, scope: newScope()}
+	for order, text := range compilation.Texts {
+		f := file{text, order}
+		for _, u := range text.Units {
+			x.units[u.Name] = append(x.units[u.Name], unit{u, f})
+		}
+		x.scope.add(f)
+		x.noteHiding(text)
+	}
+	return x
+}
+
+func (x *index) noteHiding(text *preprocess.Text) {
+	for _, problem := range text.Problems {
+		if problem.Harm != preprocess.Local {
+			x.hiding = append(x.hiding, problem.Error)
+		}
+	}
+}
+
+// lookup returns the unit of a name, if there is one. A file that is both listed and included gives
+// its units twice, which is harmless where they come out the same.
+func (x *index) lookup(name string) (_ unit, found bool, err error) {
+	units := x.units[name]
+	if len(units) == 0 {
+		return unit{}, false, nil
+	}
+	first := units[0]
+	for _, other := range units[1:] {
+		at := other.nameSpan()
+		if at.String() != first.nameSpan().String() {
+			return first, true, source.Errorf(at, "%s is also declared at %s", name, first.nameSpan())
+		}
+		if other.text() != first.text() {
+			return first, true, source.Errorf(at, "%s is read twice with different macros, through %s and through %s",
+				name, first.file.Listed.File.Path, other.file.Listed.File.Path)
+		}
+	}
+	return first, true, nil
+}
+
+// whyMissing returns the problems that may have swallowed a module.
+func (x *index) whyMissing(name string) error {
+	const mostReasons = 4
+	var errs []error
+	for _, problem := range x.hiding[:min(len(x.hiding), mostReasons)] {
+		errs = append(errs, source.Errorf(problem.Span, "%s; the missing module %s may be here", problem.Message, name))
+	}
+	return errors.Join(errs...)
+}
+
+// separable reports whether a parent can be elaborated with only the unit's header. The listed file must
+// show that without preprocessing too. This decides in which module a finding within a macro is looked
+// for, and so its span, which baselines hold.
+func (u unit) separable() bool {
+	at := u.file.Origin(u.NameAt)
+	if !u.Separable || at.FromMacro {
+		return u.Separable
+	}
+	written := at.Outline.UnitAt(at.Token)
+	if written == nil || !written.Separable || at.Outline != u.file.Listed {
+		return false
+	}
+	isTwin := func(other *svscan.Unit) bool { return other != written && other.Name == written.Name }
+	return !slices.ContainsFunc(at.Outline.Units, isTwin)
+}

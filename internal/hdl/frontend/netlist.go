@@ -1,0 +1,232 @@
+package frontend
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/go-json-experiment/json/jsontext"
+
+	"masklint/engine/lower"
+	"masklint/engine/rtlil"
+	"masklint/internal/project/config"
+	"masklint/internal/source"
+	"masklint/internal/tools/yosys"
+)
+
+// libraryMark is the attribute that tells the cells of a library from the netlist's own modules.
+const libraryMark = "masklint_library"
+
+// Netlist is what a target reads in place of the sources.
+type Netlist struct {
+	// File is in Yosys's JSON or in structural Verilog.
+	File *source.File
+	// Libraries are the Liberty files that describe its cells.
+	Libraries []*source.File
+	config.Definitions
+}
+
+func (n Netlist) isJSON() bool {
+	return strings.HasSuffix(n.File.Path, ".json") || strings.HasPrefix(strings.TrimSpace(n.File.Text), "{")
+}
+
+// ReadNetlist reads a target from a netlist.
+func (f *Frontend) ReadNetlist(
+	ctx context.Context, files source.FS, netlist Netlist, target *config.Target,
+) (_ *Design, err error) {
+	d := newDesign()
+	n := jsonNetlist(files, netlist.File)
+	top := Module{At: target.At("netlist"), flat: true}
+	if !netlist.isJSON() {
+		n, err = f.openNetlist(d, files, netlist.File, netlist.Definitions, target)
+		if err != nil {
+			return nil, err
+		}
+		top.At = n.declared[target.Top]
+	}
+	top.Locate = n.locate
+	top.LocateAll = n.locate
+	modules, err := f.parseNetlist(ctx, netlist, n, target.Top)
+	if err != nil {
+		return nil, err
+	}
+	templates, err := lowerFrom(modules, target.Top, false)
+	if err != nil {
+		return nil, errors.Join(top.place(err), n.explain(err))
+	}
+	for _, name := range slices.Sorted(maps.Keys(templates)) {
+		m := top
+		m.Name = name
+		if n.declared[name].Known() {
+			m.At = n.declared[name]
+		}
+		if err := checkUnparameterised(templates[name], modules[name]); err != nil {
+			return nil, m.place(err)
+		}
+		d.Modules[templates[name]] = &m
+		if modules[name].Attributes.Bool(libraryMark) && name != target.Top {
+			templates[name].MakeLibraryCell()
+		}
+	}
+	d.Top = link(templates)[target.Top]
+	return d, nil
+}
+
+// jsonNetlist follows ranges where their files are found; otherwise a finding stands at the netlist's name.
+func jsonNetlist(files source.FS, netlist *source.File) *netlistText {
+	open := func(name string) (*source.File, error) {
+		return files.Read(source.Resolve(filepath.Dir(netlist.Path), name))
+	}
+	return &netlistText{
+		text:       netlist.Text,
+		locate:     func(src string) []source.Span { return locateIn(src, open) },
+		whyMissing: func(string) error { return nil },
+	}
+}
+
+// explain adds to an error at a cell why its module may be missing.
+func (n *netlistText) explain(err error) error {
+	fault, ok := errors.AsType[*lower.Error](err)
+	if !ok || fault.Cell < 0 {
+		return nil
+	}
+	module := fault.Template.Cells[fault.Cell].Type
+	if n.declared[module].Known() || strings.HasPrefix(module, "$") {
+		return nil
+	}
+	return n.whyMissing(module)
+}
+
+func checkUnparameterised(t *lower.Template, m *rtlil.Module) error {
+	for _, child := range t.Children {
+		if len(m.Cells[child.Cell].Parameters) > 0 {
+			message := "the parameters of " + child.Name + " were never applied; run Yosys's hierarchy pass first"
+			return &lower.Error{Template: t, Cell: child.Cell, Message: message}
+		}
+	}
+	return nil
+}
+
+func link(templates map[string]*lower.Template) map[string]*lower.Body {
+	bodies := map[string]*lower.Body{}
+	for name, t := range templates {
+		bodies[name] = &lower.Body{Template: t}
+	}
+	for _, b := range bodies {
+		for _, child := range b.Template.Children {
+			b.Children = append(b.Children, bodies[child.Type])
+		}
+	}
+	return bodies
+}
+
+func (f *Frontend) parseNetlist(
+	ctx context.Context, netlist Netlist, n *netlistText, top string,
+) (map[string]*rtlil.Module, error) {
+	text := n.text
+	if netlist.Libraries != nil || !netlist.isJSON() {
+		var err error
+		text, err = f.convert(ctx, netlist, n, top)
+		if err != nil {
+			return nil, err
+		}
+	}
+	modules, err := rtlil.Parse([]byte(text))
+	if err != nil {
+		at := 0
+		if syntax, ok := errors.AsType[*jsontext.SyntacticError](err); ok {
+			at = int(syntax.ByteOffset)
+		}
+		return nil, source.Errorf(netlist.File.Span(at, at), "%v", err)
+	}
+	return modules, nil
+}
+
+const readLiberty = "read_liberty -nooverwrite -ignore_miss_func -ignore_miss_dir -ignore_miss_data_latch" +
+	" -ignore_buses -setattr " + libraryMark
+
+// conversion logs the number of each file before it reads it, so that an error can be placed.
+func conversion(netlist Netlist, text, top string) yosys.Job {
+	job := yosys.Job{Inputs: map[string]string{stagedName: text}, Outputs: []string{"design.json"}}
+	for i, library := range netlist.Libraries {
+		job.Inputs[fmt.Sprint("library", i)] = library.Text
+		job.Script += fmt.Sprintf("log -stderr reading %d\n%s library%[1]d\n", i, readLiberty)
+	}
+	job.Script += fmt.Sprintf("log -stderr reading %d\n", len(netlist.Libraries))
+	if netlist.isJSON() {
+		job.Script += "read_json " + stagedName + "\n"
+	} else {
+		job.Script += "read_verilog -sv -noopt -noblackbox " + stagedName + "\n"
+		job.Script += "hierarchy -top " + top + "\nproc -noopt\n"
+	}
+	job.Script += "write_json design.json\n"
+	return job
+}
+
+// convert has Yosys write JSON.
+func (f *Frontend) convert(ctx context.Context, netlist Netlist, n *netlistText, top string) (string, error) {
+	job := conversion(netlist, n.text, top)
+	key := f.key(job)
+	if text := f.netlists.Get(key); text != nil {
+		return *text, nil
+	}
+	result, err := f.runner.Run(ctx, job)
+	if err != nil {
+		return "", err
+	}
+	f.elaborated.Add(1)
+	if !result.OK {
+		return "", placeConversionError(string(result.Log), netlist, n)
+	}
+	text := string(result.Outputs["design.json"])
+	f.netlists.Put(key, &text)
+	return text, nil
+}
+
+var (
+	lastRead  = regexp.MustCompile(`(?s).*reading (\d+)\n`)
+	errorLine = regexp.MustCompile(`(?:` + regexp.QuoteMeta(stagedName) + `:|on line )(\d+)`)
+)
+
+func placeConversionError(log string, netlist Netlist, n *netlistText) error {
+	before, reason, _ := strings.Cut(log, "ERROR: ")
+	reason, _, _ = strings.Cut(reason, "\n")
+	line := numberIn(errorLine, before[strings.LastIndex(before, "\n")+1:]+reason)
+	at := netlist.File.Line(line - 1)
+	if read := numberIn(lastRead, log); read < len(netlist.Libraries) {
+		at = netlist.Libraries[read].Line(line - 1)
+	} else if n.text != netlist.File.Text {
+		for _, start := range n.locate(fmt.Sprintf("%s:%d.1", stagedName, line)) {
+			at = start.File.Line(start.File.LineOf(start.Start))
+		}
+	}
+	return source.Errorf(at, "%.300s", reason)
+}
+
+// numberIn returns what the first group of a pattern matches, or 0.
+func numberIn(pattern *regexp.Regexp, text string) int {
+	match := pattern.FindStringSubmatch(text)
+	if match == nil {
+		return 0
+	}
+	number, _ := strconv.Atoi(match[1]) // it is all digits
+	return number
+}
+
+func locateIn(src string, open func(name string) (*source.File, error)) (spans []source.Span) {
+	for _, match := range sourceRange.FindAllStringSubmatch(src, -1) {
+		file, err := open(match[rangeFile])
+		if err != nil || match[rangeEndLine] == "" || match[rangeLine] == "0" {
+			continue
+		}
+		start := offsetIn(file, match[rangeLine], match[rangeColumn])
+		spans = append(spans, file.Span(start, offsetIn(file, match[rangeEndLine], match[rangeEndColumn])))
+	}
+	return spans
+}

@@ -1,0 +1,196 @@
+package frontend
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"regexp"
+	"slices"
+	"strings"
+	"sync"
+
+	"golang.org/x/sync/errgroup"
+
+	"masklint/engine/lower"
+	"masklint/internal/hdl/preprocess"
+	"masklint/internal/hdl/svscan"
+	"masklint/internal/project/config"
+	"masklint/internal/source"
+)
+
+// maxDepth bounds the hierarchy, which a module that instantiates itself would make endless.
+const maxDepth = 64
+
+// reading is the work on one target.
+type reading struct {
+	*index
+	frontend   *Frontend
+	topOnly    bool
+	parameters []string
+
+	mu     sync.Mutex
+	design *Design
+	review preprocess.Review
+	bodies map[bodyKey]func() (*lower.Body, error)
+}
+
+// bodyKey holds the depth, so that modules that instantiate each other never wait in a ring.
+type bodyKey struct {
+	module, overrides string
+	depth             int
+}
+
+func (f *Frontend) newReading(files source.FS, listing *config.Listing, target *config.Target) (*reading, error) {
+	x, err := f.newIndex(files, listing, target.Top)
+	if err != nil {
+		return nil, err
+	}
+	design := newDesign()
+	design.Warnings = slices.Concat(listing.Warnings, x.libraryWarnings)
+	return &reading{index: x, frontend: f, design: design, bodies: map[bodyKey]func() (*lower.Body, error){}}, nil
+}
+
+func (r *reading) read(ctx context.Context, target *config.Target) (*Design, error) {
+	if r.units[target.Top] == nil {
+		missing := source.Errorf(target.At("top"), "no source file declares module %s", target.Top)
+		return nil, errors.Join(missing, r.whyMissing(target.Top))
+	}
+	overrides, err := targetOverrides(target)
+	if err != nil {
+		return nil, err
+	}
+	a, err := r.elaborate(ctx, target.Top, overrides)
+	if err != nil {
+		return nil, err
+	}
+	r.parameters = a.elaboration.settable(target.Top)
+	for _, name := range slices.Sorted(maps.Keys(target.Params)) {
+		if !slices.Contains(r.parameters, name) {
+			at := target.At("params", name)
+			return nil, source.Errorf(at, "module %s has no parameter %s that can be set", target.Top, name)
+		}
+	}
+	r.design.Top, err = r.adopt(ctx, a, bodyKey{module: target.Top, overrides: overrides})
+	r.design.conclude(&r.review, r.compilation)
+	return r.design, err
+}
+
+var parameterValue = regexp.MustCompile(`^(?:-?\d+|\d*'[sS]?[bodhBODH][0-9a-fA-F_]+|\w+(?:::\w+)?)$`)
+
+// targetOverrides lets only plain names and values into the script.
+func targetOverrides(target *config.Target) (overrides string, err error) {
+	values := target.Parameters()
+	for _, name := range slices.Sorted(maps.Keys(target.Params)) {
+		if !svscan.IsIdentifier(name) || !parameterValue.MatchString(values[name]) {
+			at := target.At("params", name)
+			return "", source.Errorf(at, "a parameter's value is an integer, a literal such as \"8'hff\", or a name")
+		}
+		overrides += " -G " + name + "=" + values[name]
+	}
+	return overrides, nil
+}
+
+// adopt makes an elaborated module a part of the design.
+func (r *reading) adopt(ctx context.Context, a *attempt, key bodyKey) (*lower.Body, error) {
+	r.mu.Lock()
+	for _, p := range a.order {
+		p.outlines(r.design.Outlines)
+		p.review(&r.review)
+	}
+	r.design.Warnings = slices.Concat(r.design.Warnings, a.warnings, a.lateDeclarations(key.module))
+	r.mu.Unlock()
+	return r.assemble(ctx, a, key.module, key)
+}
+
+// assemble gives a template its children. The template is that of the module that was elaborated, or lies below it.
+func (r *reading) assemble(ctx context.Context, a *attempt, name string, elaborated bodyKey) (*lower.Body, error) {
+	t := a.elaboration.Templates[name]
+	m := &Module{
+		Name:      r.declaredName(name),
+		At:        r.units[elaborated.module][0].nameSpan(),
+		Locate:    a.locate,
+		LocateAll: a.locateAll,
+	}
+	if m.Name == name {
+		m.types = a.elaboration.Types
+	}
+	r.mu.Lock()
+	r.design.Modules[t] = m
+	r.mu.Unlock()
+
+	b := &lower.Body{Template: t, Children: make([]*lower.Body, len(t.Children))}
+	if r.topOnly {
+		return b, nil
+	}
+	var children errgroup.Group
+	for i, child := range t.Children {
+		children.Go(func() (err error) {
+			switch {
+			case a.elaboration.Templates[child.Type] != nil:
+				b.Children[i], err = r.assemble(ctx, a, child.Type, elaborated)
+			case r.units[child.Type] == nil || elaborated.depth >= maxDepth:
+				message := "module " + child.Type + " is a black box, or is nested without end"
+				err = m.place(&lower.Error{Template: t, Cell: child.Cell, Message: message})
+			default:
+				key := bodyKey{child.Type, a.elaboration.overrides(name, child), elaborated.depth + 1}
+				b.Children[i], err = r.child(ctx, key)
+			}
+			return err
+		})
+	}
+	return b, children.Wait()
+}
+
+// declaredName undoes how Yosys names a module within its parent: after its instance, following a $.
+func (r *reading) declaredName(name string) string {
+	for r.units[name] == nil && strings.Contains(name, "$") {
+		name = name[:strings.LastIndex(name, "$")]
+	}
+	return name
+}
+
+func (r *reading) child(ctx context.Context, key bodyKey) (*lower.Body, error) {
+	r.mu.Lock()
+	if r.bodies[key] == nil {
+		r.bodies[key] = sync.OnceValues(func() (*lower.Body, error) {
+			a, err := r.elaborate(ctx, key.module, key.overrides)
+			if err != nil {
+				return nil, err
+			}
+			return r.adopt(ctx, a, key)
+		})
+	}
+	build := r.bodies[key]
+	r.mu.Unlock()
+	return build()
+}
+
+// settable returns the parameters of a module that can be set, sorted.
+func (e *elaboration) settable(module string) (names []string) {
+	for key := range e.Signed {
+		if key.Module == module {
+			names = append(names, key.Name)
+		}
+	}
+	slices.Sort(names)
+	return names
+}
+
+// overrides spells out the parameters of a black box. Yosys gives their bits, and the tree their signs.
+func (e *elaboration) overrides(parent string, child lower.Child) (text string) {
+	parameters := e.Parameters[member{parent, child.Name}]
+	for _, name := range slices.Sorted(maps.Keys(parameters)) {
+		signed, settable := e.Signed[member{child.Type, name}]
+		if !settable || !svscan.IsIdentifier(name) {
+			continue
+		}
+		base := "b"
+		if signed {
+			base = "sb"
+		}
+		bits := parameters.Digits(name)
+		text += fmt.Sprintf(" -G %s=%d'%s%s", name, len(bits), base, bits)
+	}
+	return text
+}

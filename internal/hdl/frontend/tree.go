@@ -1,0 +1,89 @@
+package frontend
+
+import (
+	"encoding/json"
+	"fmt"
+	"regexp"
+	"strings"
+
+	"masklint/internal/hdl/svtype"
+)
+
+// symbol is a node of slang's syntax tree. A field of type any holds text in the nodes that are read.
+type symbol struct {
+	Name, Kind                    string
+	Addr                          int64
+	Type, Target, BaseType, Value any
+	IsLocal, IsImplicit           bool
+	Members                       []symbol
+	Body                          *body
+}
+
+// body is an instance's body, or a reference to one printed elsewhere.
+type body struct{ symbol }
+
+func (b *body) UnmarshalJSON(data []byte) error {
+	if data[0] != '{' {
+		return nil
+	}
+	return json.Unmarshal(data, &b.symbol)
+}
+
+// treeReader takes from the tree what Yosys's netlist leaves out.
+type treeReader struct {
+	*elaboration
+	top string
+	// aliases holds types by their address, and declared those of the top module's signals by name.
+	aliases, declared map[string]string
+}
+
+func (e *elaboration) readTree(root *symbol, top string) {
+	r := &treeReader{elaboration: e, top: top, aliases: map[string]string{}, declared: map[string]string{}}
+	r.walk(root, "", false)
+	for name, text := range r.declared {
+		if parsed := svtype.Parse(text, r.aliases); parsed != nil {
+			e.Types[name] = parsed
+		}
+	}
+}
+
+// walk reads a symbol of a module. direct is set if no block lies between the two.
+func (r *treeReader) walk(s *symbol, module string, direct bool) {
+	switch s.Kind {
+	case "TypeAlias":
+		r.aliases[fmt.Sprint(s.Addr)] = fmt.Sprint(s.Target)
+	case "EnumType":
+		r.aliases[fmt.Sprint(s.Addr)] = fmt.Sprint(s.BaseType)
+	case "Port", "Variable", "Net":
+		if s.IsImplicit {
+			r.ImplicitNets = append(r.ImplicitNets, s.Name)
+		}
+		if module == r.top && direct {
+			r.declared[s.Name] = fmt.Sprint(s.Type)
+		}
+	case "Parameter":
+		if !s.IsLocal && direct {
+			r.parameter(s, module)
+		}
+	case "Instance":
+		for i := 0; s.Body != nil && i < len(s.Body.Members); i++ {
+			r.walk(&s.Body.Members[i], s.Body.Name, true)
+		}
+	}
+	for i := range s.Members {
+		r.walk(&s.Members[i], module, false)
+	}
+}
+
+var integer = regexp.MustCompile(`^-?\d+(?:'(s?)[bodh][0-9a-f]+)?$`)
+
+func (r *treeReader) parameter(s *symbol, module string) {
+	match := integer.FindStringSubmatch(fmt.Sprint(s.Value))
+	signed := match != nil && (match[1] == "s" || !strings.Contains(match[0], "'"))
+	key := member{module, s.Name}
+	was, seen := r.Signed[key]
+	if module != r.top && (match == nil || seen && was != signed) {
+		r.Inseparable = true
+	}
+	r.Signed[key] = signed
+}

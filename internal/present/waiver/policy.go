@@ -1,0 +1,160 @@
+package waiver
+
+import (
+	"slices"
+
+	"masklint/engine/netlist"
+	"masklint/engine/verdict"
+	"masklint/internal/present/finding"
+	"masklint/internal/source"
+	"masklint/rtlmap"
+)
+
+// Policy is all that the user has accepted in one target. It is not safe for concurrent use.
+type Policy struct {
+	Target   string
+	Waivers  []Waiver
+	Baseline Baseline
+	// Dir is the configuration's folder.
+	Dir string
+	Map *rtlmap.Map
+
+	entries map[ruleAt][]*entry
+}
+
+type ruleAt struct {
+	rule string
+	span source.Span
+}
+
+// Empty reports whether nothing is accepted.
+func (p *Policy) Empty() bool { return len(p.Waivers) == 0 && len(p.Baseline) == 0 }
+
+// Accepts tells the engine where to go on searching. It errs towards yes, which costs only work:
+// Apply judges every origin again, and more strictly.
+func (p *Policy) Accepts(id netlist.ID, v verdict.Verdict) verdict.Acceptance {
+	// A finding's rule is that of its worst gate, and stands for the others too.
+	standsFor := func(name string) bool {
+		rule, found := finding.RuleNamed(name)
+		return found && rule.Verdict >= v
+	}
+	if slices.ContainsFunc(p.Waivers, func(w Waiver) bool { return standsFor(w.rule) && w.coversWire(p.Map, id) }) {
+		return verdict.Waived
+	}
+	if len(p.Baseline) == 0 {
+		return verdict.Open
+	}
+	path := p.Map.Path(p.Map.Instance(id))
+	inInstance := func(e *entry) bool { return e.hasInstance(path) }
+	if slices.ContainsFunc(p.entriesAt(p.Map.Span(id), standsFor), inInstance) {
+		return verdict.Recorded
+	}
+	return verdict.Open
+}
+
+// Apply gives each finding its fingerprint, and its waiver if all its gates are accepted. One that is
+// accepted only in part is described by a gate that is not.
+func (p *Policy) Apply(t *finding.Target) {
+	occurrences, used := map[identity]int{}, map[*entry]bool{}
+	for _, f := range t.Findings {
+		if f.Unwaivable {
+			continue
+		}
+		id := identify(t.Name, f.Rule, p.Dir, f.Span)
+		occurrences[id]++
+		f.Fingerprint = id.fingerprint(occurrences[id])
+		open, reason := p.unwaived(t, f)
+		if len(open) > 0 {
+			entries := slices.DeleteFunc(p.Baseline.entries(id, occurrences[id]), func(e *entry) bool { return used[e] })
+			open, reason = unrecorded(t, open, entries, used), "in the baseline"
+		}
+		if len(open) == 0 {
+			f.Waiver = reason
+		} else if len(open) < len(f.Origins) {
+			t.Lead(f, open[0])
+		}
+	}
+	for _, f := range t.Notices {
+		if open, reason := p.unwaived(t, f); f.Origins != nil && len(open) == 0 {
+			f.Waiver = reason
+		}
+	}
+	isOpen := func(f *finding.Finding) bool { return f.Waiver == "" }
+	if t.Unfinished != nil && !slices.ContainsFunc(t.Findings, isOpen) {
+		t.AddUnfinished()
+	}
+	for _, f := range t.Findings {
+		if f.Unwaivable {
+			f.Fingerprint = identify(t.Name, f.Rule, p.Dir, f.Span).fingerprint(0)
+		}
+	}
+}
+
+// unwaived returns the origins of a finding that no waiver names, and the reason of the last that names one.
+func (p *Policy) unwaived(t *finding.Target, f *finding.Finding) (open []*verdict.Origin, reason string) {
+	for _, o := range f.Origins {
+		covered := false
+		for _, w := range p.Waivers {
+			if w.rule != f.Rule || !w.coversWire(p.Map, o.Wire) {
+				continue
+			}
+			if w.secret != "" && !subset(t.SecretsOf(o), []string{w.secret}) {
+				continue
+			}
+			covered, reason = true, w.reason
+			if !slices.Contains(f.WaivedAt, w.At) {
+				f.WaivedAt = append(f.WaivedAt, w.At)
+			}
+		}
+		if !covered {
+			open = append(open, o)
+		}
+	}
+	return open, reason
+}
+
+// unrecorded returns the origins that are new beside the entry which fits them best, and uses that up.
+func unrecorded(t *finding.Target, origins []*verdict.Origin, entries []*entry, used map[*entry]bool) []*verdict.Origin {
+	var best *entry
+	fewest := origins
+	for _, e := range entries {
+		if open := e.unrecorded(t, origins); len(open) < len(fewest) {
+			best, fewest = e, open
+		}
+	}
+	used[best] = true
+	return fewest
+}
+
+func (e *entry) unrecorded(t *finding.Target, origins []*verdict.Origin) []*verdict.Origin {
+	within := func(secrets []string) func(*verdict.Origin) bool {
+		all := secrets == nil || subset(t.SecretsOf(origins...), secrets)
+		return func(o *verdict.Origin) bool { return all || subset(t.SecretsOf(o), secrets) }
+	}
+	if e.Secrets == nil && !slices.ContainsFunc(origins, within(e.leadSecrets())) {
+		return origins
+	}
+	knownSecrets := within(e.Secrets)
+	return slices.DeleteFunc(slices.Clone(origins), func(o *verdict.Origin) bool {
+		return e.hasInstance(t.Map.Path(t.Map.Instance(o.Wire))) && knownSecrets(o)
+	})
+}
+
+// entriesAt returns the baseline's findings on an expression, under the rules that pass a test.
+func (p *Policy) entriesAt(span source.Span, passes func(rule string) bool) (entries []*entry) {
+	if p.entries == nil {
+		p.entries = map[ruleAt][]*entry{}
+	}
+	for _, rule := range finding.Rules {
+		if !passes(rule) {
+			continue
+		}
+		found, known := p.entries[ruleAt{rule, span}]
+		if !known {
+			found = p.Baseline.entries(identify(p.Target, rule, p.Dir, span), 0)
+			p.entries[ruleAt{rule, span}] = found
+		}
+		entries = append(entries, found...)
+	}
+	return entries
+}

@@ -1,0 +1,116 @@
+// Package waiver marks the findings that a user has accepted. It changes no verdict.
+package waiver
+
+import (
+	"errors"
+	"regexp"
+	"slices"
+	"strings"
+
+	"masklint/engine/netlist"
+	"masklint/internal/hdl/svscan"
+	"masklint/internal/present/finding"
+	"masklint/internal/project/config"
+	"masklint/internal/source"
+	"masklint/rtlmap"
+)
+
+// Waiver accepts the findings of one rule. Each of its other fields narrows it, unless it is empty.
+type Waiver struct {
+	At           source.Span
+	rule, reason string
+
+	file string
+	// line counts from 1.
+	line                     int
+	signal, instance, secret string
+}
+
+// coversWire reports whether the waiver names a gate's place.
+func (w *Waiver) coversWire(m *rtlmap.Map, id netlist.ID) bool {
+	span := m.Span(id)
+	if w.file != "" && w.file != span.File.Path || w.line != 0 && w.line != span.File.LineOf(span.Start)+1 {
+		return false
+	}
+	if w.instance != "" {
+		// The path may be written from the top module's name, as reports have it, or from a dot.
+		path, wanted := m.Path(m.Instance(id))+".", strings.Trim(w.instance, ".")+"."
+		if !strings.HasPrefix(path, wanted) && !strings.HasPrefix(path, m.Path(0)+"."+wanted) {
+			return false
+		}
+	}
+	if w.signal == "" {
+		return true
+	}
+	net, _, _ := m.Signal(id)
+	return net == w.signal
+}
+
+var (
+	marker  = regexp.MustCompile(`^/[/*]\s*masklint:`)
+	comment = regexp.MustCompile(`(?s)^/[/*]\s*masklint:\s*waive\s+([\w-]+)\s+--\s*(\S.*?)\s*(?:\*/)?$`)
+)
+
+// Collect returns the waivers for a target: those of the configuration, and the comments in its sources.
+func Collect(files source.FS, c *config.Config, target *config.Target, outlines []*svscan.Outline) ([]Waiver, error) {
+	var waivers []Waiver
+	for i, w := range c.Waivers {
+		if w.Target != "" && w.Target != target.Name {
+			continue
+		}
+		waiver := Waiver{
+			At:       c.At("waiver", i),
+			rule:     w.Rule,
+			reason:   w.Reason,
+			signal:   w.Signal,
+			instance: w.Instance,
+			secret:   w.Secret,
+		}
+		if w.File != "" {
+			waiver.file = source.RealPath(files, source.Resolve(c.Dir(), w.File))
+		}
+		waivers = append(waivers, waiver)
+	}
+	for _, o := range outlines {
+		for _, token := range o.Comments {
+			if at := o.File.Span(int(token.Start), int(token.End)); marker.MatchString(at.Text()) {
+				waivers = append(waivers, fromComment(o, at))
+			}
+		}
+	}
+	rules := slices.Concat(finding.Rules, finding.WaivableNotices)
+	var errs []error
+	for _, w := range waivers {
+		if !slices.Contains(rules, w.rule) || strings.TrimSpace(w.reason) == "" {
+			errs = append(errs, source.Errorf(w.At,
+				"a waiver needs a reason and one of the rules %s; in a comment, `masklint: waive RULE -- REASON`",
+				strings.Join(rules, ", ")))
+		}
+	}
+	return waivers, errors.Join(errs...)
+}
+
+// fromComment leaves the rule of a malformed comment empty.
+func fromComment(o *svscan.Outline, at source.Span) Waiver {
+	line, next := o.File.LineOf(at.Start), o.TokenAt(at.End)
+	// A comment on a line of its own is about the next line with code.
+	if alone := strings.TrimSpace(o.File.Text[o.File.Line(line).Start:at.Start]) == ""; alone && next < len(o.Tokens) {
+		line = o.File.LineOf(int(o.Tokens[next].Start))
+	}
+	w := Waiver{At: at, file: o.File.Path, line: line + 1}
+	if match := comment.FindStringSubmatch(at.Text()); match != nil {
+		w.rule, w.reason = match[1], match[2]
+	}
+	return w
+}
+
+// Comment returns the edit that waives a finding, on a new line above it. Inside the definition of
+// a macro, where that would break the continuation, there is none.
+func Comment(at source.Span, rule string) (_ config.Insertion, ok bool) {
+	number := at.File.LineOf(at.Start)
+	line := at.File.Line(number)
+	indent := line.Text()[:len(line.Text())-len(strings.TrimLeft(line.Text(), " \t"))]
+	text := indent + "// masklint: waive " + rule + " -- TODO: say why this is acceptable" + at.File.LineBreak()
+	ok = !strings.HasSuffix(at.File.Line(number-1).Text(), `\`) && !strings.HasSuffix(at.File.Path, ".toml")
+	return config.Insertion{At: at.File.Span(line.Start, line.Start), Text: text}, ok
+}

@@ -1,0 +1,145 @@
+package bind
+
+import (
+	"errors"
+	"slices"
+	"strings"
+
+	"masklint/engine/lower"
+	"masklint/internal/project/config"
+	"masklint/internal/source"
+)
+
+// maxUndrivenErrors is how many nets are named. A broken module may have thousands.
+const maxUndrivenErrors = 8
+
+// checkUndriven refuses each net without a driver that the target does not allow. The logic that is
+// missing there could carry a share, so no verdict can be given behind it.
+func (b *Binding) checkUndriven(t *config.Target) error {
+	allowed := map[lower.LocalBit]bool{}
+	for i, text := range t.Undriven {
+		bits := b.selectInside(text)
+		if bits == nil {
+			return source.Errorf(t.At("undriven", i), "%s matches no net; name one by its instance path, as in .u_pad.spare", text)
+		}
+		for _, bit := range bits {
+			allowed[b.Flat.Source(bit)] = true
+		}
+	}
+	var errs []error
+	said := map[source.Span]bool{}
+	for _, bit := range b.Flat.Undriven {
+		if allowed[bit] || len(errs) == maxUndrivenErrors {
+			continue
+		}
+		if err := b.describeUndriven(bit); !said[err.Span] {
+			said[err.Span], errs = true, append(errs, err)
+		}
+	}
+	return errors.Join(errs...)
+}
+
+func (b *Binding) template(instance int) *lower.Template {
+	return b.Flat.Instances[instance].Body.Template
+}
+
+// path is an instance's name from the top module, with a dot before and after each part.
+func (b *Binding) path(instance int) string {
+	in := b.Flat.Instances[instance]
+	if in.Parent < 0 {
+		return "."
+	}
+	return b.path(in.Parent) + b.template(in.Parent).Children[in.Child].Name + "."
+}
+
+// selectInside returns the bits that a name such as .u_pad.spare[3:0] stands for. The name may hold
+// * and ?, and a net of the top module needs no dot.
+func (b *Binding) selectInside(text string) (bits []lower.LocalBit) {
+	text = "." + strings.TrimPrefix(strings.TrimSpace(text), ".")
+	// The selector may start at any bracket or dot, since instances and nets have those in their names too.
+	for end := len(text); end > 0 && bits == nil; end = strings.LastIndexAny(text[:end], "[.") {
+		name, selector := wildcard(text[:end]), text[end:]
+		for instance := range b.Flat.Instances {
+			prefix, t := b.path(instance), b.template(instance)
+			for i := range t.Nets {
+				if !name.MatchString(prefix + t.Nets[i].Name) {
+					continue
+				}
+				layout, _ := b.design.Type(t, &t.Nets[i])
+				positions, _ := layout.Select(selector) // a net that lacks those bits is no match
+				for _, position := range positions {
+					bits = append(bits, lower.LocalBit{Instance: instance, Bit: t.Nets[i].Bits[position]})
+				}
+			}
+		}
+	}
+	return bits
+}
+
+func (b *Binding) describeUndriven(at lower.LocalBit) *source.Error {
+	t, module := b.template(at.Instance), b.design.Modules[b.template(at.Instance)]
+	net, name := b.nameOf(at)
+	advice := ""
+	if net != "" {
+		advice = "; if that is meant, add undriven = [" + config.Quote(b.path(at.Instance)+net) + "] to the target"
+	}
+	isInput := slices.ContainsFunc(t.Ports, func(p lower.Port) bool { return !p.Output && slices.Contains(p.Bits, at.Bit) })
+	switch {
+	case isInput:
+		message := "input " + name + " of " + strings.Trim(b.path(at.Instance), ".") + " is not connected, but its value is used"
+		return &source.Error{Span: b.instantiation(at.Instance), Message: message + advice}
+	case t.LibraryCell:
+		return &source.Error{Span: b.instantiation(at.Instance), Message: "the library gives no function for " + name + " of " + module.Name}
+	case t.Empty():
+		message := "module " + module.Name + " has no contents, so nothing drives its output " + name
+		return &source.Error{Span: module.At, Message: message + advice}
+	}
+	message := "nothing drives " + name + " in module " + module.Name + ", but its value is used"
+	return &source.Error{Span: b.declaration(module.At, net), Message: message + advice}
+}
+
+// nameOf returns the net that has a bit, and the name of the bit unless the whole net is alike.
+func (b *Binding) nameOf(at lower.LocalBit) (net, name string) {
+	t := b.template(at.Instance)
+	isOutput := func(net *lower.Net) bool {
+		return slices.ContainsFunc(t.Ports, func(p lower.Port) bool { return p.Output && p.Name == net.Name })
+	}
+	name = "a wire"
+	for i := range t.Nets {
+		candidate := &t.Nets[i]
+		// An output that only passes the net on is the worse name for it.
+		if position := slices.Index(candidate.Bits, at.Bit); position >= 0 && (net == "" || !isOutput(candidate)) {
+			layout, _ := b.design.Type(t, candidate)
+			net, name = candidate.Name, candidate.Name+layout.BitName(position)
+		}
+	}
+	return net, name
+}
+
+func (b *Binding) instantiation(instance int) source.Span {
+	in := b.Flat.Instances[instance]
+	if in.Parent < 0 {
+		return b.design.Modules[b.template(instance)].At
+	}
+	parent := b.template(in.Parent)
+	module := b.design.Modules[parent]
+	if spans := module.Locate(parent.Cells[parent.Children[in.Child].Cell].Src); len(spans) > 0 {
+		return spans[0]
+	}
+	return module.At
+}
+
+// declaration returns the first mention of a net in the module that is named at some place.
+func (b *Binding) declaration(module source.Span, net string) source.Span {
+	o := b.design.Outlines[module.File.Path]
+	if o == nil {
+		return module
+	}
+	word, first := net[strings.LastIndex(net, ".")+1:], o.TokenAt(module.Start)
+	for i, unit := first+1, o.UnitAt(first); unit != nil && i <= unit.Last; i++ {
+		if text := strings.TrimPrefix(o.Text(i), `\`); (text == word || text == net) && o.Text(i-1) != "." {
+			return o.Span(i, i)
+		}
+	}
+	return module
+}

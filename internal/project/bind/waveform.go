@@ -1,0 +1,138 @@
+package bind
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"masklint/engine/masking"
+	"masklint/engine/netlist"
+	"masklint/internal/hdl/vcd"
+	"masklint/internal/project/config"
+	"masklint/internal/source"
+)
+
+// dumped is where a dump has one input bit.
+type dumped struct {
+	code string
+	bit  int
+}
+
+// Follow gives the public inputs that are still free their values from a dump: those just before
+// each clock edge, from the first edge after the resets are released.
+func (b *Binding) Follow(dump *vcd.Dump, t *config.Target) error {
+	scope, err := b.chooseScope(dump, t)
+	if err != nil {
+		return err
+	}
+	found := b.locate(dump, scope)
+	if _, ok := found[b.Flat.Clock.Input]; !ok {
+		return source.Errorf(t.At("vcd"),
+			"cycles are counted by the design's clock, but it has none, or scope %s of the dump lacks it", scope)
+	}
+	run, err := b.sample(dump, found, t.VCD.Start)
+	if err != nil {
+		return err
+	}
+	if err := b.judge(run, t); err != nil {
+		return err
+	}
+	for _, s := range b.Selections {
+		switch {
+		case s.values != nil:
+			b.compare(s, run, t)
+		case s.Role == Public && !slices.Contains(s.Wires, b.Flat.Clock.Input):
+			b.schedule(s, found, run, t)
+		}
+	}
+	return nil
+}
+
+// judge says what the dump leaves open about the target's cycles.
+func (b *Binding) judge(run *run, t *config.Target) error {
+	switch at, short := t.At("vcd"), len(run.edges) < t.Cycles; {
+	case short && run.end == gap:
+		b.warn(at, "the dump has a gap after "+countCycles(len(run.edges))+", so the adversary picks every input from there on")
+	case short && run.end == resetReturns:
+		return source.Errorf(t.At("cycles"), "the dump has only %d cycles before a reset returns", len(run.edges))
+	case short:
+		return source.Errorf(t.At("cycles"), "the dump has only %d cycles out of reset", len(run.edges))
+	case run.end == resetReturns:
+		b.warn(at, "a reset returns in the dump after "+countCycles(len(run.edges))+"; only the run before it is followed")
+	}
+	if run.doubt != "" {
+		b.warn(t.At("vcd"), run.doubt+", so cycle 0 may not start from the reset state")
+	}
+	return nil
+}
+
+func countCycles(cycles int) string {
+	if cycles == 1 {
+		return "1 cycle"
+	}
+	return strconv.Itoa(cycles) + " cycles"
+}
+
+// compare warns of a one-bit input whose label contradicts the dump, as a synchronous reset does that
+// is tied off or scheduled: the dump's other inputs then meet another state than they did.
+func (b *Binding) compare(s *Selection, run *run, t *config.Target) {
+	if len(s.Wires) != 1 {
+		return
+	}
+	values := s.values[0]
+	for cycle, edge := range run.edges[:min(len(run.edges), t.Cycles)] {
+		if level := edge[s.Wires[0]]; level != masking.Any && level != masking.LevelOf(values[min(cycle, len(values)-1)]) {
+			b.warn(s.at, s.Text+" has another value in cycle "+strconv.Itoa(cycle)+" of the dump; "+
+				"if it is a reset, list it under reset, so that cycle 0 follows its release")
+			return
+		}
+	}
+}
+
+func (b *Binding) schedule(s *Selection, found map[netlist.ID]dumped, run *run, t *config.Target) {
+	if slices.ContainsFunc(s.Wires, func(id netlist.ID) bool { return found[id].code == "" }) {
+		if !slices.ContainsFunc(s.Wires, b.IsReset) {
+			b.warn(t.At("vcd"), "the dump lacks "+s.Text+", so the adversary picks it")
+		}
+		return
+	}
+	s.Dumped, s.at = s.Reset == nil, t.At("vcd")
+	for _, id := range s.Wires {
+		scheduled := masking.Scheduled{Input: id}
+		for _, edge := range run.inReset {
+			scheduled.InReset = append(scheduled.InReset, edge[id])
+		}
+		for _, edge := range run.edges {
+			scheduled.Values = append(scheduled.Values, edge[id])
+		}
+		if !b.IsReset(id) {
+			// What was not dumped is not known.
+			scheduled.Values = append(scheduled.Values, masking.Any)
+			b.Spec.Schedule = append(b.Spec.Schedule, scheduled)
+		}
+	}
+}
+
+func (b *Binding) locate(dump *vcd.Dump, scope string) map[netlist.ID]dumped {
+	found := map[netlist.ID]dumped{}
+	for _, v := range dump.Variables {
+		name, _, _ := strings.Cut(v.Name, "[")
+		port := b.ports[name]
+		if v.Scope != scope || port == nil {
+			continue
+		}
+		layout, _ := b.design.Type(b.design.Top.Template, port)
+		selector := v.Name[len(name):]
+		// A whole port may come with its range flattened, and an element with its own.
+		positions, err := layout.Select(selector)
+		if last := strings.LastIndex(selector, "["); last >= 0 && (err != nil || len(positions) != v.Width) {
+			positions, _ = layout.Select(selector[:last])
+		}
+		if len(positions) == v.Width {
+			for bit, id := range b.wires(&Selection{Port: name, positions: positions}) {
+				found[id] = dumped{v.Code, bit}
+			}
+		}
+	}
+	return found
+}
