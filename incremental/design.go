@@ -143,7 +143,7 @@ func (w *Workspace) readSources(ctx context.Context, files source.FS, d *Design)
 		return nil, err
 	}
 	d.Files = append(d.Files, listing.Filelists...)
-	return w.frontend.Elaborate(ctx, files, listing, d.Target)
+	return w.frontend.Elaborate(ctx, files, listing, d.Target.Request())
 }
 
 func (w *Workspace) readNetlist(ctx context.Context, files source.FS, d *Design) (*frontend.Design, error) {
@@ -164,8 +164,8 @@ func (w *Workspace) readNetlist(ctx context.Context, files source.FS, d *Design)
 	if err != nil {
 		return nil, err
 	}
-	read := frontend.Netlist{File: netlist, Libraries: libraries, Definitions: definitions}
-	return w.frontend.ReadNetlist(ctx, files, read, target)
+	read := frontend.Netlist{File: netlist, At: target.At("netlist"), Libraries: libraries, Definitions: definitions}
+	return w.frontend.ReadNetlist(ctx, files, read, target.Request())
 }
 
 // key hashes all that a result depends on, which no comment or moved line changes. The cells are

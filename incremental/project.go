@@ -1,6 +1,7 @@
 package incremental
 
 import (
+	"masklint/internal/hdl/filelist"
 	"masklint/internal/present/waiver"
 	"masklint/internal/project/config"
 	"masklint/internal/source"
@@ -10,7 +11,7 @@ import (
 // a listing by its address, and builds its index once for each.
 type project struct {
 	configurations memo[string, *config.Config]
-	listings       memo[*config.Config, *config.Listing]
+	listings       memo[*config.Config, *filelist.Listing]
 	baselines      memo[*source.File, waiver.Baseline]
 }
 
@@ -26,8 +27,8 @@ func (s *Snapshot) configuration(path string) (*config.Config, error) {
 	return s.project.configurations.get(path, func() (*config.Config, error) { return config.Load(s, path) })
 }
 
-func listSources(files source.FS, c *config.Config) (*config.Listing, error) {
-	return projectOf(files).listings.get(c, func() (*config.Listing, error) { return c.List(files) })
+func listSources(files source.FS, c *config.Config) (*filelist.Listing, error) {
+	return projectOf(files).listings.get(c, func() (*filelist.Listing, error) { return c.List(files) })
 }
 
 func parseBaseline(files source.FS, file *source.File) (waiver.Baseline, error) {

@@ -11,9 +11,9 @@ import (
 	lru "github.com/hashicorp/golang-lru/v2"
 
 	"masklint/internal/cache"
+	"masklint/internal/hdl/filelist"
 	"masklint/internal/hdl/preprocess"
 	"masklint/internal/hdl/svscan"
-	"masklint/internal/project/config"
 	"masklint/internal/source"
 	"masklint/internal/tools/yosys"
 )
@@ -67,25 +67,25 @@ func (f *Frontend) Outline(file *source.File) *svscan.Outline {
 
 // Elaborate reads a target from its sources.
 func (f *Frontend) Elaborate(
-	ctx context.Context, files source.FS, listing *config.Listing, target *config.Target,
+	ctx context.Context, files source.FS, listing *filelist.Listing, request Request,
 ) (*Design, error) {
-	r, err := f.newReading(files, listing, target)
+	r, err := f.newReading(files, listing, request)
 	if err != nil {
 		return nil, err
 	}
-	return r.read(ctx, target)
+	return r.read(ctx, request)
 }
 
 // Ports reads a target's top module without its children. It also names the parameters that can be set.
 func (f *Frontend) Ports(
-	ctx context.Context, files source.FS, listing *config.Listing, target *config.Target,
+	ctx context.Context, files source.FS, listing *filelist.Listing, request Request,
 ) (_ *Design, parameters []string, err error) {
-	r, err := f.newReading(files, listing, target)
+	r, err := f.newReading(files, listing, request)
 	if err != nil {
 		return nil, nil, err
 	}
 	r.topOnly = true
-	design, err := r.read(ctx, target)
+	design, err := r.read(ctx, request)
 	return design, r.parameters, err
 }
 

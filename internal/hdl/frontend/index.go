@@ -5,9 +5,9 @@ import (
 	"errors"
 	"slices"
 
+	"masklint/internal/hdl/filelist"
 	"masklint/internal/hdl/preprocess"
 	"masklint/internal/hdl/svscan"
-	"masklint/internal/project/config"
 	"masklint/internal/source"
 )
 
@@ -48,7 +48,7 @@ func (u unit) nameSpan() source.Span { return u.file.Origin(u.NameAt).Span() }
 func (u unit) text() string { return u.file.Span(u.First, u.Last).Text() }
 
 // newIndex reads the listed files, and those of the libraries that a top module needs.
-func (f *Frontend) newIndex(files source.FS, listing *config.Listing, top string) (*index, error) {
+func (f *Frontend) newIndex(files source.FS, listing *filelist.Listing, top string) (*index, error) {
 	compilation, err := f.preprocessor.Compile(files, listing.Files, preprocess.Settings{
 		Defines:     listing.Defines,
 		Undefined:   listing.Undefined,

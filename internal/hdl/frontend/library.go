@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"slices"
 
+	"masklint/internal/hdl/filelist"
 	"masklint/internal/hdl/preprocess"
 	"masklint/internal/hdl/svscan"
-	"masklint/internal/project/config"
 	"masklint/internal/source"
 )
 
@@ -15,7 +15,7 @@ import (
 type librarian struct {
 	*index
 	files     source.FS
-	libraries []config.Library
+	libraries []filelist.Library
 	// tried holds each file's text, as it reads after the number of files in triedAfter.
 	tried      map[string]*preprocess.Text
 	triedAfter map[string]int
@@ -23,7 +23,7 @@ type librarian struct {
 }
 
 // loadLibraries adds the units that are missing below a top module, level by level.
-func (x *index) loadLibraries(files source.FS, libraries []config.Library, top string) error {
+func (x *index) loadLibraries(files source.FS, libraries []filelist.Library, top string) error {
 	if len(libraries) == 0 {
 		return nil
 	}

@@ -15,7 +15,7 @@ import (
 
 	"masklint/engine/lower"
 	"masklint/engine/rtlil"
-	"masklint/internal/project/config"
+	"masklint/internal/hdl/filelist"
 	"masklint/internal/source"
 	"masklint/internal/tools/yosys"
 )
@@ -27,9 +27,11 @@ const libraryMark = "masklint_library"
 type Netlist struct {
 	// File is in Yosys's JSON or in structural Verilog.
 	File *source.File
+	// At is where the user names the file.
+	At source.Span
 	// Libraries are the Liberty files that describe its cells.
 	Libraries []*source.File
-	config.Definitions
+	filelist.Definitions
 }
 
 func (n Netlist) isJSON() bool {
@@ -38,25 +40,25 @@ func (n Netlist) isJSON() bool {
 
 // ReadNetlist reads a target from a netlist.
 func (f *Frontend) ReadNetlist(
-	ctx context.Context, files source.FS, netlist Netlist, target *config.Target,
+	ctx context.Context, files source.FS, netlist Netlist, request Request,
 ) (_ *Design, err error) {
 	d := newDesign()
 	n := jsonNetlist(files, netlist.File)
-	top := Module{At: target.At("netlist"), flat: true}
+	top := Module{At: netlist.At, flat: true}
 	if !netlist.isJSON() {
-		n, err = f.openNetlist(d, files, netlist.File, netlist.Definitions, target)
+		n, err = f.openNetlist(d, files, netlist.File, netlist.Definitions, request)
 		if err != nil {
 			return nil, err
 		}
-		top.At = n.declared[target.Top]
+		top.At = n.declared[request.Top]
 	}
 	top.Locate = n.locate
 	top.LocateAll = n.locate
-	modules, err := f.parseNetlist(ctx, netlist, n, target.Top)
+	modules, err := f.parseNetlist(ctx, netlist, n, request.Top)
 	if err != nil {
 		return nil, err
 	}
-	templates, err := lowerFrom(modules, target.Top, false)
+	templates, err := lowerFrom(modules, request.Top, false)
 	if err != nil {
 		return nil, errors.Join(top.place(err), n.explain(err))
 	}
@@ -70,11 +72,11 @@ func (f *Frontend) ReadNetlist(
 			return nil, m.place(err)
 		}
 		d.Modules[templates[name]] = &m
-		if modules[name].Attributes.Bool(libraryMark) && name != target.Top {
+		if modules[name].Attributes.Bool(libraryMark) && name != request.Top {
 			templates[name].MakeLibraryCell()
 		}
 	}
-	d.Top = link(templates)[target.Top]
+	d.Top = link(templates)[request.Top]
 	return d, nil
 }
 

@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strings"
 
+	"masklint/internal/hdl/filelist"
 	"masklint/internal/hdl/preprocess"
 	"masklint/internal/hdl/svscan"
-	"masklint/internal/project/config"
 	"masklint/internal/source"
 )
 
@@ -25,7 +25,7 @@ type netlistText struct {
 // openNetlist preprocesses a Verilog netlist like any source, so that Yosys's own rules for macros
 // and pragmas have nothing to act on.
 func (f *Frontend) openNetlist(
-	d *Design, files source.FS, netlist *source.File, defines config.Definitions, target *config.Target,
+	d *Design, files source.FS, netlist *source.File, defines filelist.Definitions, request Request,
 ) (*netlistText, error) {
 	outline := f.Outline(netlist)
 	if err := checkSelfContained(outline); err != nil {
@@ -35,15 +35,15 @@ func (f *Frontend) openNetlist(
 	n := plainNetlist(outline)
 	if slices.ContainsFunc(outline.Tokens, needsPreprocessor) {
 		var err error
-		n, err = f.expandNetlist(d, files, netlist, defines, target.Top)
+		n, err = f.expandNetlist(d, files, netlist, defines, request.Top)
 		if err != nil {
 			return nil, err
 		}
 	}
 	// Only a plain name goes into the script.
-	if !n.declared[target.Top].Known() || !svscan.IsIdentifier(target.Top) {
-		missing := source.Errorf(target.At("top"), "the netlist declares no module %s", target.Top)
-		return nil, errors.Join(missing, n.whyMissing(target.Top))
+	if !n.declared[request.Top].Known() || !svscan.IsIdentifier(request.Top) {
+		missing := source.Errorf(request.At, "the netlist declares no module %s", request.Top)
+		return nil, errors.Join(missing, n.whyMissing(request.Top))
 	}
 	return n, nil
 }
@@ -77,7 +77,7 @@ func plainNetlist(o *svscan.Outline) *netlistText {
 }
 
 func (f *Frontend) expandNetlist(
-	d *Design, files source.FS, netlist *source.File, defines config.Definitions, top string,
+	d *Design, files source.FS, netlist *source.File, defines filelist.Definitions, top string,
 ) (*netlistText, error) {
 	// It is Yosys's own reader that takes netlists, and its cell models test this macro.
 	settings := preprocess.Settings{Defines: map[string]string{"YOSYS": "1"}, Undefined: defines.Undefined}

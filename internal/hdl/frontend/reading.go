@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
 	"sync"
@@ -13,9 +12,9 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"masklint/engine/lower"
+	"masklint/internal/hdl/filelist"
 	"masklint/internal/hdl/preprocess"
 	"masklint/internal/hdl/svscan"
-	"masklint/internal/project/config"
 	"masklint/internal/source"
 )
 
@@ -41,8 +40,8 @@ type bodyKey struct {
 	depth             int
 }
 
-func (f *Frontend) newReading(files source.FS, listing *config.Listing, target *config.Target) (*reading, error) {
-	x, err := f.newIndex(files, listing, target.Top)
+func (f *Frontend) newReading(files source.FS, listing *filelist.Listing, request Request) (*reading, error) {
+	x, err := f.newIndex(files, listing, request.Top)
 	if err != nil {
 		return nil, err
 	}
@@ -51,44 +50,26 @@ func (f *Frontend) newReading(files source.FS, listing *config.Listing, target *
 	return &reading{index: x, frontend: f, design: design, bodies: map[bodyKey]func() (*lower.Body, error){}}, nil
 }
 
-func (r *reading) read(ctx context.Context, target *config.Target) (*Design, error) {
-	if r.units[target.Top] == nil {
-		missing := source.Errorf(target.At("top"), "no source file declares module %s", target.Top)
-		return nil, errors.Join(missing, r.whyMissing(target.Top))
+func (r *reading) read(ctx context.Context, request Request) (*Design, error) {
+	if r.units[request.Top] == nil {
+		missing := source.Errorf(request.At, "no source file declares module %s", request.Top)
+		return nil, errors.Join(missing, r.whyMissing(request.Top))
 	}
-	overrides, err := targetOverrides(target)
+	overrides, err := request.overrides()
 	if err != nil {
 		return nil, err
 	}
-	a, err := r.elaborate(ctx, target.Top, overrides)
+	a, err := r.elaborate(ctx, request.Top, overrides)
 	if err != nil {
 		return nil, err
 	}
-	r.parameters = a.elaboration.settable(target.Top)
-	for _, name := range slices.Sorted(maps.Keys(target.Params)) {
-		if !slices.Contains(r.parameters, name) {
-			at := target.At("params", name)
-			return nil, source.Errorf(at, "module %s has no parameter %s that can be set", target.Top, name)
-		}
+	r.parameters = a.elaboration.settable(request.Top)
+	if err := request.checkParameters(r.parameters); err != nil {
+		return nil, err
 	}
-	r.design.Top, err = r.adopt(ctx, a, bodyKey{module: target.Top, overrides: overrides})
+	r.design.Top, err = r.adopt(ctx, a, bodyKey{module: request.Top, overrides: overrides})
 	r.design.conclude(&r.review, r.compilation)
 	return r.design, err
-}
-
-var parameterValue = regexp.MustCompile(`^(?:-?\d+|\d*'[sS]?[bodhBODH][0-9a-fA-F_]+|\w+(?:::\w+)?)$`)
-
-// targetOverrides lets only plain names and values into the script.
-func targetOverrides(target *config.Target) (overrides string, err error) {
-	values := target.Parameters()
-	for _, name := range slices.Sorted(maps.Keys(target.Params)) {
-		if !svscan.IsIdentifier(name) || !parameterValue.MatchString(values[name]) {
-			at := target.At("params", name)
-			return "", source.Errorf(at, "a parameter's value is an integer, a literal such as \"8'hff\", or a name")
-		}
-		overrides += " -G " + name + "=" + values[name]
-	}
-	return overrides, nil
 }
 
 // adopt makes an elaborated module a part of the design.

@@ -39,7 +39,7 @@ func elaborate(t *testing.T, f *frontend.Frontend, files tree) (_ *frontend.Desi
 	testkit.Must(t, err)
 	listing, err := c.List(source.Disk{})
 	testkit.Must(t, err)
-	design, err := f.Elaborate(t.Context(), source.Disk{}, listing, c.Targets[0])
+	design, err := f.Elaborate(t.Context(), source.Disk{}, listing, c.Targets[0].Request())
 	return design, dir, err
 }
 

@@ -1,4 +1,4 @@
-// Package config reads masklint.toml and the filelists that it names.
+// Package config reads masklint.toml.
 package config
 
 import (
@@ -148,17 +148,6 @@ func (c *Config) At(key ...any) source.Span { return c.places.at("", key...) }
 
 // At returns the place of a key below the target, such as At("secret", 0, "shares", 1).
 func (t *Target) At(key ...any) source.Span { return t.places.at(t.path, key...) }
-
-// Parameters returns the values of params as SystemVerilog would write them.
-func (t *Target) Parameters() map[string]string {
-	values := map[string]string{}
-	for name, value := range t.Params {
-		if values[name] = fmt.Sprint(value); value == true || value == false {
-			values[name] = map[any]string{false: "0", true: "1"}[value]
-		}
-	}
-	return values
-}
 
 // Find returns the nearest configuration at or above dir.
 func Find(files source.FS, dir string) (string, error) {

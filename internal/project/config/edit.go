@@ -7,6 +7,7 @@ import (
 	"strings"
 	"unicode"
 
+	"masklint/internal/hdl/filelist"
 	"masklint/internal/source"
 )
 
@@ -97,7 +98,7 @@ func (c *Config) AddTarget(comments, entries []string) (Insertion, bool) {
 
 // AddFile returns the edit that lists a file among the sources.
 func (c *Config) AddFile(path string) (Insertion, bool) {
-	name := Quote(EscapePattern(source.Relative(c.Dir(), path)))
+	name := Quote(filelist.EscapePattern(source.Relative(c.Dir(), path)))
 	return firstValid(func(edited *Config) bool { return len(edited.Sources.Files) > len(c.Sources.Files) },
 		intoArray(c.At("sources", "files"), name), intoTable(c.At("sources"), "files = ["+name+"]"),
 		Insertion{c.file.Span(0, 0), "sources.files = [" + name + "]" + c.file.LineBreak()})

@@ -12,6 +12,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"masklint/engine/parallel"
+	"masklint/internal/hdl/filelist"
 	"masklint/internal/hdl/frontend"
 	"masklint/internal/hdl/svscan"
 	"masklint/internal/project/bind"
@@ -102,7 +103,7 @@ func (g *Guess) convinces() bool {
 var maskingSwitch = regexp.MustCompile(`(?i)^(en|enable|sec|use|is)?_?mask(ing|ed)(_en)?$`)
 
 // Target guesses the labels of one module.
-func (p *Proposer) Target(ctx context.Context, listing *config.Listing, module string) *Guess {
+func (p *Proposer) Target(ctx context.Context, listing *filelist.Listing, module string) *Guess {
 	if p.Progress != nil {
 		p.Progress(module)
 	}
@@ -111,11 +112,11 @@ func (p *Proposer) Target(ctx context.Context, listing *config.Listing, module s
 	return g
 }
 
-func (p *Proposer) guess(ctx context.Context, listing *config.Listing, g *Guess) error {
-	design, parameters, err := p.Frontend.Ports(ctx, p.Files, listing, &g.Target)
+func (p *Proposer) guess(ctx context.Context, listing *filelist.Listing, g *Guess) error {
+	design, parameters, err := p.Frontend.Ports(ctx, p.Files, listing, g.Request())
 	if at := slices.IndexFunc(parameters, maskingSwitch.MatchString); at >= 0 {
 		g.Params[parameters[at]] = 1
-		design, _, err = p.Frontend.Ports(ctx, p.Files, listing, &g.Target)
+		design, _, err = p.Frontend.Ports(ctx, p.Files, listing, g.Request())
 	}
 	if err != nil {
 		return err
@@ -125,7 +126,7 @@ func (p *Proposer) guess(ctx context.Context, listing *config.Listing, g *Guess)
 			return nil
 		}
 	}
-	if design, err = p.Frontend.Elaborate(ctx, p.Files, listing, &g.Target); err != nil {
+	if design, err = p.Frontend.Elaborate(ctx, p.Files, listing, g.Request()); err != nil {
 		return err
 	}
 	b, err := bind.Bind(design, &g.Target)

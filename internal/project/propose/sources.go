@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"masklint/internal/hdl/filelist"
 	"masklint/internal/hdl/svscan"
 	"masklint/internal/project/config"
 	"masklint/internal/source"
@@ -46,7 +47,7 @@ func (s *survey) sources(modules []*svscan.Unit) config.Sources {
 	return c.Sources
 }
 
-func (s *survey) list(sources config.Sources) (*config.Listing, error) {
+func (s *survey) list(sources config.Sources) (*filelist.Listing, error) {
 	c, err := config.Parse(source.NewFile(filepath.Join(s.dir, config.FileName), renderSources(sources)+"[[target]]\ntop = \"any\"\n"))
 	if err != nil {
 		return nil, err
@@ -54,25 +55,25 @@ func (s *survey) list(sources config.Sources) (*config.Listing, error) {
 	return c.List(s.Files)
 }
 
-type filelist struct {
+type candidateList struct {
 	config.Sources
-	*config.Listing
+	*filelist.Listing
 	wanted int
 }
 
 // readFilelist takes each variable that is not set for a folder above the list, so that its files exist.
-func (c *choice) readFilelist(path string) *filelist {
+func (c *choice) readFilelist(path string) *candidateList {
 	file, err := c.survey.Files.Read(path)
 	for root := filepath.Dir(path); err == nil && source.Within(root, c.dir); root = filepath.Dir(root) {
 		tried := config.Sources{Filelists: []string{source.Relative(c.dir, path)}, Env: map[string]string{}}
-		for _, name := range config.Variables(file.Text) {
+		for _, name := range filelist.Variables(file.Text) {
 			if _, set := os.LookupEnv(name); !set {
 				tried.Env[name] = source.Relative(c.dir, root)
 			}
 		}
 		listing, err := c.list(tried)
 		if err == nil && !slices.ContainsFunc(listing.Files, func(path string) bool { return c.outlines[path] == nil }) {
-			return &filelist{Sources: tried, Listing: listing}
+			return &candidateList{Sources: tried, Listing: listing}
 		}
 		if root == c.dir {
 			break
@@ -82,7 +83,7 @@ func (c *choice) readFilelist(path string) *filelist {
 }
 
 func (c *choice) chooseFilelists(modules []*svscan.Unit) {
-	var lists []*filelist
+	var lists []*candidateList
 	for _, path := range c.filelists {
 		if list := c.readFilelist(path); list != nil {
 			lists = append(lists, list)
@@ -94,7 +95,7 @@ func (c *choice) chooseFilelists(modules []*svscan.Unit) {
 				return c.listed[u.Outline] || !slices.Contains(list.Listing.Files, u.Outline.File.Path)
 			}))
 		}
-		best := slices.MaxFunc(lists, func(a, b *filelist) int {
+		best := slices.MaxFunc(lists, func(a, b *candidateList) int {
 			return slices.Compare([]int{a.wanted, len(b.Listing.Files)}, []int{b.wanted, len(a.Listing.Files)})
 		})
 		if best.wanted == 0 {
@@ -112,7 +113,7 @@ func (c *choice) chooseFilelists(modules []*svscan.Unit) {
 }
 
 // conflicts reports whether a list gives a variable or a unit another meaning than those chosen.
-func (c *choice) conflicts(list *filelist) bool {
+func (c *choice) conflicts(list *candidateList) bool {
 	for name, value := range list.Env {
 		if known, ok := c.Env[name]; ok && known != value {
 			return true
@@ -196,7 +197,7 @@ func (c *choice) pattern(path string) string {
 		sibling := c.outlines[filepath.Join(dir, e.Name)]
 		return filepath.Ext(e.Name) == extension && (sibling == nil || c.redeclares(sibling))
 	}) {
-		return strings.TrimPrefix(fmt.Sprintf("%s/*%s", config.EscapePattern(source.Relative(c.dir, dir)), extension), "./")
+		return strings.TrimPrefix(fmt.Sprintf("%s/*%s", filelist.EscapePattern(source.Relative(c.dir, dir)), extension), "./")
 	}
-	return config.EscapePattern(source.Relative(c.dir, path))
+	return filelist.EscapePattern(source.Relative(c.dir, path))
 }

@@ -1,4 +1,4 @@
-package config
+package filelist
 
 import (
 	"fmt"
@@ -19,47 +19,41 @@ const (
 	besideConfiguration
 )
 
-// entry is a word of a filelist.
-type entry struct {
-	text string
-	base base
-	at   source.Span
-}
-
-// candidates returns the one or two paths that an entry may mean and that exist, the likelier first.
+// candidates returns the one or two paths that a word may mean and that exist, the likelier first.
 // If none exists, it returns the one beside the configuration.
-func (l *lister) candidates(e entry) []string {
-	fromList := l.path(filepath.Dir(e.at.File.Path), e.text, e.at)
-	fromConfiguration := l.path(l.Dir(), e.text, e.at)
+func (l *lister) candidates(w word) []string {
+	fromList := l.path(filepath.Dir(w.At.File.Path), w.Value)
+	fromConfiguration := l.path(l.Dir, w.Value)
 	switch {
 	case fromList == fromConfiguration || !l.exists(fromList):
 		return []string{fromConfiguration}
 	case !l.exists(fromConfiguration):
 		return []string{fromList}
-	case e.base == besideList:
+	case w.base == besideList:
 		return []string{fromList, fromConfiguration}
 	}
 	return []string{fromConfiguration, fromList}
 }
 
-func (l *lister) locateFile(e entry) string {
-	paths := l.candidates(e)
+func (l *lister) locateFile(w word) string {
+	paths := l.candidates(w)
 	if len(paths) > 1 && l.differ(paths[0], paths[1]) {
-		l.warnOfTwo(e, paths[0], paths[1])
+		l.warnOfTwo(w, paths[0], paths[1])
 	}
 	return paths[0]
 }
 
 // locateFolders returns both folders if both exist. That matters only where they hold one name.
-func (l *lister) locateFolders(e entry) []string {
-	dirs := l.candidates(e)
+func (l *lister) locateFolders(w word) []string {
+	dirs := l.candidates(w)
 	if len(dirs) == 1 {
 		return dirs
 	}
 	for _, inside := range l.folder(dirs[0]) {
-		chosen, other := filepath.Join(dirs[0], inside.Name), filepath.Join(dirs[1], inside.Name)
+		chosen := filepath.Join(dirs[0], inside.Name)
+		other := filepath.Join(dirs[1], inside.Name)
 		if l.mayBeSource(inside) && l.exists(other) && l.differ(chosen, other) {
-			l.warnOfTwo(e, chosen, other)
+			l.warnOfTwo(w, chosen, other)
 			break
 		}
 	}
@@ -74,10 +68,10 @@ func (l *lister) mayBeSource(e source.Entry) bool {
 	return !e.Dir && (slices.Contains(sourceExtensions, extension) || slices.Contains(l.extensions, extension))
 }
 
-func (l *lister) warnOfTwo(e entry, chosen, other string) {
+func (l *lister) warnOfTwo(w word, chosen, other string) {
 	message := fmt.Sprintf("%s exists beside both the filelist and the configuration: %s is read, and %s differs",
-		e.text, source.Relative(l.Dir(), chosen), source.Relative(l.Dir(), other))
-	l.Warnings = append(l.Warnings, &source.Error{Span: e.at, Message: message})
+		w.Text, source.Relative(l.Dir, chosen), source.Relative(l.Dir, other))
+	l.Warnings = append(l.Warnings, &source.Error{Span: w.At, Message: message})
 }
 
 // differ takes a file that cannot be read as different from any other.

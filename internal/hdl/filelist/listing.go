@@ -1,0 +1,75 @@
+// Package filelist finds a project's source files: it expands globs and variables, and reads
+// filelists as simulators do.
+package filelist
+
+import (
+	"slices"
+
+	"masklint/internal/source"
+)
+
+// Value is a text that the user wrote, with the place at which an error about it is reported.
+type Value struct {
+	Text string
+	At   source.Span
+}
+
+// Sources says where a design is.
+type Sources struct {
+	Root
+	// Files are paths or globs. They are read after the files of the filelists.
+	Files       []Value
+	Filelists   []Value
+	IncludeDirs []Value
+}
+
+// Listing is what Sources come to in one view of the files. Paths are canonical.
+type Listing struct {
+	Files, IncludeDirs, Filelists []string
+	// Libraries only supply the modules that no other file declares. They are searched in this order.
+	Libraries []Library
+	Definitions
+	// Warnings say where a path could mean two things.
+	Warnings []*source.Error
+}
+
+// Holds reports whether a file is listed, or is in a library.
+func (l *Listing) Holds(path string) bool {
+	isPath := func(library Library) bool { return library.Path == path }
+	return slices.Contains(l.Files, path) || slices.ContainsFunc(l.Libraries, isPath)
+}
+
+// lister is a listing in the making.
+type lister struct {
+	resolver
+	Listing
+	// open holds the filelists being read.
+	open []string
+	// libraryPaths holds the -v and -y options, and extensions those of +libext+, which may come after them.
+	libraryPaths []libraryPath
+	extensions   []string
+	folders      map[string][]source.Entry
+}
+
+// List expands sources. Of several errors it returns the first, as the others may follow from it.
+func List(files source.FS, sources Sources) (*Listing, error) {
+	l := &lister{
+		resolver: resolver{Root: sources.Root, files: files},
+		folders:  map[string][]source.Entry{},
+	}
+	l.Defines = map[string]string{}
+	for _, list := range sources.Filelists {
+		l.readFilelist(l.path(l.Dir, list), besideList, list.At)
+	}
+	l.listLibraries()
+	for _, pattern := range sources.Files {
+		l.Files = append(l.Files, l.glob(pattern)...)
+	}
+	for _, dir := range sources.IncludeDirs {
+		l.IncludeDirs = append(l.IncludeDirs, l.path(l.Dir, dir))
+	}
+	if len(l.errs) > 0 {
+		return nil, l.errs[0]
+	}
+	return &l.Listing, nil
+}
