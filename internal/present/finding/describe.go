@@ -29,12 +29,13 @@ func (t *Target) moduleVerdicts() map[string]verdict.Verdict {
 		}
 	}
 	byModule := map[string]verdict.Verdict{}
-	for instance, in := range slices.Backward(t.Flat.Instances) {
+	// Children come after their parents, so each is complete before it is passed up.
+	for instance, node := range slices.Backward(t.Flat.Instances) {
 		// A notion is a property of the whole.
-		if in.Parent < 0 || t.Question.Notion != masking.Probing {
+		if node.Parent < 0 || t.Question.Notion != masking.Probing {
 			worst[instance] = t.Verdict
 		} else {
-			worst[in.Parent] = max(worst[in.Parent], worst[instance])
+			worst[node.Parent] = max(worst[node.Parent], worst[instance])
 		}
 		name := t.Map.ModuleName(instance)
 		byModule[name] = max(byModule[name], worst[instance])
@@ -52,54 +53,81 @@ func (t *Target) Asked() string {
 
 // Proved returns, for each expression in which shares meet harmlessly, a note that says why.
 func (t *Target) Proved() (notes []*Finding) {
-	groups := map[source.Span][]netlist.ID{}
+	var spans []source.Span
+	gatesAt := map[source.Span][]netlist.ID{}
 	for _, id := range t.Convergences {
 		span := t.Map.Span(id)
-		if groups[span] == nil {
-			notes = append(notes, &Finding{Rule: ProvedConvergence, Severity: Hint, Span: span})
+		if gatesAt[span] == nil {
+			spans = append(spans, span)
 		}
-		groups[span] = append(groups[span], id)
+		gatesAt[span] = append(gatesAt[span], id)
 	}
-	notes = slices.DeleteFunc(notes, func(f *Finding) bool {
-		return slices.ContainsFunc(groups[f.Span], func(id netlist.ID) bool { return t.Wires[id].Verdict != verdict.Secure })
-	})
-	for _, f := range notes {
-		f.Message = "shares meet here in " + t.Name + ": " + t.Describe(groups[f.Span])
+	for _, span := range spans {
+		gates := gatesAt[span]
+		if t.worstOf(gates).Verdict != verdict.Secure {
+			continue
+		}
+		notes = append(notes, &Finding{
+			Rule:     ProvedConvergence,
+			Severity: Hint,
+			Span:     span,
+			Message:  "shares meet here in " + t.Name + ": " + t.Describe(gates),
+		})
 	}
 	return notes
 }
 
 // Coverage says how far a proof reaches, or "" if it covers all cycles.
 func (t *Target) Coverage() string {
-	if t.BoundedCycles == 0 {
+	switch t.BoundedCycles {
+	case 0:
 		return ""
+	case 1:
+		return "; proofs cover 1 cycle only"
 	}
-	return fmt.Sprintf("; proofs cover %d %s only", t.BoundedCycles, map[bool]string{true: "cycle", false: "cycles"}[t.BoundedCycles == 1])
+	return fmt.Sprintf("; proofs cover %d cycles only", t.BoundedCycles)
 }
 
 // Label says what reaches a signal's bits: each set of share indices that occurs, or BOTH if all
 // reach one bit. Without a share it is random or public.
 func (t *Target) Label(wires []netlist.ID) string {
-	sets, label := map[uint32]bool{}, "public"
+	shareSets := map[uint32]bool{}
+	withoutShares := "public"
 	for _, id := range wires {
-		switch w := t.Wires[id]; {
-		case w.Flagged:
+		switch wire := t.Wires[id]; {
+		case wire.Flagged:
 			return "BOTH"
-		case w.Shares != 0:
-			sets[w.Shares] = true
-		case w.Random:
-			label = "random"
+		case wire.Shares != 0:
+			shareSets[wire.Shares] = true
+		case wire.Random:
+			withoutShares = "random"
 		}
 	}
 	var labels []string
-	for _, shares := range slices.Sorted(maps.Keys(sets)) {
-		var indices []string
-		for ; shares != 0; shares &= shares - 1 {
-			indices = append(indices, fmt.Sprint("S", bits.TrailingZeros32(shares)))
-		}
-		labels = append(labels, strings.Join(indices, "+"))
+	for _, shares := range slices.Sorted(maps.Keys(shareSets)) {
+		labels = append(labels, shareLabel(shares))
 	}
-	return cmp.Or(strings.Join(labels, ", "), label)
+	return cmp.Or(strings.Join(labels, ", "), withoutShares)
+}
+
+// shareLabel writes a bit set of share indices, such as S0+S2.
+func shareLabel(shares uint32) string {
+	var names []string
+	for index := range bits.Len32(shares) {
+		if shares&(1<<index) != 0 {
+			names = append(names, fmt.Sprint("S", index))
+		}
+	}
+	return strings.Join(names, "+")
+}
+
+// worstOf returns the worst verdict of some wires, and the latest stage that any of them needed.
+func (t *Target) worstOf(wires []netlist.ID) (worst verdict.Wire) {
+	for _, id := range wires {
+		worst.Verdict = max(worst.Verdict, t.Wires[id].Verdict)
+		worst.Stage = max(worst.Stage, t.Wires[id].Stage)
+	}
+	return worst
 }
 
 // Describe gives the label and the verdict of a signal's wires.
@@ -107,10 +135,7 @@ func (t *Target) Describe(wires []netlist.ID) string {
 	if len(wires) == 0 {
 		return "reaches no output, so it is not probed"
 	}
-	var worst verdict.Wire
-	for _, id := range wires {
-		worst.Verdict, worst.Stage = max(worst.Verdict, t.Wires[id].Verdict), max(worst.Stage, t.Wires[id].Stage)
-	}
+	worst := t.worstOf(wires)
 	text := fmt.Sprintf("label %s; %v in the %v model", t.Label(wires), worst.Verdict, t.Question.Model)
 	if worst.Verdict == verdict.Secure {
 		text += ", proved by " + worst.Stage.String() + t.Coverage()

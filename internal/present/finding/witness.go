@@ -8,88 +8,177 @@ import (
 	"slices"
 	"strings"
 
+	"masklint/engine/netlist"
 	"masklint/engine/verdict"
 	"masklint/internal/project/bind"
 )
 
-func number(value *big.Int) string {
-	if value.BitLen() < 4 {
-		return value.String()
-	}
-	return "0x" + value.Text(16)
-}
+// The roles of rows that are not inputs. An input's row has its bind.Role.
+const (
+	secretRole   = "secret"
+	registerRole = "register"
+	observedRole = "observed"
+)
 
-func bit(value bool) string { return map[bool]string{false: "0", true: "1"}[value] }
-
+// witness puts the counterexample of a finding's origin into the design's own names.
 func (t *Target) witness(f *Finding) *Witness {
-	o, w := f.Origin, f.Origin.Witness
-	runs := &w.Runs
-	shown := &Witness{Method: w.Method, Samples: w.Samples}
-	for i, secret := range t.Spec.Secrets {
-		values := [2]string{number(runs[0].Secrets[i]), number(runs[1].Secrets[i])}
-		shown.Rows = append(shown.Rows, Row{Role: "secret", Name: secret.Name, Values: values})
+	found := f.Origin.Witness
+	observed := t.observedRow(found)
+	shown := &Witness{
+		Rows:    slices.Concat(t.secretRows(found), t.inputRows(f), t.registerRows(found), []Row{observed}),
+		Method:  found.Method,
+		Samples: found.Samples,
 	}
-	for _, s := range t.Selections {
-		pulsed := w.Pulse != nil && slices.Contains(s.Wires, w.Pulse.Input)
-		if s.Role == bind.Share || slices.Contains(f.Inputs, s) || pulsed {
-			shown.Rows = append(shown.Rows, inputRows(s, runs, w.ResetCycles)...)
-		}
+	if found.Method != "" {
+		shown.Probabilities = []float64{found.Runs[0].Probability, found.Runs[1].Probability}
 	}
-	for _, id := range slices.Sorted(maps.Keys(runs[0].Registers)) {
-		shown.Rows = append(shown.Rows, Row{"register", t.WireName(id), new(-w.ResetCycles), [2]string{bit(runs[0].Registers[id]), bit(runs[1].Registers[id])}})
-	}
-	var names []string
-	observed := Row{Role: "observed", Values: [2]string{bit(runs[0].Value), bit(runs[1].Value)}}
-	for _, p := range w.Observed {
-		name := t.WireName(p.Wire)
-		if len(w.Observed) == 1 {
-			observed.Cycle = new(p.Cycle - w.ResetCycles)
-		} else if len(runs[0].Inputs) > 1 {
-			name += fmt.Sprint(" in cycle ", p.Cycle-w.ResetCycles)
-		}
-		names = append(names, name)
-	}
-	observed.Name = strings.Join(names, " ^ ")
-	shown.Rows = append(shown.Rows, observed)
-
-	// A notion is about the shares, and a leak about the secrets.
-	var when [2][]string
-	for _, row := range shown.Rows {
-		for side := 0; side < 2 && row.Values[0] != row.Values[1] && row.Role == map[bool]string{false: "secret", true: "share"}[o.Verdict == verdict.Violated]; side++ {
-			when[side] = append(when[side], row.Name+" = "+row.Values[side])
-		}
-	}
-	first, second := strings.Join(when[0], ", "), strings.Join(when[1], ", ")
-	shown.Summary = fmt.Sprintf("%s when %s, and %s when %s", observed.Values[0], first, observed.Values[1], second)
-	if w.Method != "" {
-		shown.Probabilities = []float64{runs[0].Probability, runs[1].Probability}
-		digits := min(max(2, int(math.Ceil(-math.Log10(math.Abs(runs[0].Probability-runs[1].Probability))))+1), 17)
-		shown.Summary = fmt.Sprintf("1 with probability %.*f when %s, and %.*f when %s", digits, runs[0].Probability, first, digits, runs[1].Probability, second)
-	}
-	if len(w.Observed) > 1 || w.Observed[0].Wire != o.Wire {
-		shown.Summary = observed.Name + " is " + shown.Summary
-	}
+	shown.Summary = summary(f.Origin, shown, observed)
 	return shown
 }
 
-// inputRows gives one row for an input that does not change, else one for each cycle in which it is not 0.
-func inputRows(s *bind.Selection, runs *[2]verdict.Run, resetCycles int) (rows []Row) {
-	for cycle := range runs[0].Inputs {
-		row := Row{Role: string(s.Role), Name: s.Text, Cycle: new(cycle - resetCycles)}
-		for side, run := range runs {
-			value := new(big.Int)
-			for i, id := range s.Wires {
-				if run.Inputs[cycle][id] {
-					value.SetBit(value, i, 1)
-				}
-			}
-			row.Values[side] = number(value)
-		}
-		rows = append(rows, row)
+func (t *Target) secretRows(found *verdict.Witness) (rows []Row) {
+	for i, secret := range t.Spec.Secrets {
+		rows = append(rows, Row{
+			Role:   secretRole,
+			Name:   secret.Name,
+			Values: inBothRuns(found, func(run verdict.Run) string { return number(run.Secrets[i]) }),
+		})
 	}
-	if !slices.ContainsFunc(rows, func(r Row) bool { return r.Values != rows[0].Values }) {
+	return rows
+}
+
+// inputRows covers every share, the other inputs that the finding reads, and the one that clears.
+func (t *Target) inputRows(f *Finding) (rows []Row) {
+	found := f.Origin.Witness
+	for _, input := range t.Selections {
+		pulsed := found.Pulse != nil && slices.Contains(input.Wires, found.Pulse.Input)
+		if input.Role == bind.Share || slices.Contains(f.Inputs, input) || pulsed {
+			rows = append(rows, rowsOfInput(input, found)...)
+		}
+	}
+	return rows
+}
+
+// rowsOfInput gives one row for an input that does not change, else one for each cycle in which it is not 0.
+func rowsOfInput(input *bind.Selection, found *verdict.Witness) (rows []Row) {
+	for cycle := range found.Runs[0].Inputs {
+		rows = append(rows, Row{
+			Role:   string(input.Role),
+			Name:   input.Text,
+			Cycle:  new(cycle - found.ResetCycles),
+			Values: inBothRuns(found, func(run verdict.Run) string { return word(input.Wires, run.Inputs[cycle]) }),
+		})
+	}
+	changes := slices.ContainsFunc(rows, func(row Row) bool { return row.Values != rows[0].Values })
+	if !changes {
 		rows[0].Cycle = nil
 		return rows[:1]
 	}
-	return slices.DeleteFunc(rows, func(r Row) bool { return r.Values == [2]string{"0", "0"} })
+	return slices.DeleteFunc(rows, func(row Row) bool { return row.Values == [2]string{"0", "0"} })
+}
+
+// registerRows gives the state in which the runs start.
+func (t *Target) registerRows(found *verdict.Witness) (rows []Row) {
+	for _, id := range slices.Sorted(maps.Keys(found.Runs[0].Registers)) {
+		rows = append(rows, Row{
+			Role:   registerRole,
+			Name:   t.WireName(id),
+			Cycle:  new(-found.ResetCycles),
+			Values: inBothRuns(found, func(run verdict.Run) string { return bit(run.Registers[id]) }),
+		})
+	}
+	return rows
+}
+
+// observedRow gives the XOR that tells the runs apart. Several wires each carry their cycle in the name.
+func (t *Target) observedRow(found *verdict.Witness) Row {
+	row := Row{
+		Role:   observedRole,
+		Values: inBothRuns(found, func(run verdict.Run) string { return bit(run.Value) }),
+	}
+	var names []string
+	for _, probe := range found.Observed {
+		name := t.WireName(probe.Wire)
+		cycle := probe.Cycle - found.ResetCycles
+		if len(found.Observed) == 1 {
+			row.Cycle = &cycle
+		} else if len(found.Runs[0].Inputs) > 1 {
+			name += fmt.Sprint(" in cycle ", cycle)
+		}
+		names = append(names, name)
+	}
+	row.Name = strings.Join(names, " ^ ")
+	return row
+}
+
+// summary says in a sentence what is observed in each run, and how the runs differ.
+func summary(origin *verdict.Origin, shown *Witness, observed Row) string {
+	first, second := observed.Values[0], observed.Values[1]
+	if p := shown.Probabilities; p != nil {
+		digits := digitsToTellApart(p[0], p[1])
+		first = fmt.Sprintf("1 with probability %.*f", digits, p[0])
+		second = fmt.Sprintf("%.*f", digits, p[1])
+	}
+	// A notion is about the shares, and a leak about the secrets.
+	role := secretRole
+	if origin.Verdict == verdict.Violated {
+		role = string(bind.Share)
+	}
+	text := fmt.Sprintf("%s when %s, and %s when %s",
+		first, differences(shown.Rows, role, 0), second, differences(shown.Rows, role, 1))
+	if probes := origin.Witness.Observed; len(probes) > 1 || probes[0].Wire != origin.Wire {
+		return observed.Name + " is " + text
+	}
+	return text
+}
+
+// differences lists the values of one role that one run has and the other has not.
+func differences(rows []Row, role string, side int) string {
+	var equations []string
+	for _, row := range rows {
+		if row.Role == role && row.Values[0] != row.Values[1] {
+			equations = append(equations, row.Name+" = "+row.Values[side])
+		}
+	}
+	return strings.Join(equations, ", ")
+}
+
+// digitsToTellApart returns one decimal more than it takes to show that two probabilities differ.
+func digitsToTellApart(p, q float64) int {
+	const (
+		fewest = 2
+		most   = 17 // all that a float64 holds
+	)
+	needed := int(math.Ceil(-math.Log10(math.Abs(p - q))))
+	return min(max(fewest, needed+1), most)
+}
+
+func inBothRuns(found *verdict.Witness, valueIn func(verdict.Run) string) [2]string {
+	return [2]string{valueIn(found.Runs[0]), valueIn(found.Runs[1])}
+}
+
+// word writes the number on some wires, of which the least significant is first.
+func word(wires []netlist.ID, values []bool) string {
+	value := new(big.Int)
+	for i, id := range wires {
+		if values[id] {
+			value.SetBit(value, i, 1)
+		}
+	}
+	return number(value)
+}
+
+func number(value *big.Int) string {
+	const mostBitsInDecimal = 3
+	if value.BitLen() <= mostBitsInDecimal {
+		return value.String()
+	}
+	return fmt.Sprintf("0x%x", value)
+}
+
+func bit(value bool) string {
+	if value {
+		return "1"
+	}
+	return "0"
 }
