@@ -2,9 +2,11 @@
 package trace
 
 import (
+	"cmp"
 	"slices"
 
 	"masklint/engine/netlist"
+	"masklint/engine/verdict"
 	"masklint/internal/present/finding"
 	"masklint/internal/project/bind"
 	"masklint/internal/source"
@@ -36,35 +38,80 @@ type Step struct {
 
 // Follow traces the worst of some wires, of which there must be at least one.
 func Follow(t *finding.Target, wires []netlist.ID) *Trace {
-	rank := func(id netlist.ID) int {
-		return 2*int(t.Wires[id].Verdict) + map[bool]int{true: 1}[t.Wires[id].Flagged]
-	}
-	wire := slices.MaxFunc(wires, func(a, b netlist.ID) int { return rank(a) - rank(b) })
-	trace := &Trace{Wire: wire, Meeting: wire}
-	order, toWire := t.Flat.Netlist.FanIn(wire)
-	starts := map[netlist.ID]bool{}
-	for _, o := range t.Origins {
-		starts[o.Wire] = starts[o.Wire] || o.Verdict >= t.Wires[wire].Verdict
-	}
-	if at := slices.IndexFunc(order, func(id netlist.ID) bool { return starts[id] }); at >= 0 && (rank(wire) > 1 || at == 0) {
-		trace.Meeting, trace.Finding = order[at], t.FindingAt(order[at])
-	} else if notice := noticeOn(t, wires); notice != nil {
-		trace.Wire, trace.Meeting, trace.Finding = notice.Origin.Wire, notice.Origin.Wire, notice
-		_, toWire = t.Flat.Netlist.FanIn(trace.Wire)
-	} else if at := slices.IndexFunc(order, func(id netlist.ID) bool { _, meets := slices.BinarySearch(t.Convergences, id); return meets }); at >= 0 {
-		trace.Meeting = order[at]
-	}
+	trace := locate(t, wires)
+	_, toWire := t.Flat.Netlist.FanIn(trace.Wire)
 	trace.Onward = steps(t, toWire, trace.Meeting)[1:]
+	trace.Shares = sharePaths(t, trace.Meeting)
+	return trace
+}
 
-	order, toMeeting := t.Flat.Netlist.FanIn(trace.Meeting)
-	for _, s := range t.Selections {
-		if at := slices.IndexFunc(order, func(id netlist.ID) bool { return s.Role == bind.Share && slices.Contains(s.Wires, id) }); at >= 0 {
-			path := Path{s, steps(t, toMeeting, order[at])}
-			path.Steps[0] = Step{t.Map.Port(s.Port), t.WireName(order[at])}
-			trace.Shares = append(trace.Shares, path)
+// locate returns a trace that has its wire, meeting and finding, but no paths yet.
+func locate(t *finding.Target, wires []netlist.ID) *Trace {
+	wire := worst(t, wires)
+	cone, _ := t.Flat.Netlist.FanIn(wire)
+	if origin, found := nearestOrigin(t, wire, cone); found {
+		return &Trace{Wire: wire, Meeting: origin, Finding: t.FindingAt(origin)}
+	}
+	if notice := noticeOn(t, wires); notice != nil {
+		return &Trace{Wire: notice.Origin.Wire, Meeting: notice.Origin.Wire, Finding: notice}
+	}
+	for _, id := range cone {
+		if _, converges := slices.BinarySearch(t.Convergences, id); converges {
+			return &Trace{Wire: wire, Meeting: id}
 		}
 	}
-	return trace
+	return &Trace{Wire: wire, Meeting: wire}
+}
+
+// worst returns the wire with the worst verdict, and of those the first that is flagged.
+func worst(t *finding.Target, wires []netlist.ID) netlist.ID {
+	chosen := wires[0]
+	for _, id := range wires[1:] {
+		order := cmp.Compare(t.Wires[id].Verdict, t.Wires[chosen].Verdict)
+		if order > 0 || order == 0 && t.Wires[id].Flagged && !t.Wires[chosen].Flagged {
+			chosen = id
+		}
+	}
+	return chosen
+}
+
+// nearestOrigin returns the first origin in a wire's cone that is at least as bad as the wire.
+// Nothing upstream accounts for a secure wire.
+func nearestOrigin(t *finding.Target, wire netlist.ID, cone []netlist.ID) (_ netlist.ID, found bool) {
+	wireVerdict := t.Wires[wire].Verdict
+	if wireVerdict == verdict.Secure {
+		cone = cone[:1]
+	}
+	badEnough := map[netlist.ID]bool{}
+	for _, origin := range t.Origins {
+		if origin.Verdict >= wireVerdict {
+			badEnough[origin.Wire] = true
+		}
+	}
+	for _, id := range cone {
+		if badEnough[id] {
+			return id, true
+		}
+	}
+	return 0, false
+}
+
+// sharePaths returns the way of each share that reaches a wire.
+func sharePaths(t *finding.Target, meeting netlist.ID) (paths []Path) {
+	cone, toMeeting := t.Flat.Netlist.FanIn(meeting)
+	for _, input := range t.Selections {
+		if input.Role != bind.Share {
+			continue
+		}
+		nearest := slices.IndexFunc(cone, func(id netlist.ID) bool { return slices.Contains(input.Wires, id) })
+		if nearest < 0 {
+			continue
+		}
+		path := Path{Selection: input, Steps: steps(t, toMeeting, cone[nearest])}
+		path.Steps[0] = Step{Span: t.Map.Port(input.Port), Name: t.WireName(cone[nearest])}
+		paths = append(paths, path)
+	}
+	return paths
 }
 
 // noticeOn returns the leak outside the steady state that starts at one of some wires, or nil.
@@ -78,21 +125,30 @@ func noticeOn(t *finding.Target, wires []netlist.ID) *finding.Finding {
 }
 
 // steps goes from a wire along its readers, and keeps both ends and what has a name.
-func steps(t *finding.Target, reader map[netlist.ID]netlist.ID, id netlist.ID) (path []Step) {
-	for ; ; id = reader[id] {
-		register := t.Flat.Netlist.Gates[id].Op == netlist.Reg
-		if _, _, named := t.Map.Signal(id); named || register || path == nil || reader[id] == id {
-			step := Step{t.Map.Span(id), t.WireName(id)}
-			if instance := t.Map.Instance(id); instance > 0 {
-				step.Name += " in " + t.Map.Path(instance)
-			}
-			if register {
-				step.Name += ", a register"
-			}
-			path = append(path, step)
-		}
-		if reader[id] == id {
-			return path
+func steps(t *finding.Target, reader map[netlist.ID]netlist.ID, start netlist.ID) []Step {
+	path := []Step{stepAt(t, start)}
+	// The last wire is its own reader.
+	for id := start; reader[id] != id; {
+		id = reader[id]
+		_, _, named := t.Map.Signal(id)
+		if named || isRegister(t, id) || reader[id] == id {
+			path = append(path, stepAt(t, id))
 		}
 	}
+	return path
+}
+
+func stepAt(t *finding.Target, id netlist.ID) Step {
+	step := Step{Span: t.Map.Span(id), Name: t.WireName(id)}
+	if instance := t.Map.Instance(id); instance > 0 {
+		step.Name += " in " + t.Map.Path(instance)
+	}
+	if isRegister(t, id) {
+		step.Name += ", a register"
+	}
+	return step
+}
+
+func isRegister(t *finding.Target, id netlist.ID) bool {
+	return t.Flat.Netlist.Gates[id].Op == netlist.Reg
 }
