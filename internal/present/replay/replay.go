@@ -10,6 +10,9 @@ import (
 	"masklint/internal/project/bind"
 )
 
+// cycleTime is the length of a clock cycle in the waveforms and the testbench, in nanoseconds.
+const cycleTime = 10
+
 // Replay is both runs of a witness, simulated. Run 1 is in bit 0 of each value, and run 2 in bit 1.
 type Replay struct {
 	target  *finding.Target
@@ -20,34 +23,54 @@ type Replay struct {
 
 // New simulates a finding's witness, which it must have.
 func New(t *finding.Target, f *finding.Finding) *Replay {
-	n, w := t.Flat.Netlist, f.Origin.Witness
-	r := &Replay{target: t, witness: w}
+	r := &Replay{target: t, witness: f.Origin.Witness}
 	var observed []netlist.ID
-	for _, p := range w.Observed {
-		observed = append(observed, p.Wire)
+	for _, probe := range r.witness.Observed {
+		observed = append(observed, probe.Wire)
 	}
-	_, r.cone = n.FanIn(observed...)
-	// The netlist reads no tied input, and ignores the schedule of an asynchronous reset, but the RTL does not.
-	fixed := map[netlist.ID]bool{}
-	for _, reset := range t.Flat.Resets {
-		if !r.inCone(reset.Input) && !t.IsReset(reset.Input) && w.Pulse == nil {
-			fixed[reset.Input] = reset.Low
-		}
-	}
-	for _, s := range t.Selections {
-		for i := 0; s.Role == bind.Constant && i < len(s.Wires); i++ {
-			fixed[s.Wires[i]] = s.Tied(i)
-		}
-	}
-	n.SimulateForced(len(w.Runs[0].Inputs), w.Forced(n), func(id netlist.ID, cycle int) (both uint64) {
-		for side := range w.Runs {
-			if value, ok := fixed[id]; value || !ok && w.Source(n, side, id, cycle) {
+	_, r.cone = t.Flat.Netlist.FanIn(observed...)
+	r.simulate()
+	return r
+}
+
+func (r *Replay) simulate() {
+	circuit := r.target.Flat.Netlist
+	fixed := r.fixedInputs()
+	source := func(id netlist.ID, cycle int) (both uint64) {
+		for side := range r.witness.Runs {
+			value, isFixed := fixed[id]
+			if !isFixed {
+				value = r.witness.Source(circuit, side, id, cycle)
+			}
+			if value {
 				both |= 1 << side
 			}
 		}
 		return both
-	}, func(_ int, values []uint64) { r.values = append(r.values, slices.Clone(values)) })
-	return r
+	}
+	record := func(_ int, values []uint64) { r.values = append(r.values, slices.Clone(values)) }
+	cycles := len(r.witness.Runs[0].Inputs)
+	circuit.SimulateForced(cycles, r.witness.Forced(circuit), source, record)
+}
+
+// fixedInputs returns the values that do not come from the witness. The netlist reads no tied input,
+// and ignores the schedule of an asynchronous reset, but the RTL does not.
+func (r *Replay) fixedInputs() map[netlist.ID]bool {
+	fixed := map[netlist.ID]bool{}
+	for _, reset := range r.target.Flat.Resets {
+		if !r.inCone(reset.Input) && !r.target.IsReset(reset.Input) && r.witness.Pulse == nil {
+			fixed[reset.Input] = reset.Low
+		}
+	}
+	for _, input := range r.target.Selections {
+		if input.Role != bind.Constant {
+			continue
+		}
+		for i, id := range input.Wires {
+			fixed[id] = input.Tied(i)
+		}
+	}
+	return fixed
 }
 
 func (r *Replay) inCone(id netlist.ID) bool {
@@ -55,11 +78,26 @@ func (r *Replay) inCone(id netlist.ID) bool {
 	return inside
 }
 
-// digits writes wires in binary, most significant first. A dead one is 0.
-func (r *Replay) digits(wires []netlist.ID, side, cycle int) string {
+// isObservedLogic reports whether a wire is in the cone, and is neither dead nor a constant.
+func (r *Replay) isObservedLogic(id netlist.ID) bool { return id > netlist.One && r.inCone(id) }
+
+// value returns what a wire carries in a cycle of one run. A dead one carries 0.
+func (r *Replay) value(id netlist.ID, side, cycle int) bool {
+	return id >= 0 && r.values[cycle][id]>>side&1 == 1
+}
+
+// digits writes wires in binary, most significant first, with the digit that a function gives each.
+func digits(wires []netlist.ID, digitOf func(netlist.ID) byte) string {
 	text := make([]byte, 0, len(wires))
 	for _, id := range slices.Backward(wires) {
-		text = append(text, '0'+byte(r.values[cycle][max(id, 0)]>>side&1))
+		text = append(text, digitOf(id))
 	}
 	return string(text)
+}
+
+func digit(value bool) byte {
+	if value {
+		return '1'
+	}
+	return '0'
 }

@@ -3,7 +3,6 @@ package replay
 import (
 	"fmt"
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -13,195 +12,168 @@ import (
 	"masklint/rtlmap"
 )
 
+// operators gives each gate as an expression of its inputs a, b and s.
 var operators = map[netlist.Op]string{
-	netlist.Not: "~a", netlist.And: "a & b", netlist.Or: "a | b", netlist.Xor: "a ^ b", netlist.Nand: "~(a & b)", netlist.Nor: "~(a | b)",
-	netlist.Xnor: "~(a ^ b)", netlist.AndNot: "a & ~b", netlist.OrNot: "a | ~b", netlist.Mux: "s ? b : a",
+	netlist.Not:    "~a",
+	netlist.And:    "a & b",
+	netlist.Or:     "a | b",
+	netlist.Xor:    "a ^ b",
+	netlist.Nand:   "~(a & b)",
+	netlist.Nor:    "~(a | b)",
+	netlist.Xnor:   "~(a ^ b)",
+	netlist.AndNot: "a & ~b",
+	netlist.OrNot:  "a | ~b",
+	netlist.Mux:    "s ? b : a",
 }
 
-var hierarchicalName = regexp.MustCompile(`^[A-Za-z_][\w$]*(?:(?:\[-?\d+\])*\.[A-Za-z_][\w$]*)*$`)
+// topModule takes the time by which both runs have ended, and what each should observe.
+const topModule = `module masklint_witness;
+  masklint_run1 run1 ();
+  masklint_run2 run2 ();
+  initial begin
+    #%d $display("run 1 observes %%b, run 2 observes %%b", run1.masklint_observed, run2.masklint_observed);
+    if ({run1.masklint_observed, run2.masklint_observed} !== 2'b%c%c) $fatal(1, "the witness did not reproduce");
+    $finish;
+  end
+endmodule
+`
 
-func identifier(name string) string {
-	if hierarchicalName.MatchString(name) {
-		return name
-	}
-	return `\` + strings.Join(strings.Fields(name), "_") + " "
-}
-
-// bench is one run's module.
+// bench is what the modules of both runs have in common.
 type bench struct {
 	*Replay
+	inputs []input
 	// reads gives the expression that reads each named wire from the design.
 	reads map[netlist.ID]string
-	ports map[string]*svtype.Type
 	// registers are the signals that hold the state on which the observed wires depend.
 	registers []rtlmap.Signal
-	sampled   map[verdict.Probe]bool
-	variables []string
-	byCycle   [][]string
+
+	// Each sampled probe has one of the variables, which one of its cycle's assignments sets.
+	sampled     map[verdict.Probe]bool
+	variables   []string
+	assignments [][]string
+}
+
+// input is an input port of the design.
+type input struct {
+	identifier string
+	layout     *svtype.Type
+	wires      []netlist.ID
 }
 
 // Testbench returns SystemVerilog that drives two copies of the RTL with the two runs, and prints
 // what is observed in each. A gate inside an expression is rebuilt from the signals that it reads.
 func (r *Replay) Testbench(parameters map[string]string) string {
-	b := &bench{Replay: r, reads: map[netlist.ID]string{}, ports: map[string]*svtype.Type{}, sampled: map[verdict.Probe]bool{}, byCycle: make([][]string, len(r.values))}
-	b.findNames()
-	var observed, overrides []string
-	for _, p := range r.witness.Observed {
-		observed = append(observed, b.sample(p))
+	b := newBench(r)
+	var observed []string
+	for _, probe := range r.witness.Observed {
+		observed = append(observed, b.sample(probe))
 	}
-	for _, name := range slices.Sorted(maps.Keys(parameters)) {
-		overrides = append(overrides, fmt.Sprintf(".%s(%s)", name, parameters[name]))
-	}
-	design := identifier(r.target.Top)
-	if overrides != nil {
-		design += " #(" + strings.Join(overrides, ", ") + ")"
-	}
+	design := withParameters(r.target.Top, parameters)
 	text := "// Two runs that differ in what a probe observes. Compile this with the design's sources.\n"
 	for side := range r.witness.Runs {
 		text += b.module(side, design, strings.Join(observed, " ^ "))
 	}
-	return text + fmt.Sprintf(`module masklint_witness;
-  masklint_run1 run1 ();
-  masklint_run2 run2 ();
-  initial begin
-    #%d $display("run 1 observes %%b, run 2 observes %%b", run1.masklint_observed, run2.masklint_observed);
-    if ({run1.masklint_observed, run2.masklint_observed} !== 2'b%s) $fatal(1, "the witness did not reproduce");
-    $finish;
-  end
-endmodule
-`, 10*len(r.values)+20, map[bool]string{false: "01", true: "10"}[r.witness.Runs[0].Value])
+	// The spare cycles leave time for the reset before the first one.
+	const spareCycles = 2
+	end := (len(r.values) + spareCycles) * cycleTime
+	first := r.witness.Runs[0].Value
+	return text + fmt.Sprintf(topModule, end, digit(first), digit(!first))
 }
 
-func (b *bench) findNames() {
-	for s := range b.target.Map.Signals() {
-		path, isState := "dut."+identifier(s.Path), false
-		if s.Instance == 0 {
-			b.ports[s.Path] = s.Type
+func withParameters(module string, parameters map[string]string) string {
+	var overrides []string
+	for _, name := range slices.Sorted(maps.Keys(parameters)) {
+		overrides = append(overrides, fmt.Sprintf(".%s(%s)", name, parameters[name]))
+	}
+	if overrides == nil {
+		return identifier(module)
+	}
+	return identifier(module) + " #(" + strings.Join(overrides, ", ") + ")"
+}
+
+func newBench(r *Replay) *bench {
+	b := &bench{
+		Replay:      r,
+		reads:       map[netlist.ID]string{},
+		sampled:     map[verdict.Probe]bool{},
+		assignments: make([][]string, len(r.values)),
+	}
+	layoutsInTop := map[string]*svtype.Type{}
+	for signal := range r.target.Map.Signals() {
+		if signal.Instance == 0 {
+			layoutsInTop[signal.Path] = signal.Type
 		}
-		for bit, id := range s.Wires {
-			if id <= netlist.One || !b.inCone(id) {
-				continue
-			}
-			isState = isState || b.target.Flat.Netlist.Gates[id].Op == netlist.Reg && b.target.Map.Instance(id) == s.Instance
-			if element, width := unpackedElement(s.Type, bit); b.reads[id] == "" {
-				b.reads[id] = fmt.Sprintf("%s%s >> %d", path, element, bit%width)
-			}
+		b.addReads(signal)
+		if b.holdsState(signal) {
+			b.registers = append(b.registers, signal)
 		}
-		// A word that mixes state and logic only passes them on.
-		if isState && !s.Type.Unpacked && !slices.ContainsFunc(s.Wires, func(id netlist.ID) bool {
-			return id > netlist.One && b.target.Flat.Netlist.Gates[id].Op != netlist.Reg
-		}) {
-			b.registers = append(b.registers, s)
+	}
+	for _, port := range r.target.Flat.Netlist.Ports {
+		if layout := layoutsInTop[port.Name]; layout != nil && !port.Output {
+			b.inputs = append(b.inputs, input{identifier: identifier(port.Name), layout: layout, wires: port.Bits})
+		}
+	}
+	return b
+}
+
+// addReads reads a signal's wires through it, unless an earlier signal has them.
+func (b *bench) addReads(signal rtlmap.Signal) {
+	for bit, id := range signal.Wires {
+		if b.isObservedLogic(id) && b.reads[id] == "" {
+			element, width := unpackedElement(signal.Type, bit)
+			b.reads[id] = fmt.Sprintf("dut.%s%s >> %d", identifier(signal.Path), element, bit%width)
 		}
 	}
 }
 
-// unpackedElement returns the indices of the packed word that holds a bit, and its width.
-func unpackedElement(t *svtype.Type, bit int) (indices string, width int) {
-	name := t.BitName(bit)
-	for ; t.Unpacked; t = t.Element {
-		index, rest, _ := strings.Cut(name, "]")
-		if index == "" {
-			index = fmt.Sprint("[", t.Left)
+// holdsState reports whether a signal is a packed word of registers, of which its own instance
+// has one in the cone. A word that mixes state and logic only passes them on.
+func (b *bench) holdsState(signal rtlmap.Signal) bool {
+	holds := false
+	for _, id := range signal.Wires {
+		if id <= netlist.One {
+			continue
 		}
-		indices, name = indices+index+"]", rest
+		if b.target.Flat.Netlist.Gates[id].Op != netlist.Reg {
+			return false
+		}
+		if b.inCone(id) && b.target.Map.Instance(id) == signal.Instance {
+			holds = true
+		}
 	}
-	return indices, t.Width
+	return holds && !signal.Type.Unpacked
 }
 
 // sample returns the variable that holds a wire's value from one cycle on.
-func (b *bench) sample(p verdict.Probe) string {
-	if p.Wire <= netlist.One {
-		return fmt.Sprint("1'b", p.Wire)
+func (b *bench) sample(probe verdict.Probe) string {
+	if probe.Wire <= netlist.One {
+		return fmt.Sprint("1'b", probe.Wire)
 	}
-	name, g := fmt.Sprintf("masklint_w%d_c%d", p.Wire, p.Cycle), &b.target.Flat.Netlist.Gates[p.Wire]
-	if b.sampled[p] {
+	name := fmt.Sprintf("masklint_w%d_c%d", probe.Wire, probe.Cycle)
+	if b.sampled[probe] {
 		return name
 	}
-	value, named := b.reads[p.Wire]
-	operand := func(i, cycle int) string { return b.sample(verdict.Probe{Wire: g.In[i], Cycle: cycle}) }
-	switch {
-	case named:
-	case g.Op == netlist.Input, g.Op == netlist.Reg && p.Cycle == 0:
-		value = fmt.Sprintf("2'b%s%s >> masklint_side", b.digits([]netlist.ID{p.Wire}, 1, p.Cycle), b.digits([]netlist.ID{p.Wire}, 0, p.Cycle))
-	case g.Op == netlist.Reg:
-		value = operand(0, p.Cycle-1)
-	default:
-		value = strings.NewReplacer("a", operand(0, p.Cycle), "b", operand(1, p.Cycle), "s", operand(2, p.Cycle)).Replace(operators[g.Op])
-	}
-	b.sampled[p], b.variables, b.byCycle[p.Cycle] = true, append(b.variables, name), append(b.byCycle[p.Cycle], name+" = "+value+";")
+	// This samples the operands, whose assignments must come first.
+	value := b.expression(probe)
+	b.sampled[probe] = true
+	b.variables = append(b.variables, name)
+	b.assignments[probe.Cycle] = append(b.assignments[probe.Cycle], name+" = "+value+";")
 	return name
 }
 
-func (b *bench) module(side int, design, observed string) string {
-	var text strings.Builder
-	line := func(format string, args ...any) { fmt.Fprintf(&text, format+"\n", args...) }
-	line("module masklint_run%d;\n  localparam masklint_side = %d;\n  logic %s;", side+1, side, strings.Join(append(b.variables, "masklint_observed"), ", "))
-	var connections []string
-	b.eachInput(func(p netlist.Port, t *svtype.Type) {
-		dimensions := ""
-		for ; t.Unpacked; t = t.Element {
-			dimensions += fmt.Sprintf(" [%d:%d]", t.Left, t.Right)
-		}
-		line("  logic [%d:0] %s%s;", t.Width-1, identifier(p.Name), dimensions)
-		connections = append(connections, fmt.Sprintf(".%[1]s(%[1]s)", identifier(p.Name)))
-	})
-	line("  %s dut (%s);\n  initial begin", design, strings.Join(connections, ", "))
-
-	// drive sets the inputs that differ from the last call. Some wires may be inverted.
-	last := map[string]string{}
-	drive := func(delay, cycle int, inverted ...netlist.ID) {
-		line("    #%d;", delay)
-		b.eachInput(func(p netlist.Port, t *svtype.Type) {
-			for bit, width := 0, 0; bit < len(p.Bits); bit += width {
-				var element string
-				element, width = unpackedElement(t, bit)
-				digits := []byte(b.digits(p.Bits[bit:bit+width], side, cycle))
-				for i, id := range p.Bits[bit : bit+width] {
-					if clock := b.target.Flat.Clock; id == clock.Input {
-						digits[width-1-i] = map[bool]byte{false: '0', true: '1'}[clock.Low]
-					}
-					if slices.Contains(inverted, id) {
-						digits[width-1-i] ^= 1
-					}
-				}
-				if name := identifier(p.Name) + element; last[name] != string(digits) {
-					last[name] = string(digits)
-					line("    %s = %d'b%s;", name, width, digits)
-				}
-			}
-		})
+// expression reads a wire from the design or, if it has no name there, computes it.
+func (b *bench) expression(probe verdict.Probe) string {
+	if read, named := b.reads[probe.Wire]; named {
+		return read
 	}
-	drive(0, 0)
-	if b.witness.FromReset || b.witness.Runs[side].Registers != nil {
-		var resets []netlist.ID
-		for _, reset := range b.target.Flat.Resets {
-			resets = append(resets, reset.Input)
-		}
-		drive(1, 0, resets...)
-		drive(1, 0)
-		for _, s := range b.registers {
-			line("    force dut.%[1]s = %[2]d'b%[3]s; release dut.%[1]s;", identifier(s.Path), len(s.Wires), b.digits(s.Wires, side, 0))
-		}
+	gate := &b.target.Flat.Netlist.Gates[probe.Wire]
+	switch {
+	case gate.Op == netlist.Input, gate.Op == netlist.Reg && probe.Cycle == 0:
+		inRun := func(side int) byte { return digit(b.value(probe.Wire, side, probe.Cycle)) }
+		return fmt.Sprintf("2'b%c%c >> masklint_side", inRun(1), inRun(0))
+	case gate.Op == netlist.Reg:
+		return b.sample(verdict.Probe{Wire: gate.In[0], Cycle: probe.Cycle - 1})
 	}
-	for cycle, samples := range b.byCycle {
-		line("    // cycle %d", cycle)
-		drive(1, cycle)
-		line("    #4;")
-		for _, statement := range samples {
-			line("    %s", statement)
-		}
-		drive(1, cycle, b.target.Flat.Clock.Input)
-		drive(4, cycle)
-	}
-	line("    masklint_observed = %s;\n  end\nendmodule\n", observed)
-	return text.String()
-}
-
-func (b *bench) eachInput(visit func(netlist.Port, *svtype.Type)) {
-	for _, p := range b.target.Flat.Netlist.Ports {
-		if t := b.ports[p.Name]; !p.Output && t != nil {
-			visit(p, t)
-		}
-	}
+	operand := func(i int) string { return b.sample(verdict.Probe{Wire: gate.In[i], Cycle: probe.Cycle}) }
+	return strings.NewReplacer("a", operand(0), "b", operand(1), "s", operand(2)).Replace(operators[gate.Op])
 }
