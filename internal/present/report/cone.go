@@ -12,8 +12,11 @@ import (
 type picture struct {
 	Width, Height int
 	Boxes         []box
-	Edges         [][4]int
+	Edges         []edge
 }
+
+// edge leads from the right side of a gate's box to the left side of its reader's.
+type edge struct{ FromX, FromY, ToX, ToY int }
 
 type box struct {
 	X, Y               int
@@ -23,57 +26,110 @@ type box struct {
 	Cut bool
 }
 
+// What a picture has room for.
 const (
-	maxBoxes, maxColumns = 24, 6
-	boxWidth, boxHeight  = 132, 36
-	columnStep, rowStep  = 168, 46
-	longestName          = 19
+	maxBoxes    = 24
+	maxColumns  = 6
+	longestName = 19
 )
 
-func drawCone(t *finding.Target, o *verdict.Origin) (p picture) {
-	gates, roots := t.Flat.Netlist.Gates, o.Wires()
-	order, reader := t.Flat.Netlist.FanIn(roots...)
-	column := map[netlist.ID]int{}
-	var drawn []netlist.ID
-	for _, id := range order {
-		if reader[id] != id {
-			column[id] = column[reader[id]] + 1
+// Sizes in pixels. page.html draws a box at this size too.
+const (
+	boxWidth    = 132
+	boxHeight   = 36
+	columnStep  = 168
+	rowStep     = 46
+	leftMargin  = 16
+	rightMargin = 4
+	topMargin   = 2
+)
+
+func drawCone(t *finding.Target, origin *verdict.Origin) (p picture) {
+	circuit := t.Flat.Netlist
+	drawn, column := nearestGates(circuit, origin.Wires())
+	lastColumn := moveLeftOfReaders(circuit, drawn, column)
+	p.Width = leftMargin + lastColumn*columnStep + boxWidth + rightMargin
+
+	isLeftOut := func(id netlist.ID) bool { return !slices.Contains(drawn, id) }
+	rowsTaken := map[int]int{}
+	boxOf := map[netlist.ID]box{}
+	for _, id := range drawn {
+		b := labelledBox(t, id)
+		b.X = leftMargin + (lastColumn-column[id])*columnStep
+		b.Y = topMargin + rowsTaken[column[id]]*rowStep
+		b.Cut = slices.ContainsFunc(circuit.Gates[id].Inputs(), isLeftOut)
+		rowsTaken[column[id]]++
+		boxOf[id] = b
+		p.Boxes = append(p.Boxes, b)
+		p.Height = max(p.Height, b.Y+rowStep)
+	}
+	for _, id := range drawn {
+		for _, input := range circuit.Gates[id].Inputs() {
+			if from, isDrawn := boxOf[input]; isDrawn {
+				p.Edges = append(p.Edges, connect(from, boxOf[id]))
+			}
 		}
-		if len(drawn) == maxBoxes || column[id] == maxColumns {
+	}
+	return p
+}
+
+// nearestGates returns the gates that there is room for, and each one's distance from the roots.
+func nearestGates(circuit *netlist.Netlist, roots []netlist.ID) (nearest []netlist.ID, distance map[netlist.ID]int) {
+	cone, reader := circuit.FanIn(roots...)
+	distance = map[netlist.ID]int{}
+	for _, id := range cone {
+		if reader[id] != id {
+			distance[id] = distance[reader[id]] + 1
+		}
+		if len(nearest) == maxBoxes || distance[id] == maxColumns {
 			break
 		}
-		drawn = append(drawn, id)
+		nearest = append(nearest, id)
 	}
-	// A gate goes left of all its readers, so that edges run one way, except round a loop.
-	byID, columns := slices.Sorted(slices.Values(drawn)), 0
-	for _, id := range slices.Backward(byID) {
-		for _, in := range gates[id].Inputs() {
-			if in < id {
-				column[in] = max(column[in], column[id]+1)
+	return nearest, distance
+}
+
+// moveLeftOfReaders makes edges run one way, except round a loop. Columns count from the right.
+func moveLeftOfReaders(circuit *netlist.Netlist, drawn []netlist.ID, column map[netlist.ID]int) (lastColumn int) {
+	for _, id := range slices.Backward(slices.Sorted(slices.Values(drawn))) {
+		for _, input := range circuit.Gates[id].Inputs() {
+			if input < id {
+				column[input] = max(column[input], column[id]+1)
 			}
 		}
-		columns = max(columns, column[id])
+		lastColumn = max(lastColumn, column[id])
 	}
-	rows, at := map[int]int{}, map[netlist.ID]box{}
-	for _, id := range drawn {
-		b := box{X: 16 + (columns-column[id])*columnStep, Y: 2 + rows[column[id]]*rowStep, Gate: gates[id].Op.String(), Detail: t.WireName(id) + ": " + t.Describe([]netlist.ID{id})}
-		rows[column[id]]++
-		if _, name, exact := t.Map.Signal(id); exact {
-			if b.Name = name; len([]rune(name)) > longestName {
-				b.Name = "…" + string([]rune(name)[len([]rune(name))-longestName+1:])
-			}
-		}
-		b.Gate, b.Class = b.Gate+" · "+t.Label([]netlist.ID{id}), t.Wires[id].Verdict.String()
-		b.Cut = slices.ContainsFunc(gates[id].Inputs(), func(in netlist.ID) bool { return !slices.Contains(drawn, in) })
-		at[id], p.Boxes, p.Height = b, append(p.Boxes, b), max(p.Height, b.Y+rowStep)
+	return lastColumn
+}
+
+func labelledBox(t *finding.Target, id netlist.ID) box {
+	wires := []netlist.ID{id}
+	b := box{
+		Gate:   t.Flat.Netlist.Gates[id].Op.String() + " · " + t.Label(wires),
+		Detail: t.WireName(id) + ": " + t.Describe(wires),
+		Class:  t.Wires[id].Verdict.String(),
 	}
-	for _, id := range drawn {
-		for _, in := range gates[id].Inputs() {
-			if from, ok := at[in]; ok {
-				p.Edges = append(p.Edges, [4]int{from.X + boxWidth, from.Y + boxHeight/2, at[id].X, at[id].Y + boxHeight/2})
-			}
-		}
+	if _, name, exact := t.Map.Signal(id); exact {
+		b.Name = shorten(name)
 	}
-	p.Width = 20 + columns*columnStep + boxWidth
-	return p
+	return b
+}
+
+// shorten keeps the end of a long name, which tells it from its neighbours.
+func shorten(name string) string {
+	letters := []rune(name)
+	if len(letters) <= longestName {
+		return name
+	}
+	const kept = longestName - 1
+	return "…" + string(letters[len(letters)-kept:])
+}
+
+func connect(from, to box) edge {
+	return edge{
+		FromX: from.X + boxWidth,
+		FromY: from.Y + boxHeight/2,
+		ToX:   to.X,
+		ToY:   to.Y + boxHeight/2,
+	}
 }

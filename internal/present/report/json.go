@@ -21,103 +21,8 @@ type Report struct {
 	dir string
 }
 
-// Target is the answer for one target.
-type Target struct {
-	Name          string             `json:"name"`
-	Top           string             `json:"top"`
-	Model         string             `json:"model"`
-	Order         int                `json:"order"`
-	Notion        string             `json:"notion"`
-	Uniform       *bool              `json:"uniform,omitempty"`
-	Tuples        map[string]float64 `json:"tuples,omitempty"`
-	Composition   *Composition       `json:"composition,omitempty"`
-	Verdict       string             `json:"verdict"`
-	BoundedCycles *int               `json:"bounded_cycles"`
-	Cells         int                `json:"cells"`
-	FlipFlops     int                `json:"flip_flops"`
-	Structural    map[string]int     `json:"structural"`
-	Wires         Wires              `json:"wires"`
-	Convergences  Convergences       `json:"convergences"`
-	Startup       *Startup           `json:"startup,omitempty"`
-	Findings      []Finding          `json:"findings"`
-	Warnings      []Warning          `json:"warnings,omitempty"`
-	WireVerdicts  []WireVerdict      `json:"wire_verdicts,omitzero"`
-}
-
-// Convergences counts the gates at which shares could first meet, and those at which they do arrive.
-type Convergences struct {
-	Total     int `json:"total"`
-	Exercised int `json:"exercised"`
-}
-
-// Startup says how far the search outside the steady state went.
-type Startup struct {
-	Cycles   int  `json:"cycles"`
-	Complete bool `json:"complete"`
-}
-
-// Warning is what is said beside the findings. A leak outside the steady state has the further fields.
-type Warning struct {
-	Rule string `json:"rule"`
-	Remark
-	Signals   []string         `json:"signals,omitempty"`
-	Instances []string         `json:"instances,omitempty"`
-	Related   []Remark         `json:"related,omitempty"`
-	Witness   *finding.Witness `json:"witness,omitempty"`
-	Waiver    string           `json:"waiver,omitempty"`
-}
-
-// Composition says whether the PINI proofs of a target's children decided it.
-type Composition struct {
-	Gadgets int  `json:"gadgets"`
-	Applied bool `json:"applied"`
-	// Obstacle is the condition of the rule that does not hold.
-	Obstacle string `json:"obstacle,omitempty"`
-}
-
-// Wires counts the flagged wires.
-type Wires struct {
-	Flagged   int            `json:"flagged"`
-	Secure    int            `json:"secure"`
-	Leak      int            `json:"leak"`
-	Candidate int            `json:"candidate"`
-	Unknown   int            `json:"unknown"`
-	ProvedBy  map[string]int `json:"proved_by"`
-}
-
-// Remark is a message, at a place if it has one.
-type Remark struct {
-	Message   string `json:"message"`
-	File      string `json:"file,omitempty"`
-	Line      int    `json:"line,omitempty"`
-	Column    int    `json:"column,omitempty"`
-	EndLine   int    `json:"end_line,omitempty"`
-	EndColumn int    `json:"end_column,omitempty"`
-}
-
-// Finding is one finding.
-type Finding struct {
-	Rule string `json:"rule"`
-	Remark
-	Signals     []string         `json:"signals"`
-	Instances   []string         `json:"instances"`
-	Secrets     []string         `json:"secrets"`
-	Related     []Remark         `json:"related,omitempty"`
-	Witness     *finding.Witness `json:"witness"`
-	Fingerprint string           `json:"fingerprint"`
-	Waiver      string           `json:"waiver,omitempty"`
-
-	severity finding.Severity
-}
-
-// WireVerdict is one probed wire. One inside an expression has no names.
-type WireVerdict struct {
-	Names   []string `json:"names"`
-	Verdict string   `json:"verdict"`
-}
-
 // New returns an empty report, whose paths are relative to dir.
-func New(dir string) *Report { return &Report{Schema: 1, Targets: []Target{}, dir: dir} }
+func New(dir string) *Report { return &Report{Schema: schemaVersion, Targets: []Target{}, dir: dir} }
 
 func (r *Report) remark(at source.Span, message string) Remark {
 	remark := Remark{Message: message}
@@ -177,7 +82,7 @@ func (r *Report) related(f *finding.Finding) (remarks []Remark) {
 
 // summarise fills in all that has no place in the sources.
 func summarise(t *finding.Target) Target {
-	s := t.Structure
+	structure := t.Structure
 	out := Target{
 		Name:      t.Name,
 		Top:       t.Top,
@@ -185,16 +90,16 @@ func summarise(t *finding.Target) Target {
 		Order:     t.Question.Order,
 		Notion:    t.Question.Notion.String(),
 		Verdict:   t.Verdict.String(),
-		Cells:     s.Cells,
-		FlipFlops: s.FlipFlops,
+		Cells:     structure.Cells,
+		FlipFlops: structure.FlipFlops,
 		Structural: map[string]int{
-			"single_cycle":   s.SingleCycle,
-			"multi_cycle":    s.MultiCycle,
-			"register_depth": s.RegisterDepth,
-			"convergence":    s.Convergence,
-			"amplification":  s.Amplification,
-			"downstream":     s.Downstream,
-			"register":       s.Register,
+			"single_cycle":   structure.SingleCycle,
+			"multi_cycle":    structure.MultiCycle,
+			"register_depth": structure.RegisterDepth,
+			"convergence":    structure.Convergence,
+			"amplification":  structure.Amplification,
+			"downstream":     structure.Downstream,
+			"register":       structure.Register,
 		},
 		Wires:        countWires(t.Wires),
 		Convergences: Convergences{Total: len(t.Convergences), Exercised: t.Exercise.Exercised},
@@ -207,7 +112,7 @@ func summarise(t *finding.Target) Target {
 		out.Startup = &Startup{Cycles: t.Startup.Cycles, Complete: !t.Startup.Incomplete}
 	}
 	if t.Gadgets > 0 {
-		out.Composition = &Composition{t.Gadgets, t.NotComposed == "", t.NotComposed}
+		out.Composition = &Composition{Gadgets: t.Gadgets, Applied: t.NotComposed == "", Obstacle: t.NotComposed}
 	}
 	if t.Tuples != nil {
 		out.Tuples = map[string]float64{"total": t.Tuples.Total, "decided": t.Tuples.Decided}
@@ -222,27 +127,40 @@ func wireVerdicts(t *finding.Target) []WireVerdict {
 	verdicts := []WireVerdict{}
 	for id, names := range t.Map.AllNames() {
 		if t.Flat.Netlist.Probed(netlist.ID(id)) {
-			verdicts = append(verdicts, WireVerdict{append([]string{}, names...), t.Wires[id].Verdict.String()})
+			verdicts = append(verdicts, WireVerdict{
+				Names:   append([]string{}, names...), // never null
+				Verdict: t.Wires[id].Verdict.String(),
+			})
 		}
 	}
 	return verdicts
 }
 
 func countWires(wires []verdict.Wire) Wires {
-	counts, provedBy := map[verdict.Verdict]int{}, map[string]int{}
+	provedBy := map[string]int{}
 	for _, name := range verdict.StageNames[verdict.ByD0D1:] {
 		provedBy[name] = 0
 	}
 	flagged := 0
-	for _, w := range wires {
-		if w.Flagged {
-			flagged++
-			if counts[w.Verdict]++; w.Verdict == verdict.Secure {
-				provedBy[w.Stage.String()]++
-			}
+	counts := map[verdict.Verdict]int{}
+	for _, wire := range wires {
+		if !wire.Flagged {
+			continue
+		}
+		flagged++
+		counts[wire.Verdict]++
+		if wire.Verdict == verdict.Secure {
+			provedBy[wire.Stage.String()]++
 		}
 	}
-	return Wires{flagged, counts[verdict.Secure], counts[verdict.Leak], counts[verdict.Candidate], counts[verdict.Unknown], provedBy}
+	return Wires{
+		Flagged:   flagged,
+		Secure:    counts[verdict.Secure],
+		Leak:      counts[verdict.Leak],
+		Candidate: counts[verdict.Candidate],
+		Unknown:   counts[verdict.Unknown],
+		ProvedBy:  provedBy,
+	}
 }
 
 // Write writes the report as JSON.

@@ -29,24 +29,36 @@ func (x Text) heading(at source.Span, severity finding.Severity, message string)
 
 // Remark formats a message with its source line underlined.
 func (x Text) Remark(at source.Span, severity finding.Severity, message string) string {
+	return x.heading(at, severity, message) + underlined(at)
+}
+
+// underlined returns the first line of a span and a mark below it, or "" if there is none fit to show.
+func underlined(at source.Span) string {
 	const longestLine = 400
-	text := x.heading(at, severity, message)
 	if !at.Known() {
-		return text
+		return ""
 	}
-	number := at.File.LineOf(at.Start)
-	line := at.File.Line(number)
+	index := at.File.LineOf(at.Start)
+	line := at.File.Line(index)
 	if line.End-line.Start > longestLine {
-		return text
+		return ""
 	}
-	indent := strings.Map(func(r rune) rune {
-		if r != '\t' {
-			return ' '
-		}
-		return r
-	}, at.File.Text[line.Start:at.Start])
+	indent := strings.Map(blank, at.File.Text[line.Start:at.Start])
 	width := utf8.RuneCountInString(at.File.Span(at.Start, min(at.End, line.End)).Text())
-	return text + fmt.Sprintf("%5d | %s\n      | %s^%s\n", number+1, terminal.Excerpt(line.Text()), indent, strings.Repeat("~", max(width-1, 0)))
+	underline := "^" + strings.Repeat("~", max(width-1, 0))
+	return fmt.Sprintf("%5d | %s\n      | %s%s\n", index+1, terminal.Excerpt(line.Text()), indent, underline)
+}
+
+// blank returns white space that is as wide as a character.
+func blank(r rune) rune {
+	if r == '\t' {
+		return r
+	}
+	return ' '
+}
+
+func (x Text) finding(f *finding.Finding) string {
+	return x.Remark(f.Span, f.Severity, f.Message+" ["+f.Rule+"]")
 }
 
 // Target formats a target's warnings, findings and verdict.
@@ -58,7 +70,7 @@ func (x Text) Target(t *finding.Target) string {
 			waived++
 			continue
 		}
-		text.WriteString(x.Remark(f.Span, f.Severity, f.Message+" ["+f.Rule+"]"))
+		text.WriteString(x.finding(f))
 		for _, related := range f.Related {
 			text.WriteString(x.heading(related.Span, finding.Note, related.Message))
 		}
@@ -71,11 +83,11 @@ func (x Text) Target(t *finding.Target) string {
 }
 
 func verdictClauses(t *finding.Target) []string {
-	w := countWires(t.Wires)
+	wires := countWires(t.Wires)
 	clauses := []string{
 		fmt.Sprintf("%s: %v (%s%s)", t.Name, t.Verdict, t.Asked(), t.Coverage()),
 		fmt.Sprintf("%d of %d wires flagged: %d secure, %d leak, %d candidate, %d unknown",
-			w.Flagged, t.Structure.Cells, w.Secure, w.Leak, w.Candidate, w.Unknown),
+			wires.Flagged, t.Structure.Cells, wires.Secure, wires.Leak, wires.Candidate, wires.Unknown),
 	}
 	if total := len(t.Convergences); total > 0 {
 		clauses = append(clauses, fmt.Sprintf("%d of %d convergences exercised", t.Exercise.Exercised, total))

@@ -21,7 +21,7 @@ func (x Text) Trace(t *finding.Target, name string, wires []netlist.ID, found *t
 	}
 	f := found.Finding
 	if f != nil {
-		text.WriteString("\n" + x.Remark(f.Span, f.Severity, f.Message+" ["+f.Rule+"]"))
+		text.WriteString("\n" + x.finding(f))
 	} else if t.Wires[found.Meeting].Flagged {
 		message := "the shares meet here: " + t.Describe([]netlist.ID{found.Meeting})
 		text.WriteString("\n" + x.Remark(t.Map.Span(found.Meeting), finding.Note, message))

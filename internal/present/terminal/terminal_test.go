@@ -27,9 +27,9 @@ func TestUnsafeCharactersAreEscaped(t *testing.T) {
 func TestEachFormKeepsItsLayout(t *testing.T) {
 	const text = "\ta\x1b\u202e\nb"
 	for _, c := range []struct{ got, want string }{
-		{Text(text), "\ta\\x1b\\u202e\nb"},
-		{Excerpt(text), "\ta   b"},
-		{HTML(text), "\ta&#x1b;&#x202e;\nb"},
+		{got: Text(text), want: "\ta\\x1b\\u202e\nb"},
+		{got: Excerpt(text), want: "\ta   b"},
+		{got: HTML(text), want: "\ta&#x1b;&#x202e;\nb"},
 	} {
 		if c.got != c.want {
 			t.Errorf("got %q, want %q", c.got, c.want)

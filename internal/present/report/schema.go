@@ -1,0 +1,101 @@
+package report
+
+import "masklint/internal/present/finding"
+
+// schemaVersion numbers the layout of the JSON report, which the types below give.
+const schemaVersion = 1
+
+// Target is the answer for one target.
+type Target struct {
+	Name          string             `json:"name"`
+	Top           string             `json:"top"`
+	Model         string             `json:"model"`
+	Order         int                `json:"order"`
+	Notion        string             `json:"notion"`
+	Uniform       *bool              `json:"uniform,omitempty"`
+	Tuples        map[string]float64 `json:"tuples,omitempty"`
+	Composition   *Composition       `json:"composition,omitempty"`
+	Verdict       string             `json:"verdict"`
+	BoundedCycles *int               `json:"bounded_cycles"`
+	Cells         int                `json:"cells"`
+	FlipFlops     int                `json:"flip_flops"`
+	Structural    map[string]int     `json:"structural"`
+	Wires         Wires              `json:"wires"`
+	Convergences  Convergences       `json:"convergences"`
+	Startup       *Startup           `json:"startup,omitempty"`
+	Findings      []Finding          `json:"findings"`
+	Warnings      []Warning          `json:"warnings,omitempty"`
+	WireVerdicts  []WireVerdict      `json:"wire_verdicts,omitzero"`
+}
+
+// Convergences counts the gates at which shares could first meet, and those at which they do arrive.
+type Convergences struct {
+	Total     int `json:"total"`
+	Exercised int `json:"exercised"`
+}
+
+// Startup says how far the search outside the steady state went.
+type Startup struct {
+	Cycles   int  `json:"cycles"`
+	Complete bool `json:"complete"`
+}
+
+// Warning is what is said beside the findings. A leak outside the steady state has the further fields.
+type Warning struct {
+	Rule string `json:"rule"`
+	Remark
+	Signals   []string         `json:"signals,omitempty"`
+	Instances []string         `json:"instances,omitempty"`
+	Related   []Remark         `json:"related,omitempty"`
+	Witness   *finding.Witness `json:"witness,omitempty"`
+	Waiver    string           `json:"waiver,omitempty"`
+}
+
+// Composition says whether the PINI proofs of a target's children decided it.
+type Composition struct {
+	Gadgets int  `json:"gadgets"`
+	Applied bool `json:"applied"`
+	// Obstacle is the condition of the rule that does not hold.
+	Obstacle string `json:"obstacle,omitempty"`
+}
+
+// Wires counts the flagged wires.
+type Wires struct {
+	Flagged   int            `json:"flagged"`
+	Secure    int            `json:"secure"`
+	Leak      int            `json:"leak"`
+	Candidate int            `json:"candidate"`
+	Unknown   int            `json:"unknown"`
+	ProvedBy  map[string]int `json:"proved_by"`
+}
+
+// Remark is a message, at a place if it has one.
+type Remark struct {
+	Message   string `json:"message"`
+	File      string `json:"file,omitempty"`
+	Line      int    `json:"line,omitempty"`
+	Column    int    `json:"column,omitempty"`
+	EndLine   int    `json:"end_line,omitempty"`
+	EndColumn int    `json:"end_column,omitempty"`
+}
+
+// Finding is one finding.
+type Finding struct {
+	Rule string `json:"rule"`
+	Remark
+	Signals     []string         `json:"signals"`
+	Instances   []string         `json:"instances"`
+	Secrets     []string         `json:"secrets"`
+	Related     []Remark         `json:"related,omitempty"`
+	Witness     *finding.Witness `json:"witness"`
+	Fingerprint string           `json:"fingerprint"`
+	Waiver      string           `json:"waiver,omitempty"`
+
+	severity finding.Severity
+}
+
+// WireVerdict is one probed wire. One inside an expression has no names.
+type WireVerdict struct {
+	Names   []string `json:"names"`
+	Verdict string   `json:"verdict"`
+}
