@@ -1,58 +1,17 @@
-// Package rtlmap leads from gates to the source text and the names of the RTL, and back.
 package rtlmap
 
 import (
 	"iter"
 	"slices"
 	"strings"
-	"sync"
 
 	"masklint/engine/lower"
 	"masklint/engine/netlist"
-	"masklint/internal/hdl/frontend"
 	"masklint/internal/hdl/svtype"
-	"masklint/internal/source"
 )
 
-// Map works lazily, and is safe for concurrent use.
-type Map struct {
-	design *frontend.Design
-	flat   *lower.Design
-	fanout func() *netlist.Fanout
-	names  sync.Map // of instance to what namesIn returns
-	words  sync.Map // of module name to what wiresByWord returns
-
-	mu     sync.Mutex
-	spans  map[cellKey]source.Span
-	groups map[source.Span]int
-}
-
-type cellKey struct {
-	template *lower.Template
-	cell     int
-}
-
-// New returns the map of a flattened design.
-func New(design *frontend.Design, flat *lower.Design) *Map {
-	return &Map{design: design, flat: flat, fanout: sync.OnceValue(flat.Netlist.Fanout), spans: map[cellKey]source.Span{}, groups: map[source.Span]int{}}
-}
-
-// Path is the hierarchical name of an instance.
-func (m *Map) Path(instance int) string {
-	in := m.flat.Instances[instance]
-	if in.Parent < 0 {
-		return m.template(instance).Name
-	}
-	return m.Path(in.Parent) + "." + m.template(in.Parent).Children[in.Child].Name
-}
-
-func (m *Map) template(instance int) *lower.Template { return m.flat.Instances[instance].Body.Template }
-
-// Instance returns the instance that holds a gate.
-func (m *Map) Instance(id netlist.ID) int {
-	instance, _ := m.flat.Origin(id)
-	return instance
-}
+// dead stands for the wire of a bit that reaches no output.
+const dead netlist.ID = -1
 
 // Signal is a named word in one instance.
 type Signal struct {
@@ -68,18 +27,10 @@ type Signal struct {
 func (m *Map) Signals() iter.Seq[Signal] {
 	return func(yield func(Signal) bool) {
 		for instance := range m.flat.Instances {
-			prefix, t := strings.TrimPrefix(m.Path(instance)+".", m.Path(0)+"."), m.template(instance)
-			for n, net := range t.Nets {
-				s := Signal{Instance: instance, Path: prefix + net.Name, Name: net.Name, Wires: make([]netlist.ID, len(net.Bits))}
-				s.Type, _ = m.design.Type(t, &t.Nets[n])
-				for i, bit := range net.Bits {
-					if id, live := m.flat.Wire(instance, bit); live {
-						s.Wires[i] = id
-					} else {
-						s.Wires[i] = -1
-					}
-				}
-				if !yield(s) {
+			prefix := strings.TrimPrefix(m.Path(instance)+".", m.Path(0)+".")
+			nets := m.template(instance).Nets
+			for i := range nets {
+				if !yield(m.signalOf(instance, prefix, &nets[i])) {
 					return
 				}
 			}
@@ -87,13 +38,32 @@ func (m *Map) Signals() iter.Seq[Signal] {
 	}
 }
 
+func (m *Map) signalOf(instance int, prefix string, net *lower.Net) Signal {
+	wires := make([]netlist.ID, len(net.Bits))
+	for i, bit := range net.Bits {
+		id, live := m.flat.Wire(instance, bit)
+		if !live {
+			id = dead
+		}
+		wires[i] = id
+	}
+	layout, _ := m.design.Type(m.template(instance), net)
+	return Signal{
+		Instance: instance,
+		Path:     prefix + net.Name,
+		Name:     net.Name,
+		Type:     layout,
+		Wires:    wires,
+	}
+}
+
 // AllNames returns every wire's RTL names, as seen from the top module.
 func (m *Map) AllNames() [][]string {
 	names := make([][]string, len(m.flat.Netlist.Gates))
-	for s := range m.Signals() {
-		for bit, id := range s.Wires {
-			if id >= 0 {
-				names[id] = append(names[id], s.Path+s.Type.BitName(bit))
+	for signal := range m.Signals() {
+		for bit, id := range signal.Wires {
+			if id != dead {
+				names[id] = append(names[id], signal.Path+signal.Type.BitName(bit))
 			}
 		}
 	}
@@ -104,25 +74,49 @@ func (m *Map) AllNames() [][]string {
 // has that name, it stands for each signal whose path ends in it.
 func (m *Map) Lookup(name string) (wires []netlist.ID, found bool) {
 	name = strings.TrimPrefix(name, m.Path(0)+".")
-	for _, anywhere := range []bool{false, true} {
-		for s := range m.Signals() {
-			for path, more := s.Path, true; more; more = more && anywhere {
-				if selector, ok := strings.CutPrefix(name, path); ok {
-					bits, err := s.Type.Select(selector)
-					for _, bit := range bits {
-						wires = append(wires, s.Wires[bit])
-					}
-					found = found || err == nil
-				}
-				_, path, more = strings.Cut(path, ".")
+	wires, found = m.lookUpUnder(wholePath, name)
+	if !found {
+		wires, found = m.lookUpUnder(pathEndings, name)
+	}
+	return slices.DeleteFunc(wires, func(id netlist.ID) bool { return id == dead }), found
+}
+
+// lookUpUnder returns the wires that a name selects, if each signal goes by the aliases of its path.
+func (m *Map) lookUpUnder(aliases func(path string) []string, name string) (wires []netlist.ID, found bool) {
+	for signal := range m.Signals() {
+		for _, alias := range aliases(signal.Path) {
+			selector, matches := strings.CutPrefix(name, alias)
+			if !matches {
+				continue
+			}
+			bits, err := signal.Type.Select(selector)
+			if err != nil {
+				continue
+			}
+			found = true
+			for _, bit := range bits {
+				wires = append(wires, signal.Wires[bit])
 			}
 		}
-		if found {
-			break
+	}
+	return wires, found
+}
+
+func wholePath(path string) []string { return []string{path} }
+
+// pathEndings returns a.b.c, b.c and c for a.b.c.
+func pathEndings(path string) []string {
+	endings := []string{path}
+	for i, letter := range path {
+		if letter == '.' {
+			endings = append(endings, path[i+1:])
 		}
 	}
-	return slices.DeleteFunc(wires, func(id netlist.ID) bool { return id < 0 }), found
+	return endings
 }
+
+// lastWord returns a net's name without the blocks that it is declared in.
+func lastWord(name string) string { return name[strings.LastIndex(name, ".")+1:] }
 
 // namedBit is one bit of a module's signal.
 type namedBit struct {
@@ -135,11 +129,12 @@ func (m *Map) namesIn(instance int) map[netlist.ID][]namedBit {
 	if known, ok := m.names.Load(instance); ok {
 		return known.(map[netlist.ID][]namedBit)
 	}
-	names, nets := map[netlist.ID][]namedBit{}, m.template(instance).Nets
+	names := map[netlist.ID][]namedBit{}
+	nets := m.template(instance).Nets
 	for n := range nets {
 		for i, bit := range nets[n].Bits {
 			if id, live := m.flat.Wire(instance, bit); live {
-				names[id] = append(names[id], namedBit{&nets[n], i})
+				names[id] = append(names[id], namedBit{net: &nets[n], bit: i})
 			}
 		}
 	}
@@ -150,28 +145,44 @@ func (m *Map) namesIn(instance int) map[netlist.ID][]namedBit {
 // Signal returns the signal that a gate drives in its own module, and the name of that bit.
 // A gate inside an expression has none: then exact is false, and the signal is the nearest it feeds.
 func (m *Map) Signal(id netlist.ID) (net, bit string, exact bool) {
-	const searchLimit = 1 << 12
 	instance := m.Instance(id)
-	names, assigned := m.namesIn(instance), m.assigned(id)
-	// Of a wire's names, the one that its own statement assigns is best, and then the shortest.
-	rank := func(net *lower.Net) int {
-		if net.Name == assigned {
-			return 0
-		}
-		return len(net.Name)
+	names := m.namesIn(instance)
+	nearest, found := m.nearestNamed(id, names)
+	if !found {
+		return "", "", false
 	}
-	seen := map[netlist.ID]bool{id: true}
-	for todo := []netlist.ID{id}; len(todo) > 0 && len(seen) < searchLimit; todo = todo[1:] {
-		if named := names[todo[0]]; named != nil {
-			best := slices.MinFunc(named, func(a, b namedBit) int { return rank(a.net) - rank(b.net) })
-			layout, _ := m.design.Type(m.template(instance), best.net)
-			return best.net.Name, best.net.Name + layout.BitName(best.bit), todo[0] == id
+	best := bestName(names[nearest], m.assigned(id))
+	layout, _ := m.design.Type(m.template(instance), best.net)
+	return best.net.Name, best.net.Name + layout.BitName(best.bit), nearest == id
+}
+
+// nearestNamed searches from a wire along its readers, breadth first, for one that has a name.
+func (m *Map) nearestNamed(start netlist.ID, names map[netlist.ID][]namedBit) (_ netlist.ID, found bool) {
+	const mostWiresSeen = 4096
+	seen := map[netlist.ID]bool{start: true}
+	queue := []netlist.ID{start}
+	for len(queue) > 0 && len(seen) < mostWiresSeen {
+		id := queue[0]
+		queue = queue[1:]
+		if names[id] != nil {
+			return id, true
 		}
-		for _, reader := range m.fanout().Of(todo[0]) {
+		for _, reader := range m.fanout().Of(id) {
 			if !seen[reader] {
-				seen[reader], todo = true, append(todo, reader)
+				seen[reader] = true
+				queue = append(queue, reader)
 			}
 		}
 	}
-	return "", "", false
+	return 0, false
+}
+
+// bestName picks, of a wire's names, the one that its own statement assigns, or else the shortest.
+func bestName(names []namedBit, assigned string) namedBit {
+	for _, name := range names {
+		if name.net.Name == assigned {
+			return name
+		}
+	}
+	return slices.MinFunc(names, func(a, b namedBit) int { return len(a.net.Name) - len(b.net.Name) })
 }

@@ -2,15 +2,11 @@ package rtlmap
 
 import (
 	"iter"
-	"strings"
 
 	"masklint/engine/netlist"
 	"masklint/internal/hdl/svscan"
 	"masklint/internal/source"
 )
-
-// ModuleName is the name under which an instance's module is declared.
-func (m *Map) ModuleName(instance int) string { return m.design.Modules[m.template(instance)].Name }
 
 // wiresByWord returns the live wires of a module's signals in all its instances, by the last word of each name.
 func (m *Map) wiresByWord(module string) map[string][]netlist.ID {
@@ -23,7 +19,7 @@ func (m *Map) wiresByWord(module string) map[string][]netlist.ID {
 			continue
 		}
 		for _, net := range m.template(instance).Nets {
-			word := net.Name[strings.LastIndex(net.Name, ".")+1:]
+			word := lastWord(net.Name)
 			wires := words[word]
 			for _, bit := range net.Bits {
 				if id, live := m.flat.Wire(instance, bit); live {
@@ -46,36 +42,61 @@ func (m *Map) SignalAt(file *source.File, offset int) (name source.Span, wires [
 	}
 	offset = file.Span(offset, offset).MoveTo(outline.File).Start
 	token := outline.TokenAt(offset)
-	if unit := outline.UnitAt(token); unit != nil && outline.Span(token, token).Contains(offset) {
-		if wires, ok := m.wiresByWord(unit.Name)[outline.Text(token)]; ok {
-			return outline.Span(token, token), wires
-		}
+	unit := outline.UnitAt(token)
+	if unit == nil || !outline.Span(token, token).Contains(offset) {
+		return source.Span{}, nil
 	}
-	return source.Span{}, nil
+	wires, isSignal := m.wiresByWord(unit.Name)[outline.Text(token)]
+	if !isSignal {
+		return source.Span{}, nil
+	}
+	return outline.Span(token, token), wires
 }
 
 // Definitions yields each name within a span at which a live signal is declared or assigned whole. The
 // span, and so the names, may be in a later version of the file than the one that was read.
 func (m *Map) Definitions(within source.Span) iter.Seq2[source.Span, []netlist.ID] {
 	return func(yield func(source.Span, []netlist.ID) bool) {
-		o := m.design.Outlines[within.File.Path]
-		if o == nil {
+		outline := m.design.Outlines[within.File.Path]
+		if outline == nil {
 			return
 		}
-		then := within.MoveTo(o.File)
-		for _, unit := range o.Units {
-			words, declared := m.wiresByWord(unit.Name), map[string]bool{}
-			for i := unit.NameAt + 1; i < unit.Last && int(o.Tokens[i].Start) <= then.End; i++ {
-				word := o.Text(i)
-				if !o.Is(i, svscan.Word) || len(words[word]) == 0 || o.Text(i-1) == "." || declared[word] && (o.Text(i+1) == "[" || !assigns(o, i, word)) {
-					continue
+		asRead := within.MoveTo(outline.File)
+		for _, unit := range outline.Units {
+			wires := m.wiresByWord(unit.Name)
+			for _, token := range definingTokens(unit, wires, asRead) {
+				word := outline.Text(token)
+				name := outline.Span(token, token).MoveTo(within.File)
+				if name.Text() != word {
+					continue // it has been edited since
 				}
-				if declared[word] = true; int(o.Tokens[i].End) >= then.Start {
-					if name := o.Span(i, i).MoveTo(within.File); name.Text() == word && !yield(name, words[word]) {
-						return
-					}
+				if !yield(name, wires[word]) {
+					return
 				}
 			}
 		}
 	}
+}
+
+// definingTokens returns the tokens within a span that declare a live signal, or assign all of it.
+// A signal's first mention counts as its declaration.
+func definingTokens(unit *svscan.Unit, wires map[string][]netlist.ID, within source.Span) (tokens []int) {
+	outline := unit.Outline
+	declared := map[string]bool{}
+	for token := unit.NameAt + 1; token < unit.Last && int(outline.Tokens[token].Start) <= within.End; token++ {
+		word := outline.Text(token)
+		namesSignal := outline.Is(token, svscan.Word) && len(wires[word]) > 0 && outline.Text(token-1) != "."
+		if !namesSignal || declared[word] && !isAssignedWhole(outline, token) {
+			continue
+		}
+		declared[word] = true
+		if int(outline.Tokens[token].End) >= within.Start {
+			tokens = append(tokens, token)
+		}
+	}
+	return tokens
+}
+
+func isAssignedWhole(outline *svscan.Outline, token int) bool {
+	return outline.Text(token+1) != "[" && isAssigned(outline, token)
 }
