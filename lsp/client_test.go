@@ -68,8 +68,12 @@ type client struct {
 
 func connect(t *testing.T, dir string, capabilities object) *client {
 	ours, theirs := net.Pipe()
-	workspace, served := testkit.Workspace(t), make(chan error)
-	go func() { served <- lsp.Serve(t.Context(), theirs, workspace, "", zap.NewNop()) }()
+	workspace := testkit.Workspace(t)
+	served := make(chan struct{})
+	go func() {
+		defer close(served)
+		_ = lsp.Serve(t.Context(), theirs, workspace, "", zap.NewNop()) // it ends when the pipe is closed
+	}()
 	c := &client{
 		t:        t,
 		conn:     jsonrpc2.NewConn(jsonrpc2.NewStream(ours)),
@@ -168,11 +172,12 @@ func (c *client) apply(edit workspaceEdit) {
 // ask makes a request about one line of a file.
 func (c *client) ask(method, name string, line, character int, into any) string {
 	c.t.Helper()
+	const pastTheEnd = 999
 	at := object{"line": line, "character": character}
 	return c.call("textDocument/"+method, object{
 		"textDocument": object{"uri": c.uri(name)},
 		"position":     at,
-		"range":        object{"start": at, "end": object{"line": line, "character": 999}},
+		"range":        object{"start": at, "end": object{"line": line, "character": pastTheEnd}},
 		"context":      object{"diagnostics": []object{}},
 	}, into)
 }

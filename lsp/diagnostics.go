@@ -29,7 +29,8 @@ func current(state *incremental.State, span source.Span) source.Span {
 }
 
 func targetsInOrder(state *incremental.State) (targets []incremental.TargetState) {
-	for _, key := range slices.SortedFunc(maps.Keys(state.Targets), func(a, b [2]string) int { return slices.Compare(a[:], b[:]) }) {
+	byConfigAndName := func(a, b [2]string) int { return slices.Compare(a[:], b[:]) }
+	for _, key := range slices.SortedFunc(maps.Keys(state.Targets), byConfigAndName) {
 		targets = append(targets, state.Targets[key])
 	}
 	return targets
@@ -51,6 +52,11 @@ func (s *server) rangeOf(span source.Span) protocol.Range {
 	return protocol.Range{Start: position(span.Start), End: position(span.End)}
 }
 
+// currentRange is where a span lies in the text that the editor shows.
+func (s *server) currentRange(state *incremental.State, span source.Span) protocol.Range {
+	return s.rangeOf(current(state, span))
+}
+
 // uriOf prefers the name under which the editor opened a file.
 func (s *server) uriOf(path string) uri.URI {
 	if d, open := s.documents[path]; open {
@@ -59,46 +65,91 @@ func (s *server) uriOf(path string) uri.URI {
 	return uri.File(path)
 }
 
+// diagnostics returns each file's, without the repeats that several targets cause.
 func (s *server) diagnostics(state *incremental.State) map[string][]protocol.Diagnostic {
-	byPath := map[string][]protocol.Diagnostic{}
-	add := func(f *finding.Finding) {
-		path := f.Span.File.Path
-		d := protocol.Diagnostic{Range: s.rangeOf(current(state, f.Span)), Severity: severities[f.Severity],
-			Code: protocol.String(f.Rule), Source: protocol.NewOptional("masklint"), Message: protocol.String(f.Message)}
-		for _, related := range f.Related {
-			d.RelatedInformation = append(d.RelatedInformation, protocol.DiagnosticRelatedInformation{Message: related.Message,
-				Location: protocol.Location{URI: s.uriOf(related.Span.File.Path), Range: s.rangeOf(current(state, related.Span))}})
+	var shown []*finding.Finding
+	for _, target := range targetsInOrder(state) {
+		shown = append(shown, s.shownOf(target)...)
+	}
+	for _, at := range state.UnusedWaivers {
+		shown = append(shown, &finding.Finding{
+			Rule:     finding.UnusedWaiver,
+			Severity: finding.Warning,
+			Span:     at,
+			Message:  waiver.Unused,
+		})
+	}
+	for path, buffer := range state.Buffers {
+		// The hints stay while an edit is checked, so that they do not flicker.
+		if !state.Busy || s.uncovered[path] {
+			hints := s.uncoveredModules(state, buffer)
+			s.uncovered[path] = len(hints) > 0
+			shown = append(shown, hints...)
 		}
-		if !slices.ContainsFunc(byPath[path], func(other protocol.Diagnostic) bool { return other.Range == d.Range && other.Message == d.Message }) {
+	}
+	byPath := map[string][]protocol.Diagnostic{}
+	for _, f := range shown {
+		path := f.Span.File.Path
+		d := s.diagnostic(state, f)
+		isSame := func(other protocol.Diagnostic) bool { return other.Range == d.Range && other.Message == d.Message }
+		if !slices.ContainsFunc(byPath[path], isSame) {
 			byPath[path] = append(byPath[path], d)
 		}
 	}
-	for _, target := range targetsInOrder(state) {
-		for _, err := range target.Errors {
-			add(&finding.Finding{Rule: finding.NotChecked, Severity: finding.Error, Span: err.Span, Message: err.Message})
-		}
-		for _, f := range reported(target) {
-			if f.Waiver == "" {
-				add(f)
-			}
-		}
-		if s.showsProved && target.Result != nil {
-			for _, f := range target.Result.Proved() {
-				add(f)
-			}
-		}
-	}
-	for _, at := range state.UnusedWaivers {
-		add(&finding.Finding{Rule: finding.UnusedWaiver, Severity: finding.Warning, Span: at, Message: waiver.Unused})
-	}
-	// The hint stays while an edit is checked, so that it does not flicker.
-	for path, buffer := range state.Buffers {
-		for _, unit := range s.modulesOf(buffer) {
-			if (!state.Busy || s.uncovered[path]) && summariseLastResults(state, path, unit.Name).standing == notCovered {
-				add(&finding.Finding{Rule: finding.NotCovered, Severity: finding.Hint, Span: unit.NameSpan(), Message: "no target covers " + unit.Name + ", so it is not checked"})
-			}
-		}
-		s.uncovered[path] = slices.ContainsFunc(byPath[path], func(d protocol.Diagnostic) bool { return d.Code == protocol.String(finding.NotCovered) })
-	}
 	return byPath
+}
+
+// shownOf returns a target's errors, its findings that are not waived and, if asked for, its proofs.
+func (s *server) shownOf(target incremental.TargetState) (shown []*finding.Finding) {
+	for _, err := range target.Errors {
+		shown = append(shown, &finding.Finding{
+			Rule:     finding.NotChecked,
+			Severity: finding.Error,
+			Span:     err.Span,
+			Message:  err.Message,
+		})
+	}
+	for _, f := range reported(target) {
+		if f.Waiver == "" {
+			shown = append(shown, f)
+		}
+	}
+	if s.showsProved && target.Result != nil {
+		shown = append(shown, target.Result.Proved()...)
+	}
+	return shown
+}
+
+// uncoveredModules returns a hint for each module of an open file that no target covers.
+func (s *server) uncoveredModules(state *incremental.State, buffer *source.File) (hints []*finding.Finding) {
+	for _, unit := range s.modulesOf(buffer) {
+		if summariseLastResults(state, buffer.Path, unit.Name).standing == notCovered {
+			hints = append(hints, &finding.Finding{
+				Rule:     finding.NotCovered,
+				Severity: finding.Hint,
+				Span:     unit.NameSpan(),
+				Message:  "no target covers " + unit.Name + ", so it is not checked",
+			})
+		}
+	}
+	return hints
+}
+
+func (s *server) diagnostic(state *incremental.State, f *finding.Finding) protocol.Diagnostic {
+	var information []protocol.DiagnosticRelatedInformation
+	for _, related := range f.Related {
+		location := protocol.Location{URI: s.uriOf(related.Span.File.Path), Range: s.currentRange(state, related.Span)}
+		information = append(information, protocol.DiagnosticRelatedInformation{
+			Location: location,
+			Message:  related.Message,
+		})
+	}
+	return protocol.Diagnostic{
+		Range:              s.currentRange(state, f.Span),
+		Severity:           severities[f.Severity],
+		Code:               protocol.String(f.Rule),
+		Source:             protocol.NewOptional("masklint"),
+		Message:            protocol.String(f.Message),
+		RelatedInformation: information,
+	}
 }

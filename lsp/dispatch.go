@@ -26,6 +26,7 @@ func (s *server) handle(_ context.Context, request *jsonrpc2.Request) (any, erro
 	return jsonrpc2.RawMessage(encoded), err
 }
 
+// with decodes a request's parameters for a handler, which returns its result or an error.
 func with[P any](request *jsonrpc2.Request, handle func(*P) any) (any, error) {
 	var params P
 	err := protocol.Unmarshal(request.Params(), &params)

@@ -10,7 +10,8 @@ import (
 
 // inlayHint labels each signal where it is declared or assigned, unless it is public.
 func (s *server) inlayHint(params *protocol.InlayHintParams) any {
-	state, hints := s.session.State(), []protocol.InlayHint{}
+	state := s.session.State()
+	hints := []protocol.InlayHint{}
 	buffer := state.Buffers[pathOf(params.TextDocument.URI)]
 	if buffer == nil {
 		return hints

@@ -8,43 +8,59 @@ import (
 
 	"go.lsp.dev/protocol"
 
+	"masklint/incremental"
 	"masklint/internal/present/finding"
+	"masklint/internal/source"
 )
 
 // hover answers from the latest state, and so never waits for analysis.
 func (s *server) hover(params *protocol.HoverParams) any {
-	state, path := s.session.State(), pathOf(params.TextDocument.URI)
-	buffer := state.Buffers[path]
+	state := s.session.State()
+	buffer := state.Buffers[pathOf(params.TextDocument.URI)]
 	if buffer == nil {
 		return nil
 	}
 	offset := s.offset(buffer, params.Position)
-	var findings, signals []string
-	for _, target := range targetsInOrder(state) {
-		for _, f := range reported(target) {
-			if f.Origin != nil && f.Span.File.Path == path && current(state, f.Span).Contains(offset) {
-				findings = append(findings, describe(f))
-			}
-		}
-		if target.Result == nil {
-			continue
-		}
-		if name, wires := target.Result.Map.SignalAt(buffer, offset); name.Known() {
-			text := fmt.Sprintf("%s in %s: %s", name.Text(), target.Result.Name, target.Result.Describe(wires))
-			if state.Busy {
-				text += " (still checking)"
-			}
-			signals = append(signals, plain(text))
-		}
-	}
-	if findings == nil && signals == nil {
+	paragraphs := slices.Concat(describeFindings(state, buffer, offset), describeSignals(state, buffer, offset))
+	if len(paragraphs) == 0 {
 		return nil
 	}
 	kind := protocol.MarkupKindMarkdown
-	if formats := s.client.Capabilities.TextDocument.Hover.ContentFormat; formats != nil && !slices.Contains(formats, "markdown") {
+	formats := s.client.Capabilities.TextDocument.Hover.ContentFormat
+	if formats != nil && !slices.Contains(formats, "markdown") {
 		kind = protocol.MarkupKindPlainText // this Markdown reads well enough as it is
 	}
-	return &protocol.Hover{Contents: &protocol.MarkupContent{Kind: kind, Value: strings.Join(append(findings, signals...), "\n\n")}}
+	return &protocol.Hover{Contents: &protocol.MarkupContent{Kind: kind, Value: strings.Join(paragraphs, "\n\n")}}
+}
+
+func describeFindings(state *incremental.State, buffer *source.File, offset int) (paragraphs []string) {
+	for _, target := range targetsInOrder(state) {
+		for _, f := range reported(target) {
+			if f.Origin != nil && f.Span.File.Path == buffer.Path && current(state, f.Span).Contains(offset) {
+				paragraphs = append(paragraphs, describe(f))
+			}
+		}
+	}
+	return paragraphs
+}
+
+// describeSignals says what each target makes of the signal that is named at an offset.
+func describeSignals(state *incremental.State, buffer *source.File, offset int) (paragraphs []string) {
+	for _, target := range targetsInOrder(state) {
+		if target.Result == nil {
+			continue
+		}
+		name, wires := target.Result.Map.SignalAt(buffer, offset)
+		if !name.Known() {
+			continue
+		}
+		text := fmt.Sprintf("%s in %s: %s", name.Text(), target.Result.Name, target.Result.Describe(wires))
+		if state.Busy {
+			text += " (still checking)"
+		}
+		paragraphs = append(paragraphs, plain(text))
+	}
+	return paragraphs
 }
 
 // Underscores inside a word, and brackets that no address follows, are plain text already.
@@ -52,7 +68,11 @@ var markup = regexp.MustCompile("[\\\\`*<>|&~#]|\\b_|_\\b|\\][(:]|:/|www\\.|@")
 
 // plain keeps a name from the design from being read as Markdown.
 func plain(text string) string {
-	return markup.ReplaceAllStringFunc(strings.Join(strings.Fields(text), " "), func(found string) string { return found[:len(found)-1] + `\` + found[len(found)-1:] })
+	oneLine := strings.Join(strings.Fields(text), " ")
+	return markup.ReplaceAllStringFunc(oneLine, func(found string) string {
+		last := len(found) - 1
+		return found[:last] + `\` + found[last:]
+	})
 }
 
 func describe(f *finding.Finding) string {
@@ -60,21 +80,25 @@ func describe(f *finding.Finding) string {
 	if f.Waiver != "" {
 		text += "\n\nWaived: " + plain(f.Waiver)
 	}
-	w := f.Witness
-	if w == nil {
+	if f.Witness == nil {
 		return text
 	}
 	// The table goes first: an editor may show the message above it already, in little room.
-	verdict, text := text, "### Counterexample\n\n| Role | Signal | Cycle | Run 1 | Run 2 |\n|---|---|---|---|---|"
-	for _, row := range w.Rows {
-		text += fmt.Sprintf("\n| %s | %s | %s | %s | %s |", row.Role, plain(row.Name), row.When(), row.Values[0], row.Values[1])
+	return counterexample(f.Witness) + "\n\n" + text
+}
+
+func counterexample(witness *finding.Witness) string {
+	text := "### Counterexample\n\n| Role | Signal | Cycle | Run 1 | Run 2 |\n|---|---|---|---|---|"
+	for _, row := range witness.Rows {
+		cells := []string{row.Role, plain(row.Name), row.When(), row.Values[0], row.Values[1]}
+		text += "\n| " + strings.Join(cells, " | ") + " |"
 	}
 	text += "\n\nValues not listed are 0."
-	switch w.Method {
+	switch witness.Method {
 	case "exact":
 		text += " The probabilities are counted exactly."
 	case "sampled":
-		text += fmt.Sprintf(" The probabilities come from %d samples for each secret.", w.Samples)
+		text += fmt.Sprintf(" The probabilities come from %d samples for each secret.", witness.Samples)
 	}
-	return text + "\n\n" + verdict
+	return text
 }

@@ -17,6 +17,9 @@ import (
 	"masklint/rtlmap"
 )
 
+// object is a JSON object, for a message that is plainer without the protocol's types.
+type object = map[string]any
+
 type server struct {
 	conn      jsonrpc2.Conn
 	log       *zap.Logger

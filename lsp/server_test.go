@@ -51,11 +51,12 @@ func TestNamesStayTextInAHover(t *testing.T) {
 
 // everyPrefix types a file byte by byte, asks for everything after each, and ends with the whole file's findings.
 func everyPrefix(c *client, name, text string) {
+	const columns = 40 // to ask about, in turn
 	for end := range text {
 		c.set(name, text[:end])
 		line := strings.Count(text[:end], "\n")
 		for _, method := range []string{"hover", "inlayHint", "codeLens", "codeAction"} {
-			c.ask(method, name, line, end%40, nil)
+			c.ask(method, name, line, end%columns, nil)
 		}
 	}
 	c.set(name, text)
@@ -115,6 +116,14 @@ func TestEachFolderHasItsOwnConfiguration(t *testing.T) {
 	c.awaitRules("outside.sv", "not-covered")
 }
 
+// The protocol's error codes.
+const (
+	notInitialized = "-32002"
+	invalidRequest = "-32600"
+	methodNotFound = "-32601"
+	invalidParams  = "-32602"
+)
+
 func TestMalformedMessagesAndTheOrderOfTheProtocol(t *testing.T) {
 	ours, theirs := net.Pipe()
 	served := make(chan error)
@@ -127,16 +136,16 @@ func TestMalformedMessagesAndTheOrderOfTheProtocol(t *testing.T) {
 	const unsavedHover = `{"textDocument":{"uri":"untitled:x"},"position":{"line":0,"character":0}}`
 	const fullInitialize = `{"processId":null,"rootUri":null,"capabilities":{}}`
 	for _, exchange := range []struct{ sent, wanted string }{
-		{request("textDocument/hover", "{}"), "-32002"},
+		{request("textDocument/hover", "{}"), notInitialized},
 		{frame("{not json"), `"error"`},
 		{frame("[]"), `"error"`},
 		{"Content-Length: 99999999999999\r\n\r\n", "larger than the limit"},
 		{"noise\r\n\r\nmore" + request("initialize", fullInitialize), "hoverProvider"},
-		{request("initialize", `{"capabilities":{}}`), "-32600"},
-		{request("textDocument/hover", `{"textDocument":7}`), "-32602"},
+		{request("initialize", `{"capabilities":{}}`), invalidRequest},
+		{request("textDocument/hover", `{"textDocument":7}`), invalidParams},
 		{request("textDocument/hover", unsavedHover), `"result":null`},
-		{request("workspace/executeCommand", `{"command":"masklint.addTarget"}`), "-32602"},
-		{request("textDocument/rename", "{}"), "-32601"},
+		{request("workspace/executeCommand", `{"command":"masklint.addTarget"}`), invalidParams},
+		{request("textDocument/rename", "{}"), methodNotFound},
 	} {
 		go func() { _, _ = io.WriteString(ours, exchange.sent) }()
 		var length int

@@ -29,6 +29,7 @@ func (s standing) String() string {
 	return [...]string{"secure", "not covered", "checking", "findings", "not checked"}[s]
 }
 
+// summary is a standing, with the text that the editor shows for it.
 type summary struct {
 	standing
 	text string
@@ -123,7 +124,8 @@ func (s *server) status(state *incremental.State, path string) status {
 	if all == nil {
 		all = []summary{summarise(state, path, "")}
 	}
-	worst, details := secure, []string{}
+	worst := secure
+	var details []string
 	for _, one := range all {
 		worst = max(worst, one.standing)
 		details = append(details, one.text)
@@ -137,7 +139,8 @@ func (s *server) status(state *incremental.State, path string) status {
 }
 
 func (s *server) codeLens(params *protocol.CodeLensParams) any {
-	state, path := s.session.State(), pathOf(params.TextDocument.URI)
+	state := s.session.State()
+	path := pathOf(params.TextDocument.URI)
 	lenses := []protocol.CodeLens{}
 	for _, unit := range s.modulesOf(state.Buffers[path]) {
 		one := summarise(state, path, unit.Name)

@@ -19,6 +19,8 @@ import (
 // maxMessage leaves room for the largest file that is read, escaped.
 const maxMessage = 2 * source.MaxFileSize
 
+const mebibyte = 1 << 20
+
 // tolerantStream answers a malformed message with an error and reads on, where the library's
 // stream would end the connection. It also trusts no announced length with memory.
 type tolerantStream struct {
@@ -52,7 +54,7 @@ func (t *tolerantStream) Read(ctx context.Context) (jsonrpc2.Message, int64, err
 			return message, length, nil
 		}
 		if length > maxMessage {
-			err = fmt.Errorf("a message is larger than the limit of %d MiB", maxMessage>>20)
+			err = fmt.Errorf("a message is larger than the limit of %d MiB", maxMessage/mebibyte)
 		}
 		if _, known := errors.AsType[*jsonrpc2.Error](err); !known {
 			err = jsonrpc2.NewError(jsonrpc2.ParseError, err.Error())
@@ -68,14 +70,16 @@ func (t *tolerantStream) Read(ctx context.Context) (jsonrpc2.Message, int64, err
 var contentLength = regexp.MustCompile(`(?i)content-length: *(\d{1,18})\s*$`)
 
 func (t *tolerantStream) readHeader() (length int64, err error) {
-	for length = -1; ; {
+	const notAnnounced = -1
+	length = notAnnounced
+	for {
 		line, err := t.input.ReadSlice('\n')
 		if err != nil && !errors.Is(err, bufio.ErrBufferFull) {
 			return 0, err
 		}
 		if match := contentLength.FindSubmatch(line); match != nil {
 			length, _ = strconv.ParseInt(string(match[1]), 10, 64)
-		} else if length >= 0 && len(bytes.TrimSpace(line)) == 0 {
+		} else if length != notAnnounced && len(bytes.TrimSpace(line)) == 0 {
 			return length, nil
 		}
 	}
