@@ -15,26 +15,39 @@ import (
 
 func TestEachConstructIsModelledOrRefusedAtItsPosition(t *testing.T) {
 	t.Parallel()
-	w, files := testkit.Workspace(t), incremental.NewSnapshot(nil, nil)
+	workspace := testkit.Workspace(t)
+	files := incremental.NewSnapshot(nil, nil)
 	text := testkit.Read(t, testkit.Path("testdata", "constructs", "rtl", "constructs.sv"))
 	cases := regexp.MustCompile(`// want: (.*)\nmodule (\w+)`).FindAllStringSubmatch(text, -1)
 	if len(cases) != strings.Count(text, "endmodule") {
 		t.Error("a module has no expectation")
 	}
 	for _, match := range cases {
-		c, err := config.Parse(source.NewFile(testkit.Path("testdata", "constructs", config.FileName), fmt.Sprintf("sources.files = [\"**/*.sv\"]\ntarget = [{ top = %q }]", match[2])))
-		testkit.Must(t, err)
-		design, err := w.Read(t.Context(), files, c, c.Targets[0])
-		got, want := "", "^"+match[1]+"$"
+		want, module := match[1], match[2]
+		project := projectOfConstruct(t, module)
+		design, err := workspace.Read(t.Context(), files, project, project.Targets[0])
 		if err != nil {
-			got, want = err.Error(), `^\S+\.sv:\d+:\d+: .*`+match[1]
-		} else {
-			result, err := w.Check(t.Context(), design, masking.Question{Order: 1}, nil)
-			testkit.Must(t, err)
-			got = result.Verdict.String()
+			const position = `^\S+\.sv:\d+:\d+: `
+			expectMatch(t, module, err.Error(), position+".*"+want)
+			continue
 		}
-		if !regexp.MustCompile(want).MatchString(got) {
-			t.Errorf("%s: got %q, want %q", match[2], got, match[1])
-		}
+		result, err := workspace.Check(t.Context(), design, masking.Question{Order: 1}, nil)
+		testkit.Must(t, err)
+		expectMatch(t, module, result.Verdict.String(), "^"+want+"$")
+	}
+}
+
+func projectOfConstruct(t *testing.T, module string) *config.Config {
+	t.Helper()
+	text := fmt.Sprintf("sources.files = [\"**/*.sv\"]\ntarget = [{ top = %q }]", module)
+	project, err := config.Parse(source.NewFile(testkit.Path("testdata", "constructs", config.FileName), text))
+	testkit.Must(t, err)
+	return project
+}
+
+func expectMatch(t *testing.T, module, got, pattern string) {
+	t.Helper()
+	if !regexp.MustCompile(pattern).MatchString(got) {
+		t.Errorf("%s: got %q, want a match of %q", module, got, pattern)
 	}
 }

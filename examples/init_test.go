@@ -27,50 +27,92 @@ func labelling(b *bind.Binding) string {
 	return fmt.Sprint(slices.Sorted(slices.Values(secrets)), slices.Sorted(slices.Values(randoms)))
 }
 
+// proposal is what init makes of a public project, beside the example that labels it.
+type proposal struct {
+	workspace *incremental.Workspace
+	files     *incremental.Snapshot
+	guesses   []*propose.Guess
+	example   *config.Config
+}
+
+func proposeFor(t *testing.T, project string) *proposal {
+	workspace := testkit.Workspace(t)
+	files := incremental.NewSnapshot(nil, nil)
+	dir := source.Canonical(testkit.Corpus(t, project))
+	text, guesses, err := workspace.Proposer(files).Project(t.Context(), dir, nil)
+	testkit.Must(t, err)
+	_, err = config.Parse(source.NewFile(filepath.Join(dir, config.FileName), text))
+	testkit.Must(t, err)
+	example, err := config.Load(files, testkit.Path("examples", project, config.FileName))
+	testkit.Must(t, err)
+	return &proposal{workspace: workspace, files: files, guesses: guesses, example: example}
+}
+
+// judge reports whether a module is guessed with the example's labels, and also with its kind of masking.
+func (p *proposal) judge(t *testing.T, want *config.Target) (rightLabels, rightMasking bool) {
+	at := slices.IndexFunc(p.guesses, func(g *propose.Guess) bool { return g.Top == want.Top && g.Problem == nil })
+	if at < 0 {
+		t.Log("not proposed:", want.Top)
+		return false, false
+	}
+	guess := p.guesses[at]
+	asksModulus := strings.Contains(strings.Join(guess.Comments(), ""), "modulo what")
+	if asksModulus != isArithmetic(&guess.Target) || guess.Secrets[0].Modulus != 0 {
+		t.Errorf("%s: the modulus must be asked for, and never guessed", want.Top)
+	}
+	guessed, err := p.workspace.Read(t.Context(), p.files, p.example, withLabelsOf(guess, *want))
+	if err != nil {
+		t.Log("cannot be read as guessed:", want.Top, err)
+		return false, false
+	}
+	wanted := testkit.Design(t, p.workspace, p.example.Dir(), want.Name)
+	if labelling(guessed.Binding) != labelling(wanted.Binding) {
+		t.Log("labelled otherwise:", want.Top)
+		return false, false
+	}
+	return true, isArithmetic(&guess.Target) == isArithmetic(want)
+}
+
+func isArithmetic(target *config.Target) bool { return target.Secrets[0].Masking == "arithmetic" }
+
+// withLabelsOf puts a guess at the example's widths, as Boolean, so that the bits can be compared.
+func withLabelsOf(guess *propose.Guess, example config.Target) *config.Target {
+	example.Random = guess.Random
+	example.RandomHeld = nil
+	example.Secrets = nil
+	for _, secret := range guess.Secrets {
+		example.Secrets = append(example.Secrets, config.Secret{Sharing: secret.Sharing})
+	}
+	return &example
+}
+
 // TestInitAgreesWithTheExamples runs init on each whole project, so a module that it overlooks counts as wrong.
 func TestInitAgreesWithTheExamples(t *testing.T) {
 	for _, project := range []string{"adams-bridge", "opentitan"} {
-		t.Run(project, func(t *testing.T) {
-			w, files := testkit.Workspace(t), incremental.NewSnapshot(nil, nil)
-			dir := source.Canonical(testkit.Corpus(t, project))
-			text, guesses, err := w.Proposer(files).Project(t.Context(), dir, nil)
-			testkit.Must(t, err)
-			_, err = config.Parse(source.NewFile(filepath.Join(dir, config.FileName), text))
-			testkit.Must(t, err)
-			reference, err := config.Load(files, testkit.Path("examples", project, config.FileName))
-			testkit.Must(t, err)
-			modules, right, maskings := 0, 0, 0
-			for _, want := range reference.Targets {
-				if want.Name != want.Top {
-					continue
-				}
-				modules++
-				at := slices.IndexFunc(guesses, func(g *propose.Guess) bool { return g.Top == want.Top && g.Problem == nil })
-				if at < 0 {
-					t.Log("not proposed:", want.Top)
-					continue
-				}
-				// The guess is read at the example's widths, as Boolean, so that the bits can be compared.
-				got := guesses[at].Target
-				arithmetic := got.Secrets[0].Masking == "arithmetic"
-				if arithmetic != strings.Contains(strings.Join(guesses[at].Comments(), ""), "modulo what") || got.Secrets[0].Modulus != 0 {
-					t.Errorf("%s: the modulus must be asked for, and never guessed", want.Top)
-				}
-				guessed := *want
-				guessed.Random, guessed.RandomHeld, guessed.Secrets = got.Random, nil, nil
-				for _, s := range got.Secrets {
-					guessed.Secrets = append(guessed.Secrets, config.Secret{Sharing: s.Sharing})
-				}
-				design, err := w.Read(t.Context(), files, reference, &guessed)
-				if err != nil || labelling(design.Binding) != labelling(testkit.Design(t, w, reference.Dir(), want.Name).Binding) {
-					t.Log("labelled otherwise:", want.Top, err)
-				} else if right++; arithmetic == (want.Secrets[0].Masking == "arithmetic") {
-					maskings++
-				}
-			}
-			if t.Logf("%d of %d modules are right, %d with their kind of masking; %d proposed in all", right, modules, maskings, len(guesses)); 5*maskings < 4*modules {
-				t.Fail()
-			}
-		})
+		t.Run(project, func(t *testing.T) { checkProposal(t, proposeFor(t, project)) })
+	}
+}
+
+func checkProposal(t *testing.T, p *proposal) {
+	const leastPercentRight = 80
+	var modules, labels, maskings int
+	for _, want := range p.example.Targets {
+		// A target with a name of its own is a variant of another.
+		if want.Name != want.Top {
+			continue
+		}
+		modules++
+		rightLabels, rightMasking := p.judge(t, want)
+		if rightLabels {
+			labels++
+		}
+		if rightMasking {
+			maskings++
+		}
+	}
+	t.Logf("%d of %d modules are right, %d with their kind of masking; %d proposed in all",
+		labels, modules, maskings, len(p.guesses))
+	if 100*maskings < leastPercentRight*modules {
+		t.Errorf("fewer than %d%% are right with their kind of masking", leastPercentRight)
 	}
 }

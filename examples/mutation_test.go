@@ -15,37 +15,58 @@ import (
 	"masklint/internal/testing/testkit"
 )
 
-// mutation makes the gates from one on read another wire in the place of one.
+// mutation makes the gates from first to last read a replacement in the place of a wire.
 type mutation struct {
 	kind              string
 	first, last       netlist.ID
 	wire, replacement netlist.ID
 }
 
-func mutations(c oracle.Circuit) (byKind [3][]mutation) {
-	fanout, end := c.Fanout(), netlist.ID(len(c.Gates)-1)
-	for id, g := range c.Gates {
-		if g.Op == netlist.Reg && len(fanout.Of(netlist.ID(id))) > 0 {
-			byKind[0] = append(byKind[0], mutation{"drop a register", 0, end, netlist.ID(id), g.In[0]})
+func everywhere(c oracle.Circuit, kind string, wire, replacement netlist.ID) mutation {
+	return mutation{kind: kind, last: netlist.ID(len(c.Gates) - 1), wire: wire, replacement: replacement}
+}
+
+func droppedRegisters(c oracle.Circuit) (all []mutation) {
+	fanout := c.Fanout()
+	for id, gate := range c.Gates {
+		if gate.Op == netlist.Reg && len(fanout.Of(netlist.ID(id))) > 0 {
+			all = append(all, everywhere(c, "drop a register", netlist.ID(id), gate.In[0]))
 		}
 	}
+	return all
+}
+
+func reusedMasks(c oracle.Circuit) (all []mutation) {
 	for _, mask := range c.Randoms {
 		for _, other := range c.Randoms {
 			if other.Input != mask.Input {
-				byKind[1] = append(byKind[1], mutation{"reuse a mask", 0, end, mask.Input, other.Input})
+				all = append(all, everywhere(c, "reuse a mask", mask.Input, other.Input))
 			}
 		}
 	}
-	for _, s := range c.Secrets {
-		for index, share := range s.Shares {
+	return all
+}
+
+// swappedShares each give one reader of a share the next share instead.
+func swappedShares(c oracle.Circuit) (all []mutation) {
+	fanout := c.Fanout()
+	for _, secret := range c.Secrets {
+		for index, share := range secret.Shares {
+			next := secret.Shares[(index+1)%len(secret.Shares)]
 			for bit, wire := range share {
 				for _, reader := range fanout.Of(wire) {
-					byKind[2] = append(byKind[2], mutation{"swap a share", reader, reader, wire, s.Shares[(index+1)%len(s.Shares)][bit]})
+					all = append(all, mutation{
+						kind:        "swap a share",
+						first:       reader,
+						last:        reader,
+						wire:        wire,
+						replacement: next[bit],
+					})
 				}
 			}
 		}
 	}
-	return byKind
+	return all
 }
 
 func (m mutation) apply(c oracle.Circuit) oracle.Circuit {
@@ -60,64 +81,120 @@ func (m mutation) apply(c oracle.Circuit) oracle.Circuit {
 	return oracle.Circuit{Netlist: &netlist.Netlist{Gates: gates}, Spec: c.Spec}
 }
 
+// trial compares the engine with the oracle on mutants of one design.
+type trial struct {
+	t      *testing.T
+	name   string
+	sound  oracle.Circuit
+	engine *engine.Engine
+	random *rand.Rand
+	// tally counts the mutants by outcome.
+	tally map[string]int
+}
+
 // checkMutants judges up to that many mutants of each kind, wire by wire, and counts them by outcome.
 func checkMutants(t *testing.T, dir, name string, each int, tally map[string]int) {
-	const enumerable = 16
-	b := testkit.Design(t, testkit.Workspace(t), dir, name).Binding
-	sound, e, random := oracle.Circuit{Netlist: b.Flat.Netlist, Spec: b.Spec}, engine.New(smt.Solvers{}), rand.New(rand.NewPCG(1, 2))
-	analyze := func(c oracle.Circuit, model masking.Model) *verdict.Result {
-		result, err := e.Analyze(t.Context(), engine.Task{Netlist: c.Netlist, Spec: c.Spec, Question: masking.Question{Model: model, Order: 1}})
-		testkit.Must(t, err)
-		return result
+	binding := testkit.Design(t, testkit.Workspace(t), dir, name).Binding
+	sound := oracle.Circuit{Netlist: binding.Flat.Netlist, Spec: binding.Spec}
+	tr := &trial{
+		t:      t,
+		name:   name,
+		sound:  sound,
+		engine: engine.New(smt.Solvers{}),
+		random: rand.New(rand.NewPCG(1, 2)),
+		tally:  tally,
 	}
-	if got := analyze(sound, masking.Glitch).Verdict; got != verdict.Secure {
+	if got := tr.analyze(sound, masking.Glitch).Verdict; got != verdict.Secure {
 		t.Fatalf("%s is %v before any mutation", name, got)
 	}
-	for _, all := range mutations(sound) {
-		random.Shuffle(len(all), func(i, j int) { all[i], all[j] = all[j], all[i] })
+	for _, all := range [][]mutation{droppedRegisters(sound), reusedMasks(sound), swappedShares(sound)} {
+		tr.random.Shuffle(len(all), func(i, j int) { all[i], all[j] = all[j], all[i] })
 		for _, m := range all[:min(len(all), each)] {
-			mutant, method := m.apply(sound), "enumerated"
-			var leaks []bool
-			var result *verdict.Result
-			if mutant.Bits() > enumerable {
-				method, leaks = "sampled", mutant.Sample(random)
-			}
-			for _, model := range []masking.Model{masking.Stable, masking.Glitch} {
-				if result = analyze(mutant, model); method == "enumerated" {
-					leaks = mutant.Enumerate(model)
-				}
-				for id, wire := range result.Wires {
-					if leaks[id] && wire.Verdict == verdict.Secure || method == "enumerated" && wire.Verdict != map[bool]verdict.Verdict{true: verdict.Leak}[leaks[id]] {
-						t.Fatalf("%s, %+v, %v: wire %d is %v, but when %s, leaks is %t", name, m, model, id, wire.Verdict, method, leaks[id])
-					}
-				}
-			}
-			tally["all"]++
-			tally[fmt.Sprint(method, " ", result.Verdict)]++
-			if slices.Contains(leaks, true) {
-				tally[method+" and seen to leak"]++
-			}
+			tr.judge(m)
 		}
 	}
 }
 
+func (tr *trial) analyze(c oracle.Circuit, model masking.Model) *verdict.Result {
+	task := engine.Task{Netlist: c.Netlist, Spec: c.Spec, Question: masking.Question{Model: model, Order: 1}}
+	result, err := tr.engine.Analyze(tr.t.Context(), task)
+	testkit.Must(tr.t, err)
+	return result
+}
+
+// How the oracle finds the wires that leak. Sampling may miss some.
+const (
+	enumerated = "enumerated"
+	sampled    = "sampled"
+)
+
+// judge checks one mutant in both models, and counts its outcome with glitches.
+func (tr *trial) judge(m mutation) {
+	const mostEnumeratedBits = 16
+	mutant := m.apply(tr.sound)
+	method := enumerated
+	var leaks []bool
+	if mutant.Bits() > mostEnumeratedBits {
+		method = sampled
+		leaks = mutant.Sample(tr.random)
+	}
+	var result *verdict.Result
+	for _, model := range []masking.Model{masking.Stable, masking.Glitch} {
+		if method == enumerated {
+			leaks = mutant.Enumerate(model)
+		}
+		result = tr.analyze(mutant, model)
+		for id, wire := range result.Wires {
+			if !agrees(wire.Verdict, leaks[id], method) {
+				tr.t.Fatalf("%s, %+v, %v: wire %d is %v, but when %s, leaks is %t",
+					tr.name, m, model, id, wire.Verdict, method, leaks[id])
+			}
+		}
+	}
+	tr.tally["all"]++
+	tr.tally[fmt.Sprint(method, " ", result.Verdict)]++
+	if slices.Contains(leaks, true) {
+		tr.tally[method+" and seen to leak"]++
+	}
+}
+
+// agrees asks for the exact verdict after enumeration, and after sampling only that no leak is called secure.
+func agrees(got verdict.Verdict, leaks bool, method string) bool {
+	switch {
+	case method == sampled:
+		return !leaks || got != verdict.Secure
+	case leaks:
+		return got == verdict.Leak
+	}
+	return got == verdict.Secure
+}
+
 func TestMutantsOfSoundGadgets(t *testing.T) {
 	t.Parallel()
+	const ofEachKind, fewestInAll = 30, 200
 	tally := map[string]int{}
 	for _, name := range []string{"dom_and", "dom_and3", "hpc2_and", "and_of_three", "chi", "remask", "adder"} {
-		checkMutants(t, testkit.Path("testdata", "sound"), name, 30, tally)
+		checkMutants(t, testkit.Path("testdata", "sound"), name, ofEachKind, tally)
 	}
-	if t.Log(tally); tally["all"] < 200 || tally["enumerated secure"] == 0 || tally["enumerated leak"] == 0 || tally["sampled and seen to leak"] == 0 {
-		t.Error("too few mutants of some kind")
+	t.Log(tally)
+	if tally["all"] < fewestInAll {
+		t.Error("too few mutants")
+	}
+	for _, outcome := range []string{"enumerated secure", "enumerated leak", "sampled and seen to leak"} {
+		if tally[outcome] == 0 {
+			t.Errorf("no mutant is %s", outcome)
+		}
 	}
 }
 
 func TestMutantsOfPublicDesigns(t *testing.T) {
+	const ofEachKind = 40
 	testkit.Corpus(t, "SILVER")
 	tally := map[string]int{}
-	checkMutants(t, testkit.Path("examples", "silver"), "aes_dom", 40, tally)
-	checkMutants(t, testkit.Path("examples", "silver"), "aes_cms", 40, tally)
-	if t.Log(tally); tally["sampled leak"] == 0 {
+	checkMutants(t, testkit.Path("examples", "silver"), "aes_dom", ofEachKind, tally)
+	checkMutants(t, testkit.Path("examples", "silver"), "aes_cms", ofEachKind, tally)
+	t.Log(tally)
+	if tally["sampled leak"] == 0 {
 		t.Error("no mutant leaks")
 	}
 }

@@ -17,8 +17,8 @@ import (
 	"masklint/internal/testing/testkit"
 )
 
-func count(t *finding.Target, holds func(verdict.Wire) bool) (n int) {
-	for _, wire := range t.Wires {
+func countFlagged(result *finding.Target, holds func(verdict.Wire) bool) (n int) {
+	for _, wire := range result.Wires {
 		if wire.Flagged && holds(wire) {
 			n++
 		}
@@ -26,22 +26,38 @@ func count(t *finding.Target, holds func(verdict.Wire) bool) (n int) {
 	return n
 }
 
-func with(t *finding.Target, v verdict.Verdict) int {
-	return count(t, func(w verdict.Wire) bool { return w.Verdict == v })
+func flaggedWith(result *finding.Target, v verdict.Verdict) int {
+	return countFlagged(result, func(wire verdict.Wire) bool { return wire.Verdict == v })
 }
 
+func flaggedAndProvedBy(result *finding.Target, stage verdict.Stage) int {
+	return countFlagged(result, func(wire verdict.Wire) bool { return wire.Stage == stage })
+}
+
+func expectCount(t *testing.T, what string, got, want int) {
+	t.Helper()
+	if got != want {
+		t.Errorf("%s: got %d, want %d", what, got, want)
+	}
+}
+
+// TestCases reads a table that has a row for each target, and a column for each model.
 func TestCases(t *testing.T) {
-	w, dir := testkit.Workspace(t), testkit.Path("testdata", "cases")
+	workspace := testkit.Workspace(t)
+	dir := testkit.Path("testdata", "cases")
 	rows := strings.Split(strings.TrimSpace(testkit.Read(t, dir+"/expected.tsv")), "\n")
+	models := strings.Fields(rows[0])[1:]
 	for _, row := range rows[1:] {
 		fields := strings.Fields(row)
-		for i, model := range strings.Fields(rows[0])[1:] {
-			result := testkit.Check(t, w, dir, fields[0], config.Options{Model: model})
-			if result.Verdict.String() != fields[i+1] || with(result, verdict.Unknown)+with(result, verdict.Candidate) > 0 {
-				t.Errorf("%s, %s: got %v, want %s with every wire decided", fields[0], model, result.Verdict, fields[i+1])
+		target, verdicts := fields[0], fields[1:]
+		for i, model := range models {
+			result := testkit.Check(t, workspace, dir, target, config.Options{Model: model})
+			undecided := flaggedWith(result, verdict.Unknown) + flaggedWith(result, verdict.Candidate)
+			if result.Verdict.String() != verdicts[i] || undecided > 0 {
+				t.Errorf("%s, %s: got %v, want %s with every wire decided", target, model, result.Verdict, verdicts[i])
 			}
 			if slices.ContainsFunc(result.Findings, func(f *finding.Finding) bool { return f.Witness == nil }) {
-				t.Errorf("%s, %s: a finding has no witness", fields[0], model)
+				t.Errorf("%s, %s: a finding has no witness", target, model)
 			}
 		}
 	}
@@ -58,69 +74,78 @@ netlist = %q
 random = ["rnd"]
 secret = [{ name = "x", shares = ["x[0]", "x[1]"] }, { name = "y", shares = ["y[0]", "y[1]"] }]`, netlist)})
 	result := testkit.Check(t, testkit.Workspace(t), dir, "abr_masked_AND", config.Options{Profile: "paper"})
-	by := func(stage verdict.Stage) int {
-		return count(result, func(w verdict.Wire) bool { return w.Stage == stage })
-	}
-	if got := [3]int{result.Structure.SingleCycle, by(verdict.ByFreshMask), by(verdict.ByBooleanSADC)}; got != [3]int{6, 2, 4} {
-		t.Errorf("flagged, by fresh masks, by Boolean SADC: %v", got)
-	}
+	expectCount(t, "flagged", result.Structure.SingleCycle, 6)
+	expectCount(t, "proved by fresh masks", flaggedAndProvedBy(result, verdict.ByFreshMask), 2)
+	expectCount(t, "proved by Boolean SADC", flaggedAndProvedBy(result, verdict.ByBooleanSADC), 4)
 }
 
 func TestBarrettNetlistModulo3329(t *testing.T) {
-	w, dir := testkit.Workspace(t), testkit.BarrettNetlist(t)
-	paper := testkit.Check(t, w, dir, "barrett", config.Options{Profile: "paper"})
-	s := paper.Structure
-	got := []int{s.Cells, s.FlipFlops, s.SingleCycle, s.MultiCycle, with(paper, verdict.Secure), with(paper, verdict.Candidate), with(paper, verdict.Unknown)}
-	t.Logf("cells, flip-flops, flagged in one and all cycles, secure, candidate, unknown: %v", got)
-	if !slices.Equal(got[2:], []int{607, 1864, 410, 197, 0}) {
-		t.Fail()
-	}
-	precise, verdicts := testkit.Check(t, w, dir, "barrett", config.Options{Model: "stable"}), map[verdict.Verdict]int{}
+	workspace := testkit.Workspace(t)
+	dir := testkit.BarrettNetlist(t)
+	paper := testkit.Check(t, workspace, dir, "barrett", config.Options{Profile: "paper"})
+	t.Logf("%d cells, %d flip-flops", paper.Structure.Cells, paper.Structure.FlipFlops)
+	expectCount(t, "flagged in one cycle", paper.Structure.SingleCycle, 607)
+	expectCount(t, "flagged in all cycles", paper.Structure.MultiCycle, 1864)
+	expectCount(t, "secure", flaggedWith(paper, verdict.Secure), 410)
+	expectCount(t, "candidate", flaggedWith(paper, verdict.Candidate), 197)
+	expectCount(t, "unknown", flaggedWith(paper, verdict.Unknown), 0)
+
+	precise := testkit.Check(t, workspace, dir, "barrett", config.Options{Model: "stable"})
+	candidates := map[verdict.Verdict]int{}
 	for id, wire := range paper.Wires {
 		if wire.Verdict == verdict.Candidate {
-			verdicts[precise.Wires[id].Verdict]++
+			candidates[precise.Wires[id].Verdict]++
 		}
 	}
-	if verdicts[verdict.Leak] != 161 || verdicts[verdict.Secure] != 36 {
-		t.Errorf("the candidates turn out as %v", verdicts)
-	}
+	expectCount(t, "candidates that leak", candidates[verdict.Leak], 161)
+	expectCount(t, "candidates that are secure", candidates[verdict.Secure], 36)
+
 	t.Run("cross-check", func(t *testing.T) {
 		testkit.Tool(t, "cvc5")
-		_, err := w.Check(t.Context(), testkit.Design(t, w, dir, "barrett"), masking.Question{Order: 1, Paper: true, CrossCheck: true}, nil)
+		question := masking.Question{Order: 1, Paper: true, CrossCheck: true}
+		_, err := workspace.Check(t.Context(), testkit.Design(t, workspace, dir, "barrett"), question, nil)
 		testkit.Must(t, err)
 	})
 }
 
 func TestBarrettModulo2To24(t *testing.T) {
+	const leastPercentDecided = 70
 	testkit.Corpus(t, "adams-bridge")
-	result := testkit.Check(t, testkit.Workspace(t), testkit.Path("examples", "adams-bridge"), "masked_barrett_reduction", config.Options{Model: "stable"})
+	dir := testkit.Path("examples", "adams-bridge")
+	result := testkit.Check(t, testkit.Workspace(t), dir, "masked_barrett_reduction", config.Options{Model: "stable"})
 	for _, line := range []int{65, 82, 132, 159} {
-		if !slices.ContainsFunc(result.Findings, func(f *finding.Finding) bool {
-			return f.Rule == "leak" && f.Witness != nil && strings.Contains(f.Span.String(), fmt.Sprintf("masked_barrett_reduction.sv:%d:", line))
-		}) {
+		place := fmt.Sprintf("masked_barrett_reduction.sv:%d:", line)
+		isWitnessedLeak := func(f *finding.Finding) bool {
+			return f.Rule == "leak" && f.Witness != nil && strings.Contains(f.Span.String(), place)
+		}
+		if !slices.ContainsFunc(result.Findings, isWitnessedLeak) {
 			t.Errorf("no witnessed leak on line %d", line)
 		}
 	}
-	if decided := with(result, verdict.Secure) + with(result, verdict.Leak); decided*10 < result.Structure.MultiCycle*7 {
+	decided := flaggedWith(result, verdict.Secure) + flaggedWith(result, verdict.Leak)
+	if 100*decided < leastPercentDecided*result.Structure.MultiCycle {
 		t.Errorf("only %d of %d wires are decided", decided, result.Structure.MultiCycle)
 	}
 }
 
+// TestPublicGadgets has gadgets that are all secure in the stable model.
 func TestPublicGadgets(t *testing.T) {
-	for _, known := range []struct{ project, example, target, stable, glitch string }{
-		{"coco-alma", "coco-alma", "dom_and_1storder", "secure", "secure"},
-		{"coco-alma", "coco-alma", "dom_and_1storder_broken", "secure", "leak"},
-		{"coco-alma", "coco-alma", "isw_and_1storder", "secure", "secure"},
-		{"coco-alma", "coco-alma", "isw_and_1storder_broken", "secure", "leak"},
-		{"coco-alma", "coco-alma", "keccak_sbox", "secure", "secure"},
-		{"SILVER", "silver", "aes_dom", "secure", "secure"},
-		{"SILVER", "silver", "aes_cms", "secure", "secure"},
+	for _, known := range []struct{ project, target, withGlitches string }{
+		{project: "coco-alma", target: "dom_and_1storder", withGlitches: "secure"},
+		{project: "coco-alma", target: "dom_and_1storder_broken", withGlitches: "leak"},
+		{project: "coco-alma", target: "isw_and_1storder", withGlitches: "secure"},
+		{project: "coco-alma", target: "isw_and_1storder_broken", withGlitches: "leak"},
+		{project: "coco-alma", target: "keccak_sbox", withGlitches: "secure"},
+		{project: "SILVER", target: "aes_dom", withGlitches: "secure"},
+		{project: "SILVER", target: "aes_cms", withGlitches: "secure"},
 	} {
 		t.Run(known.target, func(t *testing.T) {
 			testkit.Corpus(t, known.project)
-			w := testkit.Workspace(t)
-			for model, want := range map[string]string{"stable": known.stable, "glitch": known.glitch} {
-				if got := testkit.Check(t, w, testkit.Path("examples", known.example), known.target, config.Options{Model: model}).Verdict; got.String() != want {
+			workspace := testkit.Workspace(t)
+			dir := testkit.Path("examples", strings.ToLower(known.project))
+			for model, want := range map[string]string{"stable": "secure", "glitch": known.withGlitches} {
+				got := testkit.Check(t, workspace, dir, known.target, config.Options{Model: model}).Verdict
+				if got.String() != want {
 					t.Errorf("%s: got %v, want %s", model, got, want)
 				}
 			}
@@ -130,19 +155,25 @@ func TestPublicGadgets(t *testing.T) {
 
 func TestOpenTitan(t *testing.T) {
 	testkit.Corpus(t, "opentitan")
-	w, dir := testkit.Workspace(t), testkit.Path("examples", "opentitan")
-	c, err := config.Load(source.Disk{}, filepath.Join(dir, config.FileName))
+	workspace := testkit.Workspace(t)
+	dir := testkit.Path("examples", "opentitan")
+	example, err := config.Load(source.Disk{}, filepath.Join(dir, config.FileName))
 	testkit.Must(t, err)
-	for _, target := range c.Targets {
-		result := testkit.Check(t, w, dir, target.Name, config.Options{})
-		want := map[bool]verdict.Verdict{true: verdict.Leak}[strings.HasSuffix(target.Name, "_tied")]
+	for _, target := range example.Targets {
+		want := verdict.Secure
+		if strings.HasSuffix(target.Name, "_tied") {
+			want = verdict.Leak
+		}
+		result := testkit.Check(t, workspace, dir, target.Name, config.Options{})
 		if result.Verdict != want || want == verdict.Leak && result.Findings[0].Witness == nil {
 			t.Errorf("%s: got %v, want %v", target.Name, result.Verdict, want)
 		}
-		if target.Outputs != nil {
-			if got := testkit.Check(t, w, dir, target.Name, config.Options{Notion: "pini"}).Verdict; got != verdict.Secure {
-				t.Errorf("%s under PINI: %v", target.Name, got)
-			}
+		if target.Outputs == nil {
+			continue
+		}
+		pini := testkit.Check(t, workspace, dir, target.Name, config.Options{Notion: "pini"})
+		if pini.Verdict != verdict.Secure {
+			t.Errorf("%s under PINI: %v", target.Name, pini.Verdict)
 		}
 	}
 }
