@@ -4,36 +4,48 @@ import (
 	"regexp"
 	"slices"
 
+	"masklint/engine/lower"
 	"masklint/engine/netlist"
-	"masklint/internal/project/bind"
 )
 
-var fromArithmetic = regexp.MustCompile(`(?i)(^|_)a2b($|_)|arith\w*_to_bool`)
+var (
+	fromArithmetic  = regexp.MustCompile(`(?i)(^|_)a2b($|_)|arith\w*_to_bool`)
+	arithmeticCells = []string{"$add", "$sub", "$neg", "$mul", "$alu"}
+	booleanCells    = []string{"$and", "$or", "$xor", "$xnor"}
+)
 
 // isArithmetic guesses from the first logic that a sharing meets, past registers and multiplexers:
 // mostly adders and multipliers, or a conversion that says so in its name.
-func isArithmetic(b *bind.Binding, fanout *netlist.Fanout, secret int) bool {
-	todo, seen, votes := slices.Concat(b.Spec.Secrets[secret].Shares...), map[netlist.ID]bool{}, 0
-	for ; len(todo) > 0; todo = todo[1:] {
-		for _, reader := range fanout.Of(todo[0]) {
+func isArithmetic(flat *lower.Design, fanout *netlist.Fanout, shares [][]netlist.ID) bool {
+	var arithmetic, boolean int
+	seen := map[netlist.ID]bool{}
+	for queue := slices.Concat(shares...); len(queue) > 0; queue = queue[1:] {
+		for _, reader := range fanout.Of(queue[0]) {
 			if seen[reader] {
 				continue
 			}
 			seen[reader] = true
-			instance, cell := b.Flat.Origin(reader)
-			converts := false
-			for above := instance; above >= 0; above = b.Flat.Instances[above].Parent {
-				converts = converts || fromArithmetic.MatchString(b.Flat.Instances[above].Body.Template.Name)
-			}
-			switch kind := b.Flat.Instances[instance].Body.Template.Cells[cell].Type; {
-			case converts || slices.Contains([]string{"$add", "$sub", "$neg", "$mul", "$alu"}, kind):
-				votes++
-			case slices.Contains([]string{"$and", "$or", "$xor", "$xnor"}, kind):
-				votes--
+			instance, cell := flat.Origin(reader)
+			kind := flat.Instances[instance].Body.Template.Cells[cell].Type
+			switch {
+			case slices.Contains(arithmeticCells, kind) || isInConversion(flat, instance):
+				arithmetic++
+			case slices.Contains(booleanCells, kind):
+				boolean++
 			default:
-				todo = append(todo, reader)
+				queue = append(queue, reader)
 			}
 		}
 	}
-	return votes > 0
+	return arithmetic > boolean
+}
+
+// isInConversion reports whether an instance, or one above it, is named for a conversion to Boolean shares.
+func isInConversion(flat *lower.Design, instance int) bool {
+	for ; instance >= 0; instance = flat.Instances[instance].Parent {
+		if fromArithmetic.MatchString(flat.Instances[instance].Body.Template.Name) {
+			return true
+		}
+	}
+	return false
 }

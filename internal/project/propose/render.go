@@ -14,15 +14,18 @@ const (
 # An input that has no label counts as public, so a missed share makes a verdict worthless.
 
 `
-	lineWidth = 110
+	// longestInlineArray is how many columns the items of an array may take on the line of its key.
+	longestInlineArray = 90
 )
 
 func array(items []string) string {
-	if line := strings.Join(items, ", "); len(line) <= lineWidth-20 {
+	if line := strings.Join(items, ", "); len(line) <= longestInlineArray {
 		return "[" + line + "]"
 	}
 	return "[\n  " + strings.Join(items, ",\n  ") + ",\n]"
 }
+
+func inlineTable(fields []string) string { return "{ " + strings.Join(fields, ", ") + " }" }
 
 func quoted(texts []string) (items []string) {
 	for _, text := range texts {
@@ -46,7 +49,7 @@ func table[V any](e *entries, key string, values map[string]V, format func(V) st
 		items = append(items, config.Key(name)+" = "+format(values[name]))
 	}
 	if items != nil {
-		*e = append(*e, key+" = { "+strings.Join(items, ", ")+" }")
+		*e = append(*e, key+" = "+inlineTable(items))
 	}
 }
 
@@ -66,15 +69,22 @@ func (g *Guess) Entries() []string {
 	e.list("random", quoted(g.Random))
 	table(&e, "constants", g.Constants, func(value int64) string { return fmt.Sprint(value) })
 	var secrets []string
-	for _, s := range g.Secrets {
-		masking := ""
-		if s.Masking != "" {
-			masking = ", masking = " + config.Quote(s.Masking)
-		}
-		secrets = append(secrets, fmt.Sprintf("{ name = %s, shares = [%s]%s }", config.Quote(s.Name), strings.Join(quoted(s.Shares), ", "), masking))
+	for _, secret := range g.Secrets {
+		secrets = append(secrets, renderSecret(secret))
 	}
 	e.list("secret", secrets)
 	return e
+}
+
+func renderSecret(secret config.Secret) string {
+	fields := []string{
+		"name = " + config.Quote(secret.Name),
+		"shares = [" + strings.Join(quoted(secret.Shares), ", ") + "]",
+	}
+	if secret.Masking != "" {
+		fields = append(fields, "masking = "+config.Quote(secret.Masking))
+	}
+	return inlineTable(fields)
 }
 
 // Comments returns what the user must know of the target.
@@ -84,7 +94,8 @@ func (g *Guess) Comments() []string {
 	}
 	comments := []string{"A guess from the names and shapes of the ports."}
 	if g.Secrets == nil {
-		comments = append(comments, `No input looks like a share. Name them: secret = [{ name = "x", shares = ["x0", "x1"] }]`)
+		const example = `secret = [{ name = "x", shares = ["x0", "x1"] }]`
+		comments = append(comments, "No input looks like a share. Name them: "+example)
 	}
 	if g.Public != nil {
 		comments = append(comments, "Left public: "+strings.Join(g.Public, ", "))

@@ -1,9 +1,8 @@
 package propose
 
 import (
-	"fmt"
+	"cmp"
 	"maps"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -17,187 +16,177 @@ import (
 // choice is a [sources] table in the making.
 type choice struct {
 	*survey
-	config.Sources
+	table config.Sources
 	// declarer gives the one file chosen for each unit.
 	declarer map[string]*svscan.Outline
-	listed   map[*svscan.Outline]bool
-	needed   map[*svscan.Outline]bool
-	extra    []*svscan.Outline
+	// listed marks the files that the table reaches, and extra holds those of them that no filelist has.
+	listed map[*svscan.Outline]bool
+	extra  []*svscan.Outline
+	// followed marks the files whose uses are being met, and defined the macros of those files.
+	followed map[*svscan.Outline]bool
 	defined  map[string]bool
+	// searched holds the folders in which headers are looked for.
 	searched []string
 }
 
 // sources returns a table that holds the modules and all that they use. It takes the project's
 // filelists where they serve, and adds what they lack.
 func (s *survey) sources(modules []*svscan.Unit) config.Sources {
-	c := &choice{survey: s, Sources: config.Sources{Env: map[string]string{}}, declarer: map[string]*svscan.Outline{},
-		listed: map[*svscan.Outline]bool{}, needed: map[*svscan.Outline]bool{}, defined: map[string]bool{}}
+	c := &choice{
+		survey:   s,
+		table:    config.Sources{Env: map[string]string{}},
+		declarer: map[string]*svscan.Outline{},
+		listed:   map[*svscan.Outline]bool{},
+		followed: map[*svscan.Outline]bool{},
+		defined:  map[string]bool{},
+	}
 	c.chooseFilelists(modules)
-	for _, unit := range modules {
-		c.declarer[unit.Name] = unit.Outline
+	for _, module := range modules {
+		c.declarer[module.Name] = module.Outline
 	}
-	for _, unit := range modules {
-		c.need(unit.Outline, true)
+	for _, module := range modules {
+		c.needSource(module.Outline)
 	}
-	for _, o := range c.extra {
-		c.Files = append(c.Files, c.pattern(o.File.Path))
+	var patterns []string
+	for _, outline := range c.extra {
+		patterns = append(patterns, c.pattern(outline.File.Path))
 	}
-	slices.Sort(c.Files)
-	c.Files = slices.Compact(c.Files)
-	return c.Sources
+	slices.Sort(patterns)
+	c.table.Files = slices.Compact(patterns)
+	return c.table
 }
 
-func (s *survey) list(sources config.Sources) (*filelist.Listing, error) {
-	c, err := config.Parse(source.NewFile(filepath.Join(s.dir, config.FileName), renderSources(sources)+"[[target]]\ntop = \"any\"\n"))
+// list reads a table just as it will be read from the proposed file, which needs some target to be valid.
+func (s *survey) list(table config.Sources) (*filelist.Listing, error) {
+	text := renderSources(table) + "[[target]]\ntop = \"any\"\n"
+	project, err := config.Parse(source.NewFile(filepath.Join(s.dir, config.FileName), text))
 	if err != nil {
 		return nil, err
 	}
-	return c.List(s.Files)
+	return project.List(s.Files)
 }
 
-type candidateList struct {
-	config.Sources
-	*filelist.Listing
-	wanted int
-}
-
-// readFilelist takes each variable that is not set for a folder above the list, so that its files exist.
-func (c *choice) readFilelist(path string) *candidateList {
-	file, err := c.survey.Files.Read(path)
-	for root := filepath.Dir(path); err == nil && source.Within(root, c.dir); root = filepath.Dir(root) {
-		tried := config.Sources{Filelists: []string{source.Relative(c.dir, path)}, Env: map[string]string{}}
-		for _, name := range filelist.Variables(file.Text) {
-			if _, set := os.LookupEnv(name); !set {
-				tried.Env[name] = source.Relative(c.dir, root)
-			}
-		}
-		listing, err := c.list(tried)
-		if err == nil && !slices.ContainsFunc(listing.Files, func(path string) bool { return c.outlines[path] == nil }) {
-			return &candidateList{Sources: tried, Listing: listing}
-		}
-		if root == c.dir {
-			break
-		}
-	}
-	return nil
-}
-
-func (c *choice) chooseFilelists(modules []*svscan.Unit) {
-	var lists []*candidateList
-	for _, path := range c.filelists {
-		if list := c.readFilelist(path); list != nil {
-			lists = append(lists, list)
-		}
-	}
-	for lists = slices.DeleteFunc(lists, c.conflicts); len(lists) > 0; lists = slices.DeleteFunc(lists, c.conflicts) {
-		for _, list := range lists {
-			list.wanted = len(slices.DeleteFunc(slices.Clone(modules), func(u *svscan.Unit) bool {
-				return c.listed[u.Outline] || !slices.Contains(list.Listing.Files, u.Outline.File.Path)
-			}))
-		}
-		best := slices.MaxFunc(lists, func(a, b *candidateList) int {
-			return slices.Compare([]int{a.wanted, len(b.Listing.Files)}, []int{b.wanted, len(a.Listing.Files)})
-		})
-		if best.wanted == 0 {
-			return
-		}
-		c.Filelists, c.searched = append(c.Filelists, best.Sources.Filelists...), append(c.searched, best.Listing.IncludeDirs...)
-		maps.Copy(c.Env, best.Env)
-		for _, path := range best.Listing.Files {
-			c.listed[c.outlines[path]] = true
-			for _, unit := range c.outlines[path].Units {
-				c.declarer[unit.Name] = unit.Outline
-			}
-		}
-	}
-}
-
-// conflicts reports whether a list gives a variable or a unit another meaning than those chosen.
-func (c *choice) conflicts(list *candidateList) bool {
-	for name, value := range list.Env {
-		if known, ok := c.Env[name]; ok && known != value {
-			return true
-		}
-	}
-	return slices.ContainsFunc(list.Listing.Files, func(path string) bool { return c.redeclares(c.outlines[path]) })
-}
-
-func (c *choice) redeclares(o *svscan.Outline) bool {
-	return slices.ContainsFunc(o.Units, func(u *svscan.Unit) bool { return c.declarer[u.Name] != nil && c.declarer[u.Name] != o })
+// redeclares reports whether a file has a unit for which another file is chosen.
+func (c *choice) redeclares(outline *svscan.Outline) bool {
+	return slices.ContainsFunc(outline.Units, func(unit *svscan.Unit) bool {
+		chosen := c.declarer[unit.Name]
+		return chosen != nil && chosen != outline
+	})
 }
 
 // nearest picks, of the likeliest files that offer a name, the one that shares most of a user's path.
 func (c *choice) nearest(offers []*svscan.Outline, user *svscan.Outline) *svscan.Outline {
-	rank := func(o *svscan.Outline) []int {
-		return []int{c.unlikeliness(o.File.Path), strings.Count(source.Relative(filepath.Dir(user.File.Path), o.File.Path), "../")}
+	foldersUp := func(offer *svscan.Outline) int {
+		return strings.Count(source.Relative(filepath.Dir(user.File.Path), offer.File.Path), "../")
 	}
-	return slices.MinFunc(offers, func(a, b *svscan.Outline) int { return slices.Compare(rank(a), rank(b)) })
+	return slices.MinFunc(offers, func(a, b *svscan.Outline) int {
+		return cmp.Or(
+			cmp.Compare(c.purposeOf(a.File.Path), c.purposeOf(b.File.Path)),
+			cmp.Compare(foldersUp(a), foldersUp(b)),
+		)
+	})
 }
 
-// need follows what a file uses. A header is not listed.
-func (c *choice) need(o *svscan.Outline, list bool) {
-	if list && !c.listed[o] {
-		c.listed[o], c.extra = true, append(c.extra, o)
+// needSource lists a file, and follows what it uses.
+func (c *choice) needSource(outline *svscan.Outline) {
+	if !c.listed[outline] {
+		c.listed[outline] = true
+		c.extra = append(c.extra, outline)
 	}
-	if c.needed[o] {
-		return
+	for _, uses := range c.enter(outline) {
+		c.needUnits(outline, uses)
+		c.needMacros(outline, uses)
 	}
-	c.needed[o] = true
-	all := []*svscan.Uses{&o.Outside}
-	for _, unit := range o.Units {
-		all = append(all, &unit.Header, &unit.Body)
+}
+
+// needHeader follows what a header uses. It is not listed, and its macros are left to the file that includes it.
+func (c *choice) needHeader(outline *svscan.Outline) {
+	for _, uses := range c.enter(outline) {
+		c.needUnits(outline, uses)
 	}
-	for _, name := range slices.Sorted(maps.Keys(o.Macros)) {
-		c.defined[name], all = true, append(all, o.Macros[name])
+}
+
+// enter defines a file's macros, follows its includes, and returns what each of its parts uses.
+// For a file that was entered before, it returns nothing.
+func (c *choice) enter(outline *svscan.Outline) []*svscan.Uses {
+	if c.followed[outline] {
+		return nil
 	}
-	for _, uses := range all {
+	c.followed[outline] = true
+	parts := []*svscan.Uses{&outline.Outside}
+	for _, unit := range outline.Units {
+		parts = append(parts, &unit.Header, &unit.Body)
+	}
+	for _, name := range slices.Sorted(maps.Keys(outline.Macros)) {
+		c.defined[name] = true
+		parts = append(parts, outline.Macros[name])
+	}
+	for _, uses := range parts {
 		for _, token := range uses.Includes {
-			c.include(o, strings.Trim(o.Text(token), `"`))
+			c.include(outline, strings.Trim(outline.Text(token), `"`))
 		}
 	}
-	for _, uses := range all {
-		for _, name := range slices.Concat(uses.Packages, uses.Modules) {
-			if c.declarer[name] == nil && c.units[name] != nil {
-				c.declarer[name] = c.nearest(c.units[name], o)
-			}
-			if c.declarer[name] != nil {
-				c.need(c.declarer[name], true)
-			}
+	return parts
+}
+
+func (c *choice) needUnits(user *svscan.Outline, uses *svscan.Uses) {
+	for _, name := range slices.Concat(uses.Packages, uses.Modules) {
+		if c.declarer[name] == nil && c.units[name] != nil {
+			c.declarer[name] = c.nearest(c.units[name], user)
 		}
-		for _, name := range uses.Macros {
-			if list && !c.defined[name] && c.macros[name] != nil && !c.isVerification(c.macros[name][0].File.Path) {
-				c.need(c.nearest(c.macros[name], o), true)
-			}
+		if c.declarer[name] != nil {
+			c.needSource(c.declarer[name])
 		}
 	}
 }
 
-func (c *choice) include(from *svscan.Outline, name string) {
-	for _, dir := range append([]string{filepath.Dir(from.File.Path)}, c.searched...) {
-		if header := c.outlines[source.Canonical(source.Resolve(dir, name))]; header != nil {
-			c.need(header, false)
+func (c *choice) needMacros(user *svscan.Outline, uses *svscan.Uses) {
+	for _, name := range uses.Macros {
+		offers := c.macros[name]
+		if !c.defined[name] && offers != nil && !c.isVerification(offers[0].File.Path) {
+			c.needSource(c.nearest(offers, user))
+		}
+	}
+}
+
+// include finds a header beside its user or in a folder that is searched, or else adds the folder that has it.
+func (c *choice) include(user *svscan.Outline, name string) {
+	for _, dir := range append([]string{filepath.Dir(user.File.Path)}, c.searched...) {
+		if header := c.outlines[source.RealPath(c.Files, source.Resolve(dir, name))]; header != nil {
+			c.needHeader(header)
 			return
 		}
 	}
 	suffix := string(filepath.Separator) + filepath.Clean(name)
-	offers := slices.DeleteFunc(slices.Clone(c.basenames[filepath.Base(name)]), func(o *svscan.Outline) bool { return !strings.HasSuffix(o.File.Path, suffix) })
-	if len(offers) > 0 {
-		header := c.nearest(offers, from)
-		dir := strings.TrimSuffix(header.File.Path, suffix)
-		c.searched, c.IncludeDirs = append(c.searched, dir), append(c.IncludeDirs, source.Relative(c.dir, dir))
-		c.need(header, false)
+	var offers []*svscan.Outline
+	for _, offer := range c.basenames[filepath.Base(name)] {
+		if strings.HasSuffix(offer.File.Path, suffix) {
+			offers = append(offers, offer)
+		}
 	}
+	if offers == nil {
+		return
+	}
+	header := c.nearest(offers, user)
+	dir := strings.TrimSuffix(header.File.Path, suffix)
+	c.searched = append(c.searched, dir)
+	c.table.IncludeDirs = append(c.table.IncludeDirs, source.Relative(c.dir, dir))
+	c.needHeader(header)
 }
 
 // pattern takes a file with its like in one folder, unless one of them declares a chosen unit again.
+// A header is taken alone.
 func (c *choice) pattern(path string) string {
-	dir, extension := filepath.Dir(path), filepath.Ext(path)
-	entries, _ := c.survey.Files.List(dir)
-	if !strings.HasSuffix(extension, "h") && !slices.ContainsFunc(entries, func(e source.Entry) bool {
-		sibling := c.outlines[filepath.Join(dir, e.Name)]
-		return filepath.Ext(e.Name) == extension && (sibling == nil || c.redeclares(sibling))
-	}) {
-		return strings.TrimPrefix(fmt.Sprintf("%s/*%s", filelist.EscapePattern(source.Relative(c.dir, dir)), extension), "./")
+	dir := filepath.Dir(path)
+	extension := filepath.Ext(path)
+	isInTheWay := func(entry source.Entry) bool {
+		sibling := c.outlines[filepath.Join(dir, entry.Name)]
+		return filepath.Ext(entry.Name) == extension && (sibling == nil || c.redeclares(sibling))
 	}
-	return filelist.EscapePattern(source.Relative(c.dir, path))
+	entries, _ := c.Files.List(dir)
+	isHeader := strings.HasSuffix(extension, "h")
+	if isHeader || slices.ContainsFunc(entries, isInTheWay) {
+		return filelist.EscapePattern(source.Relative(c.dir, path))
+	}
+	return strings.TrimPrefix(filelist.EscapePattern(source.Relative(c.dir, dir))+"/*"+extension, "./")
 }

@@ -1,0 +1,38 @@
+package propose
+
+import (
+	"regexp"
+	"strings"
+)
+
+// What designers call their ports.
+var (
+	direction   = regexp.MustCompile(`(?i)^(?:i|in|io)_|(?:_(?:i|in)|x[CDRS]B?I)$`)
+	clockName   = regexp.MustCompile(`(?i)clk|clock|^ck$`)
+	resetName   = regexp.MustCompile(`(?i)(^|_)[ans]?(rst|reset|zeroi[sz]e)[nb]?($|_|x)|^(clear|clr)[nb]?($|_)`)
+	activeLow   = regexp.MustCompile(`(?i)(^|_)n(rst|reset)|(rst|reset|clear|clr)[nb]|_[nbl]i?(_i)?$|xRBI$`)
+	controlName = anyWord(
+		`en\d*`, "enable", "we", "sel", "select", "valid", "ready", "req", "ack", "mode", "op", "ctrl", "cmd",
+		"addr", "idx", "index", "round", "cycle", "count", "cnt", "phase", "stall", "start", "done", "err", "error",
+		"ext", "early", "status", "size", "type", "len", "wr", "rd", "qe", "reseed", "update", "wipe",
+	)
+	randomName  = regexp.MustCompile(`(?i)rnd|(^|[^e])rand|fresh|(^|_)(prd|prng|rng|entropy)`)
+	shortRandom = regexp.MustCompile(`(?i)^(rp?|z|m|masks?)_?\d*$`)
+	shareWord   = regexp.MustCompile(`(?i)share($|[^d])|(^|_)sh?\d($|_)`)
+	lastDigit   = regexp.MustCompile(`^(.*)\d(\D*)$`)
+	shareSuffix = regexp.MustCompile(`(?i)_?share$|_(sh?|in)$|_$`)
+)
+
+// What they call a masked module, and the parameter that turns its masking on.
+var (
+	maskedName    = regexp.MustCompile(`(?i)mask|share|(^|_)(dom|hpc\d\w?|isw|cms|ti|sec|a2b|b2a|refresh)(_|$)`)
+	maskingSwitch = regexp.MustCompile(`(?i)^(en|enable|sec|use|is)?_?mask(ing|ed)(_en)?$`)
+)
+
+// anyWord matches a name that has one of some words between its underscores.
+func anyWord(words ...string) *regexp.Regexp {
+	return regexp.MustCompile(`(?i)(^|_)(` + strings.Join(words, "|") + `)($|_)`)
+}
+
+// bare is a port's name without what only marks its direction.
+func bare(name string) string { return direction.ReplaceAllString(name, "") }
