@@ -153,6 +153,21 @@ func (all traces) leaksIn(wire, first, last int) bool {
 // lastCycle is late enough for every pipeline of a random machine to have filled, but for the rare deep one.
 const lastCycle = 8
 
+// wrongVerdict says what is wrong with a wire's verdict in the steady state, or nothing.
+func (all traces) wrongVerdict(result *verdict.Result, id int) string {
+	switch wire, ever := result.Wires[id], all.leaksIn(id, 0, lastCycle); {
+	case wire.Verdict == verdict.Leak && !ever:
+		return "is said to leak, but never does"
+	case wire.Verdict == verdict.Secure && all.leaksIn(id, lastCycle-1, lastCycle):
+		return "leaks, but was proved by " + wire.Stage.String()
+	case ever && result.Verdict == verdict.Secure && len(result.Startup.Origins) == 0:
+		return "leaks after reset, without a warning"
+	case ever && slices.Contains(result.Exercise.Idle, netlist.ID(id)):
+		return "leaks, but is said to be idle"
+	}
+	return ""
+}
+
 func TestResetsAndSettledControlAgreeWithEnumeration(t *testing.T) {
 	t.Parallel()
 	e, proved, warned := engine.New(smt.Solvers{}), 0, 0
@@ -160,28 +175,17 @@ func TestResetsAndSettledControlAgreeWithEnumeration(t *testing.T) {
 		m := randomMachine(seed, 1, 2)
 		all, result := m.enumerate(lastCycle+1, nil), analyze(t, e, &m.circuit, masking.Question{})
 		for id, wire := range result.Wires {
-			if wire.Verdict == verdict.Leak && !all.leaksIn(id, 0, lastCycle) {
-				t.Fatalf("seed %d: wire %d is said to leak, but never does\n%+v", seed, id, m)
-			}
-			if wire.Verdict == verdict.Secure && all.leaksIn(id, lastCycle-1, lastCycle) {
-				t.Fatalf("seed %d: wire %d leaks, but was proved by %v\n%+v", seed, id, wire.Stage, m)
+			if wrong := all.wrongVerdict(result, id); wrong != "" {
+				t.Fatalf("seed %d: wire %d %s\n%+v", seed, id, wrong, m)
 			}
 			if wire.Flagged && wire.Verdict == verdict.Secure {
 				proved++
-			}
-			if result.Verdict == verdict.Secure && len(result.Startup.Origins) == 0 && all.leaksIn(id, 0, lastCycle) {
-				t.Fatalf("seed %d: wire %d leaks after reset, without a warning\n%+v", seed, id, m)
 			}
 		}
 		for _, o := range result.Startup.Origins {
 			warned++
 			if o.Witness == nil || !all.leaksIn(int(o.Wire), 0, lastCycle) {
 				t.Fatalf("seed %d: the warning at wire %d is false, or has no witness\n%+v", seed, o.Wire, m)
-			}
-		}
-		for _, id := range result.Exercise.Idle {
-			if all.leaksIn(int(id), 0, lastCycle) {
-				t.Fatalf("seed %d: wire %d leaks, but is said to be idle\n%+v", seed, id, m)
 			}
 		}
 	}
@@ -266,6 +270,17 @@ func TestPairsBesideFeedbackAreNeverCalledSecureWrongly(t *testing.T) {
 	}
 }
 
+// behindOrigins marks the wires at and downstream of the origins that name a secret.
+func (m *machine) behindOrigins(result *verdict.Result, secret int) []bool {
+	var starts []netlist.ID
+	for _, o := range result.Origins {
+		if slices.Contains(o.Secrets, secret) {
+			starts = append(starts, o.Wire)
+		}
+	}
+	return m.Fanout().Reach(starts, func(netlist.ID) bool { return true })
+}
+
 func TestEachSecretThatLeaksHasAnOriginOfItsOwn(t *testing.T) {
 	t.Parallel()
 	const cycles = 4
@@ -275,13 +290,7 @@ func TestEachSecretThatLeaksHasAnOriginOfItsOwn(t *testing.T) {
 		m.spec.Cycles = cycles
 		all, result := m.enumerate(cycles, nil), analyze(t, e, &m.circuit, masking.Question{})
 		for secret := range m.spec.Secrets {
-			var starts []netlist.ID
-			for _, o := range result.Origins {
-				if slices.Contains(o.Secrets, secret) {
-					starts = append(starts, o.Wire)
-				}
-			}
-			covered := m.Fanout().Reach(starts, func(netlist.ID) bool { return true })
+			covered := m.behindOrigins(result, secret)
 			for probe := range len(m.Gates) * cycles {
 				if !covered[probe/cycles] && all.tells(1<<secret, at(probe/cycles, probe%cycles)) {
 					t.Fatalf("seed %d: wire %d leaks secret %d behind no origin of it\n%+v", seed, probe/cycles, secret, m)

@@ -32,7 +32,13 @@ const defaultSweepLimit = 1 << 16
 
 // New returns a decider for a graph.
 func New(g *logic.Graph, space *inputs.Space, memo *Memo) *Decider {
-	d := &Decider{Space: space, SweepLimit: defaultSweepLimit, index: rewrite.NewIndex(g, space), memo: memo, stages: stages}
+	d := &Decider{
+		Space:      space,
+		SweepLimit: defaultSweepLimit,
+		index:      rewrite.NewIndex(g, space),
+		memo:       memo,
+		stages:     stages,
+	}
 	for range parallel.Workers() {
 		d.sweepers = append(d.sweepers, d.index.NewSweeper())
 	}

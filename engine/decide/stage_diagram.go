@@ -24,7 +24,8 @@ func countByDiagram(_ context.Context, c *cone) Outcome {
 		return Open
 	}
 	if distribution := diagram.Distribution(); distribution != nil {
-		found, decided := distribution.DependsOn(func(variable int) bool { return q.Variables[variable].Role == count.Secret })
+		isSecret := func(variable int) bool { return q.Variables[variable].Role == count.Secret }
+		found, decided := distribution.DependsOn(isSecret)
 		if found != nil {
 			return Differs(q, found, SelectedParity(q, found))
 		}

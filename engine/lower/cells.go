@@ -31,7 +31,8 @@ func (b *builder) lowerCell() bool {
 		name := strings.TrimPrefix(b.cell.Parameters["MEMID"], `\`)
 		b.memories[name] = append(b.memories[name], b.index)
 	default:
-		for _, family := range []func() []Bit{b.logicCell, b.arithmeticCell, b.comparisonCell, b.selectionCell, b.compoundGate} {
+		families := []func() []Bit{b.logicCell, b.arithmeticCell, b.comparisonCell, b.selectionCell, b.compoundGate}
+		for _, family := range families {
 			if y := family(); y != nil {
 				b.output("Y", y...)
 				return true

@@ -44,14 +44,16 @@ func (f *flattener) clockRegister(reg Bit) {
 	case clock.node <= one:
 		f.refuse(reg, "this register's clock is constant")
 	case !f.isTopInput(clock.node):
-		f.refuse(reg, "this register's clock is not an input of the top module: of derived clocks, only a latch-and-AND clock gate is supported")
+		f.refuse(reg, "this register's clock is not an input of the top module: "+
+			"of derived clocks, only a latch-and-AND clock gate is supported")
 	case f.shares[clock.node]:
 		f.refuse(reg, "this register's clock is a share")
 	case f.clock.node == zero:
 		f.clock = clock
 	case f.clock.node != clock.node:
 		top := f.Instances[0].Body.Template
-		f.refuse(reg, "the design has several clocks, "+top.describe(f.clock.node)+" and "+top.describe(clock.node)+": only one is supported")
+		clocks := top.describe(f.clock.node) + " and " + top.describe(clock.node)
+		f.refuse(reg, "the design has several clocks, "+clocks+": only one is supported")
 	case f.clock != clock:
 		f.refuse(reg, "the design uses both edges of its clock: only one is supported")
 	}

@@ -37,7 +37,7 @@ func Flatten(top *Body, options Options) (d *Design, err error) {
 	}
 	size := countGates(top, map[*Body]int{})
 	if size > maxDesignGates {
-		panic(&Error{top.Template, -1, fmt.Sprintf("the design has more than %d gates", maxDesignGates)})
+		panic(&Error{top.Template, noCell, fmt.Sprintf("the design has more than %d gates", maxDesignGates)})
 	}
 	f.gates = make([]Gate, 0, size)
 	f.instantiate(top, -1, -1)
@@ -60,7 +60,8 @@ func Flatten(top *Body, options Options) (d *Design, err error) {
 
 func (f *flattener) checkSize(order []Bit) {
 	if len(order) > maxLiveGates {
-		panic(&Error{f.Instances[0].Body.Template, -1, fmt.Sprintf("more than %d gates reach the outputs; check the design in parts", maxLiveGates)})
+		message := fmt.Sprintf("more than %d gates reach the outputs; check the design in parts", maxLiveGates)
+		panic(&Error{f.Instances[0].Body.Template, noCell, message})
 	}
 	lengths := make([]int32, len(f.gates))
 	for _, node := range order {
@@ -78,7 +79,7 @@ func countGates(body *Body, known map[*Body]int) int {
 	const entered = -1
 	if size, ok := known[body]; ok {
 		if size == entered {
-			panic(&Error{body.Template, -1, "the module contains itself"})
+			panic(&Error{body.Template, noCell, "the module contains itself"})
 		}
 		return size
 	}
@@ -126,13 +127,15 @@ func (f *flattener) connect(outer, inner *Instance) {
 			refuse("port %s of %s has %d bits, but %d are connected", port.Name, child.Name, len(port.Bits), len(bits))
 		}
 		for i, bit := range bits {
-			from, to := outer.node(bit), inner.node(port.Bits[i])
-			if port.Output {
-				if from, to = to, from; f.gates[to].Op != netlist.Input {
-					refuse("%s has more than one driver", outer.Body.Template.describe(bit))
-				}
+			outside, inside := outer.node(bit), inner.node(port.Bits[i])
+			switch {
+			case !port.Output:
+				f.gates[inside] = buffer(outside)
+			case f.gates[outside].Op == netlist.Input:
+				f.gates[outside] = buffer(inside)
+			default:
+				refuse("%s has more than one driver", outer.Body.Template.describe(bit))
 			}
-			f.gates[to] = Gate{Op: opBuffer, In: [3]Bit{from}}
 		}
 	}
 	if matched == len(child.Connections) {
@@ -162,7 +165,7 @@ func (f *flattener) readOptions() {
 
 func (f *flattener) tie() {
 	for bit, value := range f.tied {
-		f.gates[bit] = Gate{Op: opBuffer, In: [3]Bit{constant(value)}}
+		f.gates[bit] = buffer(constant(value))
 	}
 }
 
@@ -181,82 +184,4 @@ func (f *flattener) origin(node Bit) Bit {
 func (f *flattener) refuse(node Bit, message string) {
 	instance, cell := f.locate(f.origin(node))
 	panic(&Error{f.Instances[instance].Body.Template, cell, message})
-}
-
-// emit numbers the live nodes and writes the netlist.
-func (f *flattener) emit(order []Bit) {
-	f.ids = slices.Repeat([]netlist.ID{dead}, len(f.gates))
-	f.nodes = append(make([]Bit, 0, len(order)+2), zero, one)
-	for _, port := range f.ports() {
-		if !port.Output {
-			f.nodes = append(f.nodes, port.Bits...)
-		}
-	}
-	for id, node := range f.nodes {
-		f.ids[node] = netlist.ID(id)
-	}
-	number := func(sources bool) {
-		for _, node := range order {
-			if f.ids[node] == dead && (len(f.gates[node].data()) == 0) == sources {
-				f.ids[node], f.nodes = netlist.ID(len(f.nodes)), append(f.nodes, node)
-			}
-		}
-	}
-	number(true)
-	inputEnd := len(f.nodes)
-	number(false)
-
-	f.Netlist.Gates = make([]netlist.Gate, len(f.nodes))
-	for id := 2; id < len(f.nodes); id++ {
-		f.Netlist.Gates[id] = netlist.Gate{Op: netlist.Input}
-		if id >= inputEnd {
-			f.Netlist.Gates[id] = f.finish(f.nodes[id])
-		}
-		f.nodes[id] = f.origin(f.nodes[id])
-	}
-	f.emitPorts()
-	for node := range f.gates {
-		f.ids[node] = f.ids[follow(f.gates, Bit(node))]
-	}
-}
-
-func (f *flattener) finish(node Bit) netlist.Gate {
-	g := &f.gates[node]
-	out := netlist.Gate{Op: g.Op}
-	for i, in := range g.data() {
-		out.In[i] = f.ids[in]
-	}
-	if g.Op != netlist.Reg {
-		return out
-	}
-	out.Init = initOf(g.In[2])
-	if out.Init == netlist.InitUnknown {
-		out.Cleared = f.cleared[node]
-	} else {
-		out.Async = f.resetAtStart[node]
-	}
-	return out
-}
-
-func initOf(value Bit) netlist.Init {
-	switch value {
-	case zero:
-		return netlist.InitZero
-	case one:
-		return netlist.InitOne
-	}
-	return netlist.InitUnknown
-}
-
-func (f *flattener) emitPorts() {
-	for _, port := range f.ports() {
-		bits := make([]netlist.ID, len(port.Bits))
-		for i, bit := range port.Bits {
-			if port.Output {
-				bit = follow(f.gates, bit)
-			}
-			bits[i] = f.ids[bit]
-		}
-		f.Netlist.Ports = append(f.Netlist.Ports, netlist.Port{Name: port.Name, Output: port.Output, Bits: bits})
-	}
 }

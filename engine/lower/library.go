@@ -1,7 +1,6 @@
 package lower
 
 import (
-	"math/bits"
 	"slices"
 
 	"masklint/engine/netlist"
@@ -23,7 +22,10 @@ func (t *Template) MakeLibraryCell() {
 	}
 }
 
-var columns = []uint64{0xaaaaaaaaaaaaaaaa, 0xcccccccccccccccc, 0xf0f0f0f0f0f0f0f0, 0xff00ff00ff00ff00, 0xffff0000ffff0000, 0xffffffff00000000}
+// columns gives each leaf of a truth table its values.
+var columns = []uint64{
+	0xaaaaaaaaaaaaaaaa, 0xcccccccccccccccc, 0xf0f0f0f0f0f0f0f0, 0xff00ff00ff00ff00, 0xffff0000ffff0000, 0xffffffff00000000,
+}
 
 // truthTable evaluates a small cone over the inputs and registers that it adds to leaves.
 func (t *Template) truthTable(bit Bit, leaves *[]Bit, depth int) (table uint64, ok bool) {
@@ -42,35 +44,58 @@ func (t *Template) truthTable(bit Bit, leaves *[]Bit, depth int) (table uint64, 
 	}
 	var in [3]uint64
 	for i, operand := range g.data() {
-		if in[i], ok = t.truthTable(operand, leaves, depth+1); !ok {
+		in[i], ok = t.truthTable(operand, leaves, depth+1)
+		if !ok {
 			return 0, false
 		}
 	}
 	return g.Op.Eval(in[0], in[1], in[2]), true
 }
 
-func (t *Template) rebuild(root Bit, table uint64, leaves []Bit) {
-	cell, parity := t.Gates[root].Cell, uint64(0)
+// pinOrders lists the ways to put up to three leaves on a gate's pins.
+var pinOrders = [][]int{{0, 1, 2}, {1, 0, 2}, {0, 2, 1}, {2, 0, 1}, {1, 2, 0}, {2, 1, 0}}
+
+// singleGate returns the gate that has a truth table, if one does.
+func singleGate(table uint64, leaves []Bit) (_ Gate, found bool) {
 	for op := netlist.And; op <= netlist.Mux; op++ {
-		for _, order := range [][3]int{{0, 1, 2}, {1, 0, 2}, {0, 2, 1}, {2, 0, 1}, {1, 2, 0}, {2, 1, 0}} {
-			if op.Arity() == len(leaves) && slices.Max(order[:len(leaves)]) < len(leaves) && op.Eval(columns[order[0]], columns[order[1]], columns[order[2]]) == table {
-				t.Gates[root] = Gate{Op: op, Cell: cell}
-				for i := range leaves {
-					t.Gates[root].In[i] = leaves[order[i]]
-				}
-				return
+		for _, order := range pinOrders {
+			if op.Arity() != len(leaves) || slices.Max(order[:len(leaves)]) >= len(leaves) {
+				continue
 			}
+			if op.Eval(columns[order[0]], columns[order[1]], columns[order[2]]) != table {
+				continue
+			}
+			g := Gate{Op: op}
+			for pin := range leaves {
+				g.In[pin] = leaves[order[pin]]
+			}
+			return g, true
 		}
 	}
+	return Gate{}, false
+}
+
+func (t *Template) rebuild(root Bit, table uint64, leaves []Bit) {
+	cell := t.Gates[root].Cell
+	if g, found := singleGate(table, leaves); found {
+		g.Cell = cell
+		t.Gates[root] = g
+		return
+	}
+	var parity uint64
 	for i := range leaves {
 		parity ^= columns[i]
 	}
-	if bits.OnesCount64(table^parity)%64 != 0 {
+	last := netlist.Xor
+	if table == ^parity {
+		last = netlist.Xnor
+	} else if table != parity {
 		return
 	}
 	sum := leaves[0]
 	for _, leaf := range leaves[1 : len(leaves)-1] {
-		t.Gates, sum = append(t.Gates, Gate{netlist.Xor, [3]Bit{sum, leaf}, cell}), Bit(len(t.Gates))
+		t.Gates = append(t.Gates, Gate{Op: netlist.Xor, In: [3]Bit{sum, leaf}, Cell: cell})
+		sum = Bit(len(t.Gates) - 1)
 	}
-	t.Gates[root] = Gate{map[bool]netlist.Op{true: netlist.Xor, false: netlist.Xnor}[table == parity], [3]Bit{sum, leaves[len(leaves)-1]}, cell}
+	t.Gates[root] = Gate{Op: last, In: [3]Bit{sum, leaves[len(leaves)-1]}, Cell: cell}
 }

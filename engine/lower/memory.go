@@ -59,7 +59,8 @@ func (b *builder) storeWords(m *memory) {
 	m.state = b.undefinedWord(len(m.initial))
 	next := slices.Clone(m.state)
 	for _, port := range m.writes {
-		if b.enter(port.cell); port.clock == absent {
+		b.enter(port.cell)
+		if port.clock == absent {
 			b.refuse("memory %s is written without a clock, which is not supported", m.Name)
 		}
 		if b.edgeOf(port.clock) != b.edgeOf(first.clock) {
@@ -161,7 +162,8 @@ func (b *builder) collectPorts(m *memory) {
 
 func (b *builder) initialise(m *memory) {
 	constantAt := func(bit Bit) int {
-		if bit = follow(b.Gates, bit); bit > one {
+		bit = follow(b.Gates, bit)
+		if bit > one {
 			b.refuse("memory %s is initialised at a place that is not constant", m.Name)
 		}
 		return int(bit)

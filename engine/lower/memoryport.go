@@ -36,11 +36,22 @@ func (l lane) address() []Bit {
 }
 
 func (b *builder) writePort(m *memory, l lane, id int) writePort {
-	return writePort{b.index, id, l.clock(), l.address(), l.bits("DATA", l.word, m.Width), l.bits("EN", l.word, m.Width)}
+	return writePort{
+		cell:    b.index,
+		id:      id,
+		clock:   l.clock(),
+		address: l.address(),
+		data:    l.bits("DATA", l.word, m.Width),
+		enable:  l.bits("EN", l.word, m.Width),
+	}
 }
 
 func (b *builder) readPort(m *memory, l lane) readPort {
-	port := readPort{cell: b.index, address: l.address(), storage: storage{clock: l.clock(), data: l.bits("DATA", l.word, m.Width)}}
+	port := readPort{
+		cell:    b.index,
+		address: l.address(),
+		storage: storage{clock: l.clock(), data: l.bits("DATA", l.word, m.Width)},
+	}
 	if port.clock == absent {
 		return port
 	}

@@ -31,10 +31,15 @@ type builder struct {
 // Module lowers one module. Cells whose type isChild accepts are left open. The error is an *Error.
 func Module(m *rtlil.Module, isChild func(cellType string) bool) (t *Template, err error) {
 	defer catch(&err)
-	b := &builder{Template: &Template{Name: m.Name, Cells: make([]Cell, len(m.Cells))}, module: m, index: -1,
-		wires:   map[rtlil.Bit]Bit{rtlil.Zero: zero, rtlil.One: one},
-		initial: map[Bit]Bit{}, memories: map[string][]int{}}
-	b.Gates = []Gate{{Cell: -1}, {Cell: -1}}
+	b := &builder{
+		Template: &Template{Name: m.Name, Cells: make([]Cell, len(m.Cells))},
+		module:   m,
+		index:    noCell,
+		wires:    map[rtlil.Bit]Bit{rtlil.Zero: zero, rtlil.One: one},
+		initial:  map[Bit]Bit{},
+		memories: map[string][]int{},
+	}
+	b.Gates = []Gate{zero: {Cell: noCell}, one: {Cell: noCell}}
 	if m.Attributes.Bool("blackbox") {
 		b.refuse("%s is a black box: its contents are needed", m.Name)
 	}
@@ -44,7 +49,8 @@ func Module(m *rtlil.Module, isChild func(cellType string) bool) (t *Template, e
 		b.Cells[i] = Cell{Name: cell.Name, Type: cell.Type, Src: cell.Src}
 	}
 	for i := range m.Cells {
-		if b.enter(i); !b.lowerCell() {
+		b.enter(i)
+		if !b.lowerCell() {
 			b.child(isChild)
 		}
 	}
@@ -122,7 +128,8 @@ func (b *builder) local(bits []rtlil.Bit) []Bit {
 		bit, ok := b.wires[bits[i]]
 		if !ok {
 			bit = b.undefined()
-			b.wires[bits[i]], b.Gates[bit].Cell = bit, -1
+			b.wires[bits[i]] = bit
+			b.Gates[bit].Cell = noCell
 		}
 		return bit
 	})

@@ -71,7 +71,8 @@ func (f *flattener) studyResets() {
 	}
 	for i, reset := range all {
 		first := f.gates[reset.Register].In[2]
-		if idle.Values[lineOf[i].gate] != ternary.Low && first != absent && follow(f.gates, first) != follow(f.gates, reset.Value) {
+		mayAct := idle.Values[lineOf[i].gate] != ternary.Low
+		if mayAct && first != absent && follow(f.gates, first) != follow(f.gates, reset.Value) {
 			f.unsteady[reset.Register] = true
 		}
 	}

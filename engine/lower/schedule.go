@@ -93,7 +93,8 @@ func (s *scheduler) placeLogic(root Bit) {
 			s.place(node)
 			path = path[:len(path)-1]
 		case s.low[inputs[i]] == onPath:
-			s.refuse(node, "this logic is part of a combinational loop, or of an always_comb that does not assign it on every path")
+			s.refuse(node, "this logic is part of a combinational loop, "+
+				"or of an always_comb that does not assign it on every path")
 		default:
 			path = append(path, inputs[i])
 		}

@@ -26,9 +26,10 @@ func (b *builder) storageCell() bool {
 	s := storage{clock: absent, enable: one}
 	isLatch, ok := b.wordStorage(&s)
 	if !ok {
-		if isLatch, ok = b.gateStorage(&s); !ok {
-			return false
-		}
+		isLatch, ok = b.gateStorage(&s)
+	}
+	if !ok {
+		return false
 	}
 	q := b.port("Q")
 	s.initial = word(len(q), func(i int) Bit {

@@ -53,6 +53,11 @@ type Gate struct {
 	Cell int32
 }
 
+// noCell is the cell of what no cell made.
+const noCell = -1
+
+func buffer(of Bit) Gate { return Gate{Op: opBuffer, In: [3]Bit{of}} }
+
 // Port is a port of a module, least significant bit first.
 type Port struct {
 	Name   string

@@ -18,8 +18,12 @@ func (f *flattener) loosenUndefined() {
 			continue
 		}
 		choice, selector := Bit(len(f.gates)), Bit(len(f.gates)+1)
-		op := map[bool]netlist.Op{true: netlist.Or, false: netlist.And}[undefined(g.In[0])]
+		op := netlist.And
+		if undefined(g.In[0]) {
+			op = netlist.Or
+		}
 		f.gates = append(f.gates, Gate{Op: netlist.Input}, Gate{Op: op, In: [3]Bit{g.In[2], choice}})
-		f.gates[node].In[2], f.owners[choice], f.owners[selector] = selector, node, node
+		f.gates[node].In[2] = selector
+		f.owners[choice], f.owners[selector] = node, node
 	}
 }

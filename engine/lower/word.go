@@ -48,7 +48,8 @@ func (b *builder) add(op netlist.Op, in [3]Bit) Bit {
 }
 
 func (b *builder) folded(op netlist.Op, in [3]Bit) Bit {
-	if op, in = fold(op, in); op == opBuffer {
+	op, in = fold(op, in)
+	if op == opBuffer {
 		return in[0]
 	}
 	return b.add(op, in)

@@ -45,16 +45,18 @@ func everyCell() string {
 			text.WriteString(cellModule(count, kind, parameters, pins))
 		}
 	}
-	for _, w := range [][3]int{{1, 1, 1}, {5, 3, 7}, {3, 5, 3}} {
+	for _, w := range []struct{ a, b, y int }{{1, 1, 1}, {5, 3, 7}, {3, 5, 3}} {
 		for signed := range 2 {
-			unary, pins := fmt.Sprintf("A_SIGNED=%d A_WIDTH=%d Y_WIDTH=%d", signed, w[0], w[2]), fmt.Sprintf("A:%d Y:%d", w[0], w[2])
+			unary := fmt.Sprintf("A_SIGNED=%d A_WIDTH=%d Y_WIDTH=%d", signed, w.a, w.y)
+			pins := fmt.Sprintf("A:%d Y:%d", w.a, w.y)
 			add("pos neg not logic_not reduce_and reduce_or reduce_xor reduce_xnor reduce_bool", unary, pins)
-			binary := func(signedB int) string { return fmt.Sprintf("%s B_SIGNED=%d B_WIDTH=%d", unary, signedB, w[1]) }
-			pins += fmt.Sprint(" B:", w[1])
-			add("and or xor xnor add sub mul div mod divfloor modfloor eq ne eqx nex lt le gt ge logic_and logic_or", binary(signed), pins)
+			binary := func(signedB int) string { return fmt.Sprintf("%s B_SIGNED=%d B_WIDTH=%d", unary, signedB, w.b) }
+			pins += fmt.Sprint(" B:", w.b)
+			add("and or xor xnor add sub mul div mod divfloor modfloor", binary(signed), pins)
+			add("eq ne eqx nex lt le gt ge logic_and logic_or", binary(signed), pins)
 			add("shl shr sshl sshr shift", binary(0), pins)
 			add("shift", binary(1), pins)
-			add("alu", binary(signed), fmt.Sprintf("%s CI:1 BI:1 X:%d CO:%d", pins, w[2], w[2]))
+			add("alu", binary(signed), fmt.Sprintf("%s CI:1 BI:1 X:%d CO:%d", pins, w.y, w.y))
 			add("shiftx", strings.Replace(binary(signed), "A_SIGNED=1", "A_SIGNED=0", 1), pins)
 		}
 	}
@@ -104,6 +106,25 @@ module memories (input logic clk, we, input logic [1:0] wa, wb, ra, input logic 
 endmodule
 `
 
+// draw gives the inputs of a cell random values for which it is defined.
+func draw(cell string, ports []netlist.Port, random *rand.PCG) map[netlist.ID]uint64 {
+	values := map[netlist.ID]uint64{}
+	for _, port := range slices.DeleteFunc(slices.Clone(ports), func(p netlist.Port) bool { return p.Output }) {
+		var some uint64
+		for _, id := range port.Bits {
+			values[id] = random.Uint64()
+			if port.Name == "S" && strings.HasPrefix(cell, "pmux") {
+				values[id] &^= some // several selects at once are undefined
+			}
+			some |= values[id]
+		}
+		if port.Name == "B" && (strings.HasPrefix(cell, "div") || strings.HasPrefix(cell, "mod")) {
+			values[port.Bits[0]] |= ^some // and so is division by zero
+		}
+	}
+	return values
+}
+
 // outputs runs a module for some cycles, with undefined values all at one level.
 func outputs(t *testing.T, m *rtlil.Module, undefined uint64) (trace []uint64) {
 	t.Helper()
@@ -112,24 +133,12 @@ func outputs(t *testing.T, m *rtlil.Module, undefined uint64) (trace []uint64) {
 	design, err := lower.Flatten(&lower.Body{Template: template}, lower.Options{})
 	testkit.Must(t, err)
 	n := design.Netlist
-	ports := slices.SortedFunc(slices.Values(n.Ports), func(a, b netlist.Port) int { return strings.Compare(a.Name, b.Name) })
+	byName := func(a, b netlist.Port) int { return strings.Compare(a.Name, b.Name) }
+	ports := slices.SortedFunc(slices.Values(n.Ports), byName)
 	const cycles = 24
 	random, inputs := rand.NewPCG(1, 1), [cycles]map[netlist.ID]uint64{}
 	for cycle := range inputs {
-		inputs[cycle] = map[netlist.ID]uint64{}
-		for _, port := range slices.DeleteFunc(slices.Clone(ports), func(p netlist.Port) bool { return p.Output }) {
-			var some uint64
-			for _, id := range port.Bits {
-				value := random.Uint64()
-				if port.Name == "S" && strings.HasPrefix(m.Name, "pmux") {
-					value &^= some // several selects at once are undefined
-				}
-				inputs[cycle][id], some = value, some|value
-			}
-			if port.Name == "B" && (strings.HasPrefix(m.Name, "div") || strings.HasPrefix(m.Name, "mod")) {
-				inputs[cycle][port.Bits[0]] |= ^some // and so is division by zero
-			}
-		}
+		inputs[cycle] = draw(m.Name, ports, random)
 	}
 	n.Simulate(cycles, func(id netlist.ID, cycle int) uint64 {
 		if value, ok := inputs[cycle][id]; ok || n.Gates[id].Op == netlist.Reg {
@@ -151,7 +160,8 @@ func TestLoweringAgreesWithYosys(t *testing.T) {
 		Inputs:  map[string]string{"cells.il": everyCell(), "memories.sv": memories},
 		Outputs: []string{"words.json", "gates.json"},
 		Script: "read_rtlil cells.il; read_slang -j 1 memories.sv; write_json words.json\n" +
-			"opt_expr pow_*; memory_collect; memory_map; bmuxmap; demuxmap; bwmuxmap; techmap; dffunmap; aigmap; opt_clean; write_json gates.json",
+			"opt_expr pow_*; memory_collect; memory_map; bmuxmap; demuxmap; bwmuxmap; " +
+			"techmap; dffunmap; aigmap; opt_clean; write_json gates.json",
 	})
 	words, err := rtlil.Parse(written["words.json"])
 	testkit.Must(t, err)
@@ -165,7 +175,9 @@ func TestLoweringAgreesWithYosys(t *testing.T) {
 			ours, low, high := outputs(t, m, 0), outputs(t, gates[name], 0), outputs(t, gates[name], ^uint64(0))
 			if strings.HasPrefix(name, "shiftx") {
 				// Yosys's gates drop the undefined bits that it shifts in. Shifting ones says which those are.
-				m.Cells[0].Type, m.Cells[0].Connections["A"] = "$shift", slices.Repeat([]rtlil.Bit{rtlil.One}, len(m.Cells[0].Connections["A"]))
+				cell := &m.Cells[0]
+				cell.Type = "$shift"
+				cell.Connections["A"] = slices.Repeat([]rtlil.Bit{rtlil.One}, len(cell.Connections["A"]))
 				for i, defined := range outputs(t, m, 0) {
 					high[i] = low[i] ^ ^defined
 				}

@@ -177,7 +177,9 @@ func (s *separation) follow(ctx context.Context, secret int) error {
 		return err
 	}
 	found, err := alone.describe(ctx, slices.DeleteFunc(alone.originWires(), func(id netlist.ID) bool {
-		return !(alone.leaks(id) && s.leaks(id)) && (explained[id] || !s.behindWaiver[id])
+		confirmed := alone.leaks(id) && s.leaks(id)
+		hiddenByWaiver := s.behindWaiver[id] && !explained[id]
+		return !confirmed && !hiddenByWaiver
 	}))
 	for _, o := range found {
 		o.Secrets = []int{secret}

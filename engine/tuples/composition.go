@@ -40,10 +40,12 @@ func (s *search) excess(tuple []*probe, needed []int) *overdraft {
 		if v.Class == inputs.State && v.Shares != 0 {
 			return &overdraft{}
 		}
-		bySharing[v.Sharing], all = bySharing[v.Sharing]|v.Shares, all|v.Shares
+		bySharing[v.Sharing] |= v.Shares
+		all |= v.Shares
 	}
 	among := func(counts func(inputs.Variable) bool) *overdraft {
-		return &overdraft{slices.DeleteFunc(slices.Clone(needed), func(variable int) bool { return !counts(s.u.Space.Variables[variable]) }), allowed}
+		isOther := func(variable int) bool { return !counts(s.u.Space.Variables[variable]) }
+		return &overdraft{variables: slices.DeleteFunc(slices.Clone(needed), isOther), allowed: allowed}
 	}
 	if s.question.Notion == masking.PINI && bits.OnesCount32(all&^free) > allowed {
 		return among(func(v inputs.Variable) bool { return v.Shares&^free != 0 })
@@ -60,14 +62,16 @@ func (s *search) describe(o *overdraft) string {
 	var shares []string
 	for _, variable := range o.variables {
 		v := s.u.Space.Variables[variable]
-		shares = append(shares, fmt.Sprintf("share %d of %s", bits.TrailingZeros32(v.Shares), s.Spec.Secrets[s.u.Space.Sharings[v.Sharing].Secret].Name))
+		secret := &s.Spec.Secrets[s.u.Space.Sharings[v.Sharing].Secret]
+		shares = append(shares, fmt.Sprintf("share %d of %s", bits.TrailingZeros32(v.Shares), secret.Name))
 	}
 	slices.Sort(shares)
 	limit := fmt.Sprintf("%d of each secret", o.allowed)
 	if s.question.Notion == masking.PINI {
 		limit = fmt.Sprintf("%d beside the indices of the probed outputs", o.allowed)
 	}
-	return fmt.Sprintf("simulating it takes %s, where %s allows %s", strings.Join(slices.Compact(shares), " and "), strings.ToUpper(s.question.Notion.String()), limit)
+	return fmt.Sprintf("simulating it takes %s, where %s allows %s",
+		strings.Join(slices.Compact(shares), " and "), strings.ToUpper(s.question.Notion.String()), limit)
 }
 
 // dependence shows that the distribution of a query's outputs depends on one share's bit.
@@ -83,54 +87,80 @@ func dependence(parts []rewrite.Part, variable int) *decide.Evidence {
 	return nil
 }
 
+// The work on one tuple, in steps: a fixed part, and one for each node that is rewritten.
+const (
+	simulationCost = 8
+	rewritingCost  = 64
+)
+
 // simulate decides a composition notion for one tuple. The shares on which a distribution depends
-// are necessary and sufficient to simulate it; each stage narrows down a superset of them.
+// are necessary and sufficient to simulate it; each step narrows down a superset of them.
 func (s *search) simulate(worker int, tuple []*probe) (decide.Outcome, decide.Cost) {
+	holds := decide.Outcome{Verdict: verdict.Secure}
 	sweeper := s.decider.Sweeper(worker)
 	needed, finished := sweeper.Simulate(observe(tuple).Values, s.decider.SweepLimit)
-	cost := decide.Cost{Own: 8 + sweeper.Work()}
+	cost := decide.Cost{Own: simulationCost + sweeper.Work()}
 	if !finished {
 		return decide.Open, cost
 	}
 	if s.excess(tuple, needed) == nil {
-		return decide.Outcome{}, cost
+		return holds, cost
 	}
+
 	g, outputs := sweeper.Remainder()
 	q := count.NewSimulation(g, outputs, s.u.Space)
-	cost.Own += 64 * len(q.Graph.Nodes)
+	cost.Own += rewritingCost * len(q.Graph.Nodes)
 	parts := rewrite.Simplify(q).Parts
-	for _, exact := range []bool{false, true} {
-		needed = needed[:0]
-		for _, part := range parts {
-			selected := part.Query
-			var support []bool
-			if exact {
-				selected = part.Selected()
-				distribution := distributionOf(selected)
-				if distribution == nil {
-					cost.Own += effort
-					return decide.Open, cost
-				}
-				support = distribution.Support()
-			}
-			for i, v := range selected.Variables {
-				if v.Role == count.Secret && (!exact || support[i]) {
-					needed = append(needed, v.Source)
-				}
-			}
-		}
-		if s.excess(tuple, needed) == nil {
-			return decide.Outcome{}, cost
-		}
+	if s.excess(tuple, sharesRead(parts)) == nil {
+		return holds, cost
 	}
+
+	needed, finished = sharesThatMatter(parts)
+	if !finished {
+		cost.Own += effort
+		return decide.Open, cost
+	}
+	over := s.excess(tuple, needed)
 	switch {
+	case over == nil:
+		return holds, cost
 	case q.Pessimistic:
 		return decide.Outcome{Verdict: verdict.Unknown, Why: decide.WhyFeedback}, cost
 	case uneven(s.u.Space):
-		return decide.Outcome{Verdict: verdict.Unknown, Why: "it may depend on shares only at values beyond the modulus"}, cost
+		return decide.Outcome{Verdict: verdict.Unknown, Why: whyUneven}, cost
 	}
-	over := s.excess(tuple, needed)
-	return decide.Outcome{Verdict: verdict.Violated, Why: s.describe(over), Evidence: dependence(parts, slices.Max(over.variables))}, cost
+	evidence := dependence(parts, slices.Max(over.variables))
+	return decide.Outcome{Verdict: verdict.Violated, Why: s.describe(over), Evidence: evidence}, cost
+}
+
+const whyUneven = "it may depend on shares only at values beyond the modulus"
+
+func sharesRead(parts []rewrite.Part) (sources []int) {
+	for _, part := range parts {
+		for _, v := range part.Variables {
+			if v.Role == count.Secret {
+				sources = append(sources, v.Source)
+			}
+		}
+	}
+	return sources
+}
+
+// sharesThatMatter returns those on which the exact distribution depends, unless counting it is too much.
+func sharesThatMatter(parts []rewrite.Part) (sources []int, counted bool) {
+	for _, part := range parts {
+		selected := part.Selected()
+		distribution := distributionOf(selected)
+		if distribution == nil {
+			return nil, false
+		}
+		for i, matters := range distribution.Support() {
+			if v := selected.Variables[i]; matters && v.Role == count.Secret {
+				sources = append(sources, v.Source)
+			}
+		}
+	}
+	return sources, true
 }
 
 func uneven(space *inputs.Space) bool {

@@ -17,8 +17,13 @@ type choice struct {
 	pool  []*probe
 }
 
-// maxUnion is the most values that are tried together.
-const maxUnion = 512
+const (
+	// maxUnion is the most values that are tried together, and minUnited the fewest tuples that are worth it.
+	maxUnion  = 512
+	minUnited = 3
+	// probesPerStep is how many probes' labels are joined in one step of the budget.
+	probesPerStep = 8
+)
 
 // arrange puts probes that are likely to be harmless together side by side.
 func arrange(probes []*probe) {
@@ -76,9 +81,11 @@ func (s *search) provesAll(worker int, f family) (proved bool, work int) {
 	values, anchored := 0, !s.u.Start.IsSteady()
 	for _, c := range f {
 		for _, p := range c.pool {
-			label, values, anchored = label|p.label, values+len(p.Values), anchored || p.at[0].Cycle == s.first
+			label |= p.label
+			values += len(p.Values)
+			anchored = anchored || p.at[0].Cycle == s.first
 		}
-		work += len(c.pool) / 8
+		work += len(c.pool) / probesPerStep
 	}
 	switch {
 	case !anchored:
@@ -87,7 +94,7 @@ func (s *search) provesAll(worker int, f family) (proved bool, work int) {
 		return true, work
 	case s.question.Notion == masking.Probing && !s.Labels.IsBoth(label):
 		return true, work // some share index reaches none of the probes
-	case values > maxUnion || f.mixed() >= 0 || f.size() < 3:
+	case values > maxUnion || f.mixed() >= 0 || f.size() < minUnited:
 		return false, work
 	}
 	// Each tuple observes a part of what all the probes do. If the whole is independent of the

@@ -38,37 +38,54 @@ func cycles(u *unroll.Unroller, order int) (first, last int) {
 // listProbes returns the distinct probes, or false if they do not fit into the unrolling. Input
 // ports carry probes here, since one of them can complete what another probe sees.
 func (s *search) listProbes() (probes []*probe, complete bool) {
-	seen := map[string]bool{}
-	add := func(output int, at ...verdict.Probe) {
-		p := &probe{at: at, Observation: s.u.Observe(s.Model, at...), output: output}
-		nodes := make([]int, len(p.Values))
-		for i, value := range p.Values {
-			nodes[i], p.label = value.Node(), p.label|s.Labels.AllCycles[p.Wires[i].Wire]
-		}
-		slices.Sort(nodes)
-		if key := fmt.Sprint(output, nodes); p.label != 0 && !seen[key] {
-			seen[key], probes = true, append(probes, p)
-		}
-	}
-	for cycle := s.first; cycle <= s.last && !s.u.Exhausted() && len(probes) <= maxProbes; cycle++ {
+	list := &probeList{search: s, seen: map[string]bool{}}
+	fits := func() bool { return !s.u.Exhausted() && len(list.probes) <= maxProbes }
+	for cycle := s.first; cycle <= s.last && fits(); cycle++ {
 		for _, id := range s.widestWires(cycle) {
 			if cycle == s.first || !s.u.Start.IsSteady() || s.u.Varying(id) {
-				add(internal, verdict.Probe{Wire: id, Cycle: cycle})
+				list.add(internal, verdict.Probe{Wire: id, Cycle: cycle})
 			}
 		}
-		for index, wires := range s.outputsByIndex() {
-			var together []verdict.Probe
-			for _, id := range wires {
-				if together = append(together, verdict.Probe{Wire: id, Cycle: cycle}); s.question.Notion == masking.SNI {
-					add(index, together[len(together)-1])
-				}
+		list.addOutputs(cycle)
+	}
+	return list.probes, fits()
+}
+
+// probeList collects probes that see different things.
+type probeList struct {
+	*search
+	probes []*probe
+	seen   map[string]bool
+}
+
+func (l *probeList) add(output int, at ...verdict.Probe) {
+	p := &probe{at: at, Observation: l.u.Observe(l.Model, at...), output: output}
+	nodes := make([]int, len(p.Values))
+	for i, value := range p.Values {
+		nodes[i] = value.Node()
+		p.label |= l.Labels.AllCycles[p.Wires[i].Wire]
+	}
+	slices.Sort(nodes)
+	if key := fmt.Sprint(output, nodes); p.label != 0 && !l.seen[key] {
+		l.seen[key] = true
+		l.probes = append(l.probes, p)
+	}
+}
+
+// addOutputs probes each output bit under SNI, and all those of one share index together under PINI.
+func (l *probeList) addOutputs(cycle int) {
+	for index, wires := range l.outputsByIndex() {
+		together := make([]verdict.Probe, len(wires))
+		for i, id := range wires {
+			together[i] = verdict.Probe{Wire: id, Cycle: cycle}
+			if l.question.Notion == masking.SNI {
+				l.add(index, together[i])
 			}
-			if s.question.Notion == masking.PINI {
-				add(index, together...)
-			}
+		}
+		if l.question.Notion == masking.PINI {
+			l.add(index, together...)
 		}
 	}
-	return probes, !s.u.Exhausted() && len(probes) <= maxProbes
 }
 
 // widestWires leaves out each wire whose glitches another probe sees too.

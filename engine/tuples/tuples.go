@@ -2,19 +2,15 @@
 package tuples
 
 import (
-	"cmp"
 	"context"
 	"fmt"
-	"slices"
 
 	"masklint/engine/decide"
 	"masklint/engine/masking"
 	"masklint/engine/netlist"
-	"masklint/engine/parallel"
 	"masklint/engine/precise"
 	"masklint/engine/unroll"
 	"masklint/engine/verdict"
-	"masklint/engine/witness"
 )
 
 const (
@@ -136,30 +132,6 @@ func (s *search) leaveOpen(why string) {
 	}
 }
 
-// run decides the tuples, the smallest first, and stops at a size at which one fails.
-func (s *search) run(ctx context.Context) error {
-	probes, listed := s.listProbes()
-	arrange(probes)
-	s.decider = decide.New(s.u.Graph, s.u.Space, s.Memo)
-	for size := 1; size <= min(s.question.Order, len(probes)); size++ {
-		all := family{{size, probes}}
-		s.coverage.Total += all.size()
-		if !listed {
-			continue
-		}
-		if err := s.decideAll(ctx, all); err != nil {
-			return err
-		}
-	}
-	switch {
-	case !listed:
-		s.leaveOpen(decide.WhyBudget)
-	case s.u.Start == unroll.FreeControl && s.remembers() && !s.sharewise(probes):
-		s.leaveOpen(decide.WhyFeedback)
-	}
-	return nil
-}
-
 // withoutProofs withdraws first-order proofs: above that order, a wire is secure only if every tuple is.
 func withoutProofs(result *verdict.Result, question masking.Question) *verdict.Result {
 	for id := 0; result != nil && question.Order > 1 && id < len(result.Wires); id++ {
@@ -168,125 +140,4 @@ func withoutProofs(result *verdict.Result, question masking.Question) *verdict.R
 		}
 	}
 	return result
-}
-
-// decideAll works through a family, splitting what cannot be proved at once.
-func (s *search) decideAll(ctx context.Context, all family) (err error) {
-	for todo := []family{all}; len(todo) > 0 && s.unaccepted == 0; {
-		if s.budget.Left < 0 {
-			s.leaveOpen(decide.WhyBudget)
-			break
-		}
-		batch := slices.Clone(todo[max(len(todo)-batchSize, 0):])
-		todo = todo[:len(todo)-len(batch)]
-		outcomes, costs, parts := make([]decide.Outcome, len(batch)), make([]decide.Cost, len(batch)), make([][]family, len(batch))
-		parallel.For(ctx, len(batch), func(worker, i int) {
-			proved, work := s.provesAll(worker, batch[i])
-			switch {
-			case proved:
-			case batch[i].size() > 1:
-				parts[i] = batch[i].split()
-			case s.question.Notion == masking.Probing:
-				outcomes[i], costs[i] = s.decider.Decide(ctx, worker, observe(batch[i].first()).Values, effort)
-			default:
-				outcomes[i], costs[i] = s.simulate(worker, batch[i].first())
-			}
-			costs[i].Own += 4 + work
-		})
-		for i := len(batch) - 1; i >= 0 && err == nil; i-- {
-			s.budget.Charge(costs[i])
-			if parts[i] == nil {
-				err = cmp.Or(ctx.Err(), s.record(ctx, batch[i], outcomes[i]))
-			}
-		}
-		if err != nil {
-			return err
-		}
-		for _, some := range parts {
-			slices.Reverse(some)
-			todo = append(todo, some...)
-		}
-		s.Progress(int(min(s.coverage.Decided, 1<<62)), int(min(s.coverage.Total, 1<<62)))
-	}
-	return nil
-}
-
-// record takes the outcome of a family, which is one tuple unless it is secure.
-func (s *search) record(ctx context.Context, f family, o decide.Outcome) error {
-	if o.Verdict == verdict.Secure {
-		s.coverage.Decided += f.size()
-		return nil
-	}
-	tuple := f.first()
-	origin := verdict.Origin{Verdict: o.Verdict, Model: s.Model, Why: o.Why}
-	for _, p := range tuple {
-		origin.Probes = append(origin.Probes, p.at[0])
-		if o.Verdict == verdict.Leak && s.u.Unreplayable(p.at[0].Wire) {
-			origin.Verdict, origin.Why = verdict.Unknown, decide.WhyFeedback
-		}
-	}
-	origin.Wire = s.anchor(origin.Probes)
-	if origin.Verdict == verdict.Unknown {
-		s.open = cmp.Or(s.open, &origin)
-		return nil
-	}
-	s.coverage.Decided++
-	if s.unaccepted >= maxOrigins {
-		return nil
-	}
-	return s.recordFailure(ctx, tuple, origin, o.Evidence)
-}
-
-func (s *search) recordFailure(ctx context.Context, tuple []*probe, origin verdict.Origin, e *decide.Evidence) (err error) {
-	var claim *witness.Claim
-	if e != nil {
-		claim = witness.NewClaim(observe(tuple), e)
-		claim.OfShares = origin.Verdict == verdict.Violated
-		if !claim.OfShares {
-			claim = s.weaken(ctx, &origin, claim)
-		}
-		origin.Wire, origin.Secrets = s.anchor(origin.Probes), claim.Secrets(s.u.Space)
-	}
-	if s.Acceptance(origin.Wire, origin.Verdict) == verdict.Open {
-		s.unaccepted++
-	} else {
-		// There may be very many of these, so one stands for all that a waiver cannot tell apart.
-		s.budget.Charge(decide.Cost{Own: acceptedCost})
-		kind := fmt.Sprint(origin.Wire, origin.Verdict, origin.Model, origin.Secrets)
-		if s.reported[kind] {
-			return nil
-		}
-		s.reported[kind] = true
-	}
-	if claim != nil {
-		origin.Witness, err = witness.New(s.u, s.Solver).Build(ctx, claim)
-		s.decider.Extend()
-	}
-	s.origins = append(s.origins, origin)
-	return err
-}
-
-// anchor is the wire at which a tuple is reported: the last, unless that has a finding of its own,
-// whose waiver would then hide the tuple.
-func (s *search) anchor(probes []verdict.Probe) netlist.ID {
-	var last, lastSound netlist.ID
-	for _, p := range probes {
-		last = max(last, p.Wire)
-		if s.excluded == nil || !s.leaking(p.Wire) {
-			lastSound = max(lastSound, p.Wire)
-		}
-	}
-	return cmp.Or(lastSound, last)
-}
-
-// weaken gives a leaking tuple the weakest model that shows it, and returns that model's evidence.
-func (s *search) weaken(ctx context.Context, origin *verdict.Origin, claim *witness.Claim) *witness.Claim {
-	model, weaker := witness.Weaken(ctx, s.u, s.decider, s.Model, effort, origin.Probes...)
-	origin.Model = model
-	claim = cmp.Or(weaker, claim)
-	// Where no more values tell the secrets apart than there are probes, probe those instead.
-	if origin.Model != masking.Stable && len(claim.Observed) <= len(origin.Probes) {
-		origin.Model, origin.Probes = masking.Stable, claim.Observed
-	}
-	return claim
 }

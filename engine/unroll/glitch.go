@@ -8,9 +8,7 @@ import (
 
 	"masklint/engine/internal/ternary"
 	"masklint/engine/logic"
-	"masklint/engine/masking"
 	"masklint/engine/netlist"
-	"masklint/engine/verdict"
 )
 
 // Cone names a set of inputs and register outputs. Equal sets have equal names, and 0 is empty.
@@ -66,7 +64,7 @@ func (u *Unroller) union(a, b Cone) Cone {
 		slices.Sort(members)
 		cone = c.intern(slices.Compact(members))
 		c.unions[conePair{a, b}] = cone
-		u.values += len(members) / 16
+		u.values += len(members) / wordsPerValue
 	}
 	return cone
 }
@@ -174,58 +172,4 @@ func (u *Unroller) Cone(id netlist.ID, cycle int) Cone {
 		*slot = cone + 1
 	}
 	return *slot - 1
-}
-
-// Earlier is the other cycle that a probe sees under a model; the same one if there is none.
-func (u *Unroller) Earlier(cycle int, model masking.Model) int {
-	if model&masking.Transition == 0 || cycle == u.First() && !u.Start.IsSteady() {
-		return cycle
-	}
-	return cycle - 1
-}
-
-// Observation is what probes see: distinct values that are not constant, each with a wire that has it.
-type Observation struct {
-	Values []logic.Lit
-	Wires  []verdict.Probe
-}
-
-// Select returns the wires of some of the values.
-func (o Observation) Select(indices []int) (wires []verdict.Probe) {
-	for _, index := range indices {
-		wires = append(wires, o.Wires[index])
-	}
-	return wires
-}
-
-// Observe extends probes under a model.
-func (u *Unroller) Observe(model masking.Model, probes ...verdict.Probe) Observation {
-	var o Observation
-	seen := map[int]bool{0: true}
-	for _, probe := range probes {
-		for cycle := probe.Cycle; cycle >= u.Earlier(probe.Cycle, model); cycle-- {
-			wires := []netlist.ID{probe.Wire}
-			if model&masking.Glitch != 0 {
-				if cone := u.Cone(probe.Wire, cycle); cone != 0 {
-					wires = u.cones.members[cone]
-				}
-			}
-			for _, wire := range wires {
-				if value := u.At(wire, cycle); !seen[value.Node()] {
-					seen[value.Node()] = true
-					o.Values, o.Wires = append(o.Values, value), append(o.Wires, verdict.Probe{Wire: wire, Cycle: cycle})
-				}
-			}
-		}
-	}
-	return o
-}
-
-// Parts returns the inputs of a gate whose whole observation a probe on the gate has too.
-func (u *Unroller) Parts(p verdict.Probe, model masking.Model) []netlist.ID {
-	if model&masking.Glitch == 0 {
-		return nil
-	}
-	before := u.feeds(p.Wire, u.Earlier(p.Cycle, model))
-	return slices.DeleteFunc(slices.Clone(u.feeds(p.Wire, p.Cycle)), func(id netlist.ID) bool { return !slices.Contains(before, id) })
 }

@@ -35,17 +35,25 @@ func (u *Unroller) RepeatsUnder(model masking.Model) bool {
 }
 
 func (u *Unroller) sameState(earlier, later int) bool {
-	var states [2][]logic.Lit
-	for side, cycle := range []int{earlier, later} {
-		for id, g := range u.Netlist.Gates {
-			// Inputs are compared too, so that a held value is not renamed.
-			if g.Op == netlist.Reg || g.Op == netlist.Input {
-				states[side] = append(states[side], u.At(netlist.ID(id), cycle))
-			}
+	const stepsPerNode = 4
+	first, second := u.state(earlier), u.state(later)
+	m := matcher{
+		Unroller: u,
+		images:   map[int]logic.Lit{logic.False.Node(): logic.False},
+		taken:    map[int]bool{},
+		steps:    stepsPerNode * len(u.Graph.Nodes),
+	}
+	return slices.EqualFunc(first, second, m.match)
+}
+
+// state has the inputs beside the registers, so that a held value is not renamed.
+func (u *Unroller) state(cycle int) (values []logic.Lit) {
+	for id, g := range u.Netlist.Gates {
+		if g.Op == netlist.Reg || g.Op == netlist.Input {
+			values = append(values, u.At(netlist.ID(id), cycle))
 		}
 	}
-	m := matcher{u, map[int]logic.Lit{0: logic.False}, map[int]bool{}, 4 * len(u.Graph.Nodes)}
-	return slices.EqualFunc(states[0], states[1], m.match)
+	return values
 }
 
 // matcher looks for a renaming of variables that turns one function into another.
@@ -78,4 +86,26 @@ func (m *matcher) match(a, b logic.Lit) bool {
 	}
 	m.images[a.Node()], m.taken[b.Node()] = logic.Of(b.Node()), true
 	return true
+}
+
+// lastEvent is the last cycle in which the spec changes anything about the inputs.
+func (u *Unroller) lastEvent() int {
+	last := 0
+	for _, s := range u.Spec.Schedule {
+		change := len(s.Values) - 1
+		for change > 0 && s.Values[change] == s.Values[change-1] {
+			change--
+		}
+		last = max(last, change)
+	}
+	for _, r := range u.Spec.Randoms {
+		last = slices.Max(append([]int{last}, r.Redrawn...))
+	}
+	for _, s := range u.Spec.Secrets {
+		last = slices.Max(append([]int{last}, s.Replaced...))
+		for _, valid := range s.Valid {
+			last = max(last, valid+1)
+		}
+	}
+	return last
 }

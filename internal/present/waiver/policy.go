@@ -114,7 +114,9 @@ func (p *Policy) unwaived(t *finding.Target, f *finding.Finding) (open []*verdic
 }
 
 // unrecorded returns the origins that are new beside the entry which fits them best, and uses that up.
-func unrecorded(t *finding.Target, origins []*verdict.Origin, entries []*entry, used map[*entry]bool) []*verdict.Origin {
+func unrecorded(
+	t *finding.Target, origins []*verdict.Origin, entries []*entry, used map[*entry]bool,
+) []*verdict.Origin {
 	var best *entry
 	fewest := origins
 	for _, e := range entries {

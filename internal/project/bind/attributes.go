@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"masklint/engine/lower"
-	"masklint/internal/project/config"
 	"masklint/internal/source"
 )
 
@@ -17,147 +16,138 @@ const (
 	silverAttribute = "SILVER"
 )
 
-const attributeForms = `share NAME INDEX, shares NAME [SELECTOR...], random, random_held, constant VALUE, reset VALUE or public; a sharing may end in "modulus N" and "max N"`
+const attributeForms = `share NAME INDEX, shares NAME [SELECTOR...], random, random_held, constant VALUE, ` +
+	`reset VALUE or public; a sharing may end in "modulus N" and "max N"`
 
 // Attributed reports whether attributes label any port of a module.
 func Attributed(t *lower.Template) bool {
-	return slices.ContainsFunc(t.Ports, func(p lower.Port) bool { return p.Attributes[ownAttribute]+p.Attributes[silverAttribute] != "" })
+	return slices.ContainsFunc(t.Ports, func(p lower.Port) bool {
+		return p.Attributes[ownAttribute] != "" || p.Attributes[silverAttribute] != ""
+	})
 }
 
-// sharing is a secret or an output, from the configuration or from attributes.
-type sharing struct {
-	config.Secret
-	shares []Selection
-	at     func(key string) source.Span
-}
-
-// sharings collects shares by name, in the order in which the names are first met.
-type sharings []*sharing
-
-func (all *sharings) add(name string, index int, share Selection) (*sharing, error) {
-	at := slices.IndexFunc(*all, func(s *sharing) bool { return s.Name == name })
-	if at < 0 {
-		at, *all = len(*all), append(*all, &sharing{Secret: config.Secret{Sharing: config.Sharing{Name: name}}, at: func(string) source.Span { return share.at }})
-	}
-	s := (*all)[at]
-	if index < 0 || index >= config.MaxShares || index < len(s.shares) && s.shares[index].Text != "" {
-		return nil, source.Errorf(share.at, "share %d of %s is labelled twice, or is not from 0 to %d", index, name, config.MaxShares-1)
-	}
-	s.shares = append(s.shares, make([]Selection, max(index+1-len(s.shares), 0))...)
-	s.shares[index] = share
-	return s, nil
-}
-
-func (all sharings) check() error {
-	for _, s := range all {
-		if missing := slices.IndexFunc(append(s.shares, Selection{}), func(s Selection) bool { return s.Text == "" }); missing < max(len(s.shares), 2) {
-			return source.Errorf(s.at(""), "no attribute gives share %d of %s", missing, s.Name)
-		}
-	}
-	return nil
+// attributeReader collects the sharings that the attributes of one module's ports give.
+type attributeReader struct {
+	*Binding
+	sharings sharings
+	silver   silverBits
 }
 
 // readAttributes labels the ports that the configuration has not labelled in full, and returns their sharings.
-func (b *Binding) readAttributes() (all sharings, err error) {
-	taken, covered, silver := map[string]*Selection{}, map[string]int{}, silverBits{}
-	for _, s := range b.Selections {
-		if covered[s.Port] += len(s.positions); covered[s.Port] == len(b.ports[s.Port].Bits) {
-			taken[s.Port] = s
-		}
-	}
+func (b *Binding) readAttributes() (sharings, error) {
+	r := &attributeReader{Binding: b, silver: silverBits{}}
+	configured := b.wholePorts()
 	for _, port := range b.design.Top.Template.Ports {
-		own, theirs := strings.Fields(port.Attributes[ownAttribute]), strings.Join(strings.Fields(port.Attributes[silverAttribute]), "")
-		if b.ports[port.Name] == nil || len(own) == 0 && theirs == "" {
+		if b.ports[port.Name] == nil {
 			continue
 		}
-		s := Selection{Text: port.Name, at: b.design.Port(port.Name)}
-		switch other := taken[port.Name]; {
-		case other != nil:
-			if other.Role != Share && (strings.HasPrefix(port.Attributes[ownAttribute], "share") || strings.Contains(theirs, "_")) {
-				b.warn(other.at, port.Name+" is a share by its attribute, but this labels it as "+string(other.Role))
-			}
-		case len(own) > 0:
-			err = b.readOwn(s, own, &all)
-		case theirs == "refresh":
-			s.Role, s.Held = Random, true // SILVER models no clock
-			_, err = b.label(s)
-		case theirs != "clock" && theirs != "control":
-			err = silver.read(s, theirs, len(port.Bits))
-		}
-		if err != nil {
+		if err := r.readPort(port, configured[port.Name]); err != nil {
 			return nil, err
 		}
 	}
-	for _, variables := range silver.groups() {
-		name := "var" + strconv.Itoa(variables[0])
-		if len(variables) > 1 {
-			name += "_" + strconv.Itoa(variables[len(variables)-1])
-		}
-		for _, index := range slices.Sorted(maps.Keys(silver[variables[0]])) {
-			if _, err := all.add(name, index, b.silverShare(silver, variables, index)); err != nil {
-				return nil, err
-			}
-		}
+	if err := r.addSilverSharings(); err != nil {
+		return nil, err
 	}
-	return all, all.check()
+	return r.sharings, r.sharings.check()
 }
 
-func (b *Binding) readOwn(s Selection, words []string, all *sharings) (err error) {
-	malformed := source.Errorf(s.at, "the masklint attribute of %s is one of: %s", s.Text, attributeForms)
-	numbers := map[string]int64{}
-	for n := len(words); n >= 2 && slices.Contains([]string{"modulus", "max", "constant", "reset"}, words[n-2]); n = len(words) {
-		if numbers[words[n-2]], err = strconv.ParseInt(words[n-1], 0, 64); err != nil {
-			return malformed
+// wholePorts returns the last selection of each port whose bits all have a label.
+func (b *Binding) wholePorts() map[string]*Selection {
+	whole, covered := map[string]*Selection{}, map[string]int{}
+	for _, s := range b.Selections {
+		covered[s.Port] += len(s.positions)
+		if covered[s.Port] == len(b.ports[s.Port].Bits) {
+			whole[s.Port] = s
 		}
-		words = words[:n-2]
 	}
-	value, constant := numbers["constant"]
-	active, isReset := numbers["reset"]
-	form := strings.Join(words, " ")
-	shares := map[int]string{}
+	return whole
+}
+
+func (r *attributeReader) readPort(port lower.Port, configured *Selection) error {
+	own := strings.Fields(port.Attributes[ownAttribute])
+	silver := strings.Join(strings.Fields(port.Attributes[silverAttribute]), "")
+	if len(own) == 0 && silver == "" {
+		return nil
+	}
+	s := Selection{Text: port.Name, at: r.design.Port(port.Name)}
 	switch {
-	case (constant || isReset) && (len(words) > 0 || len(numbers) > 1):
+	case configured != nil:
+		isShare := strings.HasPrefix(port.Attributes[ownAttribute], "share") || strings.Contains(silver, "_")
+		if isShare && configured.Role != Share {
+			r.warn(configured.at, port.Name+" is a share by its attribute, but this labels it as "+string(configured.Role))
+		}
+		return nil
+	case len(own) > 0:
+		return r.readOwn(s, own)
+	}
+	return r.readSilver(s, silver, len(port.Bits))
+}
+
+// cutNumbers takes the pairs of a keyword and a number from the end of an attribute.
+func cutNumbers(words []string) (rest []string, numbers map[string]int64, ok bool) {
+	numbers = map[string]int64{}
+	for len(words) >= 2 && slices.Contains([]string{"modulus", "max", "constant", "reset"}, words[len(words)-2]) {
+		pair := words[len(words)-2:]
+		number, err := strconv.ParseInt(pair[1], 0, 64)
+		if err != nil {
+			return nil, nil, false
+		}
+		numbers[pair[0]] = number
+		words = words[:len(words)-2]
+	}
+	return words, numbers, true
+}
+
+func (r *attributeReader) readOwn(s Selection, attribute []string) error {
+	malformed := source.Errorf(s.at, "the masklint attribute of %s is one of: %s", s.Text, attributeForms)
+	words, numbers, ok := cutNumbers(attribute)
+	value, isConstant := numbers["constant"]
+	active, isReset := numbers["reset"]
+	switch form := strings.Join(words, " "); {
+	case !ok, (isConstant || isReset) && (len(words) > 0 || len(numbers) > 1):
 		return malformed
 	case isReset:
-		return b.labelReset(s, active)
-	case constant:
+		return r.labelReset(s, active)
+	case isConstant:
 		s.Role = Constant
-		_, err = b.labelValues(s, []int64{value})
-		return err
+		return r.labelValues(s, []int64{value})
 	case len(numbers) == 0 && (form == "random" || form == "random_held" || form == "public"):
-		s.Role, s.Held = Role(strings.TrimSuffix(form, "_held")), form == "random_held"
-		_, err = b.label(s)
+		s.Role = Role(strings.TrimSuffix(form, "_held"))
+		s.Held = form == "random_held"
+		_, err := r.label(s)
 		return err
-	case len(words) == 3 && words[0] == "share":
-		index, err := strconv.Atoi(words[2])
-		if shares[index] = ""; err != nil {
-			return malformed
-		}
-	case len(words) == 2 && words[0] == "shares":
-		layout, _ := b.design.Type(b.design.Top.Template, b.ports[s.Text])
-		for index := 0; layout.Element != nil && index < layout.Length(); index++ {
-			shares[index] = "[" + strconv.Itoa(min(layout.Left, layout.Right)+index) + "]"
-		}
-	case len(words) > 2 && words[0] == "shares":
-		maps.Insert(shares, slices.All(words[2:]))
 	}
-	if len(shares) == 0 {
+	selectors := r.shareSelectors(s.Text, words)
+	if len(selectors) == 0 {
 		return malformed
 	}
-	for _, index := range slices.Sorted(maps.Keys(shares)) {
-		one, err := all.add(words[1], index, Selection{Text: s.Text + shares[index], at: s.at})
+	for _, index := range slices.Sorted(maps.Keys(selectors)) {
+		shared, err := r.sharings.add(words[1], index, Selection{Text: s.Text + selectors[index], at: s.at})
 		if err != nil {
 			return err
 		}
-		if modulus, ok := numbers["modulus"]; ok {
-			if one.Modulus != 0 && one.Modulus != modulus || modulus < 2 {
-				return source.Errorf(s.at, "%s needs one modulus, of at least 2", one.Name)
-			}
-			one.Masking, one.Modulus = "arithmetic", modulus
-		}
-		if largest, ok := numbers["max"]; ok {
-			one.Max = &largest
+		if err := shared.narrow(numbers, s.at); err != nil {
+			return err
 		}
 	}
 	return nil
+}
+
+// shareSelectors gives each share index on a port its selector. It is empty for a malformed attribute.
+func (r *attributeReader) shareSelectors(port string, words []string) map[int]string {
+	selectors := map[int]string{}
+	switch {
+	case len(words) == 3 && words[0] == "share":
+		if index, err := strconv.Atoi(words[2]); err == nil {
+			selectors[index] = ""
+		}
+	case len(words) == 2 && words[0] == "shares":
+		layout, _ := r.design.Type(r.design.Top.Template, r.ports[port])
+		for index := 0; layout.Element != nil && index < layout.Length(); index++ {
+			selectors[index] = "[" + strconv.Itoa(min(layout.Left, layout.Right)+index) + "]"
+		}
+	case len(words) > 2 && words[0] == "shares":
+		maps.Insert(selectors, slices.All(words[2:]))
+	}
+	return selectors
 }

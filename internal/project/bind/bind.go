@@ -4,10 +4,7 @@ package bind
 import (
 	"errors"
 	"maps"
-	"math/big"
-	"regexp"
 	"slices"
-	"strings"
 
 	"masklint/engine/lower"
 	"masklint/engine/masking"
@@ -16,41 +13,6 @@ import (
 	"masklint/internal/project/config"
 	"masklint/internal/source"
 )
-
-// Role is what a selection is labelled as.
-type Role string
-
-// The roles.
-const (
-	Share    Role = "share"
-	Random   Role = "random"
-	Public   Role = "public"
-	Constant Role = "constant"
-)
-
-// Selection is some bits of one input port.
-type Selection struct {
-	Role Role
-	// Text is the selector, as it was written.
-	Text, Port string
-	Wires      []netlist.ID
-	// Held is set for random bits that are not drawn in every cycle.
-	Held    bool
-	Redrawn []int
-	// Dumped is set for a public input that follows a VCD file.
-	Dumped bool
-	// Reset is set for a public input that is labelled as a synchronous reset.
-	Reset *Reset
-	// Secret and Index say which share it is.
-	Secret, Index int
-
-	positions []int
-	values    [][]bool // by bit, then cycle
-	at        source.Span
-}
-
-// Reset says at which level a reset is active.
-type Reset struct{ Low bool }
 
 // Binding is a flattened design with its labels.
 type Binding struct {
@@ -155,7 +117,7 @@ func (b *Binding) labelRandoms(t *config.Target) error {
 func (b *Binding) labelConstants(t *config.Target) error {
 	for _, text := range slices.Sorted(maps.Keys(t.Constants)) {
 		constant := Selection{Role: Constant, Text: text, at: t.At("constants", text)}
-		if _, err := b.labelValues(constant, []int64{t.Constants[text]}); err != nil {
+		if err := b.labelValues(constant, []int64{t.Constants[text]}); err != nil {
 			return err
 		}
 	}
@@ -190,28 +152,6 @@ func (b *Binding) options() lower.Options {
 	return o
 }
 
-// Tied returns the value of one bit of a constant.
-func (s *Selection) Tied(bit int) bool { return s.values[bit][0] }
-
-// Values returns a constant's value or a schedule's, cycle by cycle. It is nil for anything else.
-func (s *Selection) Values() (values []string) {
-	for cycle := 0; s.values != nil && cycle < len(s.values[0]); cycle++ {
-		value := new(big.Int)
-		for bit := range s.values {
-			if s.values[bit][cycle] {
-				value.SetBit(value, bit, 1)
-			}
-		}
-		values = append(values, value.String())
-	}
-	return values
-}
-
-// Free reports whether the adversary picks these bits, and a constant could take the whole port.
-func (s *Selection) Free() bool {
-	return s.Role == Public && s.values == nil && !s.Dumped && s.Reset == nil && s.Text == s.Port
-}
-
 func portsOf(t *lower.Template, outputs bool) map[string]*lower.Net {
 	ports := map[string]*lower.Net{}
 	for _, port := range t.Ports {
@@ -229,91 +169,29 @@ func portsOf(t *lower.Template, outputs bool) map[string]*lower.Net {
 
 func (b *Binding) portNames() []string { return slices.Sorted(maps.Keys(b.ports)) }
 
-// wildcard matches whole names against a pattern in which * and ? stand for any text and any character.
-func wildcard(pattern string) *regexp.Regexp {
-	return regexp.MustCompile("^" + strings.NewReplacer(`\*`, ".*", `\?`, ".").Replace(regexp.QuoteMeta(pattern)) + "$")
-}
-
-// label applies a selector, whose port name may hold * and ?, to each input that it matches.
-func (b *Binding) label(s Selection) (found []*Selection, err error) {
-	if s.positions != nil {
-		return []*Selection{&s}, b.claim(&s)
-	}
-	pattern := s.Text
-	if end := strings.IndexAny(s.Text, "[."); end >= 0 && b.ports[s.Text] == nil {
-		pattern = s.Text[:end]
-	}
-	suffix := s.Text[len(pattern):]
-	matcher := wildcard(strings.TrimSpace(pattern))
-	for _, port := range b.portNames() {
-		if !matcher.MatchString(port) {
-			continue
-		}
-		one := s
-		one.Port, one.Text = port, port+suffix
-		layout, declared := b.design.Type(b.design.Top.Template, b.ports[port])
-		if !declared && suffix != "" {
-			return nil, source.Errorf(s.at, "the type of port %s is not supported in selectors", port)
-		}
-		if one.positions, err = layout.Select(suffix); err != nil {
-			return nil, source.Errorf(s.at, "%s: %v", one.Text, err)
-		}
-		if err := b.claim(&one); err != nil {
-			return nil, err
-		}
-		found = append(found, &one)
-	}
-	if found == nil {
-		return nil, source.Errorf(s.at, "%s matches no %s; there are %s", s.Text, b.kind, strings.Join(b.portNames(), ", "))
-	}
-	return found, nil
-}
-
-func (b *Binding) claim(s *Selection) error {
+func (b *Binding) wires(s *Selection) (wires []netlist.ID) {
+	ports := b.Flat.Netlist.Ports
+	bits := ports[slices.IndexFunc(ports, func(p netlist.Port) bool { return p.Name == s.Port })].Bits
 	for _, position := range s.positions {
-		if other := b.labelled[portBit{s.Port, position}]; other != nil {
-			layout, _ := b.design.Type(b.design.Top.Template, b.ports[s.Port])
-			return source.Errorf(s.at, "%s%s is labelled twice; it is also in %s %s", s.Port, layout.BitName(position), other.Role, other.Text)
-		}
-		b.labelled[portBit{s.Port, position}] = s
+		wires = append(wires, bits[position])
 	}
-	b.Selections = append(b.Selections, s)
-	return nil
+	return wires
 }
 
-var shareLike = regexp.MustCompile(`(?i)share|(^|_)(s|sh)\d($|_)`)
-
-func (b *Binding) labelPublic(t *config.Target) {
-	var shareShapes []string
-	shape := func(port string) string {
-		return strings.Map(func(r rune) rune {
-			if r >= '0' && r <= '9' {
-				return '#'
-			}
-			return r
-		}, port)
-	}
+// connect states the labels in terms of the flattened design's wires.
+func (b *Binding) connect() {
 	for _, s := range b.Selections {
+		s.Wires = b.wires(s)
 		if s.Role == Share {
-			shareShapes = append(shareShapes, shape(s.Port))
+			secret := &b.Spec.Secrets[s.Secret]
+			secret.Shares = append(secret.Shares, s.Wires)
 		}
-	}
-	for _, port := range b.portNames() {
-		s := &Selection{Role: Public, Text: port, Port: port}
-		for position := range b.ports[port].Bits {
-			if b.labelled[portBit{port, position}] == nil {
-				s.positions = append(s.positions, position)
+		for bit, id := range s.Wires {
+			if s.Role == Random {
+				b.Spec.Randoms = append(b.Spec.Randoms, masking.Random{Input: id, Held: s.Held, Redrawn: s.Redrawn})
+			} else if s.Role == Public && s.values != nil {
+				b.Spec.Schedule = append(b.Spec.Schedule, s.schedule(bit))
 			}
-		}
-		if s.positions == nil {
-			continue
-		}
-		if len(s.positions) < len(b.ports[port].Bits) {
-			s.Text = "the rest of " + port
-		}
-		b.Selections = append(b.Selections, s)
-		if shareLike.MatchString(port) || slices.Contains(shareShapes, shape(port)) {
-			b.warn(t.At("top"), s.Text+" looks like a share but has no label, so it counts as public")
 		}
 	}
 }

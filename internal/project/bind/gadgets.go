@@ -9,46 +9,63 @@ import (
 	"masklint/engine/netlist"
 )
 
+// provedTarget is a target whose proof may stand for instances.
+type provedTarget struct {
+	body  *lower.Body
+	tied  map[string]map[int]bool
+	proof *compose.Proof
+}
+
 // FindGadgets returns the outermost instances of some proved targets: those that have the same gates,
 // and the same constants on their inputs.
 func (b *Binding) FindGadgets(proved []*Binding) (gadgets []compose.Gadget) {
-	proofs, same := make([]*compose.Proof, len(proved)), sameness{}
+	var targets []provedTarget
+	for _, child := range proved {
+		targets = append(targets, provedTarget{
+			body:  child.design.Top,
+			tied:  child.options().Tied,
+			proof: &compose.Proof{Netlist: child.Flat.Netlist, Spec: child.Spec},
+		})
+	}
+	same := sameness{}
 	owner := make([]int, len(b.Flat.Instances)) // a gadget, plus one
 	for instance := 1; instance < len(owner); instance++ {
 		in := b.Flat.Instances[instance]
 		owner[instance] = owner[in.Parent]
-		for i, child := range proved {
-			if owner[instance] != 0 || !same.bodies(in.Body, child.design.Top) {
+		for _, target := range targets {
+			if owner[instance] != 0 || !same.bodies(in.Body, target.body) {
 				continue
 			}
-			if pins, ok := b.pins(instance, child); ok {
-				if proofs[i] == nil {
-					proofs[i] = &compose.Proof{Netlist: child.Flat.Netlist, Spec: child.Spec}
-				}
-				gadgets = append(gadgets, compose.Gadget{Proof: proofs[i], Pins: pins})
+			if pins, tiedAlike := b.pins(instance, target.tied); tiedAlike {
+				gadgets = append(gadgets, compose.Gadget{Proof: target.proof, Pins: pins})
 				owner[instance] = len(gadgets)
 			}
 		}
 	}
 	for id := b.Flat.Netlist.InputEnd(); gadgets != nil && int(id) < len(b.Flat.Netlist.Gates); id++ {
 		if instance, _ := b.Flat.Origin(id); owner[instance] != 0 {
-			gadgets[owner[instance]-1].Gates = append(gadgets[owner[instance]-1].Gates, id)
+			gadget := &gadgets[owner[instance]-1]
+			gadget.Gates = append(gadget.Gates, id)
 		}
 	}
 	return gadgets
 }
 
-func (b *Binding) pins(instance int, child *Binding) (pins [][]netlist.ID, tiedAlike bool) {
-	tied := child.options().Tied
-	for _, port := range b.Flat.Instances[instance].Body.Template.Ports {
-		wires := make([]netlist.ID, len(port.Bits))
+// deadPin is what a gadget has for a pin that reaches no output.
+const deadPin netlist.ID = -1
+
+func (b *Binding) pins(instance int, tied map[string]map[int]bool) (pins [][]netlist.ID, tiedAlike bool) {
+	for _, port := range b.template(instance).Ports {
+		wires := slices.Repeat([]netlist.ID{deadPin}, len(port.Bits))
 		for i, bit := range port.Bits {
-			var live bool
-			if wires[i], live = b.Flat.Wire(instance, bit); !live {
-				wires[i] = -1
-			} else if value, ok := tied[port.Name][i]; ok && wires[i] != map[bool]netlist.ID{true: netlist.One}[value] {
+			wire, live := b.Flat.Wire(instance, bit)
+			if !live {
+				continue
+			}
+			if high, isTied := tied[port.Name][i]; isTied && (wire > netlist.One || high != (wire == netlist.One)) {
 				return nil, false
 			}
+			wires[i] = wire
 		}
 		pins = append(pins, wires)
 	}
@@ -56,19 +73,26 @@ func (b *Binding) pins(instance int, child *Binding) (pins [][]netlist.ID, tiedA
 }
 
 // sameness compares hierarchies that were elaborated apart, gate by gate.
-type sameness map[[2]*lower.Body]bool
+type sameness map[bodyPair]bool
+
+type bodyPair struct{ first, second *lower.Body }
 
 func (known sameness) bodies(a, b *lower.Body) bool {
-	same, ok := known[[2]*lower.Body{a, b}]
-	if !ok {
-		x, y := a.Template, b.Template
-		same = slices.Equal(x.Gates, y.Gates) &&
-			slices.EqualFunc(x.Ports, y.Ports, func(p, q lower.Port) bool {
-				return p.Name == q.Name && p.Output == q.Output && slices.Equal(p.Bits, q.Bits)
-			}) &&
-			slices.EqualFunc(x.Children, y.Children, func(c, d lower.Child) bool { return maps.EqualFunc(c.Connections, d.Connections, slices.Equal) }) &&
-			slices.EqualFunc(a.Children, b.Children, known.bodies)
-		known[[2]*lower.Body{a, b}] = same
+	same, compared := known[bodyPair{a, b}]
+	if !compared {
+		same = sameTemplates(a.Template, b.Template) && slices.EqualFunc(a.Children, b.Children, known.bodies)
+		known[bodyPair{a, b}] = same
 	}
 	return same
+}
+
+func sameTemplates(a, b *lower.Template) bool {
+	samePorts := func(p, q lower.Port) bool {
+		return p.Name == q.Name && p.Output == q.Output && slices.Equal(p.Bits, q.Bits)
+	}
+	sameWiring := func(c, d lower.Child) bool { return maps.EqualFunc(c.Connections, d.Connections, slices.Equal) }
+	return slices.Equal(a.Gates, b.Gates) &&
+		slices.Equal(a.Resets, b.Resets) &&
+		slices.EqualFunc(a.Ports, b.Ports, samePorts) &&
+		slices.EqualFunc(a.Children, b.Children, sameWiring)
 }

@@ -2,11 +2,20 @@ package bind
 
 import (
 	"math/big"
+	"slices"
 
 	"masklint/engine/masking"
 	"masklint/internal/project/config"
 	"masklint/internal/source"
 )
+
+// sharing is a secret or an output, from the configuration or from attributes.
+type sharing struct {
+	config.Secret
+	// shares has the zero Selection for an index that no attribute has given yet.
+	shares []Selection
+	at     func(key string) source.Span
+}
 
 // configured returns a table of the configuration as a sharing.
 func configured(t *config.Target, table string, i int, secret config.Secret) *sharing {
@@ -17,35 +26,97 @@ func configured(t *config.Target, table string, i int, secret config.Secret) *sh
 	return s
 }
 
+func (s *sharing) has(index int) bool { return index < len(s.shares) && s.shares[index].Text != "" }
+
+// narrow takes the modulus and the maximum of an attribute.
+func (s *sharing) narrow(numbers map[string]int64, at source.Span) error {
+	if modulus, ok := numbers["modulus"]; ok {
+		if s.Modulus != 0 && s.Modulus != modulus || modulus < 2 {
+			return source.Errorf(at, "%s needs one modulus, of at least 2", s.Name)
+		}
+		s.Masking = "arithmetic"
+		s.Modulus = modulus
+	}
+	if largest, ok := numbers["max"]; ok {
+		s.Max = &largest
+	}
+	return nil
+}
+
+// sharings collects shares by name, in the order in which the names are first met.
+type sharings []*sharing
+
+func (all *sharings) add(name string, index int, share Selection) (*sharing, error) {
+	at := slices.IndexFunc(*all, func(s *sharing) bool { return s.Name == name })
+	if at < 0 {
+		at = len(*all)
+		*all = append(*all, &sharing{at: func(string) source.Span { return share.at }})
+		(*all)[at].Name = name
+	}
+	s := (*all)[at]
+	if index < 0 || index >= config.MaxShares || s.has(index) {
+		return nil, source.Errorf(share.at, "share %d of %s is labelled twice, or is not from 0 to %d",
+			index, name, config.MaxShares-1)
+	}
+	for len(s.shares) <= index {
+		s.shares = append(s.shares, Selection{})
+	}
+	s.shares[index] = share
+	return s, nil
+}
+
+func (all sharings) check() error {
+	const fewestShares = 2
+	for _, s := range all {
+		for index := range max(len(s.shares), fewestShares) {
+			if !s.has(index) {
+				return source.Errorf(s.at(""), "no attribute gives share %d of %s", index, s.Name)
+			}
+		}
+	}
+	return nil
+}
+
 func (b *Binding) labelSecret(s *sharing) error {
 	shares, err := b.labelShares(s, len(b.Spec.Secrets))
 	if err != nil {
 		return err
 	}
-	secret, width := masking.Secret{Sharing: masking.Sharing{Name: s.Name}, Valid: s.Valid, Replaced: s.Replaced}, len(shares[0].positions)
+	secret := masking.Secret{Sharing: masking.Sharing{Name: s.Name}, Valid: s.Valid, Replaced: s.Replaced}
 	if s.Masking == "arithmetic" {
-		secret.Modulus = big.NewInt(s.Modulus)
-		switch needed := big.NewInt(s.Modulus - 1).BitLen(); {
-		case s.Modulus < 2:
-			return source.Errorf(s.at("modulus"), "%s", config.AskModulus(s.Name, width))
-		case needed > width:
-			return source.Errorf(s.at("modulus"), "this modulus needs %d bits, but a share has %d", needed, width)
-		case needed < width:
-			b.warn(s.at("modulus"), "under this modulus the top bits of each share of "+s.Name+" are always 0, so proofs about the logic behind them are hollow")
+		if err := b.checkModulus(s, len(shares[0].positions)); err != nil {
+			return err
 		}
+		secret.Modulus = big.NewInt(s.Modulus)
 	}
 	if s.Max != nil {
-		if secret.Max = big.NewInt(*s.Max); *s.Max < 1 || secret.Modulus != nil && *s.Max >= s.Modulus {
+		if *s.Max < 1 || secret.Modulus != nil && *s.Max >= s.Modulus {
 			return source.Errorf(s.at("max"), "max must be at least 1, and below the modulus")
 		}
+		secret.Max = big.NewInt(*s.Max)
 	}
 	b.Spec.Secrets = append(b.Spec.Secrets, secret)
 	return nil
 }
 
+func (b *Binding) checkModulus(s *sharing, width int) error {
+	switch needed := big.NewInt(s.Modulus - 1).BitLen(); {
+	case s.Modulus < 2:
+		return source.Errorf(s.at("modulus"), "%s", config.AskModulus(s.Name, width))
+	case needed > width:
+		return source.Errorf(s.at("modulus"), "this modulus needs %d bits, but a share has %d", needed, width)
+	case needed < width:
+		b.warn(s.at("modulus"), "under this modulus the top bits of each share of "+s.Name+
+			" are always 0, so proofs about the logic behind them are hollow")
+	}
+	return nil
+}
+
 func (b *Binding) labelShares(s *sharing, secret int) (shares []*Selection, err error) {
 	for index, share := range s.shares {
-		share.Role, share.Secret, share.Index = Share, secret, index
+		share.Role = Share
+		share.Secret = secret
+		share.Index = index
 		found, err := b.label(share)
 		if err != nil {
 			return nil, err
@@ -53,35 +124,41 @@ func (b *Binding) labelShares(s *sharing, secret int) (shares []*Selection, err 
 		if len(found) > 1 {
 			return nil, source.Errorf(share.at, "%s matches several ports; a share lies in one", share.Text)
 		}
-		if shares = append(shares, found[0]); len(found[0].positions) != len(shares[0].positions) {
-			return nil, source.Errorf(share.at, "%s has %d bits, but the first share has %d", share.Text, len(found[0].positions), len(shares[0].positions))
+		shares = append(shares, found[0])
+		if width, first := len(found[0].positions), len(shares[0].positions); width != first {
+			return nil, source.Errorf(share.at, "%s has %d bits, but the first share has %d", share.Text, width, first)
 		}
 	}
 	return shares, nil
 }
 
 // labelOutputs needs the flattened design. Outputs are selected like inputs, in a binding of their own.
-func (b *Binding) labelOutputs(t *config.Target) (err error) {
+func (b *Binding) labelOutputs(t *config.Target) error {
 	outputs := newBinding(b.design, true)
-	outputs.Flat = b.Flat
-	var all sharings
-	for i, output := range t.Outputs {
-		all = append(all, configured(t, "output", i, config.Secret{Sharing: output}))
-	}
-	if all == nil {
-		if all, err = outputs.readAttributes(); err != nil {
-			return err
-		}
+	all, err := outputs.outputSharings(t)
+	if err != nil {
+		return err
 	}
 	for i, output := range all {
 		shares, err := outputs.labelShares(output, i)
 		if err != nil {
 			return err
 		}
-		b.Spec.Outputs = append(b.Spec.Outputs, masking.Sharing{Name: output.Name})
+		labelled := masking.Sharing{Name: output.Name}
 		for _, share := range shares {
-			b.Spec.Outputs[i].Shares = append(b.Spec.Outputs[i].Shares, b.wires(share))
+			labelled.Shares = append(labelled.Shares, b.wires(share))
 		}
+		b.Spec.Outputs = append(b.Spec.Outputs, labelled)
 	}
 	return nil
+}
+
+func (b *Binding) outputSharings(t *config.Target) (all sharings, err error) {
+	if len(t.Outputs) == 0 {
+		return b.readAttributes()
+	}
+	for i, output := range t.Outputs {
+		all = append(all, configured(t, "output", i, config.Secret{Sharing: output}))
+	}
+	return all, nil
 }

@@ -2,6 +2,7 @@ package bind
 
 import (
 	"errors"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -20,7 +21,8 @@ func (b *Binding) checkUndriven(t *config.Target) error {
 	for i, text := range t.Undriven {
 		bits := b.selectInside(text)
 		if bits == nil {
-			return source.Errorf(t.At("undriven", i), "%s matches no net; name one by its instance path, as in .u_pad.spare", text)
+			return source.Errorf(t.At("undriven", i),
+				"%s matches no net; name one by its instance path, as in .u_pad.spare", text)
 		}
 		for _, bit := range bits {
 			allowed[b.Flat.Source(bit)] = true
@@ -83,19 +85,25 @@ func (b *Binding) describeUndriven(at lower.LocalBit) *source.Error {
 	if net != "" {
 		advice = "; if that is meant, add undriven = [" + config.Quote(b.path(at.Instance)+net) + "] to the target"
 	}
-	isInput := slices.ContainsFunc(t.Ports, func(p lower.Port) bool { return !p.Output && slices.Contains(p.Bits, at.Bit) })
+	isInput := func(p lower.Port) bool { return !p.Output && slices.Contains(p.Bits, at.Bit) }
+	var err source.Error
 	switch {
-	case isInput:
-		message := "input " + name + " of " + strings.Trim(b.path(at.Instance), ".") + " is not connected, but its value is used"
-		return &source.Error{Span: b.instantiation(at.Instance), Message: message + advice}
+	case slices.ContainsFunc(t.Ports, isInput):
+		err.Span = b.instantiation(at.Instance)
+		err.Message = fmt.Sprintf("input %s of %s is not connected, but its value is used",
+			name, strings.Trim(b.path(at.Instance), "."))
 	case t.LibraryCell:
-		return &source.Error{Span: b.instantiation(at.Instance), Message: "the library gives no function for " + name + " of " + module.Name}
+		err.Span = b.instantiation(at.Instance)
+		err.Message = fmt.Sprintf("the library gives no function for %s of %s", name, module.Name)
 	case t.Empty():
-		message := "module " + module.Name + " has no contents, so nothing drives its output " + name
-		return &source.Error{Span: module.At, Message: message + advice}
+		err.Span = module.At
+		err.Message = fmt.Sprintf("module %s has no contents, so nothing drives its output %s", module.Name, name)
+	default:
+		err.Span = b.declaration(module.At, net)
+		err.Message = fmt.Sprintf("nothing drives %s in module %s, but its value is used", name, module.Name)
 	}
-	message := "nothing drives " + name + " in module " + module.Name + ", but its value is used"
-	return &source.Error{Span: b.declaration(module.At, net), Message: message + advice}
+	err.Message += advice
+	return &err
 }
 
 // nameOf returns the net that has a bit, and the name of the bit unless the whole net is alike.

@@ -71,10 +71,11 @@ func (b *Binding) reachesWithout(reaches Reaches, freed ...*Selection) bool {
 		return slices.Contains(wires, r.Input)
 	})
 	if untied {
-		var err error
-		if flat, err = lower.Flatten(b.design.Top, options); err != nil {
+		reflattened, err := lower.Flatten(b.design.Top, options)
+		if err != nil {
 			return false
 		}
+		flat = reflattened
 	}
 	return reaches(flat.Netlist, &spec)
 }

@@ -52,7 +52,8 @@ func (b *Binding) Follow(dump *vcd.Dump, t *config.Target) error {
 func (b *Binding) judge(run *run, t *config.Target) error {
 	switch at, short := t.At("vcd"), len(run.edges) < t.Cycles; {
 	case short && run.end == gap:
-		b.warn(at, "the dump has a gap after "+countCycles(len(run.edges))+", so the adversary picks every input from there on")
+		b.warn(at, "the dump has a gap after "+countCycles(len(run.edges))+
+			", so the adversary picks every input from there on")
 	case short && run.end == resetReturns:
 		return source.Errorf(t.At("cycles"), "the dump has only %d cycles before a reset returns", len(run.edges))
 	case short:

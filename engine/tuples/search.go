@@ -1,0 +1,95 @@
+package tuples
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"masklint/engine/decide"
+	"masklint/engine/masking"
+	"masklint/engine/parallel"
+	"masklint/engine/unroll"
+)
+
+// run decides the tuples, the smallest first, and stops at a size at which one fails.
+func (s *search) run(ctx context.Context) error {
+	probes, listed := s.listProbes()
+	arrange(probes)
+	s.decider = decide.New(s.u.Graph, s.u.Space, s.Memo)
+	for size := 1; size <= min(s.question.Order, len(probes)); size++ {
+		all := family{{size, probes}}
+		s.coverage.Total += all.size()
+		if !listed {
+			continue
+		}
+		if err := s.decideAll(ctx, all); err != nil {
+			return err
+		}
+	}
+	switch {
+	case !listed:
+		s.leaveOpen(decide.WhyBudget)
+	case s.u.Start == unroll.FreeControl && s.remembers() && !s.sharewise(probes):
+		s.leaveOpen(decide.WhyFeedback)
+	}
+	return nil
+}
+
+// attempt is what came of trying one family.
+type attempt struct {
+	outcome decide.Outcome
+	cost    decide.Cost
+	// parts, if not nil, are the smaller families that have yet to be tried.
+	parts []family
+}
+
+// familyCost is the steps that any family takes.
+const familyCost = 4
+
+func (s *search) try(ctx context.Context, worker int, f family) (a attempt) {
+	proved, work := s.provesAll(worker, f)
+	switch {
+	case proved:
+	case f.size() > 1:
+		a.parts = f.split()
+	case s.question.Notion == masking.Probing:
+		a.outcome, a.cost = s.decider.Decide(ctx, worker, observe(f.first()).Values, effort)
+	default:
+		a.outcome, a.cost = s.simulate(worker, f.first())
+	}
+	a.cost.Own += familyCost + work
+	return a
+}
+
+// decideAll works through a family, splitting what cannot be proved at once.
+func (s *search) decideAll(ctx context.Context, all family) error {
+	for todo := []family{all}; len(todo) > 0 && s.unaccepted == 0; {
+		if s.budget.Left < 0 {
+			s.leaveOpen(decide.WhyBudget)
+			break
+		}
+		batch := slices.Clone(todo[max(len(todo)-batchSize, 0):])
+		todo = todo[:len(todo)-len(batch)]
+		attempts := make([]attempt, len(batch))
+		parallel.For(ctx, len(batch), func(worker, i int) { attempts[i] = s.try(ctx, worker, batch[i]) })
+		for i, a := range slices.Backward(attempts) {
+			s.budget.Charge(a.cost)
+			if a.parts != nil {
+				continue
+			}
+			if err := cmp.Or(ctx.Err(), s.record(ctx, batch[i], a.outcome)); err != nil {
+				return err
+			}
+		}
+		for _, a := range attempts {
+			slices.Reverse(a.parts)
+			todo = append(todo, a.parts...)
+		}
+		s.Progress(clamped(s.coverage.Decided), clamped(s.coverage.Total))
+	}
+	return nil
+}
+
+// clamped is a number of tuples as an int, which there may be too many for.
+func clamped(tuples float64) int { return int(min(tuples, math.MaxInt/2)) }

@@ -1,0 +1,70 @@
+package unroll
+
+import (
+	"slices"
+
+	"masklint/engine/logic"
+	"masklint/engine/masking"
+	"masklint/engine/netlist"
+	"masklint/engine/verdict"
+)
+
+// Earlier is the other cycle that a probe sees under a model; the same one if there is none.
+func (u *Unroller) Earlier(cycle int, model masking.Model) int {
+	if model&masking.Transition == 0 || cycle == u.First() && !u.Start.IsSteady() {
+		return cycle
+	}
+	return cycle - 1
+}
+
+// Observation is what probes see: distinct values that are not constant, each with a wire that has it.
+type Observation struct {
+	Values []logic.Lit
+	Wires  []verdict.Probe
+}
+
+// Select returns the wires of some of the values.
+func (o Observation) Select(indices []int) (wires []verdict.Probe) {
+	for _, index := range indices {
+		wires = append(wires, o.Wires[index])
+	}
+	return wires
+}
+
+// Observe extends probes under a model.
+func (u *Unroller) Observe(model masking.Model, probes ...verdict.Probe) Observation {
+	var o Observation
+	seen := map[int]bool{logic.False.Node(): true}
+	for _, probe := range probes {
+		for cycle := probe.Cycle; cycle >= u.Earlier(probe.Cycle, model); cycle-- {
+			for _, wire := range u.shown(probe.Wire, cycle, model) {
+				if value := u.At(wire, cycle); !seen[value.Node()] {
+					seen[value.Node()] = true
+					o.Values = append(o.Values, value)
+					o.Wires = append(o.Wires, verdict.Probe{Wire: wire, Cycle: cycle})
+				}
+			}
+		}
+	}
+	return o
+}
+
+// shown returns the wires whose values a probe sees within one cycle.
+func (u *Unroller) shown(id netlist.ID, cycle int, model masking.Model) []netlist.ID {
+	if model&masking.Glitch != 0 {
+		if cone := u.Cone(id, cycle); cone != 0 {
+			return u.cones.members[cone]
+		}
+	}
+	return []netlist.ID{id}
+}
+
+// Parts returns the inputs of a gate whose whole observation a probe on the gate has too.
+func (u *Unroller) Parts(p verdict.Probe, model masking.Model) []netlist.ID {
+	if model&masking.Glitch == 0 {
+		return nil
+	}
+	before := u.feeds(p.Wire, u.Earlier(p.Cycle, model))
+	isNew := func(id netlist.ID) bool { return !slices.Contains(before, id) }
+	return slices.DeleteFunc(slices.Clone(u.feeds(p.Wire, p.Cycle)), isNew)
+}

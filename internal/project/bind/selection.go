@@ -1,0 +1,121 @@
+package bind
+
+import (
+	"math/big"
+	"regexp"
+	"strings"
+
+	"masklint/engine/netlist"
+	"masklint/internal/source"
+)
+
+// Role is what a selection is labelled as.
+type Role string
+
+// The roles.
+const (
+	Share    Role = "share"
+	Random   Role = "random"
+	Public   Role = "public"
+	Constant Role = "constant"
+)
+
+// Selection is some bits of one input port.
+type Selection struct {
+	Role Role
+	// Text is the selector, as it was written.
+	Text, Port string
+	Wires      []netlist.ID
+	// Held is set for random bits that are not drawn in every cycle.
+	Held    bool
+	Redrawn []int
+	// Dumped is set for a public input that follows a VCD file.
+	Dumped bool
+	// Reset is set for a public input that is labelled as a synchronous reset.
+	Reset *Reset
+	// Secret and Index say which share it is.
+	Secret, Index int
+
+	positions []int
+	values    [][]bool // by bit, then cycle
+	at        source.Span
+}
+
+// Reset says at which level a reset is active.
+type Reset struct{ Low bool }
+
+// Tied returns the value of one bit of a constant.
+func (s *Selection) Tied(bit int) bool { return s.values[bit][0] }
+
+// Values returns a constant's value or a schedule's, cycle by cycle. It is nil for anything else.
+func (s *Selection) Values() (values []string) {
+	for cycle := 0; s.values != nil && cycle < len(s.values[0]); cycle++ {
+		value := new(big.Int)
+		for bit := range s.values {
+			if s.values[bit][cycle] {
+				value.SetBit(value, bit, 1)
+			}
+		}
+		values = append(values, value.String())
+	}
+	return values
+}
+
+// Free reports whether the adversary picks these bits, and a constant could take the whole port.
+func (s *Selection) Free() bool {
+	return s.Role == Public && s.values == nil && !s.Dumped && s.Reset == nil && s.Text == s.Port
+}
+
+// wildcard matches whole names against a pattern in which * and ? stand for any text and any character.
+func wildcard(pattern string) *regexp.Regexp {
+	return regexp.MustCompile("^" + strings.NewReplacer(`\*`, ".*", `\?`, ".").Replace(regexp.QuoteMeta(pattern)) + "$")
+}
+
+// label applies a selector, whose port name may hold * and ?, to each input that it matches.
+func (b *Binding) label(s Selection) (found []*Selection, err error) {
+	if s.positions != nil {
+		return []*Selection{&s}, b.claim(&s)
+	}
+	pattern := s.Text
+	if end := strings.IndexAny(s.Text, "[."); end >= 0 && b.ports[s.Text] == nil {
+		pattern = s.Text[:end]
+	}
+	suffix := s.Text[len(pattern):]
+	matcher := wildcard(strings.TrimSpace(pattern))
+	for _, port := range b.portNames() {
+		if !matcher.MatchString(port) {
+			continue
+		}
+		one := s
+		one.Port, one.Text = port, port+suffix
+		layout, declared := b.design.Type(b.design.Top.Template, b.ports[port])
+		if !declared && suffix != "" {
+			return nil, source.Errorf(s.at, "the type of port %s is not supported in selectors", port)
+		}
+		one.positions, err = layout.Select(suffix)
+		if err != nil {
+			return nil, source.Errorf(s.at, "%s: %v", one.Text, err)
+		}
+		if err := b.claim(&one); err != nil {
+			return nil, err
+		}
+		found = append(found, &one)
+	}
+	if found == nil {
+		return nil, source.Errorf(s.at, "%s matches no %s; there are %s", s.Text, b.kind, strings.Join(b.portNames(), ", "))
+	}
+	return found, nil
+}
+
+func (b *Binding) claim(s *Selection) error {
+	for _, position := range s.positions {
+		if other := b.labelled[portBit{s.Port, position}]; other != nil {
+			layout, _ := b.design.Type(b.design.Top.Template, b.ports[s.Port])
+			name := s.Port + layout.BitName(position)
+			return source.Errorf(s.at, "%s is labelled twice; it is also in %s %s", name, other.Role, other.Text)
+		}
+		b.labelled[portBit{s.Port, position}] = s
+	}
+	b.Selections = append(b.Selections, s)
+	return nil
+}
