@@ -10,70 +10,6 @@ const (
 	One  ID = 1
 )
 
-// Op is the function of a gate.
-type Op uint8
-
-// The kinds of gate, with inputs a, b and s in that order.
-const (
-	Const  Op = iota // Zero or One
-	Input            // a bit of a port, or an undefined value that the adversary chooses in each cycle
-	Reg              // a, one cycle later
-	Not              //
-	And              //
-	Or               //
-	Xor              //
-	Nand             //
-	Nor              //
-	Xnor             //
-	AndNot           // a & ~b
-	OrNot            // a | ~b
-	Mux              // s ? b : a
-)
-
-func (op Op) String() string {
-	return [...]string{"const", "input", "reg", "not", "and", "or", "xor", "nand", "nor", "xnor", "andnot", "ornot", "mux"}[op]
-}
-
-// Arity is the number of inputs that a gate reads.
-func (op Op) Arity() int {
-	switch op {
-	case Const, Input:
-		return 0
-	case Reg, Not:
-		return 1
-	case Mux:
-		return 3
-	}
-	return 2
-}
-
-// Eval applies a combinational gate to 64 vectors at once.
-func (op Op) Eval(a, b, s uint64) uint64 {
-	switch op {
-	case Not:
-		return ^a
-	case And:
-		return a & b
-	case Or:
-		return a | b
-	case Xor:
-		return a ^ b
-	case Nand:
-		return ^(a & b)
-	case Nor:
-		return ^(a | b)
-	case Xnor:
-		return ^(a ^ b)
-	case AndNot:
-		return a &^ b
-	case OrNot:
-		return a | ^b
-	case Mux:
-		return a&^s | b&s
-	}
-	return a
-}
-
 // Init is a register's value after reset.
 type Init uint8
 
@@ -117,3 +53,31 @@ type Port struct {
 
 // Probed reports whether a wire carries a probe: whether a gate or register drives it.
 func (n *Netlist) Probed(id ID) bool { return n.Gates[id].Op > Input }
+
+// InputEnd is the ID after the last Input.
+func (n *Netlist) InputEnd() ID {
+	id := One + 1
+	for int(id) < len(n.Gates) && n.Gates[id].Op == Input {
+		id++
+	}
+	return id
+}
+
+// ClosesLoop reports whether a gate is a register that comes before its input.
+func (n *Netlist) ClosesLoop(id ID) bool { return n.Gates[id].Op == Reg && n.Gates[id].In[0] >= id }
+
+// Enable takes apart a register that keeps its value unless an enable is on, which it is at 0 if low is set.
+func (n *Netlist) Enable(id ID) (data, enable ID, low, ok bool) {
+	mux := &n.Gates[n.Gates[id].In[0]]
+	if n.Gates[id].Op != Reg || mux.Op != Mux {
+		return Zero, Zero, false, false
+	}
+	atZero, atOne, selector := mux.In[0], mux.In[1], mux.In[2]
+	switch {
+	case atZero == id && atOne != id:
+		return atOne, selector, false, true
+	case atOne == id && atZero != id:
+		return atZero, selector, true, true
+	}
+	return Zero, Zero, false, false
+}
