@@ -1,0 +1,49 @@
+package masking
+
+// Model is a set of effects that extend a probe.
+type Model uint8
+
+// The leakage models.
+const (
+	Stable           Model = 0
+	Glitch           Model = 1
+	Transition       Model = 2
+	GlitchTransition Model = Glitch | Transition
+)
+
+// ModelNames is indexed by Model.
+var ModelNames = []string{"stable", "glitch", "transition", "glitch+transition"}
+
+func (m Model) String() string { return ModelNames[m] }
+
+// Notion is the property to check.
+type Notion uint8
+
+// The notions.
+const (
+	Probing Notion = iota
+	NI
+	SNI
+	PINI
+)
+
+// NotionNames is indexed by Notion.
+var NotionNames = []string{"probing", "ni", "sni", "pini"}
+
+func (n Notion) String() string { return NotionNames[n] }
+
+// Question is what is asked of a labelled netlist.
+type Question struct {
+	Model  Model
+	Order  int
+	Notion Notion
+	// Paper selects the paper's four stages, which cover one cycle.
+	Paper bool
+	// Structural stops after the labels.
+	Structural bool
+	// CrossCheck puts every SADC query to two solvers.
+	CrossCheck bool
+}
+
+// Simple reports whether the question is about one probe at a time.
+func (q Question) Simple() bool { return q.Order == 1 && q.Notion == Probing }
