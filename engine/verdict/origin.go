@@ -1,0 +1,54 @@
+package verdict
+
+import (
+	"masklint/engine/masking"
+	"masklint/engine/netlist"
+)
+
+// Origin is a wire at which a problem starts.
+type Origin struct {
+	Wire    netlist.ID
+	Verdict Verdict
+	// Model is the weakest one that shows a leak.
+	Model masking.Model
+	// Probes is the whole tuple where there are several probes, or a composition notion fails.
+	Probes []Probe
+	// Why is a clause that gives the likely cause, or the reason that nothing was decided.
+	Why string
+	// Witness is nil where there is none, and on an origin that shares its group with one that has it.
+	Witness *Witness
+	// Early is set if it leaks in the cycles after reset, and Pulse if it does after an asynchronous clear.
+	Early bool
+	Pulse *masking.Pulse
+	// Secrets indexes the secrets that it may tell something about. It is nil where that was not asked.
+	Secrets []int
+}
+
+// Wires returns the origin's wire, and those of its probes.
+func (o *Origin) Wires() []netlist.ID {
+	wires := []netlist.ID{o.Wire}
+	for _, p := range o.Probes {
+		wires = append(wires, p.Wire)
+	}
+	return wires
+}
+
+// Probe is a wire in one cycle.
+type Probe struct {
+	Wire  netlist.ID
+	Cycle int
+}
+
+// Acceptance is how far the user has accepted an origin. It never changes a verdict on a wire; the
+// engine only goes on searching where it would have stopped.
+type Acceptance uint8
+
+// The kinds of acceptance.
+const (
+	// Open is not accepted.
+	Open Acceptance = iota
+	// Recorded is known from an earlier report, with whatever it explained then.
+	Recorded
+	// Waived is accepted on its own, so that other problems behind it must show.
+	Waived
+)

@@ -1,0 +1,76 @@
+package verdict
+
+import "masklint/engine/netlist"
+
+// Structure counts what the labels alone show.
+type Structure struct {
+	// Cells counts the gates and registers, and FlipFlops the registers alone.
+	Cells, FlipFlops int
+	// SingleCycle counts the wires that every share index reaches with registers cut, and MultiCycle
+	// those that it reaches across them: the flagged ones.
+	SingleCycle, MultiCycle int
+	// RegisterDepth is the most registers on a path.
+	RegisterDepth int
+	// Each flagged wire has one root cause: the shares meet at it, it joins flagged inputs with
+	// others, all its inputs are flagged, or it is a register.
+	Convergence, Amplification, Downstream, Register int
+}
+
+// Result is the answer to one question.
+type Result struct {
+	Verdict Verdict
+	// BoundedCycles is the number of cycles that the proofs cover, or 0 for all.
+	BoundedCycles int
+	Structure     Structure
+	// Wires is indexed by netlist.ID.
+	Wires []Wire
+	// Origins are where problems start.
+	Origins []Origin
+	// Convergences are the true convergence points, whatever their verdict.
+	Convergences []netlist.ID
+	// Tuples is set above the first order and under a composition notion.
+	Tuples *Coverage
+	// Uniform says, beside Tuples, whether the output sharing is uniform: Secure, Violated or Unknown.
+	Uniform Verdict
+	// Gadgets is the number of instances that are proved PINI. Unless NotComposed says why not,
+	// they decided the design.
+	Gadgets     int
+	NotComposed string
+	// Unfinished, if not nil, says that some tuples of probes were not decided, or never tried.
+	Unfinished *Unfinished
+	// Exercise says how far the shares got.
+	Exercise Exercise
+	// Startup is what was found outside the steady state. It has no bearing on the verdict.
+	Startup Startup
+}
+
+// Unfinished is a search of tuples that did not come to its end.
+type Unfinished struct {
+	// Origin stands for all that was left. It is the last of the result's origins, unless Postponed is set.
+	Origin
+	// Postponed is set if the search stopped at a failing tuple that was not accepted.
+	Postponed bool
+}
+
+// Exercise tells a proof from one that holds because nothing happens.
+type Exercise struct {
+	// Read says of each secret whether one of its shares reaches a gate or an output in some cycle.
+	Read []bool
+	// Idle lists the convergences at which some share index never arrives.
+	Idle []netlist.ID
+	// Exercised counts the other convergences.
+	Exercised int
+}
+
+// Startup is the outcome of a search for leaks just after reset, and round asynchronous clears.
+type Startup struct {
+	// Cycles is how many cycles after reset were searched, or 0 where there was nothing to search.
+	Cycles int
+	// Incomplete is set if some observation in them stayed undecided.
+	Incomplete bool
+	// Origins are leaks. One that needs a clear has its Pulse.
+	Origins []Origin
+}
+
+// Coverage counts the tuples of probes that there are, and those decided.
+type Coverage struct{ Total, Decided float64 }

@@ -1,0 +1,58 @@
+package verdict
+
+import (
+	"math/big"
+
+	"masklint/engine/masking"
+	"masklint/engine/netlist"
+)
+
+// Witness is two runs in which the observation differs. It has been replayed on the netlist.
+type Witness struct {
+	// Observed are the values whose XOR tells the runs apart; under the stable model, the wire alone.
+	Observed []Probe
+	Runs     [2]Run
+	// FromReset is set if cycle 0 starts from the reset state, with other registers at 0.
+	FromReset bool
+	// ResetCycles is how many of the runs' first cycles are in reset. The design's cycle 0 follows them.
+	ResetCycles int
+	// Pulse, if not nil, is a clear that acts in both runs. It counts the design's cycles.
+	Pulse *masking.Pulse
+	// Method says how the probabilities were found: "exact", "sampled", or "" if there are none.
+	Method string
+	// Samples is the number of samples for each secret.
+	Samples int
+}
+
+// Forced tells when a register has its value from Source, and not from its input.
+func (w *Witness) Forced(n *netlist.Netlist) netlist.Forced {
+	return func(id netlist.ID, cycle int) bool {
+		_, cleared := w.Pulse.Forces(id, cycle-w.ResetCycles)
+		heldInReset := n.Gates[id].Async && cycle <= w.ResetCycles
+		return cycle == 0 || cleared || heldInReset
+	}
+}
+
+// Source returns what an input carries in a cycle of one run, or a register while it is forced.
+func (w *Witness) Source(n *netlist.Netlist, side int, id netlist.ID, cycle int) bool {
+	if n.Gates[id].Op == netlist.Input {
+		return w.Runs[side].Inputs[cycle][id]
+	}
+	if value, cleared := w.Pulse.Forces(id, cycle-w.ResetCycles); cleared {
+		return value
+	}
+	return w.Runs[side].Registers[id] || w.FromReset && n.Gates[id].Init == netlist.InitOne
+}
+
+// Run is one assignment of the inputs, from cycle 0.
+type Run struct {
+	// Secrets follows the order of Spec.Secrets.
+	Secrets []*big.Int
+	// Inputs is indexed by cycle, then by the netlist.ID of an Input gate.
+	Inputs [][]bool
+	// Registers gives the register outputs that were taken as free in cycle 0; the others start at 0.
+	Registers map[netlist.ID]bool
+	// Value is the XOR of the observed values, and Probability how often it is 1 under these secrets.
+	Value       bool
+	Probability float64
+}
