@@ -8,7 +8,6 @@ package labels
 import (
 	"masklint/engine/masking"
 	"masklint/engine/netlist"
-	"masklint/engine/verdict"
 )
 
 // Label has bit i set if share i of some secret reaches a wire.
@@ -39,20 +38,14 @@ type Labels struct {
 // Compute labels every wire.
 func Compute(n *netlist.Netlist, spec *masking.Spec) *Labels {
 	size := len(n.Gates)
-	l := &Labels{AllCycles: make([]Label, size), OneCycle: make([]Label, size), Both: Random - 1, netlist: n, meets: make([]bool, size)}
-	for _, secret := range spec.Secrets {
-		l.Both &= 1<<len(secret.Shares) - 1
-		for index, share := range secret.Shares {
-			for _, id := range share {
-				l.AllCycles[id] = 1 << index
-			}
-		}
+	l := &Labels{
+		AllCycles: make([]Label, size),
+		OneCycle:  make([]Label, size),
+		Both:      1<<MaxShares - 1,
+		netlist:   n,
+		meets:     make([]bool, size),
 	}
-	for _, random := range spec.Randoms {
-		l.AllCycles[random.Input] = Random
-	}
-	copy(l.OneCycle, l.AllCycles)
-
+	l.labelInputs(spec)
 	var loops []netlist.ID
 	for id := n.InputEnd(); int(id) < size; id++ {
 		l.update(id)
@@ -68,6 +61,22 @@ func Compute(n *netlist.Netlist, spec *masking.Spec) *Labels {
 	return l
 }
 
+func (l *Labels) labelInputs(spec *masking.Spec) {
+	for _, secret := range spec.Secrets {
+		l.Both &= 1<<len(secret.Shares) - 1
+		for index, share := range secret.Shares {
+			for _, id := range share {
+				l.AllCycles[id] = 1 << index
+			}
+		}
+	}
+	for _, random := range spec.Randoms {
+		l.AllCycles[random.Input] = Random
+	}
+	copy(l.OneCycle, l.AllCycles)
+}
+
+// update gives a gate the union of the labels of its inputs.
 func (l *Labels) update(id netlist.ID) (changed bool) {
 	in := &l.netlist.Gates[id].In
 	a, b, s := l.AllCycles[in[0]], l.AllCycles[in[1]], l.AllCycles[in[2]]
@@ -75,7 +84,8 @@ func (l *Labels) update(id netlist.ID) (changed bool) {
 	if l.IsBoth(label) && !l.IsBoth(a) && !l.IsBoth(b) && !l.IsBoth(s) {
 		l.meets[id] = true
 	}
-	changed, l.AllCycles[id] = l.AllCycles[id] != label, label
+	changed = l.AllCycles[id] != label
+	l.AllCycles[id] = label
 	return changed
 }
 
@@ -84,7 +94,8 @@ func (l *Labels) update(id netlist.ID) (changed bool) {
 func (l *Labels) settle(work []netlist.ID) {
 	fanout := l.netlist.Fanout()
 	for ; len(work) > 0; work = work[1:] {
-		if l.update(work[0]) {
+		changed := l.update(work[0])
+		if changed {
 			work = append(work, fanout.Of(work[0])...)
 		}
 	}
@@ -105,74 +116,4 @@ func (l *Labels) Convergences() []netlist.ID {
 		}
 	}
 	return found
-}
-
-// Depths returns the most registers on a path to each wire, leaving out the way round a loop.
-func Depths(n *netlist.Netlist) []int32 {
-	depths := make([]int32, len(n.Gates))
-	for id := n.InputEnd(); int(id) < len(n.Gates); id++ {
-		g := &n.Gates[id]
-		depths[id] = max(depths[g.In[0]], depths[g.In[1]], depths[g.In[2]])
-		if g.Op == netlist.Reg {
-			depths[id]++
-		}
-	}
-	return depths
-}
-
-// Structure counts flagged wires, by the four root causes.
-func (l *Labels) Structure() verdict.Structure {
-	var s verdict.Structure
-	n := l.netlist
-	depths := Depths(n)
-	for id := n.InputEnd(); int(id) < len(n.Gates); id++ {
-		g := &n.Gates[id]
-		s.Cells++
-		s.RegisterDepth = max(s.RegisterDepth, int(depths[id]))
-		if g.Op == netlist.Reg {
-			s.FlipFlops++
-		}
-		if l.IsBoth(l.OneCycle[id]) {
-			s.SingleCycle++
-		}
-		if !l.Flagged(id) {
-			continue
-		}
-		s.MultiCycle++
-		switch {
-		case g.Op == netlist.Reg:
-			s.Register++
-		case l.meets[id]:
-			s.Convergence++
-		case l.allFlagged(g.Inputs()):
-			s.Downstream++
-		default:
-			s.Amplification++
-		}
-	}
-	return s
-}
-
-func (l *Labels) allFlagged(wires []netlist.ID) bool {
-	for _, id := range wires {
-		if !l.Flagged(id) {
-			return false
-		}
-	}
-	return true
-}
-
-// Result is all that the labels can tell: each flagged wire is unknown, and each convergence an origin.
-func (l *Labels) Result() *verdict.Result {
-	r := &verdict.Result{Structure: l.Structure(), Wires: make([]verdict.Wire, len(l.AllCycles)), Convergences: l.Convergences()}
-	for id, label := range l.AllCycles {
-		r.Wires[id].Shares, r.Wires[id].Random = label.Shares(), label&Random != 0
-		if l.IsBoth(label) {
-			r.Wires[id].Flagged, r.Wires[id].Verdict, r.Verdict = true, verdict.Unknown, verdict.Unknown
-		}
-	}
-	for _, id := range r.Convergences {
-		r.Origins = append(r.Origins, verdict.Origin{Wire: id, Verdict: verdict.Unknown})
-	}
-	return r
 }
