@@ -1,11 +1,16 @@
 package logic
 
+// maxDenseNodes is the largest source for which a slice over all nodes is cheaper than a map over the cone.
+const maxDenseNodes = 1 << 14
+
 // Copier copies cones from one graph to another, depth first.
 type Copier struct {
 	from, to *Graph
 	replace  func(node int, n Node) (Lit, bool)
-	copies   map[int32]Lit
-	dense    []Lit // copy+1; in place of the map where the source is small
+	// dense holds each node's copy plus one, so that 0 means that it has none yet. sparse holds the
+	// copies of the nodes beyond it: all those of a large source, and those that the source gains later.
+	dense  []Lit
+	sparse map[int32]Lit
 }
 
 // NewCopier returns a copier that puts variable(number) in the place of each variable.
@@ -21,34 +26,33 @@ func NewCopier(from, to *Graph, variable func(number int) Lit) *Copier {
 // NewCutter returns a copier that stops wherever replace gives a literal, as it must for every variable.
 func NewCutter(from, to *Graph, replace func(node int, n Node) (Lit, bool)) *Copier {
 	c := &Copier{from: from, to: to, replace: replace}
-	if len(from.Nodes) <= 1<<14 {
+	if len(from.Nodes) <= maxDenseNodes {
 		c.dense = make([]Lit, len(from.Nodes))
-	} else {
-		c.copies = map[int32]Lit{}
 	}
 	return c
 }
 
 // Copy returns the copy of l.
 func (c *Copier) Copy(l Lit) Lit {
-	node := l.Node()
-	if node == 0 {
+	if l.IsConstant() {
 		return l
 	}
+	node, negation := l.Node(), l&1
 	if node < len(c.dense) {
 		if c.dense[node] == 0 {
 			c.dense[node] = c.build(node) + 1
 		}
-		return (c.dense[node] - 1) ^ l&1
+		return (c.dense[node] - 1) ^ negation
 	}
-	copied, ok := c.copies[int32(node)]
+	copied, ok := c.sparse[int32(node)]
 	if !ok {
-		if copied = c.build(node); c.copies == nil {
-			c.copies = map[int32]Lit{}
+		copied = c.build(node)
+		if c.sparse == nil {
+			c.sparse = map[int32]Lit{}
 		}
-		c.copies[int32(node)] = copied
+		c.sparse[int32(node)] = copied
 	}
-	return copied ^ l&1
+	return copied ^ negation
 }
 
 // CopyAll copies each literal.
@@ -70,7 +74,7 @@ func (c *Copier) build(node int) Lit {
 		return c.to.Xor(a, c.Copy(n.B))
 	}
 	if a == False {
-		return False
+		return False // without a look at the other operand, whose variables are then not met
 	}
 	return c.to.And(a, c.Copy(n.B))
 }

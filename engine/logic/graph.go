@@ -4,7 +4,7 @@ package logic
 
 import "masklint/engine/netlist"
 
-// Lit is a node, or its negation.
+// Lit is a node, or its negation: twice the index of the node, plus one if it is negated.
 type Lit uint32
 
 // The constants are node 0.
@@ -68,11 +68,22 @@ type Graph struct {
 	table []uint32 // open addressing over Nodes; 0 is empty
 }
 
-// New returns a graph that holds only the constants.
-func New() *Graph { return &Graph{Nodes: make([]Node, 1, 32), table: make([]uint32, 64)} }
+// The table is a power of two in size, and about half full at most.
+const (
+	firstTableSize = 64
+	tableGrowth    = 4
+)
 
+// New returns a graph that holds only the constants.
+func New() *Graph {
+	return &Graph{Nodes: make([]Node, 1, firstTableSize/2), table: make([]uint32, firstTableSize)}
+}
+
+// slot returns the place in the table where a node is, or belongs. It hashes by multiplying the node's
+// fields, packed into one word, and folds the high bits into the low ones that index the table.
 func (g *Graph) slot(n Node) *uint32 {
-	hash := (uint64(n.A)<<32 | uint64(n.B) ^ uint64(n.Kind)<<30) * 0x9e3779b97f4a7c15
+	const goldenRatio = 0x9e3779b97f4a7c15
+	hash := ((uint64(n.A)<<32 | uint64(n.B)) ^ uint64(n.Kind)<<30) * goldenRatio
 	for i := hash>>32 ^ hash>>13; ; i++ {
 		if slot := &g.table[i&uint64(len(g.table)-1)]; *slot == 0 || g.Nodes[*slot] == n {
 			return slot
@@ -80,9 +91,10 @@ func (g *Graph) slot(n Node) *uint32 {
 	}
 }
 
+// intern returns the one node that equals n.
 func (g *Graph) intern(n Node) Lit {
 	if 2*len(g.Nodes) > len(g.table) {
-		g.table = make([]uint32, 4*len(g.table))
+		g.table = make([]uint32, tableGrowth*len(g.table))
 		for i := 1; i < len(g.Nodes); i++ {
 			*g.slot(g.Nodes[i]) = uint32(i)
 		}
@@ -100,6 +112,7 @@ func (g *Graph) Var(number int) Lit { return g.intern(Node{Kind: Var, A: Lit(num
 
 // Xor returns a ^ b.
 func (g *Graph) Xor(a, b Lit) Lit {
+	// Negations move from the operands to the result.
 	negated := (a ^ b) & 1
 	a, b = min(a, b)&^1, max(a, b)&^1
 	switch a {
@@ -108,7 +121,7 @@ func (g *Graph) Xor(a, b Lit) Lit {
 	case False:
 		return b | negated
 	}
-	return g.intern(Node{Xor, a, b}) | negated
+	return g.intern(Node{Kind: Xor, A: a, B: b}) | negated
 }
 
 // And returns a & b.
@@ -120,7 +133,7 @@ func (g *Graph) And(a, b Lit) Lit {
 	case True, b:
 		return b
 	}
-	return g.intern(Node{And, a, b})
+	return g.intern(Node{Kind: And, A: a, B: b})
 }
 
 // Or returns a | b.
@@ -129,7 +142,8 @@ func (g *Graph) Or(a, b Lit) Lit { return g.And(a.Not(), b.Not()).Not() }
 // Mux returns s ? b : a.
 func (g *Graph) Mux(a, b, s Lit) Lit {
 	if a.Node() == b.Node() {
-		return g.Xor(a, g.And(s, a^b))
+		differ := Constant(a != b)
+		return g.Xor(a, g.And(s, differ))
 	}
 	return g.Xor(g.And(a, s.Not()), g.And(b, s))
 }
@@ -153,26 +167,4 @@ func (g *Graph) Gate(op netlist.Op, a, b, s Lit) Lit {
 		return g.Mux(a, b, s)
 	}
 	return a
-}
-
-// Values holds 64 evaluations of each node of a graph.
-type Values []uint64
-
-// Of returns a literal's 64 values.
-func (v Values) Of(l Lit) uint64 { return v[l>>1] ^ -uint64(l&1) }
-
-// Eval evaluates every node on 64 vectors. It reuses the memory of into, which may be nil.
-func (g *Graph) Eval(into Values, variable func(number int) uint64) Values {
-	v := append(into[:0], 0)
-	for _, n := range g.Nodes[1:] {
-		switch n.Kind {
-		case Var:
-			v = append(v, variable(n.Variable()))
-		case Xor:
-			v = append(v, v.Of(n.A)^v.Of(n.B))
-		default:
-			v = append(v, v.Of(n.A)&v.Of(n.B))
-		}
-	}
-	return v
 }
