@@ -14,11 +14,15 @@ func Workers() int { return runtime.GOMAXPROCS(0) }
 // For calls step for each i below n, until ctx ends. Calls with the same worker never overlap.
 // A panic in a step is raised again in the caller, which can turn it into an error.
 func For(ctx context.Context, n int, step func(worker, i int)) {
-	var next atomic.Int64
+	var taken atomic.Int64
 	var failure atomic.Pointer[any]
 	work := func(worker int) {
-		for i := next.Add(1) - 1; i < int64(n) && ctx.Err() == nil && failure.Load() == nil; i = next.Add(1) - 1 {
-			step(worker, int(i))
+		for {
+			i := int(taken.Add(1) - 1)
+			if i >= n || ctx.Err() != nil || failure.Load() != nil {
+				return
+			}
+			step(worker, i)
 		}
 	}
 	if n <= 1 {
