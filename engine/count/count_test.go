@@ -9,17 +9,36 @@ import (
 	"masklint/engine/logic"
 )
 
-// randomQuery has 12 masks, so that they fill several blocks, then 2 secrets and a public bit.
+// A random query has 12 masks, so that they fill several blocks, then 2 secrets and a public bit.
+const (
+	boundedMasks = 3
+	firstSecret  = 12
+	publicBit    = firstSecret + 2
+	maxSecret    = 2
+)
+
 func randomQuery(r *rand.Rand) *Query {
-	q := &Query{Graph: logic.New(), Maxima: []*big.Int{big.NewInt(2)}}
+	q := &Query{Graph: logic.New(), Maxima: []*big.Int{big.NewInt(maxSecret)}}
+	roles := slices.Concat(
+		slices.Repeat([]Role{BoundedMask}, boundedMasks),
+		slices.Repeat([]Role{Mask}, firstSecret-boundedMasks),
+		[]Role{Secret, Secret, Public},
+	)
 	var lits []logic.Lit
-	for i, role := range slices.Concat(slices.Repeat([]Role{BoundedMask}, 3), slices.Repeat([]Role{Mask}, 9), []Role{Secret, Secret, Public}) {
-		q.Variables, lits = append(q.Variables, Variable{Role: role, Source: i, Bit: i % 2}), append(lits, q.Graph.Var(i))
+	for i, role := range roles {
+		q.Variables = append(q.Variables, Variable{Role: role, Source: i, Bit: i % 2})
+		lits = append(lits, q.Graph.Var(i))
 	}
-	q.Valid, q.Legal = q.Graph.AtMost(lits[:3], big.NewInt(int64(4+r.IntN(4)))), q.Graph.AtMost(lits[12:14], q.Maxima[0])
+	q.Valid = q.Graph.AtMost(lits[:boundedMasks], big.NewInt(int64(4+r.IntN(4))))
+	q.Legal = q.Graph.AtMost(lits[firstSecret:publicBit], q.Maxima[0])
 	for range 40 {
-		a, b := lits[len(lits)-1-r.IntN(6)].NotIf(r.IntN(2) == 0), lits[r.IntN(len(lits))].NotIf(r.IntN(2) == 0)
-		lits = append(lits, []func(a, b logic.Lit) logic.Lit{q.Graph.Xor, q.Graph.And}[r.IntN(2)](a, b))
+		recent := lits[len(lits)-1-r.IntN(6)].NotIf(r.IntN(2) == 0)
+		other := lits[r.IntN(len(lits))].NotIf(r.IntN(2) == 0)
+		if r.IntN(2) == 0 {
+			lits = append(lits, q.Graph.Xor(recent, other))
+		} else {
+			lits = append(lits, q.Graph.And(recent, other))
+		}
 	}
 	q.Outputs = lits[len(lits)-1:]
 	return q
@@ -27,19 +46,29 @@ func randomQuery(r *rand.Rand) *Query {
 
 // dependsOnSecret counts one vector at a time.
 func dependsOnSecret(q *Query) bool {
-	var ones [2][3]uint64
 	var values logic.Values
-	for vector := range uint64(1 << 15) {
-		if secret := vector >> 12 & 3; secret < 3 {
+	ones := func(public, secret uint64) (count uint64) {
+		for masks := range uint64(1 << firstSecret) {
+			vector := public<<publicBit | secret<<firstSecret | masks
 			values = q.Graph.Eval(values, func(number int) uint64 { return vector >> number })
-			ones[vector>>14][secret] += values.Of(q.Outputs[0]) & values.Of(q.Valid) & 1
+			count += values.Of(q.Outputs[0]) & values.Of(q.Valid) & 1
+		}
+		return count
+	}
+	for public := range uint64(2) {
+		atZero := ones(public, 0)
+		for secret := uint64(1); secret <= maxSecret; secret++ {
+			if ones(public, secret) != atZero {
+				return true
+			}
 		}
 	}
-	return slices.ContainsFunc(ones[:], func(counts [3]uint64) bool { return counts[0] != counts[1] || counts[0] != counts[2] })
+	return false
 }
 
 func TestEveryMethodAgreesWithPlainCounting(t *testing.T) {
-	r, leaks := rand.New(rand.NewPCG(5, 6)), 0
+	r := rand.New(rand.NewPCG(5, 6))
+	leaks := 0
 	const queries = 150
 	for i := range queries {
 		q := randomQuery(r)
@@ -47,10 +76,13 @@ func TestEveryMethodAgreesWithPlainCounting(t *testing.T) {
 		if want {
 			leaks++
 		}
-		byDiagram, decided := NewDiagram(q, 1<<20).Distribution().DependsOn(func(variable int) bool { return q.Variables[variable].Role == Secret })
-		enumerated, sampled := Enumerate(t.Context(), q)[0], Sample(t.Context(), q, q.Settings(4, 3), 8)[0]
+		isSecret := func(variable int) bool { return q.Variables[variable].Role == Secret }
+		byDiagram, decided := NewDiagram(q, 1<<20).Distribution().DependsOn(isSecret)
+		enumerated := Enumerate(t.Context(), q)[0]
+		sampled := Sample(t.Context(), q, q.Settings(4, 3), 8)[0]
 		if !decided || (byDiagram != nil) != want || (enumerated != nil) != want || sampled != nil && !want {
-			t.Fatalf("query %d depends on the secret: %t, but got %v by diagram, %v by enumeration, %v by sampling", i, want, byDiagram, enumerated, sampled)
+			t.Fatalf("query %d depends on the secret: %t, but got %v by diagram, %v by enumeration, %v by sampling",
+				i, want, byDiagram, enumerated, sampled)
 		}
 	}
 	if leaks == 0 || leaks == queries {
@@ -67,7 +99,8 @@ func TestVectorInstructionsAgreeWithTheInterpreter(t *testing.T) {
 				m.memory[slot][word] = r.Uint64()
 			}
 		}
-		memory, got, want := slices.Clone(m.memory), make([]uint64, 2), make([]uint64, 2)
+		memory := slices.Clone(m.memory)
+		got, want := make([]uint64, 2), make([]uint64, 2)
 		execute(m.code, m.memory, got)
 		interpret(m.code, memory, want)
 		if !slices.Equal(got, want) || !slices.Equal(m.memory, memory) {

@@ -18,17 +18,21 @@ func (q *Query) Selected() *Query {
 	s := q.Compact()
 	parity := logic.False
 	for i, output := range s.Outputs {
+		selector := s.Graph.Var(len(s.Variables))
 		s.Variables = append(s.Variables, Variable{Role: Public, Source: ^i})
-		parity = s.Graph.Xor(parity, s.Graph.And(output, s.Graph.Var(len(s.Variables)-1)))
+		parity = s.Graph.Xor(parity, s.Graph.And(output, selector))
 	}
 	s.Outputs = []logic.Lit{parity}
 	return s.Compact()
 }
 
+func (v Variable) isSelector() bool { return v.Source < 0 }
+
 // Diagram is a query's one output as a decision diagram.
 type Diagram struct {
-	q                  *Query
-	m                  *bdd.Manager
+	query   *Query
+	manager *bdd.Manager
+	// ones holds where the output is 1 and the masks are valid.
 	ones, valid, legal bdd.Ref
 	steps              int
 }
@@ -37,17 +41,25 @@ type Diagram struct {
 func NewDiagram(q *Query, steps int) *Diagram {
 	m := bdd.New(steps)
 	roots := m.Build(q.Graph, q.Outputs[0], q.Valid, q.Legal)
-	d := &Diagram{q: q, m: m, ones: m.And(roots[0], roots[1]), valid: roots[1], legal: roots[2], steps: steps}
+	output, valid, legal := roots[0], roots[1], roots[2]
+	ones := m.And(output, valid)
 	if m.Exhausted() {
 		return nil
 	}
-	return d
+	return &Diagram{
+		query:   q,
+		manager: m,
+		ones:    ones,
+		valid:   valid,
+		legal:   legal,
+		steps:   steps,
+	}
 }
 
 // treatments sums over the masks, and sets the other variables if there is a setting.
 func (d *Diagram) treatments(setting []bool) []bdd.Treatment {
-	t := make([]bdd.Treatment, len(d.q.Variables))
-	for i, v := range d.q.Variables {
+	t := make([]bdd.Treatment, len(d.query.Variables))
+	for i, v := range d.query.Variables {
 		switch {
 		case v.Role.IsMask():
 			t[i] = bdd.Sum
@@ -63,12 +75,12 @@ func (d *Diagram) treatments(setting []bool) []bdd.Treatment {
 // Distribution counts, for every secret and public value at once, the masks that make the output 1.
 // It returns nil if the budget does not suffice.
 func (d *Diagram) Distribution() *Distribution {
-	d.m.Grant(d.steps)
-	counts := d.m.Count(d.ones, d.treatments(nil))
-	if d.m.Exhausted() {
+	d.manager.Grant(d.steps)
+	counts := d.manager.Count(d.ones, d.treatments(nil))
+	if d.manager.Exhausted() {
 		return nil
 	}
-	return &Distribution{d, counts}
+	return &Distribution{Diagram: d, counts: counts}
 }
 
 // Distribution is the exact probability of an output, as a function of the secret and public variables.
@@ -78,23 +90,27 @@ type Distribution struct {
 }
 
 // Support reports which variables the distribution depends on.
-func (d *Distribution) Support() []bool { return d.m.Support(d.counts, len(d.q.Variables)) }
+func (d *Distribution) Support() []bool { return d.manager.Support(d.counts, len(d.query.Variables)) }
 
 // DependsOn looks for two legal settings that differ only in the given variables and in their
 // probability. If there are none, the distribution is that at which they are all 0: it is independent.
 func (d *Distribution) DependsOn(chosen func(variable int) bool) (found *Difference, decided bool) {
-	d.m.Grant(d.steps)
-	cleared := make([]bdd.Treatment, len(d.q.Variables))
+	d.manager.Grant(d.steps)
+	cleared := make([]bdd.Treatment, len(d.query.Variables))
 	for i := range cleared {
 		if chosen(i) {
 			cleared[i] = bdd.SetZero
 		}
 	}
-	differ := d.m.And(d.m.Differ(d.counts, d.m.Count(d.counts, cleared)), d.legal)
-	if d.m.Exhausted() || differ == bdd.Zero {
-		return nil, !d.m.Exhausted()
+	countsAtZero := d.manager.Count(d.counts, cleared)
+	differ := d.manager.And(d.manager.Differ(d.counts, countsAtZero), d.legal)
+	if d.manager.Exhausted() {
+		return nil, false
 	}
-	other := d.m.Model(differ, len(cleared))
+	if differ == bdd.Zero {
+		return nil, true
+	}
+	other := d.manager.Model(differ, len(cleared))
 	base := slices.Clone(other)
 	for i := range base {
 		base[i] = base[i] && !chosen(i)
@@ -103,16 +119,20 @@ func (d *Distribution) DependsOn(chosen func(variable int) bool) (found *Differe
 	return found, found != nil
 }
 
+// unlimited is a budget that never runs out.
+const unlimited = 1 << 60
+
 // Compare counts exactly under each setting, and returns the widest difference, if there is any.
 func (d *Diagram) Compare(settings [][]bool) *Difference {
 	var counts []*big.Int
 	for _, setting := range settings {
 		// With no variable kept, counting visits each node once and needs no budget.
-		d.m.Grant(1 << 60)
-		counts = append(counts, d.m.Value(d.m.Count(d.ones, d.treatments(setting))))
+		d.manager.Grant(unlimited)
+		counts = append(counts, d.manager.Value(d.manager.Count(d.ones, d.treatments(setting))))
 	}
-	total := d.m.Value(d.m.Count(d.valid, d.treatments(settings[0])))
-	low, high := slices.Index(counts, slices.MinFunc(counts, (*big.Int).Cmp)), slices.Index(counts, slices.MaxFunc(counts, (*big.Int).Cmp))
+	total := d.manager.Value(d.manager.Count(d.valid, d.treatments(settings[0])))
+	low := slices.Index(counts, slices.MinFunc(counts, (*big.Int).Cmp))
+	high := slices.Index(counts, slices.MaxFunc(counts, (*big.Int).Cmp))
 	if low == high {
 		return nil
 	}
@@ -126,34 +146,26 @@ func (d *Diagram) Compare(settings [][]bool) *Difference {
 
 // Balanced reports whether the output is 1 for exactly half of the masks, wherever some selector is set.
 func (d *Distribution) Balanced() (balanced, decided bool) {
-	d.m.Grant(d.steps)
-	selected := bdd.Zero
-	for i, v := range d.q.Variables {
-		if v.Source < 0 {
-			selected = d.m.Xor(selected, d.m.And(d.m.Var(i), d.m.Xor(selected, bdd.One)))
-		}
-	}
-	if selected == bdd.Zero {
-		selected = bdd.One
-	}
-	zeros := d.m.Count(d.m.Xor(d.ones, d.valid), d.treatments(nil))
-	uneven := d.m.And(d.m.And(d.m.Differ(d.counts, zeros), selected), d.legal)
-	return uneven == bdd.Zero, !d.m.Exhausted()
+	m := d.manager
+	m.Grant(d.steps)
+	selected := d.someSelector()
+	zeros := m.Count(m.Xor(d.ones, d.valid), d.treatments(nil))
+	biased := m.And(m.And(m.Differ(d.counts, zeros), selected), d.legal)
+	return biased == bdd.Zero, !m.Exhausted()
 }
 
-// Satisfy looks for an assignment under which goal holds, by random vectors and then by a decision
-// diagram of that many steps. The graph's variables must be numbered from 0, as by logic.Extract.
-func Satisfy(g *logic.Graph, goal logic.Lit, variables, steps int) (model []bool, decided bool) {
-	if goal == logic.False {
-		return nil, true
+// someSelector returns the OR of the selectors, or One for a query that has none.
+func (d *Diagram) someSelector() bdd.Ref {
+	m := d.manager
+	some := bdd.Zero
+	for i, v := range d.query.Variables {
+		if v.isSelector() {
+			first := m.And(m.Var(i), m.Xor(some, bdd.One)) // this one is set, and none before it
+			some = m.Xor(some, first)
+		}
 	}
-	if model = trySamples(g, goal, variables); model != nil {
-		return model, true
+	if some == bdd.Zero {
+		return bdd.One
 	}
-	m := bdd.New(steps)
-	f := m.Build(g, goal)[0]
-	if m.Exhausted() || f == bdd.Zero {
-		return nil, !m.Exhausted()
-	}
-	return m.Model(f, variables), true
+	return some
 }

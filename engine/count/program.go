@@ -1,10 +1,6 @@
 package count
 
-import (
-	"math/bits"
-
-	"masklint/engine/logic"
-)
+import "masklint/engine/logic"
 
 // A block is as many vectors as one instruction handles.
 const (
@@ -14,6 +10,7 @@ const (
 
 type block [blockWords]uint64
 
+// execute_amd64.s relies on the values of the opcodes, and on the layout of an instruction.
 type opcode uint32
 
 const (
@@ -34,7 +31,7 @@ type instruction struct {
 type program struct {
 	code  []instruction
 	slots int
-	// negated has an entry for each output, and a last one for the count of valid vectors.
+	// negated marks the outputs whose zeros the code counts.
 	negated []bool
 }
 
@@ -47,40 +44,47 @@ const (
 type compiler struct {
 	program
 	nodes []logic.Node
-	slot  []uint32
-	uses  []int32
+	slot  []uint32 // by node; 0 until a gate is emitted
+	uses  []int32  // by node: the reads that are still to come
 	free  []uint32
-	valid uint32
 }
 
 func compile(q *Query) *program {
-	nodes := q.Graph.Nodes
-	c := &compiler{nodes: nodes, slot: make([]uint32, len(nodes)), uses: make([]int32, len(nodes))}
-	c.slots = variableSlot + len(q.Variables)
-	for _, n := range nodes {
-		if n.IsGate() {
-			c.uses[n.A.Node()]++
-			c.uses[n.B.Node()]++
-		}
+	c := &compiler{
+		program: program{slots: variableSlot + len(q.Variables)},
+		nodes:   q.Graph.Nodes,
+		slot:    make([]uint32, len(q.Graph.Nodes)),
+		uses:    countUses(q),
 	}
-	for _, output := range q.Outputs {
-		c.uses[output.Node()]++
-		c.negated = append(c.negated, output.Negated())
-	}
-	c.negated = append(c.negated, false)
-
-	c.uses[q.Valid.Node()]++
-	c.valid = c.allocate()
-	mask := instruction{opAnd, c.valid, laneSlot, c.emit(q.Valid.Node())}
+	valid := c.allocate()
+	restrict := instruction{op: opAnd, to: valid, a: laneSlot, b: c.emit(q.Valid.Node())}
 	if q.Valid.Negated() {
-		mask.op = opAndNot
+		restrict.op = opAndNot
 	}
-	c.code = append(c.code, mask, instruction{opCount, uint32(len(q.Outputs)), c.valid, c.valid})
+	countValid := instruction{op: opCount, to: uint32(len(q.Outputs)), a: valid, b: valid}
+	c.code = append(c.code, restrict, countValid)
 	for i, output := range q.Outputs {
-		c.code = append(c.code, instruction{opCount, uint32(i), c.emit(output.Node()), c.valid})
+		value := c.emit(output.Node())
+		c.code = append(c.code, instruction{op: opCount, to: uint32(i), a: value, b: valid})
+		c.negated = append(c.negated, output.Negated())
 		c.release(output.Node())
 	}
 	return &c.program
+}
+
+func countUses(q *Query) []int32 {
+	uses := make([]int32, len(q.Graph.Nodes))
+	for _, n := range q.Graph.Nodes {
+		if n.IsGate() {
+			uses[n.A.Node()]++
+			uses[n.B.Node()]++
+		}
+	}
+	for _, output := range q.Outputs {
+		uses[output.Node()]++
+	}
+	uses[q.Valid.Node()]++
+	return uses
 }
 
 func (c *compiler) allocate() uint32 {
@@ -93,12 +97,15 @@ func (c *compiler) allocate() uint32 {
 	return uint32(c.slots - 1)
 }
 
+// release notes a read of a node. After the last one, its slot is free.
 func (c *compiler) release(node int) {
-	if c.uses[node]--; c.uses[node] == 0 && c.nodes[node].IsGate() {
+	c.uses[node]--
+	if c.uses[node] == 0 && c.nodes[node].IsGate() {
 		c.free = append(c.free, c.slot[node])
 	}
 }
 
+// emit adds the code for a node, unless it is there, and returns the slot of its value.
 func (c *compiler) emit(node int) uint32 {
 	n := c.nodes[node]
 	if n.Kind == logic.Var {
@@ -114,85 +121,15 @@ func (c *compiler) emit(node int) uint32 {
 	case n.A.Negated() && n.B.Negated():
 		in.op = opNor
 	case n.A.Negated():
-		in.op, in.a, in.b = opAndNot, in.b, in.a
+		in.op = opAndNot
+		in.a, in.b = in.b, in.a
 	case n.B.Negated():
 		in.op = opAndNot
 	}
 	c.release(n.A.Node())
 	c.release(n.B.Node())
 	in.to = c.allocate()
-	c.slot[node], c.code = in.to, append(c.code, in)
+	c.slot[node] = in.to
+	c.code = append(c.code, in)
 	return in.to
-}
-
-// machine runs a program. Each goroutine needs its own.
-type machine struct {
-	*program
-	memory []block
-}
-
-func (p *program) machine() *machine {
-	m := &machine{p, make([]block, p.slots)}
-	m.memory[laneSlot].fill(true)
-	return m
-}
-
-func (m *machine) variable(number int) *block { return &m.memory[variableSlot+number] }
-
-func (b *block) fill(value bool) {
-	word := -uint64(logic.Constant(value))
-	for i := range b {
-		b[i] = word
-	}
-}
-
-func (m *machine) set(numbers []int, setting []bool) {
-	for _, number := range numbers {
-		m.variable(number).fill(setting[number])
-	}
-}
-
-// tally runs the program on that many blocks, each made ready by prepare. It returns the ones of
-// each output, and last the number of valid vectors.
-func (m *machine) tally(blocks int, prepare func(block int) bool) []uint64 {
-	counts := make([]uint64, len(m.negated))
-	for i := 0; i < blocks && prepare(i); i++ {
-		execute(m.code, m.memory, counts)
-	}
-	for i, negated := range m.negated {
-		if negated {
-			counts[i] = counts[len(counts)-1] - counts[i]
-		}
-	}
-	return counts
-}
-
-func interpret(code []instruction, memory []block, counts []uint64) {
-	for _, in := range code {
-		a, b := &memory[in.a], &memory[in.b]
-		if in.op == opCount {
-			for i := range a {
-				counts[in.to] += uint64(bits.OnesCount64(a[i] & b[i]))
-			}
-			continue
-		}
-		switch to := &memory[in.to]; in.op {
-		case opXor:
-			for i := range to {
-				to[i] = a[i] ^ b[i]
-			}
-		case opAnd:
-			for i := range to {
-				to[i] = a[i] & b[i]
-			}
-		case opAndNot:
-			for i := range to {
-				to[i] = a[i] &^ b[i]
-			}
-		default:
-			for i := range to {
-				to[i] = ^(a[i] | b[i])
-			}
-		}
-	}
 }
