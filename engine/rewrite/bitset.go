@@ -26,6 +26,12 @@ func (b bitset) or(other bitset) {
 	}
 }
 
+func (b bitset) and(other bitset) {
+	for i, word := range other {
+		b[i] &= word
+	}
+}
+
 func (b bitset) meets(other bitset) bool {
 	for i, word := range other {
 		if b[i]&word != 0 {

@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"masklint/engine/inputs"
+	"masklint/engine/labels"
 	"masklint/engine/logic"
 )
 
@@ -15,7 +16,8 @@ type Index struct {
 	space *inputs.Space
 	// age orders nodes by the latest random bit below them. Unknown state comes between the
 	// bits of cycle 0 and the earlier ones, with which it may be correlated.
-	age    []int32
+	age []int32
+	// shares has a bit for each share index below a node.
 	shares []uint32
 	// indices is the number of shares that every secret has.
 	indices int
@@ -26,7 +28,13 @@ const inert = math.MinInt32
 
 // NewIndex returns an index that has yet to be extended.
 func NewIndex(g *logic.Graph, space *inputs.Space) *Index {
-	x := &Index{graph: g, space: space, age: []int32{inert}, shares: []uint32{0}, indices: 31}
+	x := &Index{
+		graph:   g,
+		space:   space,
+		age:     []int32{inert}, // node 0 is the constant
+		shares:  []uint32{0},
+		indices: labels.MaxShares,
+	}
 	for _, s := range space.Sharings {
 		x.indices = min(x.indices, s.Count)
 	}
@@ -41,48 +49,21 @@ func (x *Index) Extend() {
 			x.shares = append(x.shares, x.shares[n.A.Node()]|x.shares[n.B.Node()])
 			continue
 		}
-		v, age := x.space.Variables[n.Variable()], int32(inert)
-		switch {
-		case v.Class == inputs.Random:
-			age = 2*v.Cycle + 1
-		case v.Class == inputs.Share:
-			age = 2*inputs.Held + 1
-		case v.Shares != 0 || v.Randomised:
-			age = 0
-		}
-		x.age, x.shares = append(x.age, age), append(x.shares, v.Shares)
+		v := &x.space.Variables[n.Variable()]
+		x.age = append(x.age, ageOf(v))
+		x.shares = append(x.shares, v.Shares)
 	}
 }
 
-// queue is a max-heap of nodes by age, then by index, so that a node leaves it after all its readers.
-type queue []int64
-
-func (q *queue) push(age int32, node int) {
-	key := int64(age)<<32 | int64(node)
-	h := append(*q, key)
-	i := len(h) - 1
-	for ; i > 0 && h[(i-1)/2] < key; i = (i - 1) / 2 {
-		h[i] = h[(i-1)/2]
+// ageOf gives the bits of each cycle an odd age, which leaves 0 for unknown state.
+func ageOf(v *inputs.Variable) int32 {
+	switch {
+	case v.Class == inputs.Random:
+		return 2*v.Cycle + 1
+	case v.Class == inputs.Share:
+		return 2*inputs.Held + 1
+	case v.Shares != 0 || v.Randomised:
+		return 0
 	}
-	h[i], *q = key, h
-}
-
-func (q *queue) pop() int {
-	h := *q
-	top, key := h[0], h[len(h)-1]
-	h = h[:len(h)-1]
-	i := 0
-	for child := 1; child < len(h); child = 2*i + 1 {
-		if child+1 < len(h) && h[child+1] > h[child] {
-			child++
-		}
-		if h[child] <= key {
-			break
-		}
-		h[i], i = h[child], child
-	}
-	if *q = h; len(h) > 0 {
-		h[i] = key
-	}
-	return int(uint32(top))
+	return inert
 }

@@ -18,6 +18,7 @@ import (
 // refresh, however deep the pipeline. Each goroutine needs a Sweeper of its own.
 type Sweeper struct {
 	*Index
+	// cells is indexed by node. A cell counts only if it has the epoch of the present sweep.
 	cells    []cell
 	epoch    uint32
 	queue    queue
@@ -36,9 +37,11 @@ type Sweeper struct {
 	UsedRandom bool
 }
 
+// cell is what one sweep knows about a node.
 type cell struct {
 	epoch uint32
 	// reads counts the node's readers, and readers is the XOR of their indices; 0 for an observation.
+	// So where one reader is left, readers is that one.
 	reads, readers int32
 	state          state
 }
@@ -46,10 +49,10 @@ type cell struct {
 type state uint8
 
 const (
-	queued state = iota
-	opened
-	waiting
-	uniform
+	queued  state = iota // met, but not yet looked at
+	opened               // a gate that reads its operands
+	waiting              // a variable that is not known to be uniform
+	uniform              // uniform and independent; it reads nothing
 )
 
 // Outcome is how a sweep ended.
@@ -79,7 +82,8 @@ func (s *Sweeper) Probe(observed []logic.Lit, limit int) Outcome {
 		if len(s.queue) == 0 {
 			return s.finish()
 		}
-		if s.step(); s.work > limit {
+		s.step()
+		if s.work > limit {
 			return TooLarge
 		}
 	}
@@ -91,7 +95,8 @@ func (s *Sweeper) Probe(observed []logic.Lit, limit int) Outcome {
 func (s *Sweeper) Simulate(observed []logic.Lit, limit int) (needed []int, finished bool) {
 	s.begin(observed)
 	for len(s.queue) > 0 {
-		if s.step(); s.work > limit {
+		s.step()
+		if s.work > limit {
 			return nil, false
 		}
 	}
@@ -106,7 +111,7 @@ func (s *Sweeper) Simulate(observed []logic.Lit, limit int) (needed []int, finis
 // Remainder returns what the last sweep left, if it finished, over the variables of the same space.
 func (s *Sweeper) Remainder() (*logic.Graph, []logic.Lit) {
 	g := logic.New()
-	return g, logic.NewCutter(s.graph, g, func(node int, n logic.Node) (logic.Lit, bool) {
+	cutter := logic.NewCutter(s.graph, g, func(node int, n logic.Node) (logic.Lit, bool) {
 		if n.Kind == logic.Var {
 			return g.Var(n.Variable()), true
 		}
@@ -114,14 +119,20 @@ func (s *Sweeper) Remainder() (*logic.Graph, []logic.Lit) {
 			return g.Var(s.pads[node]), true
 		}
 		return logic.False, false
-	}).CopyAll(s.observed)
+	})
+	return g, cutter.CopyAll(s.observed)
 }
 
 func (s *Sweeper) begin(observed []logic.Lit) {
 	s.cells = append(s.cells, make([]cell, len(s.age)-len(s.cells))...)
 	s.epoch++
-	s.queue, s.waiting, s.observed = s.queue[:0], s.waiting[:0], observed
-	s.reach, s.randomState, s.shareState, s.work, s.UsedRandom = [32]int{}, 0, 0, 0, false
+	s.observed = observed
+	s.queue = s.queue[:0]
+	s.waiting = s.waiting[:0]
+	s.randomState, s.shareState = 0, 0
+	s.work = 0
+	s.UsedRandom = false
+	clear(s.reach[:])
 	clear(s.pads)
 	for _, l := range observed {
 		s.read(l.Node(), 0)
@@ -131,12 +142,14 @@ func (s *Sweeper) begin(observed []logic.Lit) {
 // indexMissing is the argument of the labels: all that is left is a function of the other shares.
 func (s *Sweeper) indexMissing() bool { return slices.Contains(s.reach[:s.indices], 0) }
 
+// account adds a node to reach, or takes it away.
 func (s *Sweeper) account(node, change int) {
 	for shares := s.shares[node]; shares != 0; shares &= shares - 1 {
 		s.reach[bits.TrailingZeros32(shares)] += change
 	}
 }
 
+// accountState does the same for the counts of unknown state, if the variable is such.
 func (s *Sweeper) accountState(node, change int) {
 	if v := s.variable(node); v.Class == inputs.State {
 		s.shareState += change * bits.OnesCount32(v.Shares)
@@ -150,6 +163,7 @@ func (s *Sweeper) variable(node int) *inputs.Variable {
 	return &s.space.Variables[s.graph.Nodes[node].Variable()]
 }
 
+// read notes a reader of a node, and queues the node when it is first met.
 func (s *Sweeper) read(node, reader int) {
 	if s.age[node] == inert {
 		return
@@ -169,9 +183,10 @@ func (s *Sweeper) read(node, reader int) {
 // step opens the next node. All its readers were opened before, so its count can only fall.
 func (s *Sweeper) step() {
 	node := s.queue.pop()
-	c, n := &s.cells[node], s.graph.Nodes[node]
+	c := &s.cells[node]
+	n := s.graph.Nodes[node]
 	switch {
-	case c.reads == 0:
+	case c.reads == 0: // hidden since it was queued
 	case n.IsGate():
 		s.work++
 		c.state = opened
@@ -180,6 +195,7 @@ func (s *Sweeper) step() {
 		s.read(n.B.Node(), node)
 	default:
 		c.state = waiting
+		// A bit from before cycle 0 may be correlated with unknown state, if any is still read.
 		if v := s.variable(node); v.Class == inputs.Random && (v.Cycle >= 0 || s.randomState == 0) {
 			s.free(node)
 		} else {
@@ -192,23 +208,38 @@ func (s *Sweeper) step() {
 // free takes a waiting variable as uniform and independent.
 func (s *Sweeper) free(node int) {
 	s.account(node, -1)
-	s.cells[node].state, s.pads[node] = uniform, s.graph.Nodes[node].Variable()
+	s.cells[node].state = uniform
+	s.pads[node] = s.graph.Nodes[node].Variable()
 	s.pad(node)
 }
 
+// pad applies the rule to a uniform node, if its only reader is an XOR that is itself still read.
 func (s *Sweeper) pad(node int) {
 	c := &s.cells[node]
-	reader := int(c.readers)
-	if c.reads != 1 || s.graph.Nodes[reader].Kind != logic.Xor || s.cells[reader].state != opened || s.cells[reader].reads == 0 {
+	if c.reads != 1 {
 		return
 	}
-	n := s.graph.Nodes[reader]
-	s.UsedRandom = s.UsedRandom || s.space.Variables[s.pads[node]].Class == inputs.Random
-	c.reads, s.cells[reader].state, s.pads[reader] = 0, uniform, s.pads[node]
-	s.release(n.A.Node()^n.B.Node()^node, reader)
+	reader := int(c.readers)
+	gate := s.graph.Nodes[reader]
+	if gate.Kind != logic.Xor || s.cells[reader].state != opened || s.cells[reader].reads == 0 {
+		return
+	}
+	variable := s.pads[node]
+	if s.space.Variables[variable].Class == inputs.Random {
+		s.UsedRandom = true
+	}
+	c.reads = 0
+	s.cells[reader].state = uniform
+	s.pads[reader] = variable
+	hidden := gate.A.Node()
+	if hidden == node {
+		hidden = gate.B.Node()
+	}
+	s.release(hidden, reader)
 	s.pad(reader)
 }
 
+// release undoes a read. That may leave a uniform node with one reader, or a cone with none.
 func (s *Sweeper) release(node, reader int) {
 	if s.age[node] == inert {
 		return
@@ -219,13 +250,13 @@ func (s *Sweeper) release(node, reader int) {
 	switch n := s.graph.Nodes[node]; {
 	case c.state == uniform:
 		s.pad(node)
-	case c.reads > 0:
+	case c.reads > 0: // others still need it
 	case c.state == opened:
 		s.release(n.A.Node(), node)
 		s.release(n.B.Node(), node)
 	case c.state == waiting:
 		s.accountState(node, -1)
-		fallthrough
+		s.account(node, -1)
 	default:
 		s.account(node, -1)
 	}
@@ -234,34 +265,15 @@ func (s *Sweeper) release(node, reader int) {
 // finish frees the variables that only the whole cone shows to be uniform, until none is left.
 func (s *Sweeper) finish() Outcome {
 	for {
-		s.waiting = slices.DeleteFunc(s.waiting, func(node int) bool { return s.cells[node].reads == 0 || s.cells[node].state != waiting })
-		present := make(map[int]bool, len(s.waiting))
-		for _, node := range s.waiting {
-			present[s.graph.Nodes[node].Variable()] = true
-		}
-		entangled, exposed, progress := map[int32][]bool{}, s.shareState > 0, false
-		var frees []int
-		for _, node := range s.waiting {
-			v := s.variable(node)
-			if v.Class == inputs.Random && s.randomState == 0 {
-				frees = append(frees, node)
-			}
-			if v.Class != inputs.Share || s.shareState > 0 {
-				continue
-			}
-			sharing := &s.space.Sharings[v.Sharing]
-			if entangled[v.Sharing] == nil {
-				positions, some := sharing.Entangled(func(variable int) bool { return present[variable] })
-				entangled[v.Sharing], exposed = positions, exposed || some
-			}
-			if _, bit := sharing.Locate(s.graph.Nodes[node].Variable()); !entangled[v.Sharing][bit] && !sharing.Uneven() {
-				frees = append(frees, node)
-			}
-		}
+		s.waiting = slices.DeleteFunc(s.waiting, func(node int) bool {
+			return s.cells[node].reads == 0 || s.cells[node].state != waiting
+		})
+		independent, exposed := s.judgeWaiting()
 		if !exposed {
 			return Hidden
 		}
-		for _, node := range frees {
+		progress := false
+		for _, node := range independent {
 			if s.cells[node].reads > 0 {
 				s.free(node)
 				progress = true
@@ -274,4 +286,34 @@ func (s *Sweeper) finish() Outcome {
 			return Reduced
 		}
 	}
+}
+
+// judgeWaiting returns the waiting variables that are uniform and independent of all that is still
+// read, and whether what is still read may tell something about a secret. Beside unknown state that
+// a share reaches, no share is independent; beside state that a random bit reaches, no waiting random bit is.
+func (s *Sweeper) judgeWaiting() (independent []int, exposed bool) {
+	present := make(map[int]bool, len(s.waiting))
+	for _, node := range s.waiting {
+		present[s.graph.Nodes[node].Variable()] = true
+	}
+	exposed = s.shareState > 0
+	entangled := map[int32][]bool{} // by sharing, then by bit position
+	for _, node := range s.waiting {
+		switch v := s.variable(node); {
+		case v.Class == inputs.Random && s.randomState == 0:
+			independent = append(independent, node)
+		case v.Class == inputs.Share && s.shareState == 0:
+			sharing := &s.space.Sharings[v.Sharing]
+			if entangled[v.Sharing] == nil {
+				positions, some := sharing.Entangled(func(variable int) bool { return present[variable] })
+				entangled[v.Sharing] = positions
+				exposed = exposed || some
+			}
+			_, bit := sharing.Locate(s.graph.Nodes[node].Variable())
+			if !entangled[v.Sharing][bit] && !sharing.Uneven() {
+				independent = append(independent, node)
+			}
+		}
+	}
+	return independent, exposed
 }
