@@ -29,18 +29,14 @@ func Satisfier(solver Solver) decide.Satisfier {
 		if err != nil {
 			return nil, false, err
 		}
-		switch status, _, _ := strings.Cut(strings.TrimSpace(output), "\n"); strings.TrimSpace(status) {
+		status, _, _ := strings.Cut(strings.TrimSpace(output), "\n")
+		switch strings.TrimSpace(status) {
 		case "unsat":
 			return nil, true, nil
 		case "unknown":
 			return nil, false, nil
 		case "sat":
-			model := make([]bool, variables+1)
-			for _, match := range trueVariable.FindAllStringSubmatch(output, -1) {
-				number, _ := strconv.Atoi(match[1])
-				model[min(number, variables)] = true
-			}
-			if g.Eval(nil, func(number int) uint64 { return uint64(logic.Constant(model[number])) }).Of(goal)&1 == 1 {
+			if model := parseModel(output, variables); holds(g, goal, model) {
 				return model[:variables], true, nil
 			}
 		}
@@ -51,33 +47,18 @@ func Satisfier(solver Solver) decide.Satisfier {
 	}
 }
 
-func script(g *logic.Graph, goal logic.Lit, variables int) string {
-	term := func(l logic.Lit) string {
-		name := "n" + strconv.Itoa(l.Node())
-		if n := g.Nodes[l.Node()]; n.Kind == logic.Var {
-			name = "v" + strconv.Itoa(n.Variable())
-		} else if n.Kind == logic.Const {
-			name = "false"
-		}
-		if l.Negated() {
-			return "(not " + name + ")"
-		}
-		return name
+// parseModel reads the answer to get-value. The last entry is the script's spare variable, which also
+// takes any number that is out of range.
+func parseModel(output string, variables int) []bool {
+	model := make([]bool, variables+1)
+	for _, match := range trueVariable.FindAllStringSubmatch(output, -1) {
+		number, _ := strconv.Atoi(match[1])
+		model[min(number, variables)] = true
 	}
-	var text, names strings.Builder
-	text.WriteString("(set-option :produce-models true)\n(set-logic QF_BV)\n")
-	for number := range variables + 1 { // one more, so that get-value never has an empty list
-		fmt.Fprintf(&text, "(declare-const v%d Bool)\n", number)
-		fmt.Fprintf(&names, " v%d", number)
-	}
-	text.WriteString("(assert\n")
-	depth := 1
-	for i, n := range g.Nodes {
-		if n.IsGate() {
-			fmt.Fprintf(&text, "(let ((n%d (%s %s %s)))\n", i, map[logic.Kind]string{logic.Xor: "xor", logic.And: "and"}[n.Kind], term(n.A), term(n.B))
-			depth++
-		}
-	}
-	fmt.Fprintf(&text, "%s%s\n(check-sat)\n(get-value (%s))\n", term(goal), strings.Repeat(")", depth), names.String())
-	return text.String()
+	return model
+}
+
+func holds(g *logic.Graph, goal logic.Lit, model []bool) bool {
+	values := g.Eval(nil, func(number int) uint64 { return uint64(logic.Constant(model[number])) })
+	return values.Of(goal)&1 == 1
 }
