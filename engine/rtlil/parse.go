@@ -43,20 +43,35 @@ func Parse(text []byte) (map[string]*Module, error) {
 	return modules, nil
 }
 
+// named moves the names, which JSON has as keys, into what they name.
 func (j *moduleJSON) named(name string) *Module {
-	m := &Module{Name: name, Attributes: j.Attributes, Ports: j.Ports.values, Cells: j.Cells.values, Memories: j.Memories.values}
+	m := &Module{
+		Name:       name,
+		Attributes: j.Attributes,
+		Ports:      j.Ports.values,
+		Cells:      j.Cells.values,
+		Nets:       make([]Net, len(j.Nets.values)),
+		Memories:   j.Memories.values,
+	}
 	for i, name := range j.Ports.names {
 		m.Ports[i].Name = name
 	}
 	for i, name := range j.Cells.names {
-		m.Cells[i].Name, m.Cells[i].Src = name, m.Cells[i].Attributes["src"]
+		m.Cells[i].Name = name
+		m.Cells[i].Src = m.Cells[i].Attributes["src"]
 	}
 	for i, name := range j.Memories.names {
 		m.Memories[i].Name = name
 	}
-	m.Nets = make([]Net, len(j.Nets.values))
 	for i, n := range j.Nets.values {
-		m.Nets[i] = Net{j.Nets.names[i], n.Bits, n.Hidden != 0, n.Offset, n.Upto != 0, n.Attributes}
+		m.Nets[i] = Net{
+			Name:       j.Nets.names[i],
+			Bits:       n.Bits,
+			Hidden:     n.Hidden != 0,
+			Offset:     n.Offset,
+			Upto:       n.Upto != 0,
+			Attributes: n.Attributes,
+		}
 	}
 	return m
 }
@@ -70,11 +85,14 @@ type members[T any] struct {
 // UnmarshalJSONFrom appends each member.
 func (m *members[T]) UnmarshalJSONFrom(in *jsontext.Decoder) error {
 	return eachMember(in, func(name string) error {
-		m.names, m.values = append(m.names, name), append(m.values, *new(T))
+		var empty T
+		m.names = append(m.names, name)
+		m.values = append(m.values, empty)
 		return json.UnmarshalDecode(in, &m.values[len(m.values)-1])
 	})
 }
 
+// eachMember goes through an object. read must consume the value of the member that it is told of.
 func eachMember(in *jsontext.Decoder, read func(name string) error) error {
 	open, err := in.ReadToken()
 	if err != nil {
@@ -132,7 +150,7 @@ func (b *Bit) UnmarshalJSONFrom(in *jsontext.Decoder) error {
 		*b = Undefined
 	default:
 		number, err := strconv.ParseInt(string(value), 10, 32)
-		if err != nil || number < 2 {
+		if err != nil || Bit(number) <= One {
 			return fmt.Errorf("%.20s is not a bit", value)
 		}
 		*b = Bit(number)

@@ -1,12 +1,6 @@
 // Package rtlil reads the netlists that Yosys writes with write_json.
 package rtlil
 
-import (
-	"cmp"
-	"fmt"
-	"strings"
-)
-
 // Bit is a constant, Undefined, or from 2 upward the number of a wire in its module.
 type Bit int32
 
@@ -61,46 +55,3 @@ type Memory struct {
 	Offset int    `json:"start_offset"`
 	Size   int    `json:"size"`
 }
-
-// Values holds parameters or attributes: text, or binary digits with the most significant first.
-type Values map[string]string
-
-// Bit returns one digit of a value, counted from the least significant, or Undefined.
-func (v Values) Bit(name string, index int) Bit {
-	if digits := v[name]; index < len(digits) {
-		if digit := digits[len(digits)-1-index]; digit == '0' || digit == '1' {
-			return Bit(digit - '0')
-		}
-	}
-	return Undefined
-}
-
-// Digits returns a value in binary. Text has eight digits to a character, and Yosys ends it with
-// a space where it could be taken for digits.
-func (v Values) Digits(name string) (digits string) {
-	text := v[name]
-	if strings.Trim(text, "01xz") == "" {
-		return text
-	}
-	if strings.Trim(strings.TrimRight(text, " "), "01xz") == "" {
-		text = text[:len(text)-1]
-	}
-	for _, character := range []byte(text) {
-		digits += fmt.Sprintf("%08b", character)
-	}
-	return cmp.Or(digits, "00000000")
-}
-
-// Int returns a value as a 32-bit integer. Missing digits count as zero.
-func (v Values) Int(name string) int {
-	var value int32
-	for i := range min(32, len(v[name])) {
-		if v.Bit(name, i) == One {
-			value |= 1 << i
-		}
-	}
-	return int(value)
-}
-
-// Bool reports whether a value has a digit that is one.
-func (v Values) Bool(name string) bool { return strings.Contains(v[name], "1") }
