@@ -1,15 +1,12 @@
+// Package paper runs the four stages of Iskander and Kirah on one cycle, with register outputs free.
 package paper
 
 import (
 	"context"
-	"errors"
-	"fmt"
 	"slices"
 
 	"masklint/engine/decide"
-	"masklint/engine/logic"
 	"masklint/engine/netlist"
-	"masklint/engine/parallel"
 	"masklint/engine/precise"
 	"masklint/engine/verdict"
 	"masklint/engine/witness"
@@ -22,12 +19,32 @@ func Analyze(ctx context.Context, job *precise.Job) (*verdict.Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := job.Labels.Result()
-	r.Verdict, r.Origins, r.BoundedCycles = verdict.Secure, nil, 1
-	for id, label := range job.Labels.OneCycle {
-		r.Wires[id] = verdict.Wire{Shares: label.Shares(), Flagged: job.Labels.IsBoth(label)}
+	result := c.result(outcomes)
+	result.Origins, err = c.origins(ctx, outcomes)
+	if err != nil {
+		return nil, err
 	}
-	// worst is, for each wire, the worst open wire at or below it, as an index into c.wires.
+	return result, nil
+}
+
+// result gives every wire its label within one cycle, and each flagged one its outcome.
+func (c *cycle) result(outcomes []decide.Outcome) *verdict.Result {
+	r := c.Labels.Result()
+	r.Verdict = verdict.Secure
+	r.BoundedCycles = 1
+	for id, label := range c.Labels.OneCycle {
+		r.Wires[id] = verdict.Wire{Shares: label.Shares(), Flagged: c.Labels.IsBoth(label)}
+	}
+	for i, id := range c.wires {
+		r.Wires[id].Verdict = outcomes[i].Verdict
+		r.Wires[id].Stage = outcomes[i].Stage
+		r.Verdict = max(r.Verdict, outcomes[i].Verdict)
+	}
+	return r
+}
+
+// worstOpen finds, for each flagged wire, the worst open wire at or downstream of it, as an index into c.wires.
+func (c *cycle) worstOpen(outcomes []decide.Outcome) map[netlist.ID]int {
 	worst := map[netlist.ID]int{}
 	offer := func(id netlist.ID, i int) {
 		if held, ok := worst[id]; !ok || outcomes[i].Verdict >= outcomes[held].Verdict {
@@ -35,57 +52,46 @@ func Analyze(ctx context.Context, job *precise.Job) (*verdict.Result, error) {
 		}
 	}
 	for i, id := range slices.Backward(c.wires) {
-		r.Wires[id].Verdict, r.Wires[id].Stage, r.Verdict = outcomes[i].Verdict, outcomes[i].Stage, max(r.Verdict, outcomes[i].Verdict)
 		if outcomes[i].Verdict != verdict.Secure {
 			offer(id, i)
 		}
-		for _, in := range job.Netlist.Gates[id].Inputs() {
-			if open, ok := worst[id]; ok && r.Wires[in].Flagged {
+		for _, in := range c.Netlist.Gates[id].Inputs() {
+			if open, ok := worst[id]; ok && c.flagged(in) {
 				offer(in, open)
 			}
 		}
 	}
-	builder, witnessed := witness.New(c.shared, job.Solver), map[[2]int]bool{}
+	return worst
+}
+
+// origins reports each convergence point with the outcome of the worst wire that it leads to.
+// Of the origins with one group and one verdict, only the first gets a witness.
+func (c *cycle) origins(ctx context.Context, outcomes []decide.Outcome) ([]verdict.Origin, error) {
+	type problem struct {
+		group   int
+		verdict verdict.Verdict
+	}
+	witnessed := map[problem]bool{}
+	builder := witness.New(c.shared, c.Solver)
+	worst := c.worstOpen(outcomes)
+	var origins []verdict.Origin
 	for _, id := range c.wires {
 		i, open := worst[id]
-		if !open || slices.ContainsFunc(job.Netlist.Gates[id].Inputs(), func(in netlist.ID) bool { return r.Wires[in].Flagged }) {
+		if !open || slices.ContainsFunc(c.Netlist.Gates[id].Inputs(), c.flagged) {
 			continue
 		}
 		origin := verdict.Origin{Wire: id, Verdict: outcomes[i].Verdict, Why: outcomes[i].Why}
-		if key := [2]int{job.Group(id), int(origin.Verdict)}; !witnessed[key] && outcomes[i].Evidence != nil {
+		key := problem{group: c.Group(id), verdict: origin.Verdict}
+		if !witnessed[key] && outcomes[i].Evidence != nil {
 			witnessed[key] = true
 			claim := &witness.Claim{Observed: []verdict.Probe{{Wire: c.wires[i]}}, Evidence: outcomes[i].Evidence}
-			if origin.Witness, err = builder.Build(ctx, claim); err != nil {
+			built, err := builder.Build(ctx, claim)
+			if err != nil {
 				return nil, err
 			}
+			origin.Witness = built
 		}
-		r.Origins = append(r.Origins, origin)
+		origins = append(origins, origin)
 	}
-	return r, nil
-}
-
-// CrossCheck puts the SADC query of every wire to both solvers. They must both decide it, and
-// agree with each other and with the faster stages.
-func CrossCheck(ctx context.Context, job *precise.Job, z3, cvc5 decide.Satisfier) error {
-	c := newCycle(job)
-	errs := make([]error, len(c.wires))
-	parallel.For(ctx, len(c.wires), func(_, i int) {
-		p := decide.NewPair(c.sadcQuery(i), nil)
-		differ := p.Graph.Xor(p.Outputs[0][0], p.Outputs[1][0])
-		ours, oursDecided, _ := p.Find(ctx, differ, nil)
-		g, goal, former := logic.Extract(p.Graph, []logic.Lit{p.Graph.And(differ, p.Allowed)})
-		first, firstDecided, firstErr := z3(ctx, g, goal[0], len(former))
-		second, secondDecided, secondErr := cvc5(ctx, g, goal[0], len(former))
-		switch errs[i] = errors.Join(firstErr, secondErr); {
-		case errs[i] != nil:
-		case !firstDecided || !secondDecided:
-			errs[i] = fmt.Errorf("cross-check: a solver could not decide gate %d within its limit", c.wires[i])
-		case (first == nil) != (second == nil) || oursDecided && (ours == nil) != (first == nil):
-			errs[i] = fmt.Errorf("cross-check: disagreement at gate %d: satisfiable for Z3 %t, cvc5 %t, masklint %t", c.wires[i], first != nil, second != nil, ours != nil)
-		}
-	})
-	if at := slices.IndexFunc(errs, func(err error) bool { return err != nil }); at >= 0 {
-		return errs[at]
-	}
-	return ctx.Err()
+	return origins, nil
 }
