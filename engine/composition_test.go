@@ -1,6 +1,7 @@
 package engine_test
 
 import (
+	"fmt"
 	"maps"
 	"math/bits"
 	"slices"
@@ -14,21 +15,21 @@ import (
 )
 
 // neededShares returns the share inputs on which the distribution of some wires depends in the last cycle.
-func (c *circuit) neededShares(runs [][][][]uint64, wires uint64) (needed uint64) {
-	shares := uint64(1)<<c.spec.Randoms[0].Input - 4
+func (c *circuit) neededShares(runs allRuns, wires uint64) (needed uint64) {
+	shares := uint64(1)<<c.freshBit() - 1<<firstInput
 	for _, bySecret := range runs {
 		byShares := map[uint64]map[uint64]int{}
-		for _, trace := range slices.Concat(bySecret...) {
-			last := trace[len(trace)-1]
+		for _, run := range slices.Concat(bySecret...) {
+			last := run[len(run)-1]
 			if byShares[last&shares] == nil {
 				byShares[last&shares] = map[uint64]int{}
 			}
 			byShares[last&shares][last&wires]++
 		}
 		for value, counts := range byShares {
-			for rest := shares; rest != 0; rest &= rest - 1 {
-				if share := rest & -rest; !maps.Equal(counts, byShares[value^share]) {
-					needed |= share
+			for id := firstInput; id < c.freshBit(); id++ {
+				if !maps.Equal(counts, byShares[value^1<<id]) {
+					needed |= 1 << id
 				}
 			}
 		}
@@ -37,42 +38,47 @@ func (c *circuit) neededShares(runs [][][][]uint64, wires uint64) (needed uint64
 }
 
 // composes is the definition of a notion at the first order, for secrets of one bit.
-func (c *circuit) composes(runs [][][][]uint64, q masking.Question) bool {
+func (c *circuit) composes(runs allRuns, q masking.Question) bool {
 	// indices returns the needed share indices of all secrets, and the most shares of any one.
 	indices := func(id netlist.ID) (all uint64, most int) {
 		needed := c.neededShares(runs, c.seen(id, q.Model == masking.Glitch))
 		for _, s := range c.spec.Secrets {
 			own := needed >> s.Shares[0][0] & (1<<len(s.Shares) - 1)
-			all, most = all|own, max(most, bits.OnesCount64(own))
+			all |= own
+			most = max(most, bits.OnesCount64(own))
 		}
 		return all, most
 	}
 	for id := range c.Gates {
-		if all, most := indices(netlist.ID(id)); most > 1 || q.Notion == masking.PINI && bits.OnesCount64(all) > 1 {
+		all, most := indices(netlist.ID(id))
+		if most > 1 || q.Notion == masking.PINI && bits.OnesCount64(all) > 1 {
 			return false
 		}
 	}
 	for index, share := range c.spec.Outputs[0].Shares {
-		if all, _ := indices(share[0]); q.Notion == masking.SNI && all != 0 || q.Notion == masking.PINI && all&^(1<<index) != 0 {
+		all, _ := indices(share[0])
+		if q.Notion == masking.SNI && all != 0 || q.Notion == masking.PINI && all&^(1<<index) != 0 {
 			return false
 		}
 	}
 	return true
 }
 
-func balanced(runs [][][][]uint64, id netlist.ID) bool {
-	return !slices.ContainsFunc(slices.Concat(runs...), func(traces [][]uint64) bool {
+// balanced reports whether a wire is 1 under half of the masks in the last cycle, whatever the rest is.
+func balanced(runs allRuns, id netlist.ID) bool {
+	return !slices.ContainsFunc(slices.Concat(runs...), func(byMask []history) bool {
 		ones := 0
-		for _, trace := range traces {
-			ones += int(trace[len(trace)-1] >> id & 1)
+		for _, run := range byMask {
+			ones += int(run[len(run)-1] >> id & 1)
 		}
-		return 2*ones != len(traces)
+		return 2*ones != len(byMask)
 	})
 }
 
 func TestCompositionAgreesWithEnumeration(t *testing.T) {
 	t.Parallel()
-	e, seen := engine.New(smt.Solvers{}), map[[2]int]bool{}
+	e := engine.New(smt.Solvers{})
+	seen := map[masking.Notion]map[verdict.Verdict]int{masking.NI: {}, masking.SNI: {}, masking.PINI: {}}
 	for seed := range *circuits {
 		c := randomCircuit(seed, false)
 		if len(c.spec.Secrets[0].Shares[0]) > 1 {
@@ -84,20 +90,32 @@ func TestCompositionAgreesWithEnumeration(t *testing.T) {
 		for _, notion := range []masking.Notion{masking.NI, masking.SNI, masking.PINI} {
 			for _, model := range []masking.Model{masking.Stable, masking.Glitch} {
 				q := masking.Question{Model: model, Notion: notion}
-				result, want := analyze(t, e, c, q), verdict.Violated
-				if c.composes(runs, q) {
-					want = verdict.Secure
-				}
-				if seen[[2]int{int(notion), int(want)}] = true; result.Verdict != want {
-					t.Fatalf("seed %d, %v, %v: got %v, want %v\n%+v", seed, notion, model, result.Verdict, want, c)
-				}
-				if uniform := balanced(runs, last-1); result.Uniform == verdict.Unknown || uniform != (result.Uniform == verdict.Secure) {
-					t.Fatalf("seed %d: uniformity is %t, but got %v\n%+v", seed, uniform, result.Uniform, c)
+				result := analyze(t, e, c, q)
+				seen[notion][result.Verdict]++
+				if err := c.checkComposition(runs, q, result); err != nil {
+					t.Fatalf("seed %d, %v, %v: %v\n%+v", seed, notion, model, err, c)
 				}
 			}
 		}
 	}
-	if len(seen) != 6 {
-		t.Errorf("not every notion both held and failed: %v", seen)
+	for notion, verdicts := range seen {
+		if verdicts[verdict.Secure] == 0 || verdicts[verdict.Violated] == 0 {
+			t.Errorf("%v did not both hold and fail: %v", notion, verdicts)
+		}
 	}
+}
+
+func (c *circuit) checkComposition(runs allRuns, q masking.Question, result *verdict.Result) error {
+	want := verdict.Violated
+	if c.composes(runs, q) {
+		want = verdict.Secure
+	}
+	if result.Verdict != want {
+		return fmt.Errorf("got %v, want %v", result.Verdict, want)
+	}
+	uniform := balanced(runs, c.spec.Outputs[0].Shares[0][0])
+	if result.Uniform == verdict.Unknown || uniform != (result.Uniform == verdict.Secure) {
+		return fmt.Errorf("uniformity is %t, but got %v", uniform, result.Uniform)
+	}
+	return nil
 }
