@@ -15,9 +15,9 @@ import (
 	"masklint/engine/precise"
 	"masklint/engine/smt"
 	"masklint/engine/verdict"
-	"masklint/internal/solver"
-	"masklint/internal/testkit"
-	"masklint/internal/toolchain"
+	"masklint/internal/testing/testkit"
+	"masklint/internal/tools/solver"
+	"masklint/internal/tools/toolchain"
 )
 
 // The wires of a circuit that has one for each stage.

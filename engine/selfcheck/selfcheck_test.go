@@ -8,9 +8,9 @@ import (
 	"masklint/engine/logic"
 	"masklint/engine/selfcheck"
 	"masklint/engine/smt"
-	"masklint/internal/solver"
-	"masklint/internal/testkit"
-	"masklint/internal/toolchain"
+	"masklint/internal/testing/testkit"
+	"masklint/internal/tools/solver"
+	"masklint/internal/tools/toolchain"
 )
 
 func TestTheEngineGivesEveryKnownAnswer(t *testing.T) {

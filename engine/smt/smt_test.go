@@ -7,9 +7,9 @@ import (
 
 	"masklint/engine/logic"
 	"masklint/engine/smt"
-	"masklint/internal/solver"
-	"masklint/internal/testkit"
-	"masklint/internal/toolchain"
+	"masklint/internal/testing/testkit"
+	"masklint/internal/tools/solver"
+	"masklint/internal/tools/toolchain"
 )
 
 func TestBothSolversFindTheOnlyModelAndRefuteAContradiction(t *testing.T) {
