@@ -30,9 +30,7 @@ type Evidence struct {
 }
 
 // Gap is how far apart the probabilities are.
-func (e *Evidence) Gap() float64 {
-	return (&count.Difference{Probabilities: e.Probabilities}).Gap()
-}
+func (e *Evidence) Gap() float64 { return count.Gap(e.Probabilities) }
 
 // renamed returns a copy in which each variable has its source's number.
 func (e *Evidence) renamed(sources []int) *Evidence {
