@@ -23,6 +23,8 @@ const (
 	keptOutlines     = 1 << 14
 	keptElaborations = 256
 	keptNetlists     = 2
+	// keptIndexes allows for comparing two snapshots. Each index keeps its snapshot's files in memory.
+	keptIndexes = 2
 )
 
 // Frontend is safe for concurrent use.
@@ -32,6 +34,9 @@ type Frontend struct {
 	scanning     sync.Mutex
 	outlines     *lru.Cache[string, *svscan.Outline]
 	preprocessor *preprocess.Preprocessor
+	// indexing keeps one listing from getting two indexes.
+	indexing     sync.Mutex
+	indexes      *lru.Cache[*filelist.Listing, func() (*index, error)]
 	elaborations *cache.Store[elaboration]
 	netlists     *cache.Store[string]
 	elaborated   atomic.Int64
@@ -39,10 +44,13 @@ type Frontend struct {
 
 // New returns a front end that has read nothing yet.
 func New(runner *yosys.Runner, disk *cache.Cache) *Frontend {
-	outlines, _ := lru.New[string, *svscan.Outline](keptOutlines) // fails only for a size below 1
+	// These fail only for a size below 1.
+	outlines, _ := lru.New[string, *svscan.Outline](keptOutlines)
+	indexes, _ := lru.New[*filelist.Listing, func() (*index, error)](keptIndexes)
 	f := &Frontend{
 		runner:       runner,
 		outlines:     outlines,
+		indexes:      indexes,
 		elaborations: cache.NewStore[elaboration](disk, keptElaborations),
 		netlists:     cache.NewStore[string](disk, keptNetlists),
 	}
@@ -65,7 +73,8 @@ func (f *Frontend) Outline(file *source.File) *svscan.Outline {
 	return outline
 }
 
-// Elaborate reads a target from its sources.
+// Elaborate reads a target from its sources. Their index is built once for a listing, so a listing must
+// not change after its first use, and must always come with the same view of the files.
 func (f *Frontend) Elaborate(
 	ctx context.Context, files source.FS, listing *filelist.Listing, request Request,
 ) (*Design, error) {

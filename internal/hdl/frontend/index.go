@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"slices"
+	"sync"
 
 	"masklint/internal/hdl/filelist"
 	"masklint/internal/hdl/preprocess"
@@ -47,8 +48,29 @@ func (u unit) nameSpan() source.Span { return u.file.Origin(u.NameAt).Span() }
 
 func (u unit) text() string { return u.file.Span(u.First, u.Last).Text() }
 
-// newIndex reads the listed files, and those of the libraries that a top module needs.
-func (f *Frontend) newIndex(files source.FS, listing *filelist.Listing, top string) (*index, error) {
+// indexFor returns the index of the listed files, and of those of the libraries that a top module needs.
+func (f *Frontend) indexFor(files source.FS, listing *filelist.Listing, top string) (*index, error) {
+	listed, err := f.listedIndex(files, listing)
+	if err != nil || len(listing.Libraries) == 0 {
+		return listed, err
+	}
+	extended := listed.fork()
+	return extended, extended.loadLibraries(files, listing.Libraries, top)
+}
+
+// listedIndex returns the index of the listed files alone, which all readings of a listing share.
+func (f *Frontend) listedIndex(files source.FS, listing *filelist.Listing) (*index, error) {
+	f.indexing.Lock()
+	build, known := f.indexes.Get(listing)
+	if !known {
+		build = sync.OnceValues(func() (*index, error) { return f.compile(files, listing) })
+		f.indexes.Add(listing, build)
+	}
+	f.indexing.Unlock()
+	return build()
+}
+
+func (f *Frontend) compile(files source.FS, listing *filelist.Listing) (*index, error) {
 	compilation, err := f.preprocessor.Compile(files, listing.Files, preprocess.Settings{
 		Defines:     listing.Defines,
 		Undefined:   listing.Undefined,
@@ -57,8 +79,26 @@ func (f *Frontend) newIndex(files source.FS, listing *filelist.Listing, top stri
 	if err != nil {
 		return nil, err
 	}
-	x := indexOf(compilation)
-	return x, x.loadLibraries(files, listing.Libraries, top)
+	return indexOf(compilation), nil
+}
+
+// fork returns a copy into which libraries can be loaded.
+func (x *index) fork() *index {
+	return &index{
+		compilation: x.compilation.Fork(),
+		units:       cloneLists(x.units),
+		scope:       scope{byName: cloneLists(x.scope.byName), byPackage: cloneLists(x.scope.byPackage)},
+		hiding:      slices.Clone(x.hiding),
+	}
+}
+
+// cloneLists copies a map so that appending to the copy's lists leaves the original's alone.
+func cloneLists[T any](lists map[string][]T) map[string][]T {
+	clone := make(map[string][]T, len(lists))
+	for name, list := range lists {
+		clone[name] = slices.Clip(list)
+	}
+	return clone
 }
 
 func indexOf(compilation *preprocess.Compilation) *index {

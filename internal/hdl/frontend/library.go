@@ -24,9 +24,6 @@ type librarian struct {
 
 // loadLibraries adds the units that are missing below a top module, level by level.
 func (x *index) loadLibraries(files source.FS, libraries []filelist.Library, top string) error {
-	if len(libraries) == 0 {
-		return nil
-	}
 	l := &librarian{
 		index:      x,
 		files:      files,

@@ -41,7 +41,7 @@ type bodyKey struct {
 }
 
 func (f *Frontend) newReading(files source.FS, listing *filelist.Listing, request Request) (*reading, error) {
-	x, err := f.newIndex(files, listing, request.Top)
+	x, err := f.indexFor(files, listing, request.Top)
 	if err != nil {
 		return nil, err
 	}

@@ -9,6 +9,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"slices"
 
 	"masklint/internal/hdl/svscan"
 	"masklint/internal/source"
@@ -92,6 +93,19 @@ func (c *Compilation) readAll(outlines []*svscan.Outline) {
 	for _, outline := range outlines {
 		c.Append(c.preprocessor.expand(c, outline))
 	}
+}
+
+// Fork returns a copy to which files can be appended. Several goroutines may fork one compilation,
+// as long as none extends it.
+func (c *Compilation) Fork() *Compilation {
+	fork := *c
+	fork.Texts = slices.Clone(c.Texts)
+	fork.headers = maps.Clone(c.headers)
+	fork.macros = maps.Clone(c.macros)
+	if c.later != nil {
+		fork.later = newLenders(c.later.texts)
+	}
+	return &fork
 }
 
 // Try returns the text that a file would have if it were read next.
