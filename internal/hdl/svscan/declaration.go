@@ -1,8 +1,6 @@
 package svscan
 
-import (
-	"slices"
-)
+import "slices"
 
 // Declaration is one item of a package, or of the text between units. Text that declares nothing,
 // or makes no sense, is cut into items too.
@@ -12,41 +10,6 @@ type Declaration struct {
 	// Wildcards are the packages of which it imports everything.
 	Wildcards []string
 	Uses      Uses
-}
-
-// Names is a set of identifiers.
-type Names struct {
-	// Exact maps each to whether it is also the stem of numbered names, as S is in "enum {S[4]}".
-	Exact map[string]bool
-}
-
-func (n *Names) add(name string) { n.put(name, n.Exact[name]) }
-
-func (n *Names) put(name string, stem bool) {
-	if n.Exact == nil {
-		n.Exact = map[string]bool{}
-	}
-	n.Exact[name] = stem
-}
-
-func (n *Names) merge(other *Names) {
-	for name, stem := range other.Exact {
-		n.put(name, stem || n.Exact[name])
-	}
-}
-
-// Has reports whether a name may be in the set.
-func (n *Names) Has(name string) bool {
-	_, found := n.Exact[name]
-	return found || slices.ContainsFunc(Stems(name), func(stem string) bool { return n.Exact[stem] })
-}
-
-// Stems returns what is left of a name without one or more of its final digits.
-func Stems(name string) (stems []string) {
-	for end := len(name) - 1; end > 0 && name[end] >= '0' && name[end] <= '9'; end-- {
-		stems = append(stems, name[:end])
-	}
-	return stems
 }
 
 // Loose returns the items outside all units, which belong to the compilation unit.
@@ -129,20 +92,22 @@ func (o *Outline) noteBlockName(d *Declaration, keyword int) {
 		end = o.Closing(end) + 1
 	}
 	name := min(end, d.Last) - 1
-	if o.IsScope(name - 2) {
-		name -= 3
+	if o.IsScope(name - ScopeTokens) {
+		name -= ScopeTokens + 1
 	}
 	d.Names.add(o.Name(name))
 }
 
 func (o *Outline) noteImports(d *Declaration, keyword int) {
 	for i := keyword + 1; i < d.Last; i++ {
-		switch {
-		case !o.IsScope(i + 1):
-		case o.Text(i+3) == "*":
+		if !o.IsScope(i + 1) {
+			continue
+		}
+		member := i + 1 + ScopeTokens
+		if o.Text(member) == "*" {
 			d.Wildcards = append(d.Wildcards, o.Name(i))
-		default:
-			d.Names.add(o.Name(i + 3))
+		} else {
+			d.Names.add(o.Name(member))
 		}
 	}
 }

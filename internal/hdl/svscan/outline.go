@@ -71,6 +71,9 @@ func (o *Outline) Is(i int, kind Kind) bool {
 	return i >= 0 && i < len(o.Tokens) && o.Tokens[i].Kind == kind
 }
 
+// ScopeTokens is the number of tokens in the operator ::.
+const ScopeTokens = 2
+
 // IsScope reports whether the operator :: starts at token i.
 func (o *Outline) IsScope(i int) bool {
 	return o.Text(i) == ":" && o.Text(i+1) == ":"
@@ -143,7 +146,8 @@ func (o *Outline) note(uses *Uses, first, last int) {
 // mayInstantiate reports whether a word stands as a module does in an instance, or an interface in a port.
 func (o *Outline) mayInstantiate(i int) bool {
 	next := o.Text(i + 1)
-	return next == "#" || o.Is(i+1, Word) || o.Is(i+1, Directive) || next == "." && o.Is(i+3, Word)
+	withModport := next == "." && o.Is(i+3, Word) // as in: bus.source port
+	return next == "#" || o.Is(i+1, Word) || o.Is(i+1, Directive) || withModport
 }
 
 func (o *Outline) noteMacro(definition string) {

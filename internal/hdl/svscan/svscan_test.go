@@ -57,9 +57,12 @@ func TestOutlineFindsUnitsAndUses(t *testing.T) {
 		t.Error("UnitAt gives the wrong unit")
 	}
 	for name, list := range map[string][]string{
-		"p": top.Header.Packages, "leaf": top.Body.Modules, "plain": top.Body.Modules,
-		"MIX": top.Body.Macros,
-		"q":   o.Macros["MIX"].Packages, "MASK": o.Macros["MIX"].Macros,
+		"p":          top.Header.Packages,
+		"leaf":       top.Body.Modules,
+		"plain":      top.Body.Modules,
+		"MIX":        top.Body.Macros,
+		"q":          o.Macros["MIX"].Packages,
+		"MASK":       o.Macros["MIX"].Macros,
 		`"defs.svh"`: {o.Text(o.Outside.Includes[0])},
 	} {
 		if !slices.Contains(list, name) {
@@ -85,7 +88,15 @@ func TestSeparable(t *testing.T) {
 }
 
 func TestIsIdentifier(t *testing.T) {
-	for name, want := range map[string]bool{"_a$1": true, "": false, "1a": false, "$a": false, "a; b": false, "a\n": false, "é": false} {
+	for name, want := range map[string]bool{
+		"_a$1": true,
+		"":     false,
+		"1a":   false,
+		"$a":   false,
+		"a; b": false,
+		"a\n":  false,
+		"é":    false,
+	} {
 		if IsIdentifier(name) != want {
 			t.Errorf("%q: want %v", name, want)
 		}

@@ -12,14 +12,14 @@ const (
 	Punct     Kind = iota // one byte
 	Word                  // identifier or keyword
 	Number                // also a based literal's tail, such as 'hff
-	String                //
+	String                // with its quotes
 	Directive             // `name: a directive or the use of a macro; also Paste, Quote and EscapedQuote
 	Define                // a whole `define, with its continuation lines
 	PragmaOff             // a comment that hides what follows from synthesis
 	PragmaOn              // a comment that ends this
 	Encrypted             // a whole encrypted part
 	Unclosed              // a string or a comment that does not end
-	Comment               //
+	Comment               // any other comment
 )
 
 // The operators of a macro's text.
@@ -43,7 +43,7 @@ func Tokenize(text string) (tokens, comments []Token) {
 			continue
 		}
 		kind, end := Next(text, at)
-		token := Token{kind, int32(at), int32(end)}
+		token := Token{Kind: kind, Start: int32(at), End: int32(end)}
 		if kind == Comment {
 			comments = append(comments, token)
 		} else {
@@ -72,7 +72,7 @@ func Next(text string, at int) (Kind, int) {
 		return directive(text, at)
 	case c == '\\':
 		return Word, skip(text, at, func(c byte) bool { return c > ' ' })
-	case c >= '0' && c <= '9', c == '\'' && len(rest) > 1 && isWordByte(rest[1]):
+	case isDigit(c), c == '\'' && len(rest) > 1 && isWordByte(rest[1]):
 		return Number, skip(text, at+1, isWordByte)
 	case isWordByte(c):
 		return Word, skip(text, at, isWordByte)
@@ -179,10 +179,12 @@ func skip(text string, at int, keep func(byte) bool) int {
 func isLineBreak(c byte) bool { return c == '\n' || c == '\r' }
 
 func isWordByte(c byte) bool {
-	return c == '_' || c == '$' || c >= '0' && c <= '9' || c|0x20 >= 'a' && c|0x20 <= 'z'
+	return c == '_' || c == '$' || isDigit(c) || 'a' <= c && c <= 'z' || 'A' <= c && c <= 'Z'
 }
+
+func isDigit(c byte) bool { return '0' <= c && c <= '9' }
 
 // IsIdentifier reports whether name is a simple identifier.
 func IsIdentifier(name string) bool {
-	return name != "" && name[0] != '$' && (name[0] < '0' || name[0] > '9') && skip(name, 0, isWordByte) == len(name)
+	return name != "" && name[0] != '$' && !isDigit(name[0]) && skip(name, 0, isWordByte) == len(name)
 }

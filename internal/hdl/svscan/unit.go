@@ -67,7 +67,8 @@ func (o *Outline) unitEnd(name int, keyword string) int {
 	const maxInner = 64
 	last := len(o.Tokens) - 1
 	first := o.find(name, last, "end"+keyword)
-	open, inner := 1, 0
+	open := 1
+	inner := 0
 	for i := name + 1; keyword == "module" && i <= last && inner <= maxInner; i++ {
 		switch o.Text(i) {
 		case "module":
@@ -85,7 +86,7 @@ func (o *Outline) unitEnd(name int, keyword string) int {
 
 // afterAttributes passes over those that start at a token. They belong to what follows.
 func (o *Outline) afterAttributes(i int) int {
-	const longest = 256
+	const longest = 256 // in tokens, so that attributes that never end take linear time
 	for end := i; o.Text(i) == "(" && o.Text(i+1) == "*" && end < min(i+longest, len(o.Tokens)); end++ {
 		if end > i+1 && o.Text(end) == "*" && o.Text(end+1) == ")" {
 			i = end + 2
@@ -131,7 +132,8 @@ func (o *Outline) separable(u *Unit) bool {
 }
 
 func (u *Unit) offers() *Names {
-	o, names := u.Outline, &Names{}
+	o := u.Outline
+	names := &Names{}
 	exports := false
 	for _, d := range o.declarations(u.HeaderEnd+1, u.Last) {
 		exports = exports || o.Text(d.First) == "export"
