@@ -18,41 +18,58 @@ func TestSelectFollowsTheDeclaration(t *testing.T) {
 		declared, selector string
 		want               []int
 	}{
-		{"logic", "", []int{0}},
-		{"logic[1:0][2:0]", "[1]", []int{3, 4, 5}},
-		{"logic signed[7:4]", "[6:5]", []int{1, 2}},
-		{"logic[0:3]", "[0:1]", []int{2, 3}},
-		{"logic[1:-2]", "[-2]", []int{0}},
-		{"int unsigned", "[31]", []int{31}},
-		{"logic[1:0]$[2:0]", "[*][1]", []int{1, 3, 5}},
-		{"logic[1:0]$[0:2]", "[*][0]", []int{4, 2, 0}},
-		{"logic$[0:1][0:1]", "[0][1]", []int{2}},
-		{"1 p::s_t", ".u[1]", []int{3, 4}},
-		{"1 p::s_t", "[0]", []int{0}},
-		{"1 p::s_t$[0:1]", "[0].v", []int{5}},
-		{"2 p::u_t", ".half[1]", []int{2, 3}},
-		{"4 p::pair_t[1:0]", " [ 1 ] ", []int{2, 3}},
-		{"struct packed{4 p::pair_t a;1 p::s_t b;}p::s$2", ".a", []int{5, 6}},
+		{declared: "logic", selector: "", want: []int{0}},
+		{declared: "logic[1:0][2:0]", selector: "[1]", want: []int{3, 4, 5}},
+		{declared: "logic signed[7:4]", selector: "[6:5]", want: []int{1, 2}},
+		{declared: "logic[0:3]", selector: "[0:1]", want: []int{2, 3}},
+		{declared: "logic[1:-2]", selector: "[-2]", want: []int{0}},
+		{declared: "int unsigned", selector: "[31]", want: []int{31}},
+		{declared: "logic[1:0]$[2:0]", selector: "[*][1]", want: []int{1, 3, 5}},
+		{declared: "logic[1:0]$[0:2]", selector: "[*][0]", want: []int{4, 2, 0}},
+		{declared: "logic$[0:1][0:1]", selector: "[0][1]", want: []int{2}},
+		{declared: "1 p::s_t", selector: ".u[1]", want: []int{3, 4}},
+		{declared: "1 p::s_t", selector: "[0]", want: []int{0}},
+		{declared: "1 p::s_t$[0:1]", selector: "[0].v", want: []int{5}},
+		{declared: "2 p::u_t", selector: ".half[1]", want: []int{2, 3}},
+		{declared: "4 p::pair_t[1:0]", selector: " [ 1 ] ", want: []int{2, 3}},
+		{declared: "struct packed{4 p::pair_t a;1 p::s_t b;}p::s$2", selector: ".a", want: []int{5, 6}},
 	} {
 		declared := Parse(c.declared, aliases)
 		if declared == nil {
 			t.Errorf("%s was not read", c.declared)
-		} else if got, err := declared.Select(c.selector); err != nil || !slices.Equal(got, c.want) {
+			continue
+		}
+		got, err := declared.Select(c.selector)
+		if err != nil || !slices.Equal(got, c.want) {
 			t.Errorf("%s, %s: got %v, %v, want %v", c.declared, c.selector, got, err, c.want)
 		}
 	}
 }
 
 func TestBadSelectorsSayWhy(t *testing.T) {
-	for selector, want := range map[string]string{".w": "no member w", ".u[2]": "outside [1:0]", ".u[": "cannot read", ".v[1]": "outside"} {
-		if _, err := Parse("1 p::s_t", aliases).Select(selector); err == nil || !strings.Contains(err.Error(), want) {
+	for selector, want := range map[string]string{
+		".w":    "no member w",
+		".u[2]": "outside [1:0]",
+		".u[":   "cannot read",
+		".v[1]": "outside",
+	} {
+		_, err := Parse("1 p::s_t", aliases).Select(selector)
+		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %q", selector, err, want)
 		}
 	}
 }
 
 func TestTypesWithoutALayout(t *testing.T) {
-	for _, text := range []string{"", "real", "string", "3 p::loop_t", "9 p::unknown_t", "struct packed{logic a;", "struct{real r;}s$1"} {
+	for _, text := range []string{
+		"",
+		"real",
+		"string",
+		"3 p::loop_t",
+		"9 p::unknown_t",
+		"struct packed{logic a;",
+		"struct{real r;}s$1",
+	} {
 		if got := Parse(text, aliases); got != nil {
 			t.Errorf("%q: got %+v", text, got)
 		}
@@ -60,7 +77,14 @@ func TestTypesWithoutALayout(t *testing.T) {
 }
 
 func TestEachBitNameSelectsItsBit(t *testing.T) {
-	for _, text := range []string{"logic", "logic[0:2][5:4]", "logic[1:0]$[0:2][1:0]", "1 p::s_t$[3:1]", "2 p::u_t", "byte"} {
+	for _, text := range []string{
+		"logic",
+		"logic[0:2][5:4]",
+		"logic[1:0]$[0:2][1:0]",
+		"1 p::s_t$[3:1]",
+		"2 p::u_t",
+		"byte",
+	} {
 		declared := Parse(text, aliases)
 		for bit := range declared.Width {
 			name := declared.BitName(bit)
@@ -82,7 +106,8 @@ func FuzzSelect(f *testing.F) {
 			return
 		}
 		slices.Sort(bits)
-		if len(bits) == 0 || bits[0] < 0 || bits[len(bits)-1] >= declared.Width || len(slices.Compact(bits)) != len(bits) {
+		inRange := len(bits) > 0 && bits[0] >= 0 && bits[len(bits)-1] < declared.Width
+		if !inRange || len(slices.Compact(bits)) != len(bits) {
 			t.Fatalf("%q selects %v", selector, bits)
 		}
 	})
