@@ -8,7 +8,10 @@ import (
 	"masklint/internal/source"
 )
 
-const maxWidth = 1 << 20
+const (
+	maxWidth      = 1 << 20
+	maxScopeDepth = 1024
+)
 
 // Variable is a signal, or some of its bits.
 type Variable struct {
@@ -24,135 +27,70 @@ type Dump struct {
 	Variables []Variable
 
 	file *source.File
+	// body is the offset at which the changes start.
 	body int
-}
-
-type scanner struct {
-	file       *source.File
-	start, end int
-}
-
-// next returns the next word, or "" at the end.
-func (s *scanner) next() string {
-	text := s.file.Text
-	for s.start = s.end; s.start < len(text) && text[s.start] <= ' '; {
-		s.start++
-	}
-	for s.end = s.start; s.end < len(text) && text[s.end] > ' '; {
-		s.end++
-	}
-	return text[s.start:s.end]
-}
-
-// section returns the words up to $end.
-func (s *scanner) section() (words []string, err error) {
-	opened := s.file.Span(s.start, s.end)
-	for word := s.next(); word != "$end"; word = s.next() {
-		if words = append(words, word); word == "" {
-			return nil, source.Errorf(opened, "%s has no $end", opened.Text())
-		}
-	}
-	return words, nil
-}
-
-func (s *scanner) fail(message string) error {
-	return source.Errorf(s.file.Span(s.start, s.end), "not a VCD file: %s", message)
 }
 
 // Parse reads the declarations of a dump.
 func Parse(file *source.File) (*Dump, error) {
-	d, s := &Dump{file: file}, &scanner{file: file}
-	var scopes []string
+	h := &header{scanner: scanner{file: file}}
 	for {
-		keyword := s.next()
+		keyword := h.next()
 		if !strings.HasPrefix(keyword, "$") {
-			return nil, s.fail("expected a declaration")
+			return nil, h.fail("expected a declaration")
 		}
-		words, err := s.section()
-		switch {
-		case err != nil:
+		words, err := h.section()
+		if err != nil {
 			return nil, err
-		case keyword == "$enddefinitions":
-			d.body = s.end
-			return d, nil
-		case keyword == "$scope" && len(words) > 0 && len(scopes) < 1024:
-			scopes = append(scopes, words[len(words)-1])
-		case keyword == "$upscope" && len(scopes) > 0:
-			scopes = scopes[:len(scopes)-1]
-		case keyword == "$var" && len(words) >= 4:
-			width, err := strconv.Atoi(words[1])
-			if err != nil || width < 0 || width > maxWidth {
-				return nil, s.fail("a variable has no width")
-			}
-			d.Variables = append(d.Variables, Variable{strings.Join(scopes, "."), strings.TrimPrefix(strings.Join(words[3:], ""), `\`), width, words[2]})
-		case keyword == "$scope" || keyword == "$upscope" || keyword == "$var":
-			return nil, s.fail("malformed " + keyword)
+		}
+		if keyword == "$enddefinitions" {
+			return &Dump{Variables: h.variables, file: file, body: h.end}, nil
+		}
+		if err := h.declare(keyword, words); err != nil {
+			return nil, err
 		}
 	}
 }
 
-// Values holds the binary digits of each code, most significant first and perhaps cut short.
-type Values map[string]string
+// header is the declarations, as far as they have been read.
+type header struct {
+	scanner
+	scopes    []string
+	variables []Variable
+}
 
-// Bit returns '0', '1' or 'x' for a bit of a code, counted from the least significant.
-func (v Values) Bit(code string, bit int) byte {
-	digits := v[code]
-	if digits == "" {
-		return 'x'
-	}
-	digit := digits[max(len(digits)-1-bit, 0)]
+// The words of a $var. The name may take several, as in "wire 3 ! bus [2:0]".
+const (
+	varWidth = iota + 1
+	varCode
+	varName
+)
+
+// declare takes one declaration. It passes over those that say nothing about signals.
+func (h *header) declare(keyword string, words []string) error {
 	switch {
-	case digit != '0' && digit != '1':
-		return 'x'
-	case bit >= len(digits):
-		return '0'
+	case keyword == "$scope" && len(words) > 0 && len(h.scopes) < maxScopeDepth:
+		h.scopes = append(h.scopes, words[len(words)-1])
+	case keyword == "$upscope" && len(h.scopes) > 0:
+		h.scopes = h.scopes[:len(h.scopes)-1]
+	case keyword == "$var" && len(words) > varName:
+		return h.declareVariable(words)
+	case keyword == "$scope" || keyword == "$upscope" || keyword == "$var":
+		return h.fail("malformed " + keyword)
 	}
-	return digit
+	return nil
 }
 
-// Steps calls visit at the end of each moment with the values of the wanted codes before and after
-// it, until visit returns false. Both maps are reused.
-func (d *Dump) Steps(wanted map[string]bool, visit func(before, after Values) bool) error {
-	s, before, after := &scanner{file: d.file, end: d.body}, Values{}, Values{}
-	var changed []string
-	for moment := ""; ; {
-		word, code, digits := s.next(), "", ""
-		switch {
-		case word == "" || word[0] == '#':
-			if word != "" && word == moment {
-				continue
-			}
-			if moment = word; changed != nil && !visit(before, after) || word == "" {
-				return nil
-			}
-			for _, code := range changed {
-				before[code] = after[code]
-			}
-			changed = nil
-		case word == "$comment":
-			if _, err := s.section(); err != nil {
-				return err
-			}
-		case word == "$dumpoff":
-			// The standard has each variable dumped as X here, but not every simulator does that.
-			for code := range wanted {
-				after[code], changed = "x", append(changed, code)
-			}
-		case word[0] == '$':
-		case strings.IndexByte("bBrRsS", word[0]) >= 0:
-			if code, digits = s.next(), word[1:]; word[0]|0x20 != 'b' {
-				digits = "x"
-			}
-			if code == "" {
-				return s.fail("a value has no variable")
-			}
-		case strings.IndexByte("01xXzZuUwWlLhH-", word[0]) >= 0:
-			code, digits = word[1:], word[:1]
-		default:
-			return s.fail("expected a change of value")
-		}
-		if wanted[code] {
-			after[code], changed = digits, append(changed, code)
-		}
+func (h *header) declareVariable(words []string) error {
+	width, err := strconv.Atoi(words[varWidth])
+	if err != nil || width < 0 || width > maxWidth {
+		return h.fail("a variable has no width")
 	}
+	h.variables = append(h.variables, Variable{
+		Scope: strings.Join(h.scopes, "."),
+		Name:  strings.TrimPrefix(strings.Join(words[varName:], ""), `\`),
+		Width: width,
+		Code:  words[varCode],
+	})
+	return nil
 }

@@ -11,7 +11,8 @@ import (
 )
 
 const dump = `$date today $end $scope module tb $end $scope module dut $end
-$var wire 3 $ bus [2:0] $end $upscope $end $var reg 1 # clk $end $var real 64 r t $end $upscope $end $enddefinitions $end
+$var wire 3 $ bus [2:0] $end $upscope $end
+$var reg 1 # clk $end $var real 64 r t $end $upscope $end $enddefinitions $end
 #0 $dumpvars bx $ 0# r1.5 r $end
 #5 1# b1 $ $comment b111 $ $end
 #5 b10 $
@@ -19,12 +20,15 @@ $var wire 3 $ bus [2:0] $end $upscope $end $var reg 1 # clk $end $var real 64 r 
 
 func TestValuesAreExtendedAndTakenAtTheEndOfAMoment(t *testing.T) {
 	d, err := vcd.Parse(source.NewFile("run.vcd", dump))
-	if err != nil || d.Variables[0] != (vcd.Variable{Scope: "tb.dut", Name: "bus[2:0]", Width: 3, Code: "$"}) || d.Variables[1].Scope != "tb" {
+	bus := vcd.Variable{Scope: "tb.dut", Name: "bus[2:0]", Width: 3, Code: "$"}
+	if err != nil || d.Variables[0] != bus || d.Variables[1].Scope != "tb" {
 		t.Fatal(d, err)
 	}
 	var got []string
 	err = d.Steps(map[string]bool{"$": true, "#": true}, func(before, after vcd.Values) bool {
-		got = append(got, string([]byte{before.Bit("#", 0), after.Bit("#", 0), ' ', after.Bit("$", 2), after.Bit("$", 1), after.Bit("$", 0)}))
+		clock := []byte{before.Bit("#", 0), after.Bit("#", 0)}
+		digits := []byte{after.Bit("$", 2), after.Bit("$", 1), after.Bit("$", 0)}
+		got = append(got, string(clock)+" "+string(digits))
 		return true
 	})
 	if err != nil || !slices.Equal(got, []string{"x0 xxx", "01 010", "11 xx1"}) {
