@@ -64,7 +64,8 @@ func (r *run) openDefinition(whole token) {
 }
 
 func (r *run) define(directive token) {
-	name, ok := "", r.peek().gap != newline
+	var name string
+	ok := r.peek().gap != newline
 	if ok {
 		name, ok = r.readName()
 	}

@@ -31,7 +31,8 @@ func (r *run) expand(use token) {
 
 // buildUse joins a tick to the name that an argument gives.
 func (r *run) buildUse(tick token) {
-	name, ok := "", r.peek().gap < space
+	var name string
+	ok := r.peek().gap < space
 	if ok {
 		name, ok = r.readName()
 	}
@@ -122,7 +123,8 @@ func (r *run) readActuals(use token, m *macro) (actuals [][]token, ok bool) {
 	r.next()
 	var list argumentList
 	for !list.closed {
-		switch t := r.next(); {
+		t := r.next()
+		switch {
 		case t.kind == endOfFile:
 			r.fail(use, Widespread, "the arguments of macro %s are not closed", use.name())
 			return nil, false

@@ -105,7 +105,8 @@ func (in *input) unwind() {
 }
 
 func (f *openFile) read() token {
-	o, i := f.outline, int(f.next)
+	o := f.outline
+	i := int(f.next)
 	if i == len(o.Tokens) {
 		return token{kind: endOfFile, gap: newline}
 	}

@@ -75,7 +75,7 @@ func (in *inputs) holdIn(c *Compilation) bool {
 func (p *Preprocessor) expand(c *Compilation, file *svscan.Outline) *Text {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	key := textKey{file.File.Path, c.settingsKey}
+	key := textKey{path: file.File.Path, settings: c.settingsKey}
 	variants, _ := p.texts.Get(key)
 	if len(variants) > 0 && variants[0].Listed != file {
 		variants = nil

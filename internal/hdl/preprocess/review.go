@@ -30,7 +30,7 @@ func (v *Review) Add(text *Text, i int) {
 		v.seen = map[*Reference]bool{}
 	}
 	v.seen[reference] = true
-	v.references = append(v.references, placedReference{reference, text.resolve(reference.at).Span()})
+	v.references = append(v.references, placedReference{Reference: reference, span: text.resolve(reference.at).Span()})
 }
 
 // Sources returns the files that the references depend on, sorted.
