@@ -75,7 +75,7 @@ func (w *Workspace) readAlone(
 	}
 	d.Binding, err = bind.Bind(d.read, target)
 	if err != nil {
-		return nil, err
+		return nil, d.read.WithWarnings(err)
 	}
 	var outlines []*svscan.Outline
 	for _, path := range slices.Sorted(maps.Keys(d.read.Outlines)) {

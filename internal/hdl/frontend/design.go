@@ -52,6 +52,16 @@ func (d *Design) conclude(review *preprocess.Review, compilation *preprocess.Com
 	}
 }
 
+// WithWarnings adds the design's warnings to an error that they may explain, as an implicit net explains
+// a missing driver. They would otherwise be shown only beside a verdict.
+func (d *Design) WithWarnings(err error) error {
+	errs := []error{err}
+	for _, warning := range d.Warnings {
+		errs = append(errs, source.Errorf(warning.Span, "note: %s", warning.Message))
+	}
+	return errors.Join(errs...)
+}
+
 // Module ties a template to today's text.
 type Module struct {
 	Name string
@@ -83,7 +93,8 @@ func (d *Design) Port(name string) source.Span {
 		return at
 	}
 	// A header may only list the names, which the body then declares.
-	first, declaring := o.TokenAt(at.Start), false
+	first := o.TokenAt(at.Start)
+	declaring := false
 	written := o.UnitAt(first)
 	for i := first; written != nil && i <= written.Last; i++ {
 		switch word := o.Text(i); {
@@ -107,7 +118,9 @@ func (d *Design) Place(err error) error {
 
 func (m *Module) place(err error) error {
 	if fault, ok := errors.AsType[*lower.Error](err); ok && fault.Cell >= 0 {
-		return source.Errorf(append(m.LocateAll(fault.Template.Cells[fault.Cell].Src), m.At)[0], "%v", err)
+		if spans := m.LocateAll(fault.Template.Cells[fault.Cell].Src); len(spans) > 0 {
+			return source.Errorf(spans[0], "%v", err)
+		}
 	}
 	return source.Errorf(m.At, "%v", err)
 }

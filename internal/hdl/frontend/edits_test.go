@@ -43,26 +43,39 @@ func TestAnEditElaboratesOnlyWhatItChanged(t *testing.T) {
 		"pkg.sv":   "package p; localparam K = 1'b0; endpackage\n",
 		"other.sv": "module other; endmodule\n",
 	}
-	w, dir := testkit.Workspace(t), project(t, files, "", "")
+	w := testkit.Workspace(t)
+	dir := project(t, files, "", "")
 	for _, edit := range []struct {
 		kind, file, from, to string
 		want                 int
 	}{
-		{"cold: top, mid twice and leaf", "top.sv", "", "", 4},
-		{"nothing", "top.sv", "", "", 0},
-		{"comment", "leaf.sv", "assign", "/* note */ assign", 0},
-		{"moved lines", "mid.sv", "leaf u", "\n\n    leaf u", 0},
-		{"unrelated file broken", "other.sv", "endmodule", "always (", 0},
-		{"another module in the file", "top.sv", "endmodule", "endmodule\nmodule spare; endmodule", 0},
-		{"body of the leaf", "leaf.sv", "`OP a", "a", 1},
-		{"body of the top", "top.sv", "a[0] &", "a[0] |", 1},
-		{"body with two sets of parameters", "mid.sv", "a ^", "a |", 2},
-		{"parameter of one instance", "top.sv", ".N(2)", ".N(3)", 2},
-		{"package", "pkg.sv", "1'b0", "1'b1", 2},
-		{"header of the leaf", "leaf.sv", "input logic", "input wire", 3},
-		{"macro that the leaf's body uses", "op.svh", "~", "!", 1},
-		{"macro that nothing uses", "op.svh", "\n", "\n`define SPARE `__LINE__\n", 0},
-		{"declaration that nothing uses", "other.sv", "module other", "localparam SPARE = 1;\nmodule other", 0},
+		{kind: "cold: top, mid twice and leaf", file: "top.sv", want: 4},
+		{kind: "nothing", file: "top.sv", want: 0},
+		{kind: "comment", file: "leaf.sv", from: "assign", to: "/* note */ assign", want: 0},
+		{kind: "moved lines", file: "mid.sv", from: "leaf u", to: "\n\n    leaf u", want: 0},
+		{kind: "unrelated file broken", file: "other.sv", from: "endmodule", to: "always (", want: 0},
+		{
+			kind: "another module in the file",
+			file: "top.sv",
+			from: "endmodule",
+			to:   "endmodule\nmodule spare; endmodule",
+			want: 0,
+		},
+		{kind: "body of the leaf", file: "leaf.sv", from: "`OP a", to: "a", want: 1},
+		{kind: "body of the top", file: "top.sv", from: "a[0] &", to: "a[0] |", want: 1},
+		{kind: "body with two sets of parameters", file: "mid.sv", from: "a ^", to: "a |", want: 2},
+		{kind: "parameter of one instance", file: "top.sv", from: ".N(2)", to: ".N(3)", want: 2},
+		{kind: "package", file: "pkg.sv", from: "1'b0", to: "1'b1", want: 2},
+		{kind: "header of the leaf", file: "leaf.sv", from: "input logic", to: "input wire", want: 3},
+		{kind: "macro that the leaf's body uses", file: "op.svh", from: "~", to: "!", want: 1},
+		{kind: "macro that nothing uses", file: "op.svh", from: "\n", to: "\n`define SPARE `__LINE__\n", want: 0},
+		{
+			kind: "declaration that nothing uses",
+			file: "other.sv",
+			from: "module other",
+			to:   "localparam SPARE = 1;\nmodule other",
+			want: 0,
+		},
 	} {
 		path := filepath.Join(dir, edit.file)
 		buffer := source.NewFile(path, strings.Replace(files[edit.file], edit.from, edit.to, 1))

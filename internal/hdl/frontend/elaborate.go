@@ -84,7 +84,8 @@ func (f *Frontend) run(ctx context.Context, top string, job yosys.Job) (*elabora
 	if !result.OK {
 		_ = json.Unmarshal(result.Outputs["diagnostics.json"], &e.diagnostics) // without them, the log says why
 		if line := sourceLine.FindSubmatch(result.Log); line != nil {
-			e.diagnostics = append(e.diagnostics, diagnostic{"error", "this is not supported", string(line[1])})
+			unsupported := diagnostic{Severity: "error", Message: "this is not supported", Location: string(line[1])}
+			e.diagnostics = append(e.diagnostics, unsupported)
 		}
 		e.failure = fmt.Errorf("the front end could not read %s: %.300s", top, explainFailure(string(result.Log)))
 		return e, nil
@@ -103,7 +104,7 @@ func (f *Frontend) run(ctx context.Context, top string, job yosys.Job) (*elabora
 	for name, m := range modules {
 		for _, cell := range m.Cells {
 			if modules[cell.Type] != nil {
-				e.Parameters[member{name, cell.Name}] = cell.Parameters
+				e.Parameters[member{Module: name, Name: cell.Name}] = cell.Parameters
 			}
 		}
 	}
@@ -116,7 +117,8 @@ func lowerFrom(modules map[string]*rtlil.Module, top string, boxesOpen bool) (ma
 	templates := map[string]*lower.Template{}
 	instances := map[string]lower.Error{} // one of each module
 	for todo := []string{top}; len(todo) > 0; todo = todo[1:] {
-		name, m := todo[0], modules[todo[0]]
+		name := todo[0]
+		m := modules[name]
 		if m == nil {
 			return nil, errors.New("the netlist has no module " + name)
 		}

@@ -104,9 +104,9 @@ func cloneLists[T any](lists map[string][]T) map[string][]T {
 func indexOf(compilation *preprocess.Compilation) *index {
 	x := &index{compilation: compilation, units: map[string][]unit{}, scope: newScope()}
 	for order, text := range compilation.Texts {
-		f := file{text, order}
+		f := file{Text: text, order: order}
 		for _, u := range text.Units {
-			x.units[u.Name] = append(x.units[u.Name], unit{u, f})
+			x.units[u.Name] = append(x.units[u.Name], unit{Unit: u, file: f})
 		}
 		x.scope.add(f)
 		x.noteHiding(text)

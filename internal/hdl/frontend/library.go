@@ -111,13 +111,13 @@ func (l *librarian) warnOfHidden(name, path string) {
 
 // load makes a file's units known, but none takes the place of another file's.
 func (l *librarian) load(path string) {
-	f := file{l.tried[path], len(l.compilation.Texts)}
+	f := file{Text: l.tried[path], order: len(l.compilation.Texts)}
 	l.compilation.Append(f.Text)
 	l.loaded[path] = true
 	l.scope.add(f)
 	for _, u := range f.Units {
 		if known := l.units[u.Name]; known == nil || known[0].file == f {
-			l.units[u.Name] = append(known, unit{u, f})
+			l.units[u.Name] = append(known, unit{Unit: u, file: f})
 		}
 	}
 }

@@ -27,7 +27,8 @@ func TestModulesReadAloneSeeTheMacrosOfTheWholeDesign(t *testing.T) {
 	whole := yosys.Job{Inputs: map[string]string{}}
 	var projects []*macroProject
 	for seed := range *macroProjects {
-		p, dir := newMacroProject(seed), fmt.Sprint("p", seed, "/")
+		p := newMacroProject(seed)
+		dir := fmt.Sprint("p", seed, "/")
 		for name, text := range p.files {
 			whole.Inputs[dir+name] = text
 		}
@@ -72,7 +73,8 @@ func TestExpansionAgreesWithIcarus(t *testing.T) {
 	iverilog := testkit.Tool(t, "iverilog")
 	outlines := frontend.New(nil, nil)
 	preprocessor := preprocess.New(outlines.Outline)
-	dir, p := t.TempDir(), newMacroProject(0)
+	dir := t.TempDir()
+	p := newMacroProject(0)
 	const editsPerProject = 10
 	for seed := range editsPerProject * *macroProjects {
 		other := newMacroProject(seed)

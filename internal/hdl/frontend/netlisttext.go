@@ -104,7 +104,7 @@ func (f *Frontend) expandNetlist(
 		p.outlines(d.Outlines)
 		p.review(&review)
 		if p.unit != nil {
-			n.declared[p.unit.Name] = unit{p.unit, p.file}.nameSpan()
+			n.declared[p.unit.Name] = unit{Unit: p.unit, file: p.file}.nameSpan()
 		}
 	}
 	d.conclude(&review, compilation)

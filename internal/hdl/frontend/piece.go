@@ -22,7 +22,7 @@ type piece struct {
 	cause string
 }
 
-func (p *piece) position() position { return position{p.file.order, p.first} }
+func (p *piece) position() position { return position{file: p.file.order, token: p.first} }
 
 func (p *piece) headerOnly() bool { return p.unit != nil && p.last < p.unit.Last }
 
@@ -60,7 +60,7 @@ func (p *piece) spoiltBy(problem preprocess.Problem) bool {
 	case p.holds(problem.Before), problem.Harm == preprocess.Widespread:
 		return true
 	case p.unit == nil:
-		return problem.Before == p.last+1 && p.file.Outline.Is(p.last, svscan.Directive)
+		return problem.Before == p.last+1 && p.file.Is(p.last, svscan.Directive)
 	case problem.Before == p.last+1 && !p.headerOnly() && !isClosed(p.unit):
 		return true
 	}
@@ -76,7 +76,7 @@ func (p *piece) problems() (errs []*source.Error) {
 	}
 	if p.unit != nil && !p.file.ModesAt(p.first).SameLogic(p.file.ModesAt(p.last)) {
 		errs = append(errs, &source.Error{
-			Span:    unit{p.unit, p.file}.nameSpan(),
+			Span:    unit{Unit: p.unit, file: p.file}.nameSpan(),
 			Message: "a directive such as `default_nettype or `resetall must stand outside " + p.unit.Name,
 		})
 	}

@@ -118,7 +118,8 @@ func (p *macroProject) value(depth int) string {
 }
 
 func (p *macroProject) declaration(i int) string {
-	name, value := fmt.Sprint("K", i), p.value(1)
+	name := fmt.Sprint("K", i)
+	value := p.value(1)
 	p.constants = append(p.constants, name)
 	return fmt.Sprintf(p.one(
 		"localparam [7:0] %s = %s;\n",

@@ -114,7 +114,11 @@ func (r *reading) assemble(ctx context.Context, a *attempt, name string, elabora
 				message := "module " + child.Type + " is a black box, or is nested without end"
 				err = m.place(&lower.Error{Template: t, Cell: child.Cell, Message: message})
 			default:
-				key := bodyKey{child.Type, a.elaboration.overrides(name, child), elaborated.depth + 1}
+				key := bodyKey{
+					module:    child.Type,
+					overrides: a.elaboration.overrides(name, child),
+					depth:     elaborated.depth + 1,
+				}
 				b.Children[i], err = r.child(ctx, key)
 			}
 			return err
@@ -160,9 +164,9 @@ func (e *elaboration) settable(module string) (names []string) {
 
 // overrides spells out the parameters of a black box. Yosys gives their bits, and the tree their signs.
 func (e *elaboration) overrides(parent string, child lower.Child) (text string) {
-	parameters := e.Parameters[member{parent, child.Name}]
+	parameters := e.Parameters[member{Module: parent, Name: child.Name}]
 	for _, name := range slices.Sorted(maps.Keys(parameters)) {
-		signed, settable := e.Signed[member{child.Type, name}]
+		signed, settable := e.Signed[member{Module: child.Type, Name: name}]
 		if !settable || !svscan.IsIdentifier(name) {
 			continue
 		}

@@ -1,10 +1,8 @@
 package frontend
 
 import (
-	"regexp"
 	"slices"
 	"sort"
-	"strconv"
 	"strings"
 
 	"masklint/internal/hdl/preprocess"
@@ -66,31 +64,11 @@ func (r *rendering) write(text *strings.Builder, p *piece) {
 func (r *rendering) blackBoxes() (boxes []unit) {
 	for _, p := range r.order {
 		if p.headerOnly() {
-			boxes = append(boxes, unit{p.unit, p.file})
+			boxes = append(boxes, unit{Unit: p.unit, file: p.file})
 		}
 	}
 	slices.SortFunc(boxes, func(a, b unit) int { return strings.Compare(a.Name, b.Name) })
 	return boxes
-}
-
-// sourceRange matches one of Yosys's ranges, which it joins by |, or a position of slang's.
-var sourceRange = regexp.MustCompile(`([^|]+?):(\d+)[.:](\d+)(?:-(\d+)\.(\d+))?`)
-
-// The groups of sourceRange.
-const (
-	rangeFile = iota + 1
-	rangeLine
-	rangeColumn
-	rangeEndLine
-	rangeEndColumn
-)
-
-// offsetIn returns that of a line and a column, which count from 1.
-func offsetIn(file *source.File, line, column string) int {
-	// The pattern admits only digits, and too great a number is clamped later.
-	l, _ := strconv.Atoi(line)
-	c, _ := strconv.Atoi(column)
-	return file.Line(l-1).Start + c - 1
 }
 
 // extent is a range of rendered text, by the places of its first and last token.
@@ -108,15 +86,15 @@ func (e extent) span() source.Span {
 }
 
 func (r *rendering) extents(src string) (extents []extent) {
-	for _, match := range sourceRange.FindAllStringSubmatch(src, -1) {
-		if !strings.HasSuffix(match[rangeFile], stagedName) || match[rangeLine] == "0" || len(r.offsets) == 0 {
+	for _, found := range parseRanges(src) {
+		if !strings.HasSuffix(found.file, stagedName) || len(r.offsets) == 0 {
 			continue
 		}
 		var e extent
-		e.piece, e.first = r.tokenAt(offsetIn(r.text, match[rangeLine], match[rangeColumn]))
+		e.piece, e.first = r.tokenAt(found.start.offsetIn(r.text))
 		e.last = e.first
-		if match[rangeEndLine] != "" {
-			_, e.last = r.tokenAt(offsetIn(r.text, match[rangeEndLine], match[rangeEndColumn]) - 1)
+		if found.hasEnd {
+			_, e.last = r.tokenAt(found.end.offsetIn(r.text) - 1)
 		}
 		extents = append(extents, e)
 	}

@@ -16,7 +16,7 @@ type declaration struct {
 	file file
 }
 
-func (d declaration) position() position { return position{d.file.order, d.First} }
+func (d declaration) position() position { return position{file: d.file.order, token: d.First} }
 
 func (d declaration) text() string { return d.file.Span(d.First, d.Last).Text() }
 
@@ -36,10 +36,10 @@ func newScope() scope {
 func (s scope) add(f file) {
 	for _, d := range f.Declarations {
 		for name := range d.Names.Exact {
-			s.byName[name] = append(s.byName[name], declaration{d, f})
+			s.byName[name] = append(s.byName[name], declaration{Declaration: d, file: f})
 		}
 		for _, name := range d.Wildcards {
-			s.byPackage[name] = append(s.byPackage[name], declaration{d, f})
+			s.byPackage[name] = append(s.byPackage[name], declaration{Declaration: d, file: f})
 		}
 	}
 }
@@ -106,8 +106,10 @@ func (x *index) mentioned(o *svscan.Outline, first, last int, uses []string) []s
 func addWords(names map[string]bool, o *svscan.Outline, first, last int) (wildcard bool) {
 	for i := first; i <= last; i++ {
 		wildcard = wildcard || o.Text(i) == "." && o.Text(i+1) == "*"
-		member := o.IsScope(i-2) && o.Text(i-3) != "$unit" || o.Text(i-1) == "." && o.Text(i+1) == "("
-		if o.Is(i, svscan.Word) && !member {
+		operator := i - svscan.ScopeTokens
+		ofPackage := o.IsScope(operator) && o.Text(operator-1) != "$unit"
+		namedPort := o.Text(i-1) == "." && o.Text(i+1) == "("
+		if o.Is(i, svscan.Word) && !ofPackage && !namedPort {
 			names[o.Name(i)] = true
 		}
 	}

@@ -72,153 +72,184 @@ func TestAModuleSeesWhatItsCompilationUnitGivesIt(t *testing.T) {
 		encrypted = "@pragma protect begin_protected\nQUJD\n@pragma protect end_protected\n"
 		leaf      = "module leaf(input i, output o); assign o = i; endmodule\n"
 	)
-	usesW, usesLeaf := sized("W", ""), sized("2", "wire t; leaf u(x[1], t);")
+	usesW := sized("W", "")
+	usesLeaf := sized("2", "wire t; leaf u(x[1], t);")
 	testsA := "@ifdef A\n" + sized("2", "") + "@else\n" + sized("3", "") + "@endif\n"
 	f := newFrontend(t)
 	for name, c := range map[string]struct {
 		files tree
 		want  string
 	}{
-		"chain of declarations": {tree{
-			"a.sv": "typedef enum {S[4]} s_t;", "b.sv": "function int f(int n); return n + S3; endfunction",
-			"c.sv": "localparam W = f(1);", "m.sv": usesW}, "^4$"},
-		"through $unit":      {tree{"a.sv": "localparam W = 2;", "m.sv": sized("$unit::W", "")}, "^2$"},
-		"declared over wild": {tree{"a.sv": "localparam W = 5;", "m.sv": p2 + "import p::*;\n" + usesW}, "^5$"},
+		"chain of declarations": {
+			files: tree{
+				"a.sv": "typedef enum {S[4]} s_t;", "b.sv": "function int f(int n); return n + S3; endfunction",
+				"c.sv": "localparam W = f(1);", "m.sv": usesW},
+			want: "^4$",
+		},
+		"through $unit": {
+			files: tree{"a.sv": "localparam W = 2;", "m.sv": sized("$unit::W", "")},
+			want:  "^2$",
+		},
+		"declared over wild": {
+			files: tree{"a.sv": "localparam W = 5;", "m.sv": p2 + "import p::*;\n" + usesW},
+			want:  "^5$",
+		},
 		"earlier wildcard": {
-			tree{"a.sv": "import p::*;", "m.sv": usesW, "p.sv": p2, "z.sv": "localparam W = 9;"},
-			"^2$",
+			files: tree{"a.sv": "import p::*;", "m.sv": usesW, "p.sv": p2, "z.sv": "localparam W = 9;"},
+			want:  "^2$",
 		},
 		"earlier, not later": {
-			tree{"a.sv": "localparam W = 2;", "m.sv": usesW, "z.sv": "localparam W = 3;"},
-			"^2$",
+			files: tree{"a.sv": "localparam W = 2;", "m.sv": usesW, "z.sv": "localparam W = 3;"},
+			want:  "^2$",
 		},
 		"later, with needs": {
-			tree{"m.sv": usesW, "y.sv": "localparam V = 2;", "z.sv": "localparam W = V + 1;"},
-			"^3$",
+			files: tree{"m.sv": usesW, "y.sv": "localparam V = 2;", "z.sv": "localparam W = V + 1;"},
+			want:  "^3$",
 		},
-		"later wildcard": {tree{"m.sv": usesW, "z.sv": p2 + "import p::*;"}, "^2$"},
+		"later wildcard": {
+			files: tree{"m.sv": usesW, "z.sv": p2 + "import p::*;"},
+			want:  "^2$",
+		},
 		"two later": {
-			tree{"m.sv": usesW, "y.sv": "localparam W = 2;", "z.sv": "localparam W = 3;"},
-			"^error z.sv:1:1: .*y.sv:1:1",
+			files: tree{"m.sv": usesW, "y.sv": "localparam W = 2;", "z.sv": "localparam W = 3;"},
+			want:  "^error z.sv:1:1: .*y.sv:1:1",
 		},
 		"two earlier": {
-			tree{"a.sv": "localparam W = 2;", "b.sv": "localparam W = 3;", "m.sv": usesW},
-			"^error b.sv:1:12: redef",
+			files: tree{"a.sv": "localparam W = 2;", "b.sv": "localparam W = 3;", "m.sv": usesW},
+			want:  "^error b.sv:1:12: redef",
 		},
 		"own and earlier": {
-			tree{"a.sv": "localparam W = 2;", "m.sv": "localparam W = 3;\n" + usesW},
-			"^3 warning m.sv:1:1: .*a.sv:1:1",
+			files: tree{"a.sv": "localparam W = 2;", "m.sv": "localparam W = 3;\n" + usesW},
+			want:  "^3 warning m.sv:1:1: .*a.sv:1:1",
 		},
 		"two wildcards": {
-			tree{"a.sv": p2 + "import p::*;", "m.sv": q3 + "import q::*;\n" + usesW},
-			"^3 warning m.sv:2:1",
+			files: tree{"a.sv": p2 + "import p::*;", "m.sv": q3 + "import q::*;\n" + usesW},
+			want:  "^3 warning m.sv:2:1",
 		},
 		"header in each file": {
-			tree{"a.sv": `@include "w.svh"`, "m.sv": "@include \"w.svh\"\n" + usesW, "w.svh": "localparam W = 2;"},
-			"^2$",
+			files: tree{"a.sv": `@include "w.svh"`, "m.sv": "@include \"w.svh\"\n" + usesW, "w.svh": "localparam W = 2;"},
+			want:  "^2$",
 		},
 		"broken and unused": {
-			tree{"a.sv": "localparam y = 1 +;\nlocalparam x = @NO;", "m.sv": sized("2", "")},
-			"^2$",
+			files: tree{"a.sv": "localparam y = 1 +;\nlocalparam x = @NO;", "m.sv": sized("2", "")},
+			want:  "^2$",
 		},
 		"broken and used": {
-			tree{"a.sv": "localparam W = 1 @NO;", "m.sv": usesW},
-			"^error a.sv:1:18: macro NO",
+			files: tree{"a.sv": "localparam W = 1 @NO;", "m.sv": usesW},
+			want:  "^error a.sv:1:18: macro NO",
 		},
 		"implicit net stays": {
-			tree{"m.sv": sized("2", "assign t = x[1];"), "z.sv": "localparam t = 1;"},
-			"^2 warning z.sv:1:1: t is an implicit",
+			files: tree{"m.sv": sized("2", "assign t = x[1];"), "z.sv": "localparam t = 1;"},
+			want:  "^2 warning z.sv:1:1: t is an implicit",
 		},
 		"no implicit net": {
-			tree{"a.sv": "localparam t = 1;", "m.sv": sized("2", "assign t = x[1];")},
-			"^error m.sv:2:",
+			files: tree{"a.sv": "localparam t = 1;", "m.sv": sized("2", "assign t = x[1];")},
+			want:  "^error m.sv:2:",
 		},
-		"early end": {tree{"m.sv": sized("2", "endmodule")}, "^error m.sv:"},
+		"early end": {
+			files: tree{"m.sv": sized("2", "endmodule")},
+			want:  "^error m.sv:",
+		},
 
 		"nettype carries": {
-			tree{"a.sv": "@default_nettype none", "m.sv": sized("2", "assign t = x[1];")},
-			"^error m.sv:",
+			files: tree{"a.sv": "@default_nettype none", "m.sv": sized("2", "assign t = x[1];")},
+			want:  "^error m.sv:",
 		},
 		"nettype is reset": {
-			tree{"a.sv": "@default_nettype none", "b.sv": "@resetall", "m.sv": sized("2", "assign t = x[1];")},
-			"^2$",
+			files: tree{"a.sv": "@default_nettype none", "b.sv": "@resetall", "m.sv": sized("2", "assign t = x[1];")},
+			want:  "^2$",
 		},
-		"keywords carry":    {tree{"a.sv": `@begin_keywords "1800-2005"`, "m.sv": sized("2", "wire let;")}, "^2$"},
-		"nettype in a unit": {tree{"m.sv": sized("2", "@default_nettype none")}, "^error m.sv:1:8: a directive"},
+		"keywords carry": {
+			files: tree{"a.sv": `@begin_keywords "1800-2005"`, "m.sv": sized("2", "wire let;")},
+			want:  "^2$",
+		},
+		"nettype in a unit": {
+			files: tree{"m.sv": sized("2", "@default_nettype none")},
+			want:  "^error m.sv:1:8: a directive",
+		},
 
-		"listed and included": {tree{"leaf.sv": leaf, "m.sv": "@include \"leaf.sv\"\n" + usesLeaf}, "^2$"},
-		"error in a sibling":  {tree{"m.sv": sized("2", "") + "module other; @NO endmodule"}, "^2$"},
+		"listed and included": {
+			files: tree{"leaf.sv": leaf, "m.sv": "@include \"leaf.sv\"\n" + usesLeaf},
+			want:  "^2$",
+		},
+		"error in a sibling": {
+			files: tree{"m.sv": sized("2", "") + "module other; @NO endmodule"},
+			want:  "^2$",
+		},
 		"error in a child": {
-			tree{"leaf.sv": strings.Replace(leaf, "= i", "= @NO", 1), "m.sv": usesLeaf},
-			"^error leaf.sv:1:44: macro NO",
+			files: tree{"leaf.sv": strings.Replace(leaf, "= i", "= @NO", 1), "m.sv": usesLeaf},
+			want:  "^error leaf.sv:1:44: macro NO",
 		},
 		"lost header": {
-			tree{"a.sv": `@include "no.svh"`, "m.sv": testsA},
-			"^3 warning m.sv:1:1: A .*a.sv:1:10",
+			files: tree{"a.sv": `@include "no.svh"`, "m.sv": testsA},
+			want:  "^3 warning m.sv:1:1: A .*a.sv:1:10",
 		},
-		"open region": {tree{"m.sv": "// synopsys translate_off\n" + usesW}, "m.sv:1:1: no translate_on"},
+		"open region": {
+			files: tree{"m.sv": "// synopsys translate_off\n" + usesW},
+			want:  "m.sv:1:1: no translate_on",
+		},
 		"encrypted sibling": {
-			tree{"m.sv": encrypted + "module e;\n" + encrypted + "endmodule\n" + sized("2", "")},
-			"^2$",
+			files: tree{"m.sv": encrypted + "module e;\n" + encrypted + "endmodule\n" + sized("2", "")},
+			want:  "^2$",
 		},
 		"encrypted child": {
-			tree{"e.sv": encrypted, "m.sv": usesLeaf},
-			"\ne.sv:1:1: this text is encrypted.* leaf",
+			files: tree{"e.sv": encrypted, "m.sv": usesLeaf},
+			want:  "\ne.sv:1:1: this text is encrypted.* leaf",
 		},
 		"encrypted end": {
-			tree{"e.sv": "module leaf(input i, output o);\n" + encrypted, "m.sv": usesLeaf},
-			"^error e.sv:2:1: this text is enc",
+			files: tree{"e.sv": "module leaf(input i, output o);\n" + encrypted, "m.sv": usesLeaf},
+			want:  "^error e.sv:2:1: this text is enc",
 		},
 
 		"order of extensions": {
-			tree{
+			files: tree{
 				"l.f":     "-y y -y x +libext+.b+.a",
 				"y/top.a": sized("2", ""), "y/top.b": sized("3", ""), "x/top.b": sized("4", ""),
 			},
-			"^3$",
+			want: "^3$",
 		},
 		"library for encrypted": {
-			tree{"l.f": "e.sv -y y", "e.sv": encrypted, "y/top.v": sized("2", "")},
-			"^2 warning e.sv:1:1: .*taken from y/top.v",
+			files: tree{"l.f": "e.sv -y y", "e.sv": encrypted, "y/top.v": sized("2", "")},
+			want:  "^2 warning e.sv:1:1: .*taken from y/top.v",
 		},
 		"other extension": {
-			tree{"l.f": "-y y +libext+.sv", "y/top.v": sized("2", "")},
-			"^error .*no source file",
+			files: tree{"l.f": "-y y +libext+.sv", "y/top.v": sized("2", "")},
+			want:  "^error .*no source file",
 		},
 		"idle library": {
-			tree{"l.f": "-v a.v -y y", "a.v": "@define A\n" + leaf, "y/b.v": "\x01\x02\x00", "y/top.v": testsA},
-			"^3$",
+			files: tree{"l.f": "-v a.v -y y", "a.v": "@define A\n" + leaf, "y/b.v": "\x01\x02\x00", "y/top.v": testsA},
+			want:  "^3$",
 		},
 		"library comes last": {
-			tree{"l.f": "-v a.v m.sv", "a.v": "@define A\n" + leaf + sized("7", ""), "m.sv": testsA},
-			"^3$",
+			files: tree{"l.f": "-v a.v m.sv", "a.v": "@define A\n" + leaf + sized("7", ""), "m.sv": testsA},
+			want:  "^3$",
 		},
 		"library sets macros": {
-			tree{
+			files: tree{
 				"l.f":     "-y y",
 				"y/top.v": "@define I i\n" + usesLeaf, "y/leaf.v": strings.Replace(leaf, "= i", "= @I", 1),
 			},
-			"^2$",
+			want: "^2$",
 		},
 		"-f": {
-			tree{"l.f": "-f s/l.f", "s/l.f": "m.sv", "m.sv": sized("2", ""), "s/m.sv": sized("3", "")},
-			"^2 warning s/l.f:1:1: .* m.sv is read, and s/m.sv",
+			files: tree{"l.f": "-f s/l.f", "s/l.f": "m.sv", "m.sv": sized("2", ""), "s/m.sv": sized("3", "")},
+			want:  "^2 warning s/l.f:1:1: .* m.sv is read, and s/m.sv",
 		},
 		"-F": {
-			tree{"l.f": "-F s/l.f", "s/l.f": "m.sv", "m.sv": sized("2", ""), "s/m.sv": sized("3", "")},
-			"^3 warning s/l.f:1:1: ",
+			files: tree{"l.f": "-F s/l.f", "s/l.f": "m.sv", "m.sv": sized("2", ""), "s/m.sv": sized("3", "")},
+			want:  "^3 warning s/l.f:1:1: ",
 		},
 		"equal copies": {
-			tree{"l.f": "-f s/l.f", "s/l.f": "m.sv", "m.sv": sized("2", ""), "s/m.sv": sized("2", "")},
-			"^2$",
+			files: tree{"l.f": "-f s/l.f", "s/l.f": "m.sv", "m.sv": sized("2", ""), "s/m.sv": sized("2", "")},
+			want:  "^2$",
 		},
 		"two library folders": {
-			tree{"l.f": "-f s/l.f", "s/l.f": "-y y", "y/top.v": sized("2", ""), "s/y/top.v": sized("3", "")},
-			"^2 warning .*s/y/top.v",
+			files: tree{"l.f": "-f s/l.f", "s/l.f": "-y y", "y/top.v": sized("2", ""), "s/y/top.v": sized("3", "")},
+			want:  "^2 warning .*s/y/top.v",
 		},
 		"+define+": {
-			tree{"l.f": "+define+A+B=+C=1 +define+C=4 m.sv", "m.sv": sized("@A @B + @C", "")},
-			"^5$",
+			files: tree{"l.f": "+define+A+B=+C=1 +define+C=4 m.sv", "m.sv": sized("@A @B + @C", "")},
+			want:  "^5$",
 		},
 	} {
 		design, dir, err := elaborate(t, f, c.files)

@@ -37,7 +37,7 @@ func (x *index) newStage(top unit, plan *plan) *stage {
 	pieces := s.arrange()
 	for _, p := range pieces {
 		for _, problem := range p.problems() {
-			s.faults = append(s.faults, fault{problem, p.cause})
+			s.faults = append(s.faults, fault{Error: problem, cause: p.cause})
 		}
 	}
 	s.rendering = render(pieces, preprocess.Modes.Enclose)
@@ -56,7 +56,7 @@ func (s *stage) needUnit(u unit, whole bool, cause string) {
 	if whole && cause == "" && !s.entered[u.file] {
 		s.entered[u.file] = true
 		for _, d := range u.file.Declarations {
-			own := declaration{d, u.file}
+			own := declaration{Declaration: d, file: u.file}
 			s.needDeclaration(own, own.position(), "")
 		}
 	}
@@ -105,7 +105,7 @@ func (s *stage) followUnits(p *piece, names []string) {
 	for _, name := range names {
 		u, found, err := s.lookup(name)
 		for _, placed := range source.Errors(err, source.Span{}) {
-			s.faults = append(s.faults, fault{placed, p.cause})
+			s.faults = append(s.faults, fault{Error: placed, cause: p.cause})
 		}
 		if found && u.Unit != p.unit {
 			s.needUnit(u, s.plan.inline || !u.separable(), p.cause)

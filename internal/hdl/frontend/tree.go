@@ -80,7 +80,7 @@ var integer = regexp.MustCompile(`^-?\d+(?:'(s?)[bodh][0-9a-f]+)?$`)
 func (r *treeReader) parameter(s *symbol, module string) {
 	match := integer.FindStringSubmatch(fmt.Sprint(s.Value))
 	signed := match != nil && (match[1] == "s" || !strings.Contains(match[0], "'"))
-	key := member{module, s.Name}
+	key := member{Module: module, Name: s.Name}
 	was, seen := r.Signed[key]
 	if module != r.top && (match == nil || seen && was != signed) {
 		r.Inseparable = true
