@@ -5,53 +5,71 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"strings"
 
 	"masklint/engine/labels"
-	"masklint/engine/masking"
 	"masklint/internal/hdl/svscan"
 	"masklint/internal/source"
 )
 
+const (
+	// MaxCycles is the longest run from reset.
+	MaxCycles = 4096
+	// MaxShares is the most shares that a value can have.
+	MaxShares = labels.MaxShares
+	minShares = 2
+)
+
 func (t *Target) check() error {
-	if t.Top == "" || t.Netlist == "" && !svscan.IsIdentifier(t.Top) {
-		return source.Errorf(t.At("top"), "top must be the name of a module")
+	if err := t.checkDesign(); err != nil {
+		return err
 	}
-	if t.Liberty != nil && t.Netlist == "" {
-		return source.Errorf(t.At("liberty"), "liberty describes the cells of a netlist, but the target has none")
-	}
-	if t.Params != nil && t.Netlist != "" {
-		return source.Errorf(t.At("params"), "a netlist has no parameters")
-	}
-	for i, s := range t.Secrets {
-		fail := func(key, message string) error { return source.Errorf(t.At("secret", i, key), "%s", message) }
-		switch arithmetic := s.Masking == "arithmetic"; {
-		case s.Name == "":
-			return fail("name", "a secret needs a name")
-		case len(s.Shares) < 2 || len(s.Shares) > MaxShares:
-			return fail("shares", fmt.Sprintf("a secret has 2 to %d shares", MaxShares))
-		case !arithmetic && s.Masking != "" && s.Masking != "boolean":
-			return fail("masking", `masking is "boolean" or "arithmetic"`)
-		case !arithmetic && s.Modulus != 0:
-			return fail("modulus", `a modulus needs masking = "arithmetic"`)
+	for i := range t.Secrets {
+		if err := t.checkSecret(i); err != nil {
+			return err
 		}
 	}
 	for i, output := range t.Outputs {
-		if len(output.Shares) < 2 || len(output.Shares) > MaxShares {
-			return source.Errorf(t.At("output", i, "shares"), "an output has 2 to %d shares", MaxShares)
+		if !output.hasValidShareCount() {
+			return source.Errorf(t.At("output", i, "shares"), "an output has %d to %d shares", minShares, MaxShares)
 		}
 	}
 	_, err := t.Question(Options{})
 	return errors.Join(err, t.checkCycles())
 }
 
-const (
-	// MaxCycles is the longest run from reset.
-	MaxCycles = 4096
-	maxOrder  = MaxShares
-	// MaxShares is the most shares that a value can have.
-	MaxShares = labels.MaxShares
-)
+// checkDesign checks the keys that say what is to be read.
+func (t *Target) checkDesign() error {
+	switch {
+	case t.Top == "", t.Netlist == "" && !svscan.IsIdentifier(t.Top):
+		return source.Errorf(t.At("top"), "top must be the name of a module")
+	case t.Liberty != nil && t.Netlist == "":
+		return source.Errorf(t.At("liberty"), "liberty describes the cells of a netlist, but the target has none")
+	case t.Params != nil && t.Netlist != "":
+		return source.Errorf(t.At("params"), "a netlist has no parameters")
+	}
+	return nil
+}
+
+func (t *Target) checkSecret(i int) error {
+	secret := t.Secrets[i]
+	at := func(key string) source.Span { return t.At("secret", i, key) }
+	arithmetic := secret.Masking == "arithmetic"
+	switch {
+	case secret.Name == "":
+		return source.Errorf(at("name"), "a secret needs a name")
+	case !secret.hasValidShareCount():
+		return source.Errorf(at("shares"), "a secret has %d to %d shares", minShares, MaxShares)
+	case !arithmetic && secret.Masking != "" && secret.Masking != "boolean":
+		return source.Errorf(at("masking"), `masking is "boolean" or "arithmetic"`)
+	case !arithmetic && secret.Modulus != 0:
+		return source.Errorf(at("modulus"), `a modulus needs masking = "arithmetic"`)
+	}
+	return nil
+}
+
+func (s Sharing) hasValidShareCount() bool {
+	return minShares <= len(s.Shares) && len(s.Shares) <= MaxShares
+}
 
 func (t *Target) checkCycles() error {
 	if t.Cycles < 0 || t.Cycles > MaxCycles {
@@ -61,67 +79,35 @@ func (t *Target) checkCycles() error {
 		return source.Errorf(t.At("vcd"), "vcd needs a file, a start of at least 0, and the target's number of cycles")
 	}
 	var errs []error
-	check := func(cycles []int, key ...any) {
-		if cycles != nil && (len(cycles) == 0 || slices.Min(cycles) < 0 || slices.Max(cycles) >= t.Cycles) {
-			errs = append(errs, source.Errorf(t.At(key...), "this needs at least one entry, and must lie within the target's %d cycles", t.Cycles))
-		}
-	}
 	for _, name := range slices.Sorted(maps.Keys(t.Schedule)) {
-		check([]int{len(t.Schedule[name]) - 1}, "schedule", name)
+		lastCycle := len(t.Schedule[name]) - 1
+		errs = append(errs, t.checkWithinRun([]int{lastCycle}, t.At("schedule", name)))
 	}
 	for _, name := range slices.Sorted(maps.Keys(t.RandomAt)) {
-		check(t.RandomAt[name], "random_at", name)
+		errs = append(errs, t.checkWithinRun(t.RandomAt[name], t.At("random_at", name)))
 	}
-	for i, s := range t.Secrets {
-		check(s.Valid, "secret", i, "valid")
-		check(s.Replaced, "secret", i, "replaced")
+	for i, secret := range t.Secrets {
+		errs = append(errs, t.checkWithinRun(secret.Valid, t.At("secret", i, "valid")))
+		errs = append(errs, t.checkWithinRun(secret.Replaced, t.At("secret", i, "replaced")))
 	}
 	return errors.Join(errs...)
 }
 
-// Question combines the target's keys with flags, which win where they are set.
-func (t *Target) Question(flags Options) (masking.Question, error) {
-	var errs []error
-	choose := func(key, flag, own, fallback string, names []string) int {
-		value, at := flag, source.Span{}
-		if flag == "" {
-			value, at = own, t.At(key)
-		}
-		if value == "" {
-			value = fallback
-		}
-		if !slices.Contains(names, value) {
-			errs = append(errs, source.Errorf(at, "%s is one of %s, not %q", key, strings.Join(names, ", "), value))
-		}
-		return slices.Index(names, value)
+// checkWithinRun checks a list of cycles, which is nil if its key is left out.
+func (t *Target) checkWithinRun(cycles []int, at source.Span) error {
+	if cycles != nil && (len(cycles) == 0 || slices.Min(cycles) < 0 || slices.Max(cycles) >= t.Cycles) {
+		return source.Errorf(at, "this needs at least one entry, and must lie within the target's %d cycles", t.Cycles)
 	}
-	q := masking.Question{
-		Model:  masking.Model(choose("model", flags.Model, t.Model, "glitch", masking.ModelNames)),
-		Notion: masking.Notion(choose("notion", flags.Notion, t.Notion, "probing", masking.NotionNames)),
-		Paper:  choose("profile", flags.Profile, t.Profile, "precise", ProfileNames) == 1,
-		Order:  1,
-	}
-	for _, order := range []int{t.Order, flags.Order} {
-		if order != 0 {
-			q.Order = order
-		}
-	}
-	switch {
-	case q.Order < 1 || q.Order > maxOrder:
-		errs = append(errs, source.Errorf(t.At("order"), "order is from 1 to %d", maxOrder))
-	case q.Paper && (q.Order > 1 || q.Notion != masking.Probing || t.Cycles > 0):
-		errs = append(errs, source.Errorf(t.At("profile"), "the paper profile covers one probe in one cycle; it takes no order, notion or cycles"))
-	}
-	if q.Paper {
-		q.Model = masking.Stable
-	}
-	return q, errors.Join(errs...)
+	return nil
 }
+
+// maxModulusBits is the width of the largest power of two that an integer of TOML can hold.
+const maxModulusBits = 62
 
 // AskModulus is what is said of an arithmetic sharing that has no modulus.
 func AskModulus(secret string, width int) string {
-	question := fmt.Sprintf("modulo what do the shares of %s add up? Arithmetic masking needs a modulus of at least 2", secret)
-	if width < 63 {
+	question := "modulo what do the shares of " + secret + " add up? Arithmetic masking needs a modulus of at least 2"
+	if width <= maxModulusBits {
 		question += fmt.Sprintf("; modulus = %d fills their %d bits", int64(1)<<width, width)
 	}
 	return question

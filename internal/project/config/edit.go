@@ -43,33 +43,45 @@ func Key(name string) string {
 	return Quote(name)
 }
 
-var opening = regexp.MustCompile(`^["']?\s*=\s*\[`)
+func insertAt(file *source.File, offset int, text string) Insertion {
+	return Insertion{At: file.Span(offset, offset), Text: text}
+}
+
+// applied returns the file as it would be after the insertion.
+func (i Insertion) applied() *source.File {
+	file := i.At.File
+	return source.NewFile(file.Path, file.Text[:i.At.Start]+i.Text+file.Text[i.At.Start:])
+}
+
+// arrayOpening matches from the end of a key's name to the bracket of its value.
+var arrayOpening = regexp.MustCompile(`^["']?\s*=\s*\[`)
 
 // intoArray puts an element first in the array that follows a key.
 func intoArray(key source.Span, element string) Insertion {
-	end := key.End + len(opening.FindString(key.File.Text[key.End:]))
-	return Insertion{key.File.Span(end, end), element + ", "}
+	opening := arrayOpening.FindString(key.File.Text[key.End:])
+	return insertAt(key.File, key.End+len(opening), element+", ")
 }
 
 // intoTable puts an entry first in a table, given the place of its opening brace or of its header.
 func intoTable(table source.Span, entry string) Insertion {
 	file := table.File
 	if !strings.HasPrefix(table.Text(), "{") {
-		end := file.Line(file.LineOf(table.Start)).End
-		return Insertion{file.Span(end, end), file.LineBreak() + entry}
+		header := file.Line(file.LineOf(table.Start))
+		return insertAt(file, header.End, file.LineBreak()+entry)
 	}
-	if !strings.HasPrefix(strings.TrimSpace(file.Text[table.Start+1:]), "}") {
+	inside := table.Start + len("{")
+	if !strings.HasPrefix(strings.TrimSpace(file.Text[inside:]), "}") {
 		entry += ","
 	}
-	return Insertion{file.Span(table.Start+1, table.Start+1), " " + entry}
+	return insertAt(file, inside, " "+entry)
 }
 
 // firstValid returns the first way of writing a change after which the configuration shows it.
 // TOML has several forms for each table, and trying them is surer than telling them apart.
-func firstValid(shows func(*Config) bool, ways ...Insertion) (Insertion, bool) {
+func firstValid(shows func(edited *Config) bool, ways ...Insertion) (Insertion, bool) {
 	for _, way := range ways {
-		file := way.At.File
-		if c, err := Parse(source.NewFile(file.Path, file.Text[:way.At.Start]+way.Text+file.Text[way.At.Start:])); err == nil && shows(c) {
+		edited, err := Parse(way.applied())
+		if err == nil && shows(edited) {
 			return way, true
 		}
 	}
@@ -79,27 +91,38 @@ func firstValid(shows func(*Config) bool, ways ...Insertion) (Insertion, bool) {
 // Tie returns the edit that adds a constant to a target.
 func (t *Target) Tie(port string, value int64) (Insertion, bool) {
 	entry := fmt.Sprintf("%s = %d", Key(port), value)
-	return firstValid(func(c *Config) bool {
-		return slices.ContainsFunc(c.Targets, func(edited *Target) bool {
-			got, tied := edited.Constants[port]
-			return edited.Name == t.Name && tied && got == value
-		})
-	}, intoTable(t.At("constants"), entry), intoTable(t.At(), "constants = { "+entry+" }"), intoTable(t.At(), "constants."+entry))
+	isTied := func(target *Target) bool {
+		got, tied := target.Constants[port]
+		return target.Name == t.Name && tied && got == value
+	}
+	return firstValid(
+		func(edited *Config) bool { return slices.ContainsFunc(edited.Targets, isTied) },
+		intoTable(t.At("constants"), entry),
+		intoTable(t.At(), "constants = { "+entry+" }"),
+		intoTable(t.At(), "constants."+entry),
+	)
 }
 
 // AddTarget returns the edit that adds a target with these keys.
 func (c *Config) AddTarget(comments, entries []string) (Insertion, bool) {
-	end, comment := len(c.file.Text), "\n# "+strings.Join(comments, "\n# ")+"\n"
-	lines := func(text string) string { return strings.ReplaceAll(text, "\n", c.file.LineBreak()) }
-	return firstValid(func(edited *Config) bool { return len(edited.Targets) > len(c.Targets) },
-		Insertion{c.file.Span(end, end), lines(comment + "[[target]]\n" + strings.Join(entries, "\n") + "\n")},
-		intoArray(c.At("target"), lines(comment+"{ "+strings.Join(entries, ", ")+" }")))
+	comment := "\n# " + strings.Join(comments, "\n# ") + "\n"
+	table := comment + "[[target]]\n" + strings.Join(entries, "\n") + "\n"
+	inlineTable := comment + "{ " + strings.Join(entries, ", ") + " }"
+	lineBreaks := strings.NewReplacer("\n", c.file.LineBreak())
+	return firstValid(
+		func(edited *Config) bool { return len(edited.Targets) > len(c.Targets) },
+		insertAt(c.file, len(c.file.Text), lineBreaks.Replace(table)),
+		intoArray(c.At("target"), lineBreaks.Replace(inlineTable)),
+	)
 }
 
 // AddFile returns the edit that lists a file among the sources.
 func (c *Config) AddFile(path string) (Insertion, bool) {
 	name := Quote(filelist.EscapePattern(source.Relative(c.Dir(), path)))
-	return firstValid(func(edited *Config) bool { return len(edited.Sources.Files) > len(c.Sources.Files) },
-		intoArray(c.At("sources", "files"), name), intoTable(c.At("sources"), "files = ["+name+"]"),
-		Insertion{c.file.Span(0, 0), "sources.files = [" + name + "]" + c.file.LineBreak()})
+	return firstValid(
+		func(edited *Config) bool { return len(edited.Sources.Files) > len(c.Sources.Files) },
+		intoArray(c.At("sources", "files"), name),
+		intoTable(c.At("sources"), "files = ["+name+"]"),
+		insertAt(c.file, 0, "sources.files = ["+name+"]"+c.file.LineBreak()),
+	)
 }

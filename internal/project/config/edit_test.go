@@ -4,8 +4,6 @@ import (
 	"strings"
 	"testing"
 
-	"masklint/internal/project/config"
-	"masklint/internal/source"
 	"masklint/internal/testing/testkit"
 )
 
@@ -13,7 +11,16 @@ import (
 func TestEditsFitEveryFormOfATable(t *testing.T) {
 	for _, text := range []string{
 		"[[target]]\ntop = \"d\"",
-		"[sources] # here\nfiles = [\n  \"a.sv\",\n]\n[[target]] # first\ntop = \"d\"\n[[target.secret]]\nname = \"a\"\nshares = [\"a0\", \"a1\"]\n",
+		`[sources] # here
+files = [
+  "a.sv",
+]
+[[target]] # first
+top = "d"
+[[target.secret]]
+name = "a"
+shares = ["a0", "a1"]
+`,
 		"[sources]\n[[target]]\ntop = \"d\"\nconstants = {}\n",
 		"sources = { filelists = [] }\n[[target]]\ntop = \"d\"\nconstants = { b = 1 }\n",
 		"sources.files = []\n[[target]]\ntop = \"d\"\nconstants.b = 1\n",
@@ -22,7 +29,7 @@ func TestEditsFitEveryFormOfATable(t *testing.T) {
 		`"target" = [ { top = "d", constants = { b = 0 } } ]`,
 	} {
 		for _, lineBreak := range []string{"\n", "\r\n"} {
-			c, err := config.Parse(source.NewFile("/p/masklint.toml", strings.ReplaceAll(text, "\n", lineBreak)))
+			c, err := parse(strings.ReplaceAll(text, "\n", lineBreak))
 			testkit.Must(t, err)
 			_, tied := c.Targets[0].Tie("odd.name", 1)
 			_, added := c.AddTarget([]string{"A comment."}, []string{`top = "e"`, "random = [\n  \"r\",\n]"})

@@ -35,23 +35,34 @@ func FuzzConfiguration(f *testing.F) {
 	for _, example := range []string{"quickstart", "opentitan", "silver"} {
 		fuzzseed.Add(f, testkit.Read(f, testkit.Path("examples", example, config.FileName)))
 	}
-	fuzzseed.Add(f, "[[target]]\ntop = 'd'\ncycles = 2\nvcd.file = 'a'\nparams.W = [1]\n[target.random_at]\nr = [1]\n[[waiver]]\nrule = 'leak'")
+	fuzzseed.Add(f, `[[target]]
+top = 'd'
+cycles = 2
+vcd.file = 'a'
+params.W = [1]
+[target.random_at]
+r = [1]
+[[waiver]]
+rule = 'leak'`)
 	f.Fuzz(func(t *testing.T, text string) {
-		c, err := config.Parse(source.NewFile("/p/masklint.toml", text))
-		if requirePositions(t, err); err == nil {
-			_, err = c.List(oneText(""))
-			requirePositions(t, err)
-			c.Targets[0].Parameters()
-			c.Targets[0].Tie("a", 0)
-			c.AddFile("/p/a.sv")
+		c, err := parse(text)
+		requirePositions(t, err)
+		if err != nil {
+			return
 		}
+		_, err = c.List(oneText(""))
+		requirePositions(t, err)
+		c.Targets[0].Parameters()
+		c.Targets[0].Tie("a", 0)
+		c.AddFile("/p/a.sv")
 	})
 }
 
 func FuzzFilelist(f *testing.F) {
-	fuzzseed.Add(f, "+incdir+a+$ROOT/b // c\n+define+A=1+B -f other.f -y lib -v \"x y.v\" /* d */ ${ROOT}/e.sv $(ROOT)")
+	fuzzseed.Add(f, `+incdir+a+$ROOT/b // c
++define+A=1+B -f other.f -y lib -v "x y.v" /* d */ ${ROOT}/e.sv $(ROOT)`)
 	fuzzseed.Add(f, "-F ../all.f")
-	c, err := config.Parse(source.NewFile("/p/masklint.toml", "sources = { filelists = ['all.f'], env.ROOT = '.' }\ntarget = [{ top = 'd' }]"))
+	c, err := parse("sources = { filelists = ['all.f'], env.ROOT = '.' }\ntarget = [{ top = 'd' }]")
 	testkit.Must(f, err)
 	f.Fuzz(func(t *testing.T, text string) {
 		_, err := c.List(oneText(text))

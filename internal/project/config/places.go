@@ -28,78 +28,99 @@ func (p places) at(path string, key ...any) source.Span {
 	return p[""]
 }
 
-func index(file *source.File) places {
-	p := places{"": file.Line(0)}
-	span := func(n *unstable.Node) source.Span {
-		return file.Span(int(n.Raw.Offset), int(n.Raw.Offset+n.Raw.Length))
-	}
-	var value func(path string, n *unstable.Node)
-	value = func(path string, n *unstable.Node) {
-		switch n.Kind {
-		case unstable.KeyValue:
-			for key := n.Key(); key.Next(); {
-				path += "/" + string(key.Node().Data)
-				p[path] = span(key.Node())
-			}
-			value(path, n.Value())
-		case unstable.InlineTable:
-			p[path] = span(n)
-			for child := n.Children(); child.Next(); {
-				value(path, child.Node())
-			}
-		case unstable.Array:
-			for i, child := 0, n.Children(); child.Next(); i++ {
-				value(fmt.Sprint(path, "/", i), child.Node())
-			}
-		case unstable.String:
-			p[path] = span(n)
-		}
-	}
-	var parser unstable.Parser
-	parser.Reset([]byte(file.Text))
-	table, lengths := "", map[string]int{}
-	for parser.NextExpression() {
-		n := parser.Expression()
-		if n.Kind == unstable.KeyValue {
-			value(table, n)
-			continue
-		}
-		table = ""
-		for key := n.Key(); key.Next(); {
-			if table += "/" + string(key.Node().Data); n.Kind == unstable.ArrayTable && key.IsLast() {
-				lengths[table]++
-			}
-			if lengths[table] > 0 {
-				table = fmt.Sprint(table, "/", lengths[table]-1)
-			}
-			if key.IsLast() {
-				p[table] = span(key.Node())
-			}
-		}
-	}
-	return p
+// placer finds the places in a configuration's text.
+type placer struct {
+	file   *source.File
+	places places
+	// lengths holds, by path, how many tables each array of tables has so far.
+	lengths map[string]int
 }
 
-func placeDecodeError(file *source.File, err error) error {
-	at := func(e *toml.DecodeError) source.Span {
-		row, column := e.Position()
-		line := file.Line(row - 1)
-		return file.Span(min(line.Start+column-1, line.End), line.End)
+func findPlaces(file *source.File) places {
+	p := &placer{file: file, places: places{"": file.Line(0)}, lengths: map[string]int{}}
+	var parser unstable.Parser
+	parser.Reset([]byte(file.Text))
+	table := ""
+	for parser.NextExpression() {
+		node := parser.Expression()
+		if node.Kind == unstable.KeyValue {
+			p.noteValue(table, node)
+		} else {
+			table = p.noteHeader(node)
+		}
 	}
+	return p.places
+}
+
+func (p *placer) note(path string, node *unstable.Node) {
+	p.places[path] = p.file.Span(int(node.Raw.Offset), int(node.Raw.Offset+node.Raw.Length))
+}
+
+// noteHeader returns the path of the table that a header opens. Within it, an array of tables
+// stands for its last table.
+func (p *placer) noteHeader(header *unstable.Node) (path string) {
+	for key := header.Key(); key.Next(); {
+		path += "/" + string(key.Node().Data)
+		if header.Kind == unstable.ArrayTable && key.IsLast() {
+			p.lengths[path]++
+		}
+		if length := p.lengths[path]; length > 0 {
+			path = fmt.Sprint(path, "/", length-1)
+		}
+		if key.IsLast() {
+			p.note(path, key.Node())
+		}
+	}
+	return path
+}
+
+// noteValue places a string or an inline table at itself, and any other value at its key.
+func (p *placer) noteValue(path string, node *unstable.Node) {
+	switch node.Kind {
+	case unstable.KeyValue:
+		for key := node.Key(); key.Next(); {
+			path += "/" + string(key.Node().Data)
+			p.note(path, key.Node())
+		}
+		p.noteValue(path, node.Value())
+	case unstable.InlineTable:
+		p.note(path, node)
+		for entry := node.Children(); entry.Next(); {
+			p.noteValue(path, entry.Node())
+		}
+	case unstable.Array:
+		element := node.Children()
+		for i := 0; element.Next(); i++ {
+			p.noteValue(fmt.Sprint(path, "/", i), element.Node())
+		}
+	case unstable.String:
+		p.note(path, node)
+	}
+}
+
+// placeDecodeError gives an error of the TOML library its position, and words of the user's.
+func placeDecodeError(file *source.File, err error) error {
 	if unknown, ok := errors.AsType[*toml.StrictMissingError](err); ok {
 		var errs []error
-		for i := range unknown.Errors {
-			errs = append(errs, source.Errorf(at(&unknown.Errors[i]), "unknown key %s", strings.Join(unknown.Errors[i].Key(), ".")))
+		for _, fault := range unknown.Errors {
+			key := strings.Join(fault.Key(), ".")
+			errs = append(errs, source.Errorf(restOfLine(file, &fault), "unknown key %s", key))
 		}
 		return errors.Join(errs...)
 	}
 	span := file.Line(0)
 	if malformed, ok := errors.AsType[*toml.DecodeError](err); ok {
 		// The library names only the first byte of a character.
-		span = at(malformed)
+		span = restOfLine(file, malformed)
 		if found, size := utf8.DecodeRuneInString(span.Text()); size > 1 {
 			return source.Errorf(span, "unexpected character %#U", found)
 		}
 	}
 	return source.Errorf(span, "%s", strings.TrimPrefix(err.Error(), "toml: "))
+}
+
+func restOfLine(file *source.File, fault *toml.DecodeError) source.Span {
+	row, column := fault.Position()
+	line := file.Line(row - 1)
+	return file.Span(min(line.Start+column-1, line.End), line.End)
 }

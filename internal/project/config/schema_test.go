@@ -21,21 +21,32 @@ var update = flag.Bool("update", false, "write masklint.schema.json")
 
 var schemaPath = testkit.Path("masklint.schema.json")
 
+// restrict limits a key of an array of tables to some values.
+func restrict(schema *jsonschema.Schema, table, key string, values []string) {
+	property := schema.Properties.Value(table).Items.Properties.Value(key)
+	for _, value := range values {
+		property.Enum = append(property.Enum, value)
+	}
+}
+
 func TestSchemaFollowsTheCode(t *testing.T) {
-	reflector := jsonschema.Reflector{FieldNameTag: "toml", RequiredFromJSONSchemaTags: true, Anonymous: true, DoNotReference: true}
+	reflector := jsonschema.Reflector{
+		FieldNameTag:               "toml",
+		RequiredFromJSONSchemaTags: true,
+		Anonymous:                  true,
+		DoNotReference:             true,
+	}
 	testkit.Must(t, reflector.AddGoComments("masklint/internal/project/config", ".", jsonschema.WithFullComment()))
 	schema := reflector.Reflect(&config.Config{})
-	schema.Version, schema.Description = "http://json-schema.org/draft-07/schema#", "The configuration of masklint."
-	for key, values := range map[[2]string][]string{
-		{"target", "model"}: masking.ModelNames, {"target", "notion"}: masking.NotionNames, {"target", "profile"}: config.ProfileNames, {"waiver", "rule"}: finding.Rules,
-	} {
-		property := schema.Properties.Value(key[0]).Items.Properties.Value(key[1])
-		for _, value := range values {
-			property.Enum = append(property.Enum, value)
-		}
-	}
+	schema.Version = "http://json-schema.org/draft-07/schema#"
+	schema.Description = "The configuration of masklint."
+	restrict(schema, "target", "model", masking.ModelNames)
+	restrict(schema, "target", "notion", masking.NotionNames)
+	restrict(schema, "target", "profile", config.ProfileNames)
+	restrict(schema, "waiver", "rule", finding.Rules)
 	text, err := json.MarshalIndent(schema, "", "  ")
-	if testkit.Must(t, err); *update {
+	testkit.Must(t, err)
+	if *update {
 		testkit.Must(t, os.WriteFile(schemaPath, append(text, '\n'), 0o644))
 	}
 	if testkit.Read(t, schemaPath) != string(text)+"\n" {
@@ -44,10 +55,11 @@ func TestSchemaFollowsTheCode(t *testing.T) {
 }
 
 func TestSchemaAcceptsTheExamplesAlone(t *testing.T) {
+	schema := gojsonschema.NewStringLoader(testkit.Read(t, schemaPath))
 	valid := func(text string) bool {
 		var document any
 		testkit.Must(t, toml.Unmarshal([]byte(text), &document))
-		result, err := gojsonschema.Validate(gojsonschema.NewStringLoader(testkit.Read(t, schemaPath)), gojsonschema.NewGoLoader(document))
+		result, err := gojsonschema.Validate(schema, gojsonschema.NewGoLoader(document))
 		testkit.Must(t, err)
 		return result.Valid()
 	}
@@ -58,7 +70,11 @@ func TestSchemaAcceptsTheExamplesAlone(t *testing.T) {
 			t.Error("refused:", path)
 		}
 	}
-	for _, text := range []string{``, `target = [{ top = "d", radnom = [] }]`, `target = [{ top = "d", model = "robust" }]`} {
+	for _, text := range []string{
+		``,
+		`target = [{ top = "d", radnom = [] }]`,
+		`target = [{ top = "d", model = "robust" }]`,
+	} {
 		if valid(text) {
 			t.Error("accepted:", text)
 		}
