@@ -2,13 +2,9 @@
 package process
 
 import (
-	"bufio"
 	"context"
 	"errors"
-	"fmt"
-	"io"
 	"os/exec"
-	"strings"
 	"sync"
 )
 
@@ -21,13 +17,6 @@ type Pool struct {
 	idle   []*resident
 	all    map[*resident]bool
 	closed bool
-}
-
-type resident struct {
-	command *exec.Cmd
-	input   io.WriteCloser
-	output  *bufio.Reader
-	reaped  sync.Once
 }
 
 // NewPool returns a pool of the programs that command describes.
@@ -44,47 +33,59 @@ func (p *Pool) Exchange(ctx context.Context, request, terminator string) (reply 
 	case <-ctx.Done():
 		return "", ctx.Err()
 	}
-	for fresh := false; !fresh; {
-		var r *resident
-		if r, fresh, err = p.take(ctx); err != nil {
-			return "", err
-		}
-		stop := context.AfterFunc(ctx, r.kill)
-		reply, err = r.exchange(request, terminator)
-		p.release(r, stop() && err == nil)
-		if ctx.Err() != nil {
-			return "", ctx.Err()
-		}
-		if err == nil {
-			return reply, nil
+	for idle := p.takeIdle(); idle != nil; idle = p.takeIdle() {
+		reply, err = p.ask(ctx, idle, request, terminator)
+		if err == nil || ctx.Err() != nil {
+			return reply, err
 		}
 	}
-	return "", err
+	fresh, err := p.startAnother(ctx)
+	if err != nil {
+		return "", err
+	}
+	return p.ask(ctx, fresh, request, terminator)
 }
 
-func (p *Pool) take(ctx context.Context) (r *resident, fresh bool, err error) {
+// ask has one exchange with a program, and gives it back to the pool.
+func (p *Pool) ask(ctx context.Context, r *resident, request, terminator string) (string, error) {
+	callOffKill := context.AfterFunc(ctx, r.kill)
+	reply, err := r.exchange(request, terminator)
+	spared := callOffKill()
+	p.release(r, spared && err == nil)
+	if ctx.Err() != nil {
+		return "", ctx.Err()
+	}
+	return reply, err
+}
+
+// takeIdle returns the program that was used last, which is the warmest, or nil.
+func (p *Pool) takeIdle() *resident {
 	p.mu.Lock()
-	if last := len(p.idle) - 1; last >= 0 {
-		// The program used last is the warmest.
-		r, p.idle = p.idle[last], p.idle[:last]
+	defer p.mu.Unlock()
+	if len(p.idle) == 0 {
+		return nil
 	}
-	p.mu.Unlock()
-	if r != nil {
-		return r, false, nil
-	}
+	last := p.idle[len(p.idle)-1]
+	p.idle = p.idle[:len(p.idle)-1]
+	return last
+}
+
+func (p *Pool) startAnother(ctx context.Context) (*resident, error) {
 	command, err := p.command(ctx)
 	if err != nil {
-		return nil, true, err
+		return nil, err
 	}
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	if p.closed {
-		return nil, true, errors.New("shutting down")
+		return nil, errors.New("shutting down")
 	}
-	if r, err = start(command); err == nil {
-		p.all[r] = true
+	r, err := start(command)
+	if err != nil {
+		return nil, err
 	}
-	return r, true, err
+	p.all[r] = true
+	return r, nil
 }
 
 func (p *Pool) release(r *resident, healthy bool) {
@@ -102,46 +103,9 @@ func (p *Pool) release(r *resident, healthy bool) {
 func (p *Pool) Close() {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	p.closed, p.idle = true, nil
+	p.closed = true
+	p.idle = nil
 	for r := range p.all {
 		r.kill()
 	}
-}
-
-func start(command *exec.Cmd) (*resident, error) {
-	input, err := command.StdinPipe()
-	if err != nil {
-		return nil, err
-	}
-	output, err := command.StdoutPipe()
-	if err != nil {
-		return nil, err
-	}
-	command.Stderr = command.Stdout
-	DieWithParent(command)
-	return &resident{command: command, input: input, output: bufio.NewReader(output)}, command.Start()
-}
-
-func (r *resident) exchange(request, terminator string) (string, error) {
-	// A program may answer while it reads, so neither pipe may wait for the other.
-	// A failed write shows as a failed read.
-	go func() { _, _ = io.WriteString(r.input, request) }()
-	var reply strings.Builder
-	for {
-		line, err := r.output.ReadString('\n')
-		if err != nil {
-			return "", fmt.Errorf("%s stopped unexpectedly: %.400s", r.command.Path, reply.String()+line)
-		}
-		if strings.Trim(line, "\"\r\n") == terminator {
-			return reply.String(), nil
-		}
-		reply.WriteString(line)
-	}
-}
-
-func (r *resident) kill() {
-	r.reaped.Do(func() {
-		_ = r.command.Process.Kill() // it may be dead already
-		_ = r.command.Wait()         // and its status says only that it was killed
-	})
 }

@@ -26,21 +26,34 @@ type Set struct {
 	z3, cvc5 *resident
 }
 
+// resident is an smt.Solver over a pool of processes.
 type resident struct {
 	*process.Pool
+	// preamble goes before each script.
 	preamble string
 	limit    time.Duration
 }
 
+// The limits of work for one query, each in its solver's own units.
+const (
+	z3Limit   = "(set-option :rlimit 10000000)\n"
+	cvc5Limit = "--rlimit-per=20000000"
+)
+
 // New returns the solvers of a toolchain.
 func New(tools *toolchain.Toolchain) *Set {
-	size := runtime.GOMAXPROCS(0)
-	z3 := &resident{process.NewPool(size, func(ctx context.Context) (*exec.Cmd, error) { return z3Command(ctx, tools) }), "(set-option :rlimit 10000000)\n", hangLimit}
-	cvc5 := &resident{process.NewPool(size, func(ctx context.Context) (*exec.Cmd, error) {
-		tool, err := tools.CVC5(ctx)
-		return exec.Command(tool.Program, "--lang=smt2", "--incremental", "--rlimit-per=20000000"), err
-	}), "", hangLimit}
-	return &Set{smt.Solvers{Z3: z3, CVC5: cvc5}, z3, cvc5}
+	z3 := newResident(z3Limit, func(ctx context.Context) (*exec.Cmd, error) { return z3Command(ctx, tools) })
+	cvc5 := newResident("", func(ctx context.Context) (*exec.Cmd, error) { return cvc5Command(ctx, tools) })
+	return &Set{Solvers: smt.Solvers{Z3: z3, CVC5: cvc5}, z3: z3, cvc5: cvc5}
+}
+
+func newResident(preamble string, command func(context.Context) (*exec.Cmd, error)) *resident {
+	return &resident{Pool: process.NewPool(runtime.GOMAXPROCS(0), command), preamble: preamble, limit: hangLimit}
+}
+
+func cvc5Command(ctx context.Context, tools *toolchain.Toolchain) (*exec.Cmd, error) {
+	tool, err := tools.CVC5(ctx)
+	return exec.Command(tool.Program, "--lang=smt2", "--incremental", cvc5Limit), err
 }
 
 func z3Command(ctx context.Context, tools *toolchain.Toolchain) (*exec.Cmd, error) {

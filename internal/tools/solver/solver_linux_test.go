@@ -8,19 +8,19 @@ import (
 	"testing"
 	"time"
 
-	"masklint/internal/tools/process"
 	"masklint/internal/tools/toolchain"
 )
 
 func TestAKilledSolverIsReplacedAndAHungOneIsAnError(t *testing.T) {
 	var last *exec.Cmd
-	z3 := &resident{limit: hangLimit, Pool: process.NewPool(1, func(ctx context.Context) (command *exec.Cmd, err error) {
+	z3 := newResident("", func(ctx context.Context) (command *exec.Cmd, err error) {
 		last, err = z3Command(ctx, toolchain.FromEnvironment())
 		return last, err
-	})}
+	})
 	defer z3.Close()
 	answers := func(when string) {
-		if output, err := z3.Run(t.Context(), "(assert false)\n(check-sat)\n"); err != nil || strings.TrimSpace(output) != "unsat" {
+		output, err := z3.Run(t.Context(), "(assert false)\n(check-sat)\n")
+		if err != nil || strings.TrimSpace(output) != "unsat" {
 			t.Fatalf("%s: %q, %v", when, output, err)
 		}
 	}

@@ -20,7 +20,8 @@ import (
 	"github.com/gofrs/flock"
 )
 
-func (p pin) folder() string { return filepath.Base(p.name) + "-" + p.version }
+// lockRetry is how often an installation asks for the lock that another process holds.
+const lockRetry = 100 * time.Millisecond
 
 // installed returns the folder of a package, or "". A folder only ever appears whole, by a rename.
 func (t *Toolchain) installed(p pin) string {
@@ -65,7 +66,7 @@ func (t *Toolchain) install(ctx context.Context, p pin) error {
 	}
 	final := filepath.Join(t.Dir, p.folder())
 	lock := flock.New(final + ".lock")
-	if _, err := lock.TryLockContext(ctx, 100*time.Millisecond); err != nil {
+	if _, err := lock.TryLockContext(ctx, lockRetry); err != nil {
 		return err
 	}
 	defer lock.Close()
@@ -74,12 +75,15 @@ func (t *Toolchain) install(ctx context.Context, p pin) error {
 	}
 	// Under the lock, a partial folder can only be left from an interrupted run.
 	partial := final + ".partial"
-	if err := errors.Join(os.RemoveAll(partial), os.Mkdir(partial, 0o755)); err != nil {
+	if err := os.RemoveAll(partial); err != nil {
+		return err
+	}
+	if err := os.Mkdir(partial, 0o755); err != nil {
 		return err
 	}
 	defer os.RemoveAll(partial)
 
-	t.report("installing " + p.title + " (" + p.name + "@" + p.version + ")")
+	t.report("installing " + p.title + " (" + p.spec() + ")")
 	defer t.installing.Store("")
 	archive, err := download(ctx, p, partial)
 	if err != nil {
@@ -95,7 +99,7 @@ func (t *Toolchain) install(ctx context.Context, p pin) error {
 // download goes through the user's npm, so that their registry settings hold. It runs in an empty
 // folder, away from any project's .npmrc, and runs no package script.
 func download(ctx context.Context, p pin, dir string) ([]byte, error) {
-	npm := exec.CommandContext(ctx, "npm", "pack", "--ignore-scripts", "--loglevel=error", "--prefix", dir, p.name+"@"+p.version)
+	npm := exec.CommandContext(ctx, "npm", "pack", "--ignore-scripts", "--loglevel=error", "--prefix", dir, p.spec())
 	npm.Dir = dir
 	npm.WaitDelay = time.Second
 	if output, err := npm.CombinedOutput(); err != nil {
@@ -119,7 +123,8 @@ func unpack(archive []byte, dir string, folders []string) error {
 	if err != nil {
 		return err
 	}
-	for files := tar.NewReader(plain); ; {
+	files := tar.NewReader(plain)
+	for {
 		header, err := files.Next()
 		if errors.Is(err, io.EOF) {
 			return nil

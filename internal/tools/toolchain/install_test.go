@@ -20,20 +20,24 @@ func TestInstallsOnceAfterAnInterruptedRun(t *testing.T) {
 		runs.Go(func() {
 			tools := &Toolchain{Dir: dir, Progress: func(string) { installs.Add(1) }}
 			folder, err := tools.ensure(t.Context(), z3Pin)
-			if err != nil || !exists(filepath.Join(folder, "build", "z3-built.wasm")) || exists(filepath.Join(folder, "debris")) {
+			whole := exists(filepath.Join(folder, "build", "z3-built.wasm"))
+			if err != nil || !whole || exists(filepath.Join(folder, "debris")) {
 				t.Errorf("not installed cleanly in %s: %v", folder, err)
 			}
 		})
 	}
-	if runs.Wait(); installs.Load() != 1 {
+	runs.Wait()
+	if installs.Load() != 1 {
 		t.Errorf("installed %d times", installs.Load())
 	}
 }
 
 func TestRefusesAPackageWithAnotherHash(t *testing.T) {
-	tools, altered := &Toolchain{Dir: t.TempDir()}, z3Pin
+	tools := &Toolchain{Dir: t.TempDir()}
+	altered := z3Pin
 	altered.integrity = yosysPin.integrity
-	if _, err := tools.ensure(t.Context(), altered); err == nil || !strings.Contains(err.Error(), "integrity") || tools.installed(altered) != "" {
+	_, err := tools.ensure(t.Context(), altered)
+	if err == nil || !strings.Contains(err.Error(), "integrity") || tools.installed(altered) != "" {
 		t.Errorf("got %v", err)
 	}
 }

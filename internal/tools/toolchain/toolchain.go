@@ -6,15 +6,11 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"runtime"
-	"strings"
 	"sync"
 	"sync/atomic"
-	"time"
 )
 
 // Toolchain locates programs. It is safe for concurrent use.
@@ -27,8 +23,8 @@ type Toolchain struct {
 	Progress func(message string)
 
 	installing  atomic.Value // of string
-	probe       sync.Once
-	nativeYosys Tool
+	yosysSearch sync.Once
+	yosysOnPath Tool
 }
 
 // Tool is a native program, or a WebAssembly package with the Node that hosts it.
@@ -78,21 +74,16 @@ func (t *Toolchain) report(message string) {
 
 // YosysVersion identifies the front end without installing or starting it.
 func (t *Toolchain) YosysVersion() string {
-	t.probe.Do(func() {
-		if tool, ok := t.native("yosys", "-V"); ok && strings.Contains(ask(tool.Program, "-Q", "-p", "help read_slang"), "--blackboxed-module") {
-			t.nativeYosys = tool
-		}
-	})
-	if t.nativeYosys.Program != "" {
-		return t.nativeYosys.Version
+	if tool, ok := t.nativeYosys(); ok {
+		return tool.Version
 	}
-	return yosysPin.name + "@" + yosysPin.version
+	return yosysPin.spec()
 }
 
 // Yosys returns a Yosys that has read_slang.
 func (t *Toolchain) Yosys(ctx context.Context) (Tool, error) {
-	if t.YosysVersion(); t.nativeYosys.Program != "" {
-		return t.nativeYosys, nil
+	if tool, ok := t.nativeYosys(); ok {
+		return tool, nil
 	}
 	return t.hosted(ctx, yosysPin)
 }
@@ -125,32 +116,37 @@ func (t *Toolchain) Setup(ctx context.Context) error {
 // Versions names the front end and the solver, without saying where they are.
 func (t *Toolchain) Versions() []string {
 	z3, _ := t.native("z3", "--version")
-	return []string{t.YosysVersion(), cmp.Or(z3.Version, z3Pin.name+"@"+z3Pin.version)}
+	return []string{t.YosysVersion(), cmp.Or(z3.Version, z3Pin.spec())}
 }
 
 // Describe says, a line each, what is in use. It installs nothing.
 func (t *Toolchain) Describe() []string {
-	describe := func(native Tool, p pin) string {
-		if native.Program != "" {
-			return native.Version + ", " + native.Program
-		}
-		if dir := t.installed(p); dir != "" {
-			return p.name + "@" + p.version + ", " + dir
-		}
-		return p.name + "@" + p.version + ", not installed yet (masklint setup)"
-	}
-	t.YosysVersion()
+	yosys, _ := t.nativeYosys()
 	z3, _ := t.native("z3", "--version")
-	lines := []string{"yosys: " + describe(t.nativeYosys, yosysPin), "z3: " + describe(z3, z3Pin)}
-	if node, err := nodePin(); err == nil && (z3.Program == "" || t.nativeYosys.Program == "") {
-		lines = append(lines, "node: "+describe(Tool{}, node))
+	lines := []string{"yosys: " + t.describe(yosys, yosysPin), "z3: " + t.describe(z3, z3Pin)}
+	if node, err := nodePin(); err == nil && (z3.Program == "" || yosys.Program == "") {
+		lines = append(lines, "node: "+t.describePin(node))
 	}
 	if cvc5, ok := onPath("cvc5", "--version"); ok {
-		return append(lines, "cvc5: "+describe(cvc5, pin{}))
+		return append(lines, "cvc5: "+describeNative(cvc5))
 	}
 	return append(lines, "cvc5: not found (only --cross-check needs it)")
 }
 
+func (t *Toolchain) describe(native Tool, fallback pin) string {
+	if native.Program != "" {
+		return describeNative(native)
+	}
+	return t.describePin(fallback)
+}
+
+func describeNative(tool Tool) string { return tool.Version + ", " + tool.Program }
+
+func (t *Toolchain) describePin(p pin) string {
+	return p.spec() + ", " + cmp.Or(t.installed(p), "not installed yet (masklint setup)")
+}
+
+// hosted returns a pinned package with the Node that runs it, and installs what is missing.
 func (t *Toolchain) hosted(ctx context.Context, p pin) (Tool, error) {
 	node, err := nodePin()
 	if err != nil {
@@ -165,34 +161,5 @@ func (t *Toolchain) hosted(ctx context.Context, p pin) (Tool, error) {
 	if runtime.GOOS == "windows" {
 		program += ".exe"
 	}
-	return Tool{Program: program, Package: dir, Version: fmt.Sprintf("%s@%s", p.name, p.version)}, err
-}
-
-func (t *Toolchain) native(name, versionFlag string) (Tool, bool) {
-	if t.Pinned {
-		return Tool{}, false
-	}
-	return onPath(name, versionFlag)
-}
-
-func onPath(name, versionFlag string) (Tool, bool) {
-	program, err := exec.LookPath(name)
-	if err != nil {
-		return Tool{}, false
-	}
-	version, _, _ := strings.Cut(ask(program, versionFlag), "\n")
-	return Tool{Program: program, Version: strings.TrimSpace(strings.TrimPrefix(version, "This is "))}, version != ""
-}
-
-// ask returns what a program prints, or "" if it fails or hangs.
-func ask(program string, args ...string) string {
-	ctx, cancel := context.WithTimeout(context.Background(), 10*time.Second)
-	defer cancel()
-	command := exec.CommandContext(ctx, program, args...)
-	command.WaitDelay = time.Second
-	output, err := command.Output()
-	if err != nil {
-		return ""
-	}
-	return string(output)
+	return Tool{Program: program, Package: dir, Version: p.spec()}, err
 }

@@ -45,14 +45,30 @@ type Result struct {
 	Outputs map[string][]byte
 }
 
+const (
+	maxRuns        = 4 // at one time
+	defaultTimeout = 5 * time.Minute
+	// hostStack is the size of Node's stack in KiB. Yosys recurses on it over nested expressions.
+	hostStack = "--stack-size=3900"
+	// scriptName is known to host.mjs too.
+	scriptName = "script.ys"
+)
+
 // New returns a runner. Nothing is installed or started before the first job.
 func New(tools *toolchain.Toolchain) *Runner {
-	size := min(runtime.GOMAXPROCS(0), 4)
-	return &Runner{Timeout: 5 * time.Minute, tools: tools, slots: make(chan struct{}, size),
-		hosts: process.NewPool(size, func(ctx context.Context) (*exec.Cmd, error) {
-			tool, err := tools.Yosys(ctx)
-			return exec.Command(tool.Program, "--no-warnings", "--stack-size=3900", "--input-type=module", "-e", hostScript, tool.Package), err
-		})}
+	size := min(runtime.GOMAXPROCS(0), maxRuns)
+	return &Runner{
+		Timeout: defaultTimeout,
+		tools:   tools,
+		hosts:   process.NewPool(size, func(ctx context.Context) (*exec.Cmd, error) { return hostCommand(ctx, tools) }),
+		slots:   make(chan struct{}, size),
+	}
+}
+
+func hostCommand(ctx context.Context, tools *toolchain.Toolchain) (*exec.Cmd, error) {
+	tool, err := tools.Yosys(ctx)
+	arguments := []string{"--no-warnings", hostStack, "--input-type=module", "-e", hostScript, tool.Package}
+	return exec.Command(tool.Program, arguments...), err
 }
 
 // Version identifies the Yosys in use.
@@ -82,61 +98,85 @@ func (r *Runner) Run(ctx context.Context, job Job) (*Result, error) {
 		return nil, err
 	}
 	defer os.RemoveAll(dir)
-	err = os.WriteFile(filepath.Join(dir, "script.ys"), []byte(job.Script), 0o600)
-	for name, text := range job.Inputs {
-		path := filepath.Join(dir, name)
-		err = errors.Join(err, os.MkdirAll(filepath.Dir(path), 0o700), os.WriteFile(path, []byte(text), 0o600))
+	if err := job.writeInputs(dir); err != nil {
+		return nil, err
 	}
+	result, err := r.runWithinLimit(ctx, tool, dir)
 	if err != nil {
 		return nil, err
 	}
+	result.Outputs = job.readOutputs(dir)
+	return result, nil
+}
 
+func (j Job) writeInputs(dir string) error {
+	for name, text := range j.Inputs {
+		path := filepath.Join(dir, name)
+		if err := os.MkdirAll(filepath.Dir(path), 0o700); err != nil {
+			return err
+		}
+		if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
+			return err
+		}
+	}
+	return os.WriteFile(filepath.Join(dir, scriptName), []byte(j.Script), 0o600)
+}
+
+func (j Job) readOutputs(dir string) map[string][]byte {
+	outputs := map[string][]byte{}
+	for _, name := range j.Outputs {
+		if data, err := os.ReadFile(filepath.Join(dir, name)); err == nil {
+			outputs[name] = data
+		}
+	}
+	return outputs
+}
+
+// runWithinLimit runs the script in a folder until the timeout, or until the grace period after ctx ends.
+func (r *Runner) runWithinLimit(ctx context.Context, tool toolchain.Tool, dir string) (result *Result, err error) {
 	limited, cancel := context.WithTimeout(context.WithoutCancel(ctx), r.Timeout)
 	defer cancel()
-	defer context.AfterFunc(ctx, func() { time.AfterFunc(gracePeriod, cancel) })()
-	result := &Result{Outputs: map[string][]byte{}}
+	stopWatching := context.AfterFunc(ctx, func() { time.AfterFunc(gracePeriod, cancel) })
+	defer stopWatching()
 	if tool.Package == "" {
-		err = runNative(limited, tool.Program, dir, result)
+		result, err = runNative(limited, tool.Program, dir)
 	} else {
-		err = r.runHosted(limited, dir, result)
+		result, err = r.runHosted(limited, dir)
 	}
 	if errors.Is(limited.Err(), context.DeadlineExceeded) {
 		return nil, fmt.Errorf("the front end did not finish within the limit of %v", r.Timeout)
 	}
-	if err != nil {
-		return nil, err
-	}
-	for _, name := range job.Outputs {
-		if data, err := os.ReadFile(filepath.Join(dir, name)); err == nil {
-			result.Outputs[name] = data
-		}
-	}
-	return result, nil
+	return result, err
 }
 
-func runNative(ctx context.Context, program, dir string, result *Result) error {
-	command := exec.CommandContext(ctx, program, "-q", "-s", "script.ys")
+func runNative(ctx context.Context, program, dir string) (*Result, error) {
+	command := exec.CommandContext(ctx, program, "-q", "-s", scriptName)
 	command.Dir = dir
 	command.WaitDelay = time.Second
 	process.DieWithParent(command)
 	log, err := command.CombinedOutput()
-	result.OK, result.Log = err == nil, log
-	if exit := new(exec.ExitError); errors.As(err, &exit) && exit.Exited() {
-		return nil
+	if exit, ok := errors.AsType[*exec.ExitError](err); ok && exit.Exited() {
+		return &Result{OK: false, Log: log}, nil
 	}
-	return err
+	if err != nil {
+		return nil, err
+	}
+	return &Result{OK: true, Log: log}, nil
 }
 
-func (r *Runner) runHosted(ctx context.Context, dir string, result *Result) error {
+// runHosted sends the folder's name to a host, which answers with Yosys's exit status.
+func (r *Runner) runHosted(ctx context.Context, dir string) (*Result, error) {
 	request, err := json.Marshal(dir)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	status, err := r.hosts.Exchange(ctx, string(request)+"\n", "done")
 	if err != nil {
-		return err
+		return nil, err
 	}
-	result.OK = strings.TrimSpace(status) == "0"
-	result.Log, err = os.ReadFile(filepath.Join(dir, "log"))
-	return err
+	log, err := os.ReadFile(filepath.Join(dir, "log"))
+	if err != nil {
+		return nil, err
+	}
+	return &Result{OK: strings.TrimSpace(status) == "0", Log: log}, nil
 }

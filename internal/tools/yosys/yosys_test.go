@@ -10,20 +10,28 @@ import (
 	"masklint/internal/tools/yosys"
 )
 
+const endless = `module m;
+  function automatic integer f(input integer n);
+    begin f = 0; while (n > 0) f = f + 1; end
+  endfunction
+  localparam P = f(1);
+endmodule`
+
 func TestAHungRunIsStoppedAndTheNextOneWorks(t *testing.T) {
 	runner := yosys.New(toolchain.FromEnvironment())
 	defer runner.Close()
 	works := func() {
 		result, err := runner.Run(t.Context(), yosys.Job{Script: "write_json out.json", Outputs: []string{"out.json"}})
-		if testkit.Must(t, err); !result.OK || len(result.Outputs["out.json"]) == 0 {
+		testkit.Must(t, err)
+		if !result.OK || len(result.Outputs["out.json"]) == 0 {
 			t.Fatalf("%+v", result)
 		}
 	}
 	works()
 	usual := runner.Timeout
 	runner.Timeout = time.Second
-	endless := "module m; function automatic integer f(input integer n); begin f = 0; while (n > 0) f = f + 1; end endfunction localparam P = f(1); endmodule"
-	if _, err := runner.Run(t.Context(), yosys.Job{Script: "read_verilog m.v", Inputs: map[string]string{"m.v": endless}}); err == nil || !strings.Contains(err.Error(), "did not finish") {
+	_, err := runner.Run(t.Context(), yosys.Job{Script: "read_verilog m.v", Inputs: map[string]string{"m.v": endless}})
+	if err == nil || !strings.Contains(err.Error(), "did not finish") {
 		t.Fatal("got", err)
 	}
 	runner.Timeout = usual
