@@ -23,14 +23,28 @@ random = ["rnd_*"]
 secret = [{ name = "x", shares = ["x_share0", "x_share1"], masking = "arithmetic", modulus = 3329 }]
 `
 
+var barrettFiles = []string{
+	"abr_top/rtl/abr_config_defines.svh",
+	"abr_top/rtl/abr_params_pkg.sv",
+	"ntt_top/rtl/ntt_defines_pkg.sv",
+	"abr_libs/rtl/abr_masked_AND.sv",
+	"abr_libs/rtl/abr_masked_B2A_conv.sv",
+	"barrett_reduction/rtl/masked_barrett_if_cond_v2.sv",
+	"barrett_reduction/rtl/masked_barrett_reduction.sv",
+}
+
 // BarrettJob reads the Barrett module's hierarchy, and a wrapper named barrett that splits its shares.
 func BarrettJob(t testing.TB, top string) yosys.Job {
 	t.Helper()
 	root := filepath.Join(Corpus(t, "adams-bridge"), "src")
-	job := yosys.Job{Inputs: map[string]string{"wrapper.sv": barrettWrapper}, Outputs: []string{"barrett.json"}, Script: "read_slang -j 1 wrapper.sv --top " + top}
-	for _, path := range []string{"abr_top/rtl/abr_config_defines.svh", "abr_top/rtl/abr_params_pkg.sv", "ntt_top/rtl/ntt_defines_pkg.sv", "abr_libs/rtl/abr_masked_AND.sv",
-		"abr_libs/rtl/abr_masked_B2A_conv.sv", "barrett_reduction/rtl/masked_barrett_if_cond_v2.sv", "barrett_reduction/rtl/masked_barrett_reduction.sv"} {
-		if job.Inputs[filepath.Base(path)] = Read(t, filepath.Join(root, path)); strings.HasSuffix(path, ".sv") {
+	job := yosys.Job{
+		Script:  "read_slang -j 1 wrapper.sv --top " + top,
+		Inputs:  map[string]string{"wrapper.sv": barrettWrapper},
+		Outputs: []string{"barrett.json"},
+	}
+	for _, path := range barrettFiles {
+		job.Inputs[filepath.Base(path)] = Read(t, filepath.Join(root, path))
+		if strings.HasSuffix(path, ".sv") {
 			job.Script += " " + filepath.Base(path)
 		}
 	}
@@ -42,6 +56,8 @@ func BarrettJob(t testing.TB, top string) yosys.Job {
 func BarrettNetlist(t testing.TB) string {
 	t.Helper()
 	job := BarrettJob(t, "barrett")
-	job.Script += "; synth -flatten -noabc -top barrett; techmap; dffunmap; opt -nodffe -nosdff; write_json barrett.json"
-	return Project(t, map[string]string{"barrett.json": string(Synthesise(t, job)["barrett.json"]), "masklint.toml": barrettLabels})
+	job.Script += "; synth -flatten -noabc -top barrett; techmap; dffunmap; opt -nodffe -nosdff"
+	job.Script += "; write_json barrett.json"
+	netlist := Synthesise(t, job)["barrett.json"]
+	return Project(t, map[string]string{"barrett.json": string(netlist), "masklint.toml": barrettLabels})
 }

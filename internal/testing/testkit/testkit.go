@@ -2,21 +2,16 @@
 package testkit
 
 import (
-	"archive/tar"
-	"errors"
-	"io"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"runtime"
-	"strings"
 	"testing"
 
 	"masklint/incremental"
 	"masklint/internal/present/finding"
 	"masklint/internal/project/config"
 	"masklint/internal/tools/toolchain"
-	"masklint/internal/tools/yosys"
 )
 
 // Must fails a test on an error.
@@ -30,7 +25,8 @@ func Must(t testing.TB, err error) {
 // Path returns a path below the repository's root.
 func Path(parts ...string) string {
 	_, self, _, _ := runtime.Caller(0)
-	return filepath.Join(append([]string{self, "..", "..", "..", ".."}, parts...)...)
+	root := filepath.Join(filepath.Dir(self), "..", "..", "..")
+	return filepath.Join(root, filepath.Join(parts...))
 }
 
 // Tool returns a program on PATH. Without it a test fails in CI, and elsewhere skips.
@@ -107,30 +103,4 @@ func Check(t testing.TB, w *incremental.Workspace, dir, name string, options con
 	result, err := w.Check(t.Context(), design, question, nil)
 	Must(t, err)
 	return result
-}
-
-// Synthesise runs a script in the pinned Yosys, with the library that techmap needs.
-func Synthesise(t testing.TB, job yosys.Job) map[string][]byte {
-	t.Helper()
-	tools := toolchain.FromEnvironment()
-	tools.Pinned = true
-	tool, err := tools.Yosys(t.Context())
-	Must(t, err)
-	library := tar.NewReader(strings.NewReader(Read(t, filepath.Join(tool.Package, "gen", "yosys-resources.0.tar"))))
-	for header, err := library.Next(); !errors.Is(err, io.EOF); header, err = library.Next() {
-		Must(t, err)
-		if dir := filepath.Dir(header.Name); header.Typeflag == tar.TypeReg && (dir == "." || dir == "choices") {
-			text, err := io.ReadAll(library)
-			Must(t, err)
-			job.Inputs["share/"+header.Name] = string(text)
-		}
-	}
-	runner := yosys.New(tools)
-	defer runner.Close()
-	result, err := runner.Run(t.Context(), job)
-	Must(t, err)
-	if !result.OK {
-		t.Fatalf("%s", result.Log)
-	}
-	return result.Outputs
 }
