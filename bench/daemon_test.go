@@ -3,12 +3,10 @@ package bench_test
 import (
 	"fmt"
 	"path/filepath"
-	"runtime"
 	"strings"
 	"testing"
 	"time"
 
-	"masklint/engine/labels"
 	"masklint/incremental"
 	"masklint/internal/project/config"
 	"masklint/internal/source"
@@ -20,127 +18,130 @@ import (
 // alone returns a configuration of one Adams Bridge target.
 func alone(b *testing.B, top string) string {
 	testkit.Corpus(b, "adams-bridge")
-	sections := strings.Split(testkit.Read(b, testkit.Path("examples", "adams-bridge", config.FileName)), "[[target]]")
-	for _, section := range sections[1:] {
-		if strings.Contains(section, fmt.Sprintf("top = %q", top)) {
-			head, _, _ := strings.Cut(sections[0], "\nfiles")
-			return filepath.Join(testkit.Project(b, map[string]string{config.FileName: head + "\n[[target]]" + section}), config.FileName)
+	example := testkit.Read(b, testkit.Path("examples", "adams-bridge", config.FileName))
+	sections := strings.Split(example, "[[target]]")
+	sources, _, _ := strings.Cut(sections[0], "\nfiles")
+	for _, target := range sections[1:] {
+		if strings.Contains(target, fmt.Sprintf("top = %q", top)) {
+			dir := testkit.Project(b, map[string]string{config.FileName: sources + "\n[[target]]" + target})
+			return filepath.Join(dir, config.FileName)
 		}
 	}
 	b.Fatal("no target ", top)
 	return ""
 }
 
-// editing replaces some text with a new variant in each round, and reports the mean times until
-// the first diagnostics and, if wanted, all verdicts. It returns the last state.
-func editing(b *testing.B, top, file, old string, variant func(int) string, verdicts bool) *incremental.State {
-	path := source.Canonical(filepath.Join(testkit.Corpus(b, "adams-bridge"), "src", file))
-	text, states := testkit.Read(b, path), make(chan *incremental.State, 64)
-	session := testkit.Workspace(b).NewSession(alone(b, top), nil, func(state *incremental.State) { states <- state })
-	defer session.Close()
-	var state *incremental.State
-	edit := func(round int) (first, all time.Duration) {
-		buffer, start := source.NewFile(path, strings.Replace(text, old, variant(round), 1)), time.Now()
-		session.Edit(path, buffer)
-		for state = <-states; state.Buffers[path] != buffer; {
-			state = <-states
+// edits replace some text of Adams Bridge with a new variant in each round.
+type edits struct {
+	top, file, old string
+	variant        func(round int) string
+	// awaitVerdicts has each round go on after the first diagnostics.
+	awaitVerdicts bool
+}
+
+// editor follows the states of a session.
+type editor struct {
+	session *incremental.Session
+	states  chan *incremental.State
+	latest  *incremental.State
+}
+
+// edit returns the times until the first diagnostics for a buffer, and until the round ends.
+func (e *editor) edit(b *testing.B, buffer *source.File, awaitVerdicts bool) (first, all time.Duration) {
+	start := time.Now()
+	e.session.Edit(buffer.Path, buffer)
+	e.latest = <-e.states
+	for e.latest.Buffers[buffer.Path] != buffer {
+		e.latest = <-e.states
+	}
+	first = time.Since(start)
+	for awaitVerdicts && e.latest.Busy {
+		e.latest = <-e.states
+	}
+	for _, target := range e.latest.Targets {
+		if target.Errors != nil {
+			b.Fatal(target.Errors[0])
 		}
-		for first = time.Since(start); verdicts && state.Busy; {
-			state = <-states
-		}
-		for _, target := range state.Targets {
-			if target.Errors != nil {
-				b.Fatal(target.Errors[0])
-			}
-		}
-		return first, time.Since(start)
 	}
-	const warmUp = 3
-	var first, all time.Duration
-	for round := range warmUp {
-		edit(round)
+	return first, time.Since(start)
+}
+
+// measure reports the mean times of a round, and returns the last state.
+func (e edits) measure(b *testing.B) *incremental.State {
+	const (
+		warmUpRounds = 3
+		queuedStates = 64 // so that the session never waits for the benchmark
+	)
+	path := source.Canonical(filepath.Join(testkit.Corpus(b, "adams-bridge"), "src", e.file))
+	text := testkit.Read(b, path)
+	buffer := func(round int) *source.File {
+		return source.NewFile(path, strings.Replace(text, e.old, e.variant(round), 1))
 	}
-	for round := warmUp; b.Loop(); round++ {
-		f, a := edit(round)
-		first, all = first+f, all+a
+	user := &editor{states: make(chan *incremental.State, queuedStates)}
+	publish := func(state *incremental.State) { user.states <- state }
+	user.session = testkit.Workspace(b).NewSession(alone(b, e.top), nil, publish)
+	defer user.session.Close()
+	for round := range warmUpRounds {
+		user.edit(b, buffer(round), e.awaitVerdicts)
 	}
-	if b.ReportMetric(first.Seconds()/float64(b.N), "first-s"); verdicts {
-		b.ReportMetric(all.Seconds()/float64(b.N), "all-s")
+	var totalFirst, totalAll time.Duration
+	for round := warmUpRounds; b.Loop(); round++ {
+		first, all := user.edit(b, buffer(round), e.awaitVerdicts)
+		totalFirst += first
+		totalAll += all
 	}
-	return state
+	b.ReportMetric(totalFirst.Seconds()/float64(b.N), "first-s")
+	if e.awaitVerdicts {
+		b.ReportMetric(totalAll.Seconds()/float64(b.N), "all-s")
+	}
+	return user.latest
 }
 
 func BenchmarkEditBarrett(b *testing.B) {
-	const file = "barrett_reduction/rtl/masked_barrett_reduction.sv"
-	state := editing(b, "masked_barrett_reduction", file, "(2**8)-1", func(round int) string { return fmt.Sprint("(2**8)-", round+1) }, true)
+	state := edits{
+		top:           "masked_barrett_reduction",
+		file:          "barrett_reduction/rtl/masked_barrett_reduction.sv",
+		old:           "(2**8)-1",
+		variant:       func(round int) string { return fmt.Sprint("(2**8)-", round+1) },
+		awaitVerdicts: true,
+	}.measure(b)
 	for _, buffer := range state.Buffers {
 		for _, target := range state.Targets {
-			b.ReportMetric(1000*seconds(func() {
+			hover := seconds(func() {
 				_, wires := target.Result.Map.SignalAt(buffer, strings.Index(buffer.Text, "carry_x ="))
 				target.Result.Describe(wires)
-			}), "hover-ms")
+			})
+			b.ReportMetric(1000*hover, "hover-ms")
 		}
 	}
+	b.ReportMetric(bareFrontEndSeconds(b), "bare-front-end-s")
+}
+
+// bareFrontEndSeconds is how long a warm Yosys takes to read the Barrett module as a whole.
+func bareFrontEndSeconds(b *testing.B) float64 {
+	const warmUpRuns = 7
 	runner := yosys.New(toolchain.FromEnvironment())
 	defer runner.Close()
 	job := testkit.BarrettJob(b, "masked_barrett_reduction")
 	job.Script += "; write_json barrett.json"
-	var bare float64
-	for range 8 {
-		bare = seconds(func() {
-			_, err := runner.Run(b.Context(), job)
-			testkit.Must(b, err)
-		})
+	run := func() {
+		_, err := runner.Run(b.Context(), job)
+		testkit.Must(b, err)
 	}
-	b.ReportMetric(bare, "bare-front-end-s")
+	for range warmUpRuns {
+		run()
+	}
+	return seconds(run)
 }
 
 func BenchmarkEditANDUnderButterfly(b *testing.B) {
-	editing(b, "ntt_masked_butterfly1x2", "abr_libs/rtl/abr_masked_AND.sv", "x[0] & y[0]", func(round int) string {
-		return strings.Repeat("~(", round+1) + "x[0] & y[0]" + strings.Repeat(")", round+1)
-	}, false)
-}
-
-func BenchmarkLabels(b *testing.B) {
-	const top = "ntt_masked_butterfly1x2"
-	binding := testkit.Design(b, testkit.Workspace(b), filepath.Dir(alone(b, top)), top).Binding
-	for b.Loop() {
-		labels.Compute(binding.Flat.Netlist, binding.Spec).Result()
-	}
-	b.ReportMetric(b.Elapsed().Seconds()/float64(b.N)/float64(len(binding.Flat.Netlist.Gates))*1e6, "s/million-gates")
-}
-
-// BenchmarkScaling checks pipelines of masked ANDs, with as many gates as the largest Adams Bridge
-// module, and ten times as many.
-func BenchmarkScaling(b *testing.B) {
-	for _, stages := range []int{70, 700} {
-		dir := testkit.Project(b, map[string]string{"pipeline.sv": `
-module stage (input logic clk, input logic [255:0] a0, a1, b0, b1, r, output logic [255:0] c0, c1);
-  logic [255:0] p00, p01, p10, p11;
-  always_ff @(posedge clk) {p00, p01, p10, p11} <= {a0 & b0, (a0 & b1) ^ r, (a1 & b0) ^ r, a1 & b1};
-  assign c0 = p00 ^ p01, c1 = p11 ^ p10;
-endmodule
-module pipeline #(parameter N = 1) (input logic clk, input logic [255:0] a0, a1, b0, b1, r, output logic [255:0] c0, c1);
-  logic [255:0] s0 [N+1], s1 [N+1];
-  assign s0[0] = a0, s1[0] = a1, c0 = s0[N], c1 = s1[N];
-  for (genvar i = 0; i < N; i++) stage u (.clk, .a0(s0[i]), .a1(s1[i]), .b0, .b1, .r, .c0(s0[i+1]), .c1(s1[i+1]));
-endmodule`, config.FileName: fmt.Sprintf(`sources.files = ["pipeline.sv"]
-[[target]]
-top = "pipeline"
-params = { N = %d }
-random = ["r"]
-secret = [{ name = "a", shares = ["a0", "a1"] }, { name = "b", shares = ["b0", "b1"] }]`, stages)})
-		b.Run(fmt.Sprint(stages, "-stages"), func(b *testing.B) {
-			for b.Loop() {
-				runtime.GC() // the last round's memory is not this one's
-				w := incremental.New(toolchain.FromEnvironment(), nil)
-				result := testkit.Check(b, w, dir, "pipeline", config.Options{})
-				w.Close()
-				var memory runtime.MemStats
-				runtime.ReadMemStats(&memory)
-				b.ReportMetric(float64(memory.Sys>>20), "peak-MiB")
-				b.ReportMetric(float64(result.Structure.Cells), "gates")
-			}
-		})
-	}
+	const product = "x[0] & y[0]"
+	edits{
+		top:  "ntt_masked_butterfly1x2",
+		file: "abr_libs/rtl/abr_masked_AND.sv",
+		old:  product,
+		variant: func(round int) string {
+			return strings.Repeat("~(", round+1) + product + strings.Repeat(")", round+1)
+		},
+	}.measure(b)
 }

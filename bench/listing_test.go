@@ -60,7 +60,8 @@ func BenchmarkListing(b *testing.B) {
 		{name: "filelist", sources: `sources.filelists = ["files.f"]`},
 	} {
 		b.Run(way.name, func(b *testing.B) {
-			workspace, view := testkit.Workspace(b), &silentView{}
+			workspace := testkit.Workspace(b)
+			view := &silentView{}
 			request := incremental.Request{Dir: manyFiles(b, way.sources)}
 			check := func() {
 				files := incremental.NewSnapshot(nil, nil)

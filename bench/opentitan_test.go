@@ -11,7 +11,14 @@ import (
 func BenchmarkOpenTitan(b *testing.B) {
 	testkit.Corpus(b, "opentitan")
 	dir := testkit.Path("examples", "opentitan")
-	for _, name := range []string{"prim_dom_and_2share", "prim_hpc2", "prim_hpc3", "aes_sbox_dom", "keccak_2share", "otbn_sec_add"} {
+	for _, name := range []string{
+		"prim_dom_and_2share",
+		"prim_hpc2",
+		"prim_hpc3",
+		"aes_sbox_dom",
+		"keccak_2share",
+		"otbn_sec_add",
+	} {
 		b.Run(name, func(b *testing.B) {
 			for b.Loop() {
 				w := testkit.Workspace(b)

@@ -9,9 +9,7 @@ import (
 	"testing"
 	"time"
 
-	"masklint/engine"
 	"masklint/engine/masking"
-	"masklint/engine/smt"
 	"masklint/engine/verdict"
 	"masklint/internal/project/config"
 	"masklint/internal/testing/testkit"
@@ -40,7 +38,8 @@ experiment.main()
 `
 
 func BenchmarkPaperProfile(b *testing.B) {
-	artifact, dir := testkit.Corpus(b, "qanary"), testkit.BarrettNetlist(b)
+	artifact := testkit.Corpus(b, "qanary")
+	dir := testkit.BarrettNetlist(b)
 	for b.Loop() {
 		testkit.Check(b, testkit.Workspace(b), dir, "barrett", config.Options{Profile: "paper"})
 	}
@@ -64,9 +63,8 @@ func BenchmarkAESDOM(b *testing.B) {
 	for _, model := range []masking.Model{masking.Stable, masking.Glitch} {
 		b.Run(model.String(), func(b *testing.B) {
 			for b.Loop() {
-				n, spec := readSILVER(b, path)
-				result, err := engine.New(smt.Solvers{}).Analyze(b.Context(), engine.Task{Netlist: n, Spec: spec, Question: masking.Question{Order: 1, Model: model}})
-				if testkit.Must(b, err); result.Verdict != verdict.Secure {
+				result := readSILVER(b, path).analyze(b, masking.Question{Order: 1, Model: model})
+				if result.Verdict != verdict.Secure {
 					b.Fatal(result.Verdict)
 				}
 			}
