@@ -15,6 +15,9 @@ import (
 
 // judgeExercise refuses a proof about nothing, and warns of one about less than it seems.
 func judgeExercise(ctx context.Context, t *finding.Target) error {
+	if len(t.Exercise.Inverted) > 0 {
+		return t.InvertedReset(t.Exercise.Inverted[0])
+	}
 	// blame says what keeps a condition on the shares from holding, and where that is labelled.
 	blame := func(holds func(verdict.Exercise) bool, fallback source.Span) (string, source.Span) {
 		obstacle, at := t.Obstacle(func(n *netlist.Netlist, spec *masking.Spec) bool {

@@ -101,8 +101,7 @@ func (f *flattener) holdUnless(reg, enable Bit) {
 	op, in := foldMux(reg, f.gates[reg].In[0], enable)
 	next := in[0]
 	if op != opBuffer {
-		next = Bit(len(f.gates))
-		f.gates, f.owners[next] = append(f.gates, Gate{Op: op, In: in}), reg
+		next = f.addGate(Gate{Op: op, In: in}, reg)
 	}
 	f.gates[reg].In[0] = next
 }

@@ -47,6 +47,8 @@ func Flatten(top *Body, options Options) (d *Design, err error) {
 	f.guessClears()
 	f.tie()
 	f.propagate()
+	f.loadVariableValues()
+	f.staggerReleases()
 	f.loosenUndefined()
 	order := f.schedule()
 	f.checkSize(order)

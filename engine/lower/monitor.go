@@ -7,7 +7,8 @@ import (
 )
 
 // ResetMonitor follows the asynchronous resets of the live registers through a simulation of the
-// inputs, however they are routed: through gates, synchronisers, or inputs that are tied.
+// inputs, however they are routed: through gates, synchronisers, or inputs that are tied. It leaves out
+// those that end later than others, since the netlist itself holds their registers back.
 type ResetMonitor struct {
 	design  *Design
 	machine *ternary.Machine
@@ -23,7 +24,7 @@ func (d *Design) MonitorResets() *ResetMonitor {
 		pending: map[netlist.ID]bool{},
 	}
 	for _, line := range d.resets.lines {
-		if line.live && (line.byInput || line.atPowerUp) {
+		if line.live && line.late == 0 && (line.byInput || line.atPowerUp) {
 			m.pending[line.gate] = true
 		}
 	}

@@ -31,18 +31,12 @@ type resetLogic struct {
 type resetLine struct {
 	gate   netlist.ID
 	resets []Reset // in nodes
-	// byInput is set if some input can make it active, and atPowerUp if it is so from the start.
+	// byInput is set if the inputs can make it active, and atPowerUp if it is so from the start.
 	byInput, atPowerUp bool
 	// live is set if it sets a register that reaches an output.
 	live bool
-}
-
-// resetCause is an input at a level that makes some lines active, whatever the other inputs are.
-type resetCause struct {
-	stimulus
-	lines []*resetLine
-	// immediate is set if it needs no clock for that.
-	immediate bool
+	// late counts the cycles from cycle 0 for which it is still active.
+	late int
 }
 
 // studyResets gives each register the first value that its asynchronous reset leaves in it. A
@@ -141,38 +135,6 @@ func (r *resetLogic) powerUp(m *ternary.Machine) *ternary.Machine {
 	return m
 }
 
-func (f *flattener) findCauses(idle *ternary.Machine) {
-	logic := f.resets
-	start := logic.powerUp(f.stimulate(logic.excerpt, nil))
-	for _, line := range logic.lines {
-		line.atPowerUp = start.Values[line.gate] == ternary.High
-	}
-	// A line that is always active has no cause.
-	lines := slices.DeleteFunc(slices.Clone(logic.lines), func(line *resetLine) bool {
-		return idle.Values[line.gate] == ternary.High
-	})
-	for stimuli := range slices.Chunk(bothLevels(logic.inputs), ternary.Lanes) {
-		m := f.stimulate(logic.excerpt, stimuli)
-		var immediate uint64
-		for _, line := range lines {
-			immediate |= m.Values[line.gate].One
-		}
-		m.Converge()
-		for lane, s := range stimuli {
-			cause := resetCause{stimulus: s, immediate: immediate>>lane&1 == 1}
-			for _, line := range lines {
-				if m.Values[line.gate].One>>lane&1 == 1 {
-					line.byInput = true
-					cause.lines = append(cause.lines, line)
-				}
-			}
-			if cause.lines != nil {
-				f.causes = append(f.causes, cause)
-			}
-		}
-	}
-}
-
 // emitResets names the resets and clears in the netlist's terms.
 func (f *flattener) emitResets() {
 	for i := range f.resets.inputs {
@@ -225,7 +187,8 @@ func (f *flattener) addClear(cause masking.Reset, lines []*resetLine) (live bool
 			}
 		}
 	}
-	if len(values) > 0 {
+	// A value that is not constant is loaded by logic, which reads the input.
+	if len(values) > 0 || live && cause.Input != netlist.Zero {
 		f.Clears = append(f.Clears, masking.Clear{Reset: cause, Values: values})
 	}
 	return live

@@ -60,6 +60,8 @@ type Exercise struct {
 	Idle []netlist.ID
 	// Exercised counts the other convergences.
 	Exercised int
+	// Inverted lists the resets that hold the design in reset at the level which is labelled inactive.
+	Inverted []netlist.ID
 }
 
 // Startup is the outcome of a search for leaks just after reset, and round asynchronous clears.

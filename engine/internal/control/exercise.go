@@ -32,13 +32,16 @@ const maxSteadyPasses = 256
 // Exercise finds the secrets that no gate reads, and the convergences at which shares never arrive.
 func Exercise(ctx context.Context, n *netlist.Netlist, spec *masking.Spec, l *labels.Labels) verdict.Exercise {
 	e := newExercise(n, spec, l)
-	for cycle := -spec.ResetCycles; cycle < spec.Cycles && !e.complete() && ctx.Err() == nil; cycle++ {
+	e.runReset()
+	for cycle := 0; cycle < spec.Cycles && !e.complete() && ctx.Err() == nil; cycle++ {
 		e.step(cycle)
+		e.record()
 		e.clock(cycle)
 	}
 	if spec.Cycles == 0 && !e.coverAllCycles(ctx) {
 		e.Read, e.Idle = slices.Repeat([]bool{true}, len(spec.Secrets)), nil
 	}
+	e.Inverted = inverted(n, spec)
 	e.Exercised = len(e.arrived) - len(e.Idle)
 	return e.Exercise
 }
@@ -63,6 +66,18 @@ func newExercise(n *netlist.Netlist, spec *masking.Spec, l *labels.Labels) *exer
 		e.machine.Values[id] = ternary.OfInit(n.Gates[id].Init)
 	}
 	return e
+}
+
+// runReset takes the cycles before cycle 0. No probe looks at them, and control is still unknown in
+// the first, so a share that moves there counts only if a register keeps one.
+func (e *exercise) runReset() {
+	for cycle := -e.spec.ResetCycles; cycle < 0; cycle++ {
+		e.step(cycle)
+		e.clock(cycle)
+	}
+	if !slices.ContainsFunc(e.machine.Registers(), func(id netlist.ID) bool { return e.carried[id] != 0 }) {
+		clear(e.Read)
+	}
 }
 
 func (e *exercise) complete() bool { return len(e.Idle) == 0 && !slices.Contains(e.Read, false) }
@@ -121,7 +136,6 @@ func (e *exercise) step(cycle int) {
 	for id := range e.n.Gates {
 		e.evaluate(netlist.ID(id))
 	}
-	e.record()
 }
 
 func (e *exercise) evaluate(id netlist.ID) {

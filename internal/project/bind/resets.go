@@ -80,3 +80,10 @@ func (b *Binding) warnOfFallingEdge() {
 		}
 	}
 }
+
+// InvertedReset returns the error for a reset that is labelled with its inactive value.
+func (b *Binding) InvertedReset(input netlist.ID) error {
+	s := b.Selections[slices.IndexFunc(b.Selections, func(s *Selection) bool { return slices.Contains(s.Wires, input) })]
+	return source.Errorf(s.at, "this label would keep the design in reset from cycle 0 on, so nothing was checked; "+
+		"give %s the value at which it resets", s.Text)
+}

@@ -1,0 +1,123 @@
+package lower
+
+import (
+	"slices"
+
+	"masklint/engine/netlist"
+)
+
+// loadVariableValues makes logic of the asynchronous controls that load something other than a
+// constant, such as a mask. The register then takes the value at each clock edge under the control,
+// and so ends a reset with the last one, as it does in the design.
+func (f *flattener) loadVariableValues() {
+	for _, line := range f.resets.lines {
+		for _, reset := range line.resets {
+			value := follow(f.gates, reset.Value)
+			undefined := f.gates[value].Op == netlist.Input
+			if value > one && !undefined && f.gates[reset.Register].Op == netlist.Reg {
+				f.loadWhen(reset.Register, value, follow(f.gates, reset.Control))
+			}
+		}
+	}
+}
+
+// loadWhen makes a register take a value, in place of its data, while a condition holds.
+func (f *flattener) loadWhen(register, value, condition Bit) {
+	op, in := foldMux(f.gates[register].In[0], value, condition)
+	next := in[0]
+	if op != opBuffer {
+		next = f.addGate(Gate{Op: op, In: in}, register)
+	}
+	f.gates[register].In[0] = next
+}
+
+func (f *flattener) addGate(g Gate, owner Bit) Bit {
+	node := Bit(len(f.gates))
+	f.gates = append(f.gates, g)
+	f.owners[node] = owner
+	return node
+}
+
+// staggerReleases keeps the distance between registers that one input releases in different cycles,
+// as when some are behind a synchroniser. Cycle 0 is the first in which any of them runs. The
+// others keep their reset values for as many cycles more as their lines stay active.
+func (f *flattener) staggerReleases() {
+	delayed := func(cause resetCause) bool { return slices.Max(cause.delays) > 0 }
+	if !slices.ContainsFunc(f.causes, delayed) {
+		return
+	}
+	reaching := f.reachingOutputs()
+	lateness := map[*resetLine]int{}
+	for _, cause := range f.causes {
+		earliest := cause.earliestEffect(reaching)
+		for i, line := range cause.lines {
+			late := max(cause.delays[i]-earliest, 0)
+			other, seen := lateness[line]
+			if !seen || late < other {
+				lateness[line] = late
+			}
+		}
+	}
+	for _, line := range f.resets.lines {
+		line.late = lateness[line]
+		f.holdBack(line, reaching)
+	}
+}
+
+// earliestEffect returns the cycles from the end of a cause to the first in which live logic shows that.
+func (c *resetCause) earliestEffect(reaching []bool) int {
+	if reaching[c.node] {
+		return 0
+	}
+	earliest := maxDelay
+	for i, line := range c.lines {
+		if slices.ContainsFunc(line.resets, func(reset Reset) bool { return reaching[reset.Register] }) {
+			earliest = min(earliest, c.delays[i])
+		}
+	}
+	return earliest
+}
+
+// reachingOutputs marks the nodes from which data or a clock gate leads to an output.
+func (f *flattener) reachingOutputs() []bool {
+	reaching := make([]bool, len(f.gates))
+	var todo []Bit
+	for _, port := range f.ports() {
+		if port.Output {
+			todo = append(todo, port.Bits...)
+		}
+	}
+	for len(todo) > 0 {
+		node := todo[len(todo)-1]
+		todo = todo[:len(todo)-1]
+		if node <= one || reaching[node] {
+			continue
+		}
+		reaching[node] = true
+		todo = append(todo, f.gates[node].data()...)
+		if f.gates[node].Op == netlist.Reg {
+			todo = append(todo, f.gates[node].In[1])
+		}
+	}
+	return reaching
+}
+
+// holdBack lets the registers of a late line reload their reset values until a row of added
+// registers, which the same line sets, has emptied.
+func (f *flattener) holdBack(line *resetLine, reaching []bool) {
+	held := slices.DeleteFunc(slices.Clone(line.resets), func(reset Reset) bool {
+		return !reaching[reset.Register] || f.gates[reset.Register].Op != netlist.Reg
+	})
+	if line.late == 0 || len(held) == 0 {
+		return
+	}
+	active := zero
+	for range line.late {
+		active = f.addGate(Gate{Op: netlist.Reg, In: [3]Bit{active, absent, one}}, held[0].Register)
+		f.resetAtStart[active] = true
+		line.resets = append(line.resets, Reset{Register: active, Control: held[0].Control, Value: one})
+	}
+	for _, reset := range held {
+		f.loadWhen(reset.Register, follow(f.gates, reset.Value), active)
+	}
+}
