@@ -32,18 +32,28 @@ func (w *Waiver) coversWire(m *rtlmap.Map, id netlist.ID) bool {
 	if w.file != "" && w.file != span.File.Path || w.line != 0 && w.line != span.File.LineOf(span.Start)+1 {
 		return false
 	}
-	if w.instance != "" {
-		// The path may be written from the top module's name, as reports have it, or from a dot.
-		path, wanted := m.Path(m.Instance(id))+".", strings.Trim(w.instance, ".")+"."
-		if !strings.HasPrefix(path, wanted) && !strings.HasPrefix(path, m.Path(0)+"."+wanted) {
-			return false
-		}
+	if w.instance != "" && !strings.HasPrefix(m.Path(m.Instance(id))+".", fullPath(m.Path(0), w.instance)+".") {
+		return false
 	}
 	if w.signal == "" {
 		return true
 	}
 	net, _, _ := m.Signal(id)
+	if strings.HasPrefix(w.signal, ".") {
+		return m.Path(m.Instance(id))+"."+net == fullPath(m.Path(0), w.signal)
+	}
+	// Stored configurations name the signals of submodules like this, so it holds in every module.
 	return net == w.signal
+}
+
+// fullPath gives a path the form that reports have, which starts with the top module's name. Each
+// path has one reading, so a name alone is an instance even if the top module is called the same.
+func fullPath(top, path string) string {
+	path = strings.TrimSuffix(path, ".")
+	if strings.HasPrefix(path, top+".") {
+		return path
+	}
+	return top + "." + strings.TrimPrefix(path, ".")
 }
 
 var (
