@@ -20,20 +20,16 @@ const (
 )
 
 // Startup looks for first-order leaks that a result's assumptions leave out: in the cycles after
-// reset, and round each asynchronous clear of part of the state. It passes over the wires at and
-// behind a leak that the result has.
+// reset, and round each asynchronous clear of part of the state. Behind a leak that is known, it
+// looks only for what that leak does not explain.
 func Startup(ctx context.Context, job *Job, result *verdict.Result) (verdict.Startup, error) {
-	s := &startupSearch{Job: job, fanout: job.Netlist.Fanout(), probes: baseStartupProbes}
-	var leaks []netlist.ID
-	for id, wire := range result.Wires {
+	s := &startupSearch{Job: job, result: result, fanout: job.Netlist.Fanout(), probes: baseStartupProbes}
+	for _, wire := range result.Wires {
 		if wire.Flagged {
 			s.probes += startupProbesPerWire
 		}
-		if wire.Verdict == verdict.Leak {
-			leaks = append(leaks, netlist.ID(id))
-		}
 	}
-	s.passOver(leaks)
+	s.behindLeak = s.downstream(wiresOf(SingleLeaks(result.Origins)))
 	s.unrolled = unrolledPerProbe * s.probes
 	for scenario := range startup.Scenarios(job.Netlist, job.Spec) {
 		if s.probes <= 0 || s.unrolled <= 0 {
@@ -50,64 +46,86 @@ func Startup(ctx context.Context, job *Job, result *verdict.Result) (verdict.Sta
 type startupSearch struct {
 	*Job
 	verdict.Startup
+	result *verdict.Result
 	fanout *netlist.Fanout
-	// passed marks the wires at and behind the leaks that are known.
-	passed []bool
+	// behindLeak marks the wires at and behind the leaks that are known, of whichever secret.
+	behindLeak []bool
+	// trails is by secret, and nil until there is a leak to look behind.
+	trails []*trail
 	// probes and unrolled are what is left of the budget.
 	probes, unrolled int
 }
 
-func (s *startupSearch) passOver(leaks []netlist.ID) {
-	behind := s.fanout.Reach(leaks, func(netlist.ID) bool { return true })
-	for id, passed := range s.passed {
-		behind[id] = behind[id] || passed
-	}
-	s.passed = behind
+func (s *startupSearch) downstream(wires []netlist.ID) []bool {
+	return s.fanout.Reach(wires, func(netlist.ID) bool { return true })
+}
+
+// startupRun is the search in one scenario.
+type startupRun struct {
+	*startupSearch
+	scenario startup.Scenario
+	// cycles gives, by wire, those in which it may differ from the steady state.
+	cycles []cycleRange
 }
 
 func (s *startupSearch) search(ctx context.Context, scenario startup.Scenario) error {
 	if scenario.Spec.Pulse == nil {
 		s.Cycles = scenario.Spec.Cycles
 	}
-	a := newAnalysis(s.With(scenario.Spec), true)
 	u := unroll.New(s.Netlist, scenario.Spec, s.Labels, unroll.PowerUp)
-	u.Limit = min(s.unrolled, u.Limit)
-	probes := s.listProbes(u, scenario)
-	if len(probes) == 0 {
-		return nil
-	}
-	if err := a.examine(ctx, u, probes, verdict.Secure); err != nil {
+	r := &startupRun{startupSearch: s, scenario: scenario, cycles: s.spans(u, scenario)}
+	all, err := r.findLeaks(ctx, u, r.probed(func(id netlist.ID) bool { return !s.behindLeak[id] }))
+	if err != nil {
 		return err
 	}
-	s.probes -= len(probes)
-	s.unrolled -= u.Unrolled()
-	for id := range a.troubles {
-		if a.troubles[id] != nil && !a.leaks(netlist.ID(id)) {
-			a.troubles[id], s.Incomplete = nil, true
-		}
+	origins, err := all.describe(ctx, all.originWires())
+	if err != nil {
+		return err
 	}
-	wires := a.originWires()
-	origins, err := a.describe(ctx, wires)
+	origins, err = r.lookBehind(ctx, all, origins)
 	s.Origins = append(s.Origins, scenario.Mark(origins)...)
-	if scenario.Spec.Pulse != nil {
-		s.passOver(wires)
+	if scenario.Spec.Pulse != nil && len(origins) > 0 {
+		include(s.behindLeak, s.downstream(wiresOf(origins)))
 	}
 	return err
 }
 
-// listProbes takes each wire in the cycles in which it may differ from the steady state, the
-// earliest first, as far as the budget goes.
-func (s *startupSearch) listProbes(u *unroll.Unroller, scenario startup.Scenario) []verdict.Probe {
-	spans := s.spans(u, scenario)
-	var wires []netlist.ID
-	for id, cycles := range spans {
-		if s.Labels.Flagged(netlist.ID(id)) && !s.passed[id] && cycles.first <= cycles.last {
-			wires = append(wires, netlist.ID(id))
+// probed returns the wires that the scenario may disturb, as far as they pass a test.
+func (r *startupRun) probed(passes func(netlist.ID) bool) (wires []netlist.ID) {
+	for id := range netlist.ID(len(r.cycles)) {
+		if r.Labels.Flagged(id) && r.cycles[id].first <= r.cycles[id].last && passes(id) {
+			wires = append(wires, id)
 		}
 	}
-	probes, all := firstProbesOver(wires, func(id netlist.ID) cycleRange { return spans[id] }, s.probes)
-	s.Incomplete = s.Incomplete || !all
-	return probes
+	return wires
+}
+
+// findLeaks probes some wires, the earliest cycles first, as far as the budget goes. The analysis
+// that it returns has no trouble but leaks.
+func (r *startupRun) findLeaks(ctx context.Context, u *unroll.Unroller, wires []netlist.ID) (*analysis, error) {
+	a := newAnalysis(r.With(u.Spec), true)
+	if len(wires) > 0 && r.unrolled <= 0 {
+		r.Incomplete = true
+		return a, nil
+	}
+	probes, all := firstProbesOver(wires, func(id netlist.ID) cycleRange { return r.cycles[id] }, r.probes)
+	r.Incomplete = r.Incomplete || !all
+	if len(probes) == 0 {
+		return a, nil
+	}
+	u.Limit = min(r.unrolled, u.Limit)
+	if err := a.examine(ctx, u, probes, verdict.Secure); err != nil {
+		return nil, err
+	}
+	r.probes -= len(probes)
+	r.unrolled -= u.Unrolled()
+	for _, id := range a.wiresWhere(a.inTrouble) {
+		if !a.leaks(id) {
+			a.troubles[id] = nil
+			r.Incomplete = true
+		}
+	}
+	return a, nil
 }
 
 // spans starts a wire when every share, and the clear, can have reached it. It ends a wire without

@@ -68,7 +68,7 @@ type Exercise struct {
 type Startup struct {
 	// Cycles is how many cycles after reset were searched, or 0 where there was nothing to search.
 	Cycles int
-	// Incomplete is set if some observation in them stayed undecided.
+	// Incomplete is set if some observation in them stayed undecided, or was never tried.
 	Incomplete bool
 	// Origins are leaks. One that needs a clear has its Pulse.
 	Origins []Origin
