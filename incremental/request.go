@@ -29,6 +29,8 @@ type Request struct {
 	Options    config.Options
 	Structural bool
 	CrossCheck bool
+	// KeepGoing has the search for tuples go on after the first that fail, as a baseline needs.
+	KeepGoing bool
 }
 
 // Load returns the request's configuration, which has each target that it names.

@@ -119,6 +119,7 @@ func (r *run) question(target *config.Target) (masking.Question, error) {
 	question, err := target.Question(r.request.Options)
 	question.Structural = r.request.Structural
 	question.CrossCheck = r.request.CrossCheck
+	question.KeepGoing = r.request.KeepGoing && !question.Simple()
 	return question, err
 }
 

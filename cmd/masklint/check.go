@@ -61,6 +61,8 @@ func (c *checkFlags) request(command *cobra.Command, paths []string) (incrementa
 	request.Paths = absolute(request.Dir, paths)
 	request.Structural = c.structural
 	request.CrossCheck = c.crossCheck
+	// A JSON report may become a baseline, which accepts only what it lists.
+	request.KeepGoing = c.format == jsonFormat
 	return request, nil
 }
 

@@ -43,6 +43,8 @@ type Question struct {
 	Structural bool
 	// CrossCheck puts every SADC query to two solvers.
 	CrossCheck bool
+	// KeepGoing has the search for tuples go on after failures that the user has not accepted.
+	KeepGoing bool
 }
 
 // Simple reports whether the question is about one probe at a time.

@@ -16,27 +16,18 @@ type pass struct {
 
 // passesBehindLeaks divides the search for tuples where single probes leak already. Every tuple
 // with such a probe fails, but only for the secret that it leaks: for each other secret it is a
-// probe like any other. It returns nil unless the user has accepted all these leaks.
-func passesBehindLeaks(job *precise.Job, result *verdict.Result) []pass {
-	starts := make([][]netlist.ID, len(job.Spec.Secrets))
-	for _, o := range result.Origins {
-		if o.Verdict != verdict.Leak {
-			continue
-		}
-		if job.Acceptance(o.Wire, o.Verdict) == verdict.Open {
-			return nil
-		}
-		for secret := range starts {
-			if o.Secrets == nil || slices.Contains(o.Secrets, secret) {
-				starts[secret] = append(starts[secret], o.Wire)
-			}
-		}
+// probe like any other. It returns nil if the search is to stop at a leak that is not accepted.
+func passesBehindLeaks(job *precise.Job, result *verdict.Result, keepGoing bool) []pass {
+	origins := precise.SingleLeaks(result.Origins)
+	if !keepGoing && len(accepted(job, origins)) < len(origins) {
+		return nil
 	}
 	leaks := func(id netlist.ID) bool { return result.Wires[id].Verdict == verdict.Leak }
 	fanout := job.Netlist.Fanout()
 	var passes []pass
 	var others []int
-	for secret, wires := range starts {
+	for secret := range job.Spec.Secrets {
+		wires := wiresOf(precise.About(secret, origins))
 		if wires == nil {
 			others = append(others, secret)
 		} else {
@@ -47,4 +38,47 @@ func passesBehindLeaks(job *precise.Job, result *verdict.Result) []pass {
 		passes = slices.Insert(passes, 0, pass{job.With(job.Spec.Keeping(others...)), fanout.Reach(nil, leaks)})
 	}
 	return passes
+}
+
+func wiresOf(origins []verdict.Origin) (wires []netlist.ID) {
+	for _, o := range origins {
+		wires = append(wires, o.Wire)
+	}
+	return wires
+}
+
+func accepted(job *precise.Job, origins []verdict.Origin) []verdict.Origin {
+	return slices.DeleteFunc(slices.Clone(origins), func(o verdict.Origin) bool {
+		return job.Acceptance(o.Wire, o.Verdict) == verdict.Open
+	})
+}
+
+// behindAcceptedLeaks marks, by secret, the leaking wires at and behind the accepted leaks of that secret.
+func behindAcceptedLeaks(job *precise.Job, result *verdict.Result) map[int][]bool {
+	origins := accepted(job, precise.SingleLeaks(result.Origins))
+	if len(origins) == 0 {
+		return nil
+	}
+	leaks := func(id netlist.ID) bool { return result.Wires[id].Verdict == verdict.Leak }
+	fanout := job.Netlist.Fanout()
+	behind := map[int][]bool{}
+	for secret := range job.Spec.Secrets {
+		if own := precise.About(secret, origins); len(own) > 0 {
+			behind[secret] = fanout.Reach(wiresOf(own), leaks)
+		}
+	}
+	return behind
+}
+
+// unexplained drops the needed shares of each secret that an accepted leak gives to a probe of the
+// tuple. To accept that a wire shows a secret is to accept that simulating it takes every share.
+func (s *search) unexplained(tuple []*probe, needed []int) []int {
+	var probes []verdict.Probe
+	for _, p := range tuple {
+		probes = append(probes, p.at...)
+	}
+	return slices.DeleteFunc(slices.Clone(needed), func(variable int) bool {
+		behind := s.behindAccepted[s.secretOf(variable)]
+		return behind != nil && slices.ContainsFunc(probes, func(p verdict.Probe) bool { return behind[p.Wire] })
+	})
 }

@@ -1,6 +1,7 @@
 package tuples
 
 import (
+	"cmp"
 	"fmt"
 	"math/bits"
 	"slices"
@@ -58,6 +59,27 @@ func (s *search) excess(tuple []*probe, needed []int) *overdraft {
 	return nil
 }
 
+func (s *search) secretOf(variable int) int {
+	return s.u.Space.Sharings[s.u.Space.Variables[variable].Sharing].Secret
+}
+
+// overdrawn returns every secret of which a tuple needs too many shares. The evidence shows only
+// one, and whoever accepts that has not accepted the others.
+func (s *search) overdrawn(tuple []*probe, needed []int) (secrets []int) {
+	needed = slices.Clone(needed)
+	for {
+		over := s.excess(tuple, needed)
+		if over == nil || len(over.variables) == 0 {
+			slices.Sort(secrets)
+			return slices.Compact(secrets)
+		}
+		for _, variable := range over.variables {
+			secrets = append(secrets, s.secretOf(variable))
+		}
+		needed = slices.DeleteFunc(needed, func(variable int) bool { return slices.Contains(secrets, s.secretOf(variable)) })
+	}
+}
+
 func (s *search) describe(o *overdraft) string {
 	var shares []string
 	for _, variable := range o.variables {
@@ -95,16 +117,16 @@ const (
 
 // simulate decides a composition notion for one tuple. The shares on which a distribution depends
 // are necessary and sufficient to simulate it; each step narrows down a superset of them.
-func (s *search) simulate(worker int, tuple []*probe) (decide.Outcome, decide.Cost) {
-	holds := decide.Outcome{Verdict: verdict.Secure}
+func (s *search) simulate(worker int, tuple []*probe) (a attempt) {
 	sweeper := s.decider.Sweeper(worker)
 	needed, finished := sweeper.Simulate(observe(tuple).Values, s.decider.SweepLimit)
 	cost := decide.Cost{Own: simulationCost + sweeper.Work()}
 	if !finished {
-		return decide.Open, cost
+		return attempt{outcome: decide.Open, cost: cost}
 	}
+	holds := decide.Outcome{Verdict: verdict.Secure}
 	if s.excess(tuple, needed) == nil {
-		return holds, cost
+		return attempt{outcome: holds, cost: cost}
 	}
 
 	g, outputs := sweeper.Remainder()
@@ -112,25 +134,30 @@ func (s *search) simulate(worker int, tuple []*probe) (decide.Outcome, decide.Co
 	cost.Own += rewritingCost * len(q.Graph.Nodes)
 	parts := rewrite.Simplify(q).Parts
 	if s.excess(tuple, sharesRead(parts)) == nil {
-		return holds, cost
+		return attempt{outcome: holds, cost: cost}
 	}
 
 	needed, finished = sharesThatMatter(parts)
 	if !finished {
 		cost.Own += effort
-		return decide.Open, cost
+		return attempt{outcome: decide.Open, cost: cost}
 	}
+	a = attempt{cost: cost, needed: needed}
 	over := s.excess(tuple, needed)
 	switch {
 	case over == nil:
-		return holds, cost
+		a.outcome = holds
 	case q.Pessimistic:
-		return decide.Outcome{Verdict: verdict.Unknown, Why: decide.WhyFeedback}, cost
+		a.outcome = decide.Outcome{Verdict: verdict.Unknown, Why: decide.WhyFeedback}
 	case uneven(s.u.Space):
-		return decide.Outcome{Verdict: verdict.Unknown, Why: whyUneven}, cost
+		a.outcome = decide.Outcome{Verdict: verdict.Unknown, Why: whyUneven}
+	default:
+		// Describe what no accepted leak explains, if there is such a thing.
+		over = cmp.Or(s.excess(tuple, s.unexplained(tuple, needed)), over)
+		evidence := dependence(parts, slices.Max(over.variables))
+		a.outcome = decide.Outcome{Verdict: verdict.Violated, Why: s.describe(over), Evidence: evidence}
 	}
-	evidence := dependence(parts, slices.Max(over.variables))
-	return decide.Outcome{Verdict: verdict.Violated, Why: s.describe(over), Evidence: evidence}, cost
+	return a
 }
 
 const whyUneven = "it may depend on shares only at values beyond the modulus"

@@ -13,7 +13,8 @@ import (
 )
 
 // record takes the outcome of a family, which is one tuple unless it is secure.
-func (s *search) record(ctx context.Context, f family, o decide.Outcome) error {
+func (s *search) record(ctx context.Context, f family, a attempt) error {
+	o := a.outcome
 	if o.Verdict == verdict.Secure {
 		s.coverage.Decided += f.size()
 		return nil
@@ -35,6 +36,17 @@ func (s *search) record(ctx context.Context, f family, o decide.Outcome) error {
 	if s.unaccepted >= maxOrigins {
 		return nil
 	}
+	if origin.Verdict == verdict.Violated {
+		origin.Secrets = s.overdrawn(tuple, s.unexplained(tuple, a.needed))
+		if origin.Secrets == nil {
+			// A waiver that was written for this tuple is still in use.
+			if s.Acceptance(origin.Wire, origin.Verdict) != verdict.Waived {
+				s.explained = true
+				return nil
+			}
+			origin.Secrets = s.overdrawn(tuple, a.needed)
+		}
+	}
 	return s.recordFailure(ctx, tuple, origin, o.Evidence)
 }
 
@@ -47,10 +59,11 @@ func (s *search) recordFailure(
 		claim.OfShares = origin.Verdict == verdict.Violated
 		if !claim.OfShares {
 			claim = s.weaken(ctx, &origin, claim)
+			origin.Wire = s.anchor(origin.Probes)
+			origin.Secrets = claim.Secrets(s.u.Space)
 		}
-		origin.Wire, origin.Secrets = s.anchor(origin.Probes), claim.Secrets(s.u.Space)
 	}
-	if s.Acceptance(origin.Wire, origin.Verdict) == verdict.Open {
+	if !s.question.KeepGoing && s.Acceptance(origin.Wire, origin.Verdict) == verdict.Open {
 		s.unaccepted++
 	} else {
 		// There may be very many of these, so one stands for all that a waiver cannot tell apart.

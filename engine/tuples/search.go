@@ -40,6 +40,8 @@ func (s *search) run(ctx context.Context) error {
 type attempt struct {
 	outcome decide.Outcome
 	cost    decide.Cost
+	// needed is the shares that it takes to simulate a tuple which breaks a notion.
+	needed []int
 	// parts, if not nil, are the smaller families that have yet to be tried.
 	parts []family
 }
@@ -56,7 +58,7 @@ func (s *search) try(ctx context.Context, worker int, f family) (a attempt) {
 	case s.question.Notion == masking.Probing:
 		a.outcome, a.cost = s.decider.Decide(ctx, worker, observe(f.first()).Values, effort)
 	default:
-		a.outcome, a.cost = s.simulate(worker, f.first())
+		a = s.simulate(worker, f.first())
 	}
 	a.cost.Own += familyCost + work
 	return a
@@ -78,7 +80,7 @@ func (s *search) decideAll(ctx context.Context, all family) error {
 			if a.parts != nil {
 				continue
 			}
-			if err := cmp.Or(ctx.Err(), s.record(ctx, batch[i], a.outcome)); err != nil {
+			if err := cmp.Or(ctx.Err(), s.record(ctx, batch[i], a)); err != nil {
 				return err
 			}
 		}

@@ -3,9 +3,12 @@ package tuples
 import (
 	"context"
 	"math/bits"
+	"slices"
 
+	"masklint/engine/decide"
 	"masklint/engine/internal/startup"
 	"masklint/engine/masking"
+	"masklint/engine/netlist"
 	"masklint/engine/precise"
 	"masklint/engine/unroll"
 	"masklint/engine/verdict"
@@ -19,29 +22,114 @@ const (
 )
 
 // Startup adds to a result the tuples that leak just after reset, or round an asynchronous clear.
-// It does nothing where fewer probes, or the steady state, have shown a failure.
+// It waits until the failures of the steady state are accepted, and marks the search as incomplete
+// wherever it leaves something out.
 func Startup(ctx context.Context, job *precise.Job, order int, result *verdict.Result) error {
-	if result.Verdict >= verdict.Violated || len(result.Startup.Origins) > 0 {
-		return nil
-	}
 	// A notion may hold for as many probes as there are shares, but they always see the secret.
 	question := masking.Question{Model: job.Model, Order: min(order, bits.OnesCount32(job.Labels.Both.Shares())-1)}
-	found := newFindings(startupSteps, result)
-	for scenario := range startup.Scenarios(job.Netlist, job.Spec) {
-		if found.unaccepted > 0 || found.budget.Left < 0 || question.Order < 2 {
-			break
-		}
-		s := &search{Job: job.With(scenario.Spec), findings: found, question: question}
-		s.Accepts = nil
-		s.u = unroll.New(job.Netlist, scenario.Spec, job.Labels, unroll.PowerUp)
-		s.u.Limit = startupUnrolling
-		s.first, s.last = max(scenario.From-1, 0), scenario.Spec.Cycles-1
-		if err := s.run(ctx); err != nil {
+	scenarios := slices.Collect(startup.Scenarios(job.Netlist, job.Spec))
+	if question.Order < 2 || len(scenarios) == 0 {
+		return nil
+	}
+	if result.Unfinished != nil && result.Unfinished.Postponed {
+		result.Startup.Incomplete = true
+		return nil
+	}
+	s := &startupSearch{job: job, result: result, question: question, scenarios: scenarios}
+	s.budget = decide.NewBudget(startupSteps)
+	for _, g := range s.groups() {
+		if err := s.searchGroup(ctx, g); err != nil {
 			return err
 		}
-		found.budget.Left -= s.u.Unrolled()
-		result.Startup.Origins = scenario.Mark(found.origins)
 	}
-	result.Startup.Incomplete = result.Startup.Incomplete || found.open != nil || found.budget.Left < 0
 	return nil
+}
+
+type startupSearch struct {
+	job       *precise.Job
+	result    *verdict.Result
+	question  masking.Question
+	scenarios []startup.Scenario
+	budget    *decide.Budget
+}
+
+// group is some secrets that are searched together, without the probes that may leak them alone.
+type group struct {
+	secrets  []int
+	excluded []bool
+}
+
+// groups puts the secrets that have not failed first, and gives each that leaks to one probe a group
+// of its own. One that fails a tuple in the steady state gets none: that tuple would be found again.
+func (s *startupSearch) groups() []group {
+	isNoFailure := func(o verdict.Origin) bool { return o.Verdict < verdict.Violated }
+	failures := slices.DeleteFunc(slices.Concat(s.result.Origins, s.result.Startup.Origins), isNoFailure)
+	fanout := s.job.Netlist.Fanout()
+	groups := []group{{}}
+	for secret := range s.job.Spec.Secrets {
+		own := precise.About(secret, failures)
+		switch {
+		case len(own) == 0:
+			groups[0].secrets = append(groups[0].secrets, secret)
+		case len(precise.SingleLeaks(own)) < len(own):
+			s.result.Startup.Incomplete = true
+		default:
+			excluded := fanout.Reach(wiresOf(own), func(netlist.ID) bool { return true })
+			s.noteExcluded(excluded)
+			groups = append(groups, group{secrets: []int{secret}, excluded: excluded})
+		}
+	}
+	return groups
+}
+
+// noteExcluded marks the search as incomplete if it leaves out a wire that is not known to leak.
+func (s *startupSearch) noteExcluded(excluded []bool) {
+	for id, wire := range s.result.Wires {
+		if excluded[id] && wire.Verdict != verdict.Leak {
+			s.result.Startup.Incomplete = true
+		}
+	}
+}
+
+// searchGroup drops each secret at its first failures, and goes on with the others.
+func (s *startupSearch) searchGroup(ctx context.Context, g group) error {
+	scenarios := s.scenarios
+	for len(scenarios) > 0 && len(g.secrets) > 0 {
+		if s.budget.Left < 0 {
+			s.result.Startup.Incomplete = true
+			break
+		}
+		origins, err := s.searchScenario(ctx, g, scenarios[0])
+		if err != nil {
+			return err
+		}
+		s.result.Startup.Origins = append(s.result.Startup.Origins, origins...)
+		before := len(g.secrets)
+		g.secrets = slices.DeleteFunc(g.secrets, func(secret int) bool { return len(precise.About(secret, origins)) > 0 })
+		if len(g.secrets) == before {
+			scenarios = scenarios[1:]
+		}
+	}
+	return nil
+}
+
+func (s *startupSearch) searchScenario(
+	ctx context.Context, g group, scenario startup.Scenario,
+) ([]verdict.Origin, error) {
+	spec := scenario.Spec.Keeping(g.secrets...)
+	found := newFindings(s.budget, s.result)
+	one := &search{Job: s.job.With(spec), findings: found, question: s.question, excluded: g.excluded}
+	one.Accepts = nil
+	one.u = unroll.New(s.job.Netlist, spec, s.job.Labels, unroll.PowerUp)
+	one.u.Limit = startupUnrolling
+	one.first = max(scenario.From-1, 0)
+	one.last = spec.Cycles - 1
+	if err := one.run(ctx); err != nil {
+		return nil, err
+	}
+	s.budget.Left -= one.u.Unrolled()
+	if found.open != nil || found.unaccepted > 0 {
+		s.result.Startup.Incomplete = true
+	}
+	return scenario.Mark(found.origins), nil
 }

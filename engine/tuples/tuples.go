@@ -49,13 +49,17 @@ type findings struct {
 	reported   map[string]bool
 	// leaking marks the wires that leak under one probe.
 	leaking func(netlist.ID) bool
+	// behindAccepted marks, for each secret that has accepted leaks, the leaking wires which these explain.
+	behindAccepted map[int][]bool
+	// explained is set if a tuple broke the notion by such a leak alone, and so has no origin.
+	explained bool
 	// open stands for the tuples that were not decided.
 	open *verdict.Origin
 }
 
-func newFindings(steps int, result *verdict.Result) *findings {
+func newFindings(budget *decide.Budget, result *verdict.Result) *findings {
 	return &findings{
-		budget:   decide.NewBudget(steps),
+		budget:   budget,
 		reported: map[string]bool{},
 		leaking:  func(id netlist.ID) bool { return result.Wires[id].Verdict == verdict.Leak },
 	}
@@ -69,7 +73,7 @@ func Analyze(ctx context.Context, job *precise.Job, question masking.Question) (
 	}
 	passes := []pass{{job: job}}
 	if result.Verdict == verdict.Leak && question.Notion == masking.Probing {
-		passes = passesBehindLeaks(job, result)
+		passes = passesBehindLeaks(job, result, question.KeepGoing)
 	}
 	if passes == nil {
 		result.Unfinished = &verdict.Unfinished{Origin: wholeSearch(job, whyPostponed), Postponed: true}
@@ -79,7 +83,10 @@ func Analyze(ctx context.Context, job *precise.Job, question masking.Question) (
 		result.BoundedCycles = job.Spec.Cycles
 	}
 	result.Uniform = Uniformity(job)
-	found := newFindings(steps, result)
+	found := newFindings(decide.NewBudget(steps), result)
+	if question.Notion != masking.Probing {
+		found.behindAccepted = behindAcceptedLeaks(job, result)
+	}
 	for _, p := range passes {
 		start := job.Start()
 		if start == unroll.Steady && question.Order > 1 {
@@ -108,6 +115,9 @@ func wholeSearch(job *precise.Job, why string) verdict.Origin {
 
 func (f *findings) report(job *precise.Job, result *verdict.Result) {
 	result.Tuples = &f.coverage
+	if f.explained {
+		result.Verdict = verdict.Violated
+	}
 	for _, o := range f.origins {
 		result.Origins, result.Verdict = append(result.Origins, o), o.Verdict
 		for i := 0; o.Verdict == verdict.Leak && i < len(o.Probes); i++ {
