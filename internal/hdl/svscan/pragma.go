@@ -12,7 +12,7 @@ var vendors = []string{
 }
 
 var (
-	translate = regexp.MustCompile(`(?i)^\s+(?:translate_|synthesis[_ ])(on|off)(?:$|[^\w-])`)
+	translate = regexp.MustCompile(`(?i)^\s+(?:translate|synthesis)(?:_|[ \t]+)(on|off)(?:$|[^\w-])`)
 	envelope  = regexp.MustCompile(`^pragma\s+protect\s(?:.*[\s,])?begin_protected\b`)
 )
 
