@@ -124,7 +124,11 @@ func (r *reading) assemble(ctx context.Context, a *attempt, name string, elabora
 			return err
 		})
 	}
-	return b, children.Wait()
+	if err := children.Wait(); err != nil {
+		return b, err
+	}
+	r.pullInputs(b)
+	return b, nil
 }
 
 // declaredName undoes how Yosys names a module within its parent: after its instance, following a $.

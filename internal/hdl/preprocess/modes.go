@@ -40,6 +40,11 @@ func (m Modes) Enclose() (before, after string) {
 	return before, after
 }
 
+// Pull returns the level that `unconnected_drive gives to the open inputs of a module, if any.
+func (m Modes) Pull() (level int, pulled bool) {
+	return slices.Index(drives, m.drive), m.drive != ""
+}
+
 // OnlyNettype returns the modes with all others at their defaults.
 func (m Modes) OnlyNettype() Modes { return Modes{nettype: m.nettype} }
 
