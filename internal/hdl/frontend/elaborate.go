@@ -28,6 +28,10 @@ type elaboration struct {
 	// Inseparable is set if a child has a parameter that is no integer.
 	Inseparable  bool
 	ImplicitNets []string
+	// Gaps are the values without a net that are used though nothing assigns them.
+	Gaps []notice
+	// refusals explain a failure that has no diagnostics.
+	refusals []notice
 }
 
 type diagnostic struct{ Severity, Message, Location string }
@@ -81,7 +85,11 @@ func (f *Frontend) run(ctx context.Context, top string, job yosys.Job) (*elabora
 	}
 	f.elaborated.Add(1)
 	e := &elaboration{Signed: map[member]bool{}, Types: map[string]*svtype.Type{}}
+	tree := result.Log[max(bytes.Index(result.Log, []byte("{\n")), 0):]
 	if !result.OK {
+		if bytes.Contains(result.Log, []byte("ERROR: Internal frontend error")) {
+			e.refusals = sharedVariables(tree)
+		}
 		_ = json.Unmarshal(result.Outputs["diagnostics.json"], &e.diagnostics) // without them, the log says why
 		if line := sourceLine.FindSubmatch(result.Log); line != nil {
 			unsupported := diagnostic{Severity: "error", Message: "this is not supported", Location: string(line[1])}
@@ -91,7 +99,6 @@ func (f *Frontend) run(ctx context.Context, top string, job yosys.Job) (*elabora
 		return e, nil
 	}
 	var root symbol
-	tree := result.Log[max(bytes.Index(result.Log, []byte("{\n")), 0):]
 	if err := json.NewDecoder(bytes.NewReader(tree)).Decode(&root); err != nil {
 		return nil, fmt.Errorf("read the syntax tree of %s: %w", top, err)
 	}
@@ -99,6 +106,15 @@ func (f *Frontend) run(ctx context.Context, top string, job yosys.Job) (*elabora
 	modules, err := rtlil.Parse(result.Outputs["design.json"])
 	if err != nil {
 		return nil, fmt.Errorf("read the netlist of %s: %w", top, err)
+	}
+	nodes, err := parseNodes(tree)
+	if err != nil {
+		return nil, fmt.Errorf("read the syntax tree of %s: %w", top, err)
+	}
+	found := exposeGaps(nodes, modules)
+	e.Gaps = found.warnings
+	if err := f.exposeParts(ctx, job, modules, found.doubtful); err != nil {
+		return nil, err
 	}
 	e.Parameters = map[member]rtlil.Values{}
 	for name, m := range modules {

@@ -102,6 +102,9 @@ func (a *attempt) placeFailure(top unit) {
 		}
 		a.faults = append(a.faults, f)
 	}
+	for _, refusal := range a.placeNotices(a.elaboration.refusals, top.nameSpan()) {
+		a.faults = append(a.faults, fault{Error: refusal})
+	}
 	if len(a.faults) == 0 {
 		module := &Module{At: top.nameSpan(), LocateAll: a.locateAll}
 		a.faults = append(a.faults, fault{Error: source.Errors(module.place(a.elaboration.failure), module.At)[0]})

@@ -79,7 +79,8 @@ func (r *reading) adopt(ctx context.Context, a *attempt, key bodyKey) (*lower.Bo
 		p.outlines(r.design.Outlines)
 		p.review(&r.review)
 	}
-	r.design.Warnings = slices.Concat(r.design.Warnings, a.warnings, a.lateDeclarations(key.module))
+	gaps := a.placeNotices(a.elaboration.Gaps, r.units[key.module][0].nameSpan())
+	r.design.Warnings = slices.Concat(r.design.Warnings, a.warnings, a.lateDeclarations(key.module), gaps)
 	r.mu.Unlock()
 	return r.assemble(ctx, a, key.module, key)
 }
@@ -92,6 +93,9 @@ func (r *reading) assemble(ctx context.Context, a *attempt, name string, elabora
 		At:        r.units[elaborated.module][0].nameSpan(),
 		Locate:    a.locate,
 		LocateAll: a.locateAll,
+	}
+	if declared := r.units[m.Name]; declared != nil {
+		m.At = declared[0].nameSpan()
 	}
 	if m.Name == name {
 		m.types = a.elaboration.Types
