@@ -3,7 +3,6 @@ package main
 import (
 	"context"
 	"errors"
-	"runtime/debug"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -54,11 +53,4 @@ func selfCheck(ctx context.Context, tools *toolchain.Toolchain) (lines []string,
 		lines = append(lines, "ok  "+name)
 	}
 	return lines, errors.Join(answersErr, obligationsErr)
-}
-
-func version() string {
-	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
-		return info.Main.Version
-	}
-	return "(devel)"
 }
