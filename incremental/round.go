@@ -21,15 +21,15 @@ type round struct {
 	focus string
 }
 
-// targetKey is a key of State.Targets, with its parts named.
-type targetKey struct{ configuration, target string }
+// namedKey is a key of State.Targets, with its parts named.
+type namedKey struct{ configuration, target string }
 
-func (k targetKey) inState() [2]string { return [2]string{k.configuration, k.target} }
+func (k namedKey) inState() TargetKey { return TargetKey{k.configuration, k.target} }
 
-func configurationOf(key [2]string) string { return key[0] }
+func configurationOf(key TargetKey) string { return key[0] }
 
-func (j *targetJob) key() [2]string {
-	return targetKey{configuration: j.target.At().File.Path, target: j.target.Name}.inState()
+func (j *targetJob) key() TargetKey {
+	return namedKey{configuration: j.target.At().File.Path, target: j.target.Name}.inState()
 }
 
 // roundPlan holds the targets of the buffers' configurations.
@@ -105,7 +105,7 @@ func (r *round) isNear(job *targetJob) bool {
 }
 
 // settle drops the targets that are gone. Those of a broken configuration keep their findings.
-func (p *roundPlan) settle(targets map[[2]string]TargetState) {
+func (p *roundPlan) settle(targets map[TargetKey]TargetState) {
 	jobs := slices.Concat(p.near, p.far)
 	for key, target := range targets {
 		if p.broken[configurationOf(key)] != nil {
@@ -115,7 +115,7 @@ func (p *roundPlan) settle(targets map[[2]string]TargetState) {
 		}
 	}
 	for path, errs := range p.broken {
-		targets[targetKey{configuration: path}.inState()] = TargetState{Errors: errs}
+		targets[namedKey{configuration: path}.inState()] = TargetState{Errors: errs}
 	}
 }
 

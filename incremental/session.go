@@ -31,7 +31,7 @@ func (w *Workspace) NewSession(config string, watcher *Watcher, publish func(*St
 		watcher:   watcher,
 		publish:   publish,
 		cancel:    func() {},
-		state:     &State{Buffers: map[string]*source.File{}, Targets: map[[2]string]TargetState{}},
+		state:     &State{Buffers: map[string]*source.File{}, Targets: map[TargetKey]TargetState{}},
 	}
 }
 

@@ -70,7 +70,7 @@ func (e *editor) await(buffer *source.File) incremental.TargetState {
 	for {
 		state := <-e.settled
 		if state.Buffers[buffer.Path] == buffer {
-			return state.Targets[[2]string{filepath.Join(e.dir, config.FileName), "top"}]
+			return state.Targets[incremental.TargetKey{filepath.Join(e.dir, config.FileName), "top"}]
 		}
 	}
 }

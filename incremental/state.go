@@ -16,7 +16,7 @@ type State struct {
 	Configurations map[string]string
 	// Targets is keyed by the configuration's path and the target's name. A configuration's own
 	// errors have no name.
-	Targets map[[2]string]TargetState
+	Targets map[TargetKey]TargetState
 	// UnusedWaivers is known only while every target can be checked.
 	UnusedWaivers []source.Span
 	// Busy is set while more is to come.
@@ -51,3 +51,7 @@ func (t *TargetState) MayRead(configuration, path, module string) bool {
 	return slices.Contains(t.Files, path) ||
 		slices.ContainsFunc(t.Errors, func(e *source.Error) bool { return e.Span.File.Path == path })
 }
+
+// TargetKey is the path of a configuration, then the name of one of its targets. It is an array
+// because State.Targets was released with one.
+type TargetKey = [2]string

@@ -29,7 +29,7 @@ func current(state *incremental.State, span source.Span) source.Span {
 }
 
 func targetsInOrder(state *incremental.State) (targets []incremental.TargetState) {
-	byConfigAndName := func(a, b [2]string) int { return slices.Compare(a[:], b[:]) }
+	byConfigAndName := func(a, b incremental.TargetKey) int { return slices.Compare(a[:], b[:]) }
 	for _, key := range slices.SortedFunc(maps.Keys(state.Targets), byConfigAndName) {
 		targets = append(targets, state.Targets[key])
 	}
