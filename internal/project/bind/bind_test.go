@@ -10,7 +10,8 @@ import (
 	"masklint/internal/testing/testkit"
 )
 
-const design = `module top (input clk, rst, mode, go, input [1:0][1:0] a, (* masklint = "random" *) input r, output logic y);
+const design = `module top (input clk, rst, mode, go, input [1:0][1:0] a,
+  (* masklint = "random" *) input r, output logic y);
   always_ff @(posedge clk) y <= !rst & go & (mode ? ^a : r);
 endmodule
 `

@@ -129,7 +129,8 @@ func (b *builder) wire(expression ast.Expr) netlist.ID {
 			register.In[0] = b.wire(e.Args[0])
 			return b.add(register)
 		}
-		return b.add(netlist.Gate{Op: netlist.Mux, In: [3]netlist.ID{b.wire(e.Args[1]), b.wire(e.Args[2]), b.wire(e.Args[0])}})
+		in := [3]netlist.ID{b.wire(e.Args[1]), b.wire(e.Args[2]), b.wire(e.Args[0])}
+		return b.add(netlist.Gate{Op: netlist.Mux, In: in})
 	}
 	b.t.Fatalf("a sketch has no %T", expression)
 	return netlist.Zero
