@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"masklint/engine/lower"
+	"masklint/internal/project/config"
 	"masklint/internal/source"
 )
 
@@ -110,7 +111,7 @@ func (r *attributeReader) readOwn(s Selection, attribute []string) error {
 		return r.labelReset(s, active)
 	case isConstant:
 		s.Role = Constant
-		return r.labelValues(s, []int64{value})
+		return r.labelValues(s, []config.Number{value})
 	case len(numbers) == 0 && (form == "random" || form == "random_held" || form == "public"):
 		s.Role = Role(strings.TrimSuffix(form, "_held"))
 		s.Held = form == "random_held"

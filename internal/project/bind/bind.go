@@ -117,7 +117,7 @@ func (b *Binding) labelRandoms(t *config.Target) error {
 func (b *Binding) labelConstants(t *config.Target) error {
 	for _, text := range slices.Sorted(maps.Keys(t.Constants)) {
 		constant := Selection{Role: Constant, Text: text, at: t.At("constants", text)}
-		if err := b.labelValues(constant, []int64{t.Constants[text]}); err != nil {
+		if err := b.labelValues(constant, []config.Number{t.Constants[text]}); err != nil {
 			return err
 		}
 	}

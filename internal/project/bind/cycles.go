@@ -2,7 +2,6 @@ package bind
 
 import (
 	"maps"
-	"math/big"
 	"slices"
 
 	"masklint/engine/masking"
@@ -11,7 +10,7 @@ import (
 )
 
 // labelValues labels an input that takes given values, one for each cycle.
-func (b *Binding) labelValues(s Selection, values []int64) error {
+func (b *Binding) labelValues(s Selection, values []config.Number) error {
 	found, err := b.label(s)
 	if err != nil {
 		return err
@@ -19,9 +18,12 @@ func (b *Binding) labelValues(s Selection, values []int64) error {
 	for _, one := range found {
 		one.values = make([][]bool, len(one.positions))
 		for _, number := range values {
-			value := big.NewInt(number)
+			value, err := config.ValueOf(number)
+			if err != nil {
+				return source.Errorf(s.at, "%v", err)
+			}
 			if value.Sign() < 0 || value.BitLen() > len(one.positions) {
-				return source.Errorf(s.at, "%v does not fit the %d bits of %s", value, len(one.positions), one.Text)
+				return source.Errorf(s.at, "%v does not fit the %d bits of %s", number, len(one.positions), one.Text)
 			}
 			for bit := range one.values {
 				one.values[bit] = append(one.values[bit], value.Bit(bit) == 1)

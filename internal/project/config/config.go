@@ -80,8 +80,8 @@ type Target struct {
 	Random []string `toml:"random"`
 	// Inputs that are uniform, and drawn once.
 	RandomHeld []string `toml:"random_held"`
-	// Inputs that are tied.
-	Constants map[string]int64 `toml:"constants"`
+	// Inputs that are tied, each to an integer or to text such as "128'hff".
+	Constants map[string]Number `toml:"constants"`
 	// Synchronous resets, each with its active value. They last until the design has settled, and
 	// are inactive from cycle 0.
 	Reset map[string]int64 `toml:"reset"`
@@ -90,7 +90,7 @@ type Target struct {
 	// Check this many cycles from reset, in place of the steady state.
 	Cycles int `toml:"cycles"`
 	// Each public input's value, cycle by cycle. The last value holds.
-	Schedule map[string][]int64 `toml:"schedule"`
+	Schedule map[string][]Number `toml:"schedule"`
 	// Random inputs that are drawn in cycle 0 and in these, and held between.
 	RandomAt map[string][]int `toml:"random_at"`
 	VCD      *Waveform        `toml:"vcd"`

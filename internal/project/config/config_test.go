@@ -39,6 +39,18 @@ func TestABadKeyIsRefusedWhereItStands(t *testing.T) {
 		"cycles = 2\nschedule.go = [0, 1, 0]": "4:10: this needs at least one entry",
 		"vcd.file = 'run.vcd'":                "3:1: vcd needs",
 		"output = [{ shares = ['y'] }]":       "3:13: an output has 2 to",
+		"random = 'r'":                        "3:10: random must be a list of texts in quotes, not text in quotes",
+		"random = [1]":                        "3:1: each entry of random must be text in quotes, not an integer",
+		"order = '2'":                         "3:9: order must be an integer, not text in quotes",
+		"cycles = 1.5":                        "3:1: cycles must be an integer, not a number with a fraction",
+		"name = 2026-01-01":                   "3:1: name must be text in quotes, not a date or a time",
+		"vcd = 'run.vcd'":                     "3:7: vcd must be a table, not text in quotes",
+		"reset.rst = true":                    "3:7: reset.rst must be an integer, not true or false",
+		"schedule.go = 1":                     "3:10: schedule.go must be a list, not an integer",
+		"[[target.constants]]":                "3:10: constants must be a table, not a list",
+		"[target.order]":                      "3:9: order must be an integer, not a table",
+		"constants.k = 0xffffffffffffffff":    "3:15: an integer is below 2^63",
+		secret + "max = '5'":                  "6:7: max must be an integer",
 		secret + "modulus = 5":                "6:1: a modulus needs",
 		secret + "masking = 'additive'":       "6:11: masking is",
 		"[[target]]\ntop = 'd'":               "3:3: two targets are named",
@@ -46,6 +58,28 @@ func TestABadKeyIsRefusedWhereItStands(t *testing.T) {
 		_, err := parse(withKeys(keys))
 		if err == nil || !strings.HasPrefix(err.Error(), "/p/masklint.toml:"+want) {
 			t.Errorf("%q: got %v, want %s", keys, err, want)
+		}
+	}
+}
+
+func TestNumbersHaveAnyWidth(t *testing.T) {
+	for text, want := range map[string]string{
+		"128'hFF":                    "ff",
+		"72'h80_0000_0000_0000_0001": "800000000000000001",
+		"0x1_0000_0000_0000_0000":    "10000000000000000",
+		"18446744073709551616":       "10000000000000000",
+		"4'b1010":                    "a",
+		"'o17":                       "f",
+		"8 'd 010":                   "a",
+	} {
+		value, err := config.ValueOf(text)
+		if err != nil || value.Text(16) != want {
+			t.Errorf("%s: got %x, %v", text, value, err)
+		}
+	}
+	for _, bad := range []config.Number{"", "ff", "4'hff", "4'b12", "4'bx", "8'shff", "'1", "-1", 1.5, true} {
+		if value, err := config.ValueOf(bad); err == nil {
+			t.Errorf("%v: got %v", bad, value)
 		}
 	}
 }

@@ -93,7 +93,7 @@ func (t *Target) Tie(port string, value int64) (Insertion, bool) {
 	entry := fmt.Sprintf("%s = %d", Key(port), value)
 	isTied := func(target *Target) bool {
 		got, tied := target.Constants[port]
-		return target.Name == t.Name && tied && got == value
+		return target.Name == t.Name && tied && got == Number(value)
 	}
 	return firstValid(
 		func(edited *Config) bool { return slices.ContainsFunc(edited.Targets, isTied) },

@@ -3,6 +3,7 @@ package config
 import (
 	"errors"
 	"fmt"
+	"reflect"
 	"strings"
 	"unicode/utf8"
 
@@ -108,6 +109,22 @@ func placeDecodeError(file *source.File, err error) error {
 		}
 		return errors.Join(errs...)
 	}
+	var document map[string]any
+	syntaxErr := toml.Unmarshal([]byte(file.Text), &document)
+	if syntaxErr != nil {
+		return placeSyntaxError(file, syntaxErr)
+	}
+	shapeErr := findPlaces(file).checkShape(member{value: document}, reflect.TypeFor[Config]())
+	if shapeErr != nil {
+		return shapeErr
+	}
+	return placeSyntaxError(file, err)
+}
+
+// tooLarge ends what the TOML library says of an integer that it cannot hold.
+const tooLarge = "too large to fit in a 64-bit signed integer"
+
+func placeSyntaxError(file *source.File, err error) error {
 	span := file.Line(0)
 	if malformed, ok := errors.AsType[*toml.DecodeError](err); ok {
 		// The library names only the first byte of a character.
@@ -115,6 +132,10 @@ func placeDecodeError(file *source.File, err error) error {
 		if found, size := utf8.DecodeRuneInString(span.Text()); size > 1 {
 			return source.Errorf(span, "unexpected character %#U", found)
 		}
+	}
+	if strings.HasSuffix(err.Error(), tooLarge) {
+		return source.Errorf(span, `an integer is below 2^63; in constants, schedule and params, write a larger one `+
+			`as text, such as "128'hff"`)
 	}
 	return source.Errorf(span, "%s", strings.TrimPrefix(err.Error(), "toml: "))
 }

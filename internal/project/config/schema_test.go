@@ -5,6 +5,7 @@ import (
 	"flag"
 	"os"
 	"path/filepath"
+	"reflect"
 	"testing"
 
 	"github.com/invopop/jsonschema"
@@ -29,12 +30,20 @@ func restrict(schema *jsonschema.Schema, table, key string, values []string) {
 	}
 }
 
+func numberSchema(of reflect.Type) *jsonschema.Schema {
+	if of != reflect.TypeFor[config.Number]() {
+		return nil
+	}
+	return &jsonschema.Schema{OneOf: []*jsonschema.Schema{{Type: "integer"}, {Type: "string"}}}
+}
+
 func TestSchemaFollowsTheCode(t *testing.T) {
 	reflector := jsonschema.Reflector{
 		FieldNameTag:               "toml",
 		RequiredFromJSONSchemaTags: true,
 		Anonymous:                  true,
 		DoNotReference:             true,
+		Mapper:                     numberSchema,
 	}
 	testkit.Must(t, reflector.AddGoComments("masklint/internal/project/config", ".", jsonschema.WithFullComment()))
 	schema := reflector.Reflect(&config.Config{})

@@ -33,7 +33,7 @@ func (p *Proposer) Target(ctx context.Context, listing *filelist.Listing, module
 		Top:       module,
 		Name:      module,
 		Params:    map[string]any{},
-		Constants: map[string]int64{},
+		Constants: map[string]config.Number{},
 	}}
 	g.Problem = p.guess(ctx, listing, g)
 	return g

@@ -67,7 +67,7 @@ func (g *Guess) Entries() []string {
 	e := entries{"top = " + config.Quote(g.Top)}
 	table(&e, "params", g.Parameters(), func(value string) string { return value })
 	e.list("random", quoted(g.Random))
-	table(&e, "constants", g.Constants, func(value int64) string { return fmt.Sprint(value) })
+	table(&e, "constants", g.Constants, func(value config.Number) string { return fmt.Sprint(value) })
 	var secrets []string
 	for _, secret := range g.Secrets {
 		secrets = append(secrets, renderSecret(secret))
