@@ -16,7 +16,7 @@ import (
 // says so as a target of its own, and the parent is then opened.
 func (w *Workspace) readChildren(ctx context.Context, files source.FS, c *config.Config, d *Design) {
 	candidates := slices.DeleteFunc(slices.Clone(c.Targets), func(t *config.Target) bool {
-		return t.Notion != masking.PINI.String() || t.Top == d.Target.Top || t.Netlist != "" || d.Target.Netlist != ""
+		return t.Notion != masking.PINI.String() || t.Top == d.Target.Top || t.Netlist != nil || d.Target.Netlist != nil
 	})
 	instantiated := map[string]bool{}
 	for _, module := range d.read.Modules {

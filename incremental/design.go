@@ -65,7 +65,7 @@ func (w *Workspace) readAlone(
 	ctx context.Context, files source.FS, c *config.Config, target *config.Target,
 ) (d *Design, err error) {
 	d = &Design{Target: target, config: c, Files: []string{target.At().File.Path}}
-	if target.Netlist == "" {
+	if target.Netlist == nil {
 		d.read, err = w.readSources(ctx, files, d)
 	} else {
 		d.read, err = w.readNetlist(ctx, files, d)
@@ -111,6 +111,20 @@ func (d *Design) open(files source.FS, name string, at source.Span) (*source.Fil
 	return file, nil
 }
 
+// openAll reads the files that a key of the target lists. One that is listed twice counts once.
+func (d *Design) openAll(files source.FS, names []string, key string) (opened []*source.File, err error) {
+	for i, name := range names {
+		file, err := d.open(files, name, d.Target.At(key, i))
+		if err != nil {
+			return nil, err
+		}
+		if !slices.ContainsFunc(opened, func(other *source.File) bool { return other.Path == file.Path }) {
+			opened = append(opened, file)
+		}
+	}
+	return opened, nil
+}
+
 func (d *Design) followWaveform(files source.FS) error {
 	if d.Target.VCD == nil {
 		return nil
@@ -148,23 +162,19 @@ func (w *Workspace) readSources(ctx context.Context, files source.FS, d *Design)
 
 func (w *Workspace) readNetlist(ctx context.Context, files source.FS, d *Design) (*frontend.Design, error) {
 	target := d.Target
-	netlist, err := d.open(files, target.Netlist, target.At("netlist"))
+	netlist, err := d.openAll(files, target.NetlistFiles(), "netlist")
 	if err != nil {
 		return nil, err
 	}
-	var libraries []*source.File
-	for i, name := range target.Liberty {
-		library, err := d.open(files, name, target.At("liberty", i))
-		if err != nil {
-			return nil, err
-		}
-		libraries = append(libraries, library)
+	libraries, err := d.openAll(files, target.Liberty, "liberty")
+	if err != nil {
+		return nil, err
 	}
 	definitions, err := d.config.Definitions()
 	if err != nil {
 		return nil, err
 	}
-	read := frontend.Netlist{File: netlist, At: target.At("netlist"), Libraries: libraries, Definitions: definitions}
+	read := frontend.Netlist{Files: netlist, At: target.At("netlist"), Libraries: libraries, Definitions: definitions}
 	return w.frontend.ReadNetlist(ctx, files, read, target.Request())
 }
 

@@ -59,3 +59,6 @@ func (m *Map) Instance(id netlist.ID) int {
 
 // ModuleName is the name under which an instance's module is declared.
 func (m *Map) ModuleName(instance int) string { return m.design.Modules[m.template(instance)].Name }
+
+// PortPieces returns the bit-blasted ports that make up one of the design's, or nil if it is whole.
+func (m *Map) PortPieces(name string) []frontend.PortPiece { return m.design.PortPieces(name) }

@@ -2,80 +2,78 @@ package frontend
 
 import (
 	"context"
-	"fmt"
 	"regexp"
 	"strings"
 
+	"masklint/engine/rtlil"
 	"masklint/internal/source"
 	"masklint/internal/tools/yosys"
 )
 
-const readLiberty = "read_liberty -nooverwrite -ignore_miss_func -ignore_miss_dir -ignore_miss_data_latch" +
-	" -ignore_buses -setattr " + libraryMark
+// languages holds the options under which a netlist is tried. The names of Verilog-2005 may be keywords
+// of SystemVerilog, and a file's extension does not say which it holds.
+var languages = []string{"-sv ", ""}
 
-// conversion logs the number of each file before it reads it, so that an error can be placed.
-func conversion(netlist Netlist, text, top string) yosys.Job {
-	job := yosys.Job{Inputs: map[string]string{stagedName: text}, Outputs: []string{"design.json"}}
-	for i, library := range netlist.Libraries {
-		job.Inputs[fmt.Sprint("library", i)] = library.Text
-		job.Script += fmt.Sprintf("log -stderr reading %d\n%s library%[1]d\n", i, readLiberty)
+func conversion(text, top, language string) yosys.Job {
+	return yosys.Job{
+		Inputs:  map[string]string{stagedName: text},
+		Outputs: []string{"design.json"},
+		Script: "read_verilog " + language + "-noopt -noblackbox " + stagedName + "\n" +
+			"hierarchy -top " + top + "\nproc -noopt\nwrite_json design.json\n",
 	}
-	job.Script += fmt.Sprintf("log -stderr reading %d\n", len(netlist.Libraries))
-	if netlist.isJSON() {
-		job.Script += "read_json " + stagedName + "\n"
-	} else {
-		job.Script += "read_verilog -sv -noopt -noblackbox " + stagedName + "\n"
-		job.Script += "hierarchy -top " + top + "\nproc -noopt\n"
-	}
-	job.Script += "write_json design.json\n"
-	return job
 }
 
-// convert has Yosys write JSON.
-func (f *Frontend) convert(ctx context.Context, netlist Netlist, n *netlistText, top string) (string, error) {
-	job := conversion(netlist, n.text, top)
-	key := f.key(job)
+// convert has Yosys read a Verilog netlist.
+func (f *Frontend) convert(ctx context.Context, n *netlistText, top string) (map[string]*rtlil.Module, error) {
+	key := f.key(conversion(n.Text, top, strings.Join(languages, "|")))
 	if text := f.netlists.Get(key); text != nil {
-		return *text, nil
+		return rtlil.Parse([]byte(*text))
 	}
-	result, err := f.runner.Run(ctx, job)
-	if err != nil {
-		return "", err
-	}
-	f.elaborated.Add(1)
-	if !result.OK {
-		return "", placeConversionError(string(result.Log), netlist, n)
-	}
-	text := string(result.Outputs["design.json"])
-	f.netlists.Put(key, &text)
-	return text, nil
-}
-
-var (
-	lastRead  = regexp.MustCompile(`(?s).*reading (\d+)\n`)
-	errorLine = regexp.MustCompile(`(?:` + regexp.QuoteMeta(stagedName) + `:|on line )(\d+)`)
-)
-
-func placeConversionError(log string, netlist Netlist, n *netlistText) error {
-	before, reason, _ := strings.Cut(log, "ERROR: ")
-	reason, _, _ = strings.Cut(reason, "\n")
-	line := numberIn(errorLine, before[strings.LastIndex(before, "\n")+1:]+reason)
-	at := netlist.File.Line(line - 1)
-	if read := numberIn(lastRead, log); read < len(netlist.Libraries) {
-		at = netlist.Libraries[read].Line(line - 1)
-	} else if n.text != netlist.File.Text {
-		for _, start := range n.locate(fmt.Sprintf("%s:%d.1", stagedName, line)) {
-			at = start.File.Line(start.File.LineOf(start.Start))
+	var furthest conversionFailure
+	for _, language := range languages {
+		result, err := f.runner.Run(ctx, conversion(n.Text, top, language))
+		if err != nil {
+			return nil, err
+		}
+		f.elaborated.Add(1)
+		if result.OK {
+			text := string(result.Outputs["design.json"])
+			f.netlists.Put(key, &text)
+			return rtlil.Parse(result.Outputs["design.json"])
+		}
+		if failure := failureIn(string(result.Log)); furthest.reason == "" || failure.isBeyond(furthest) {
+			furthest = failure
 		}
 	}
-	return source.Errorf(at, "%.300s", reason)
+	return nil, source.Errorf(n.lineAt(furthest.line), "%.300s", furthest.reason)
 }
 
-// numberIn returns what the first group of a pattern matches, or 0.
-func numberIn(pattern *regexp.Regexp, text string) int {
-	match := pattern.FindStringSubmatch(text)
-	if match == nil {
-		return 0
+// conversionFailure is an error of Yosys. Its line is 0 if it names none.
+type conversionFailure struct {
+	line   int
+	reason string
+}
+
+// isBeyond reports whether Yosys got further before this failure than before another. The reading that
+// gets furthest is likely to be in the netlist's language.
+func (c conversionFailure) isBeyond(other conversionFailure) bool {
+	if other.isSyntax() == c.isSyntax() {
+		return c.line > other.line
 	}
-	return number(match[1])
+	return other.isSyntax()
+}
+
+func (c conversionFailure) isSyntax() bool {
+	return strings.HasPrefix(c.reason, "syntax error") || strings.Contains(c.reason, "SystemVerilog")
+}
+
+var errorLine = regexp.MustCompile(regexp.QuoteMeta(stagedName) + `:(\d+)`)
+
+func failureIn(log string) (failure conversionFailure) {
+	before, reason, _ := strings.Cut(log, "ERROR: ")
+	failure.reason, _, _ = strings.Cut(reason, "\n")
+	if match := errorLine.FindStringSubmatch(before[strings.LastIndex(before, "\n")+1:] + failure.reason); match != nil {
+		failure.line = number(match[1])
+	}
+	return failure
 }

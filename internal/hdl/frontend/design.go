@@ -24,6 +24,9 @@ type Design struct {
 	Influences []string
 	// Warnings say where the listing or the text could be read in another way.
 	Warnings []*source.Error
+
+	// supplies holds the bits of the top module's ports that feed supply pins.
+	supplies supplyPorts
 }
 
 func newDesign() *Design {
@@ -74,6 +77,8 @@ type Module struct {
 
 	types map[string]*svtype.Type
 	flat  bool
+	// pieces holds, for each port that was joined from bit-blasted ones, those ports.
+	pieces map[string][]PortPiece
 }
 
 // Type returns a signal's type. declared is false where only its width is known.
@@ -87,6 +92,9 @@ func (d *Design) Type(t *lower.Template, net *lower.Net) (_ *svtype.Type, declar
 
 // Port returns where a port of the top module is declared.
 func (d *Design) Port(name string) source.Span {
+	if pieces := d.PortPieces(name); pieces != nil {
+		name = pieces[0].Name
+	}
 	at := d.Modules[d.Top.Template].At
 	o := d.Outlines[at.File.Path]
 	if o == nil {

@@ -38,7 +38,7 @@ func FuzzNetlist(f *testing.F) {
 	c, err := config.Parse(source.NewFile("/p/masklint.toml", `target = [{ top = "d", netlist = "d.json" }]`))
 	testkit.Must(f, err)
 	f.Fuzz(func(t *testing.T, text string) {
-		netlist := frontend.Netlist{File: source.NewFile("/p/d.json", text), At: c.Targets[0].At("netlist")}
+		netlist := frontend.Netlist{Files: []*source.File{source.NewFile("/p/d.json", text)}, At: c.Targets[0].At("netlist")}
 		design, err := frontend.New(nil, nil).ReadNetlist(t.Context(), source.Disk{}, netlist, c.Targets[0].Request())
 		if err == nil {
 			_, err = bind.Bind(design, c.Targets[0])

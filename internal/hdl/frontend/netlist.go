@@ -1,18 +1,17 @@
 package frontend
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"maps"
-	"path/filepath"
 	"slices"
 	"strings"
-
-	"github.com/go-json-experiment/json/jsontext"
 
 	"masklint/engine/lower"
 	"masklint/engine/rtlil"
 	"masklint/internal/hdl/filelist"
+	"masklint/internal/hdl/liberty"
 	"masklint/internal/source"
 )
 
@@ -21,75 +20,77 @@ const libraryMark = "masklint_library"
 
 // Netlist is what a target reads in place of the sources.
 type Netlist struct {
-	// File is in Yosys's JSON or in structural Verilog.
-	File *source.File
-	// At is where the user names the file.
+	// Files are all in Yosys's JSON, or all in structural Verilog.
+	Files []*source.File
+	// At is where the user names the files.
 	At source.Span
 	// Libraries are the Liberty files that describe its cells.
 	Libraries []*source.File
 	filelist.Definitions
 }
 
-func (n Netlist) isJSON() bool {
-	return strings.HasSuffix(n.File.Path, ".json") || strings.HasPrefix(strings.TrimSpace(n.File.Text), "{")
+// parsedNetlist holds a netlist's modules, with the way back to its files.
+type parsedNetlist struct {
+	modules map[string]*rtlil.Module
+	locate  func(src string) []source.Span
+	// declared holds where each module of a Verilog netlist is named.
+	declared map[string]source.Span
+	// whyMissing returns the problems that may have swallowed a module.
+	whyMissing func(module string) error
 }
 
 // ReadNetlist reads a target from a netlist.
 func (f *Frontend) ReadNetlist(
 	ctx context.Context, files source.FS, netlist Netlist, request Request,
-) (_ *Design, err error) {
-	d := newDesign()
-	n := jsonNetlist(files, netlist.File)
-	top := Module{At: netlist.At, flat: true}
-	if !netlist.isJSON() {
-		n, err = f.openNetlist(d, files, netlist.File, netlist.Definitions, request)
-		if err != nil {
-			return nil, err
-		}
-		top.At = n.declared[request.Top]
-	}
-	top.Locate = n.locate
-	top.LocateAll = n.locate
-	modules, err := f.parseNetlist(ctx, netlist, n, request.Top)
+) (*Design, error) {
+	library, err := liberty.Read(netlist.Libraries)
 	if err != nil {
 		return nil, err
 	}
-	templates, err := lowerFrom(modules, request.Top, false)
+	d := newDesign()
+	var n *parsedNetlist
+	if slices.ContainsFunc(netlist.Files, isJSON) {
+		n, err = parseJSON(files, netlist.Files)
+	} else {
+		v := &verilogNetlist{Netlist: netlist, frontend: f, design: d, library: library}
+		n, err = v.parse(ctx, files, request)
+	}
+	if err != nil {
+		return nil, err
+	}
+	place := func(name string) *Module {
+		at := cmp.Or(n.declared[name], n.declared[request.Top], netlist.At)
+		return &Module{Name: name, At: at, Locate: n.locate, LocateAll: n.locate, flat: true}
+	}
+	top := place(request.Top)
+	if n.modules[request.Top] == nil {
+		return nil, source.Errorf(top.At, "the netlist has no module %s", request.Top)
+	}
+	top.joinBits(n.modules[request.Top])
+	d.supplies, err = resolveCells(n.modules, library, top)
+	if err != nil {
+		return nil, err
+	}
+	templates, err := lowerFrom(n.modules, request.Top, false)
 	if err != nil {
 		return nil, errors.Join(top.place(err), n.explain(err))
 	}
 	for _, name := range slices.Sorted(maps.Keys(templates)) {
-		m := top
-		m.Name = name
-		if n.declared[name].Known() {
-			m.At = n.declared[name]
+		if err := checkUnparameterised(templates[name], n.modules[name]); err != nil {
+			return nil, top.place(err)
 		}
-		if err := checkUnparameterised(templates[name], modules[name]); err != nil {
-			return nil, m.place(err)
-		}
-		d.Modules[templates[name]] = &m
-		if modules[name].Attributes.Bool(libraryMark) && name != request.Top {
+		d.Modules[templates[name]] = place(name)
+		if n.modules[name].Attributes.Bool(libraryMark) && name != request.Top {
 			templates[name].MakeLibraryCell()
 		}
 	}
+	d.Modules[templates[request.Top]] = top
 	d.Top = link(templates)[request.Top]
 	return d, nil
 }
 
-// jsonNetlist follows ranges where their files are found; otherwise a finding stands at the netlist's name.
-func jsonNetlist(files source.FS, netlist *source.File) *netlistText {
-	open := func(name string) (*source.File, error) {
-		return files.Read(source.Resolve(filepath.Dir(netlist.Path), name))
-	}
-	return &netlistText{
-		text:       netlist.Text,
-		locate:     func(src string) []source.Span { return locateIn(src, open) },
-		whyMissing: func(string) error { return nil },
-	}
-}
-
 // explain adds to an error at a cell why its module may be missing.
-func (n *netlistText) explain(err error) error {
+func (n *parsedNetlist) explain(err error) error {
 	fault, ok := errors.AsType[*lower.Error](err)
 	if !ok || fault.Cell < 0 {
 		return nil
@@ -122,26 +123,4 @@ func link(templates map[string]*lower.Template) map[string]*lower.Body {
 		}
 	}
 	return bodies
-}
-
-func (f *Frontend) parseNetlist(
-	ctx context.Context, netlist Netlist, n *netlistText, top string,
-) (map[string]*rtlil.Module, error) {
-	text := n.text
-	if netlist.Libraries != nil || !netlist.isJSON() {
-		var err error
-		text, err = f.convert(ctx, netlist, n, top)
-		if err != nil {
-			return nil, err
-		}
-	}
-	modules, err := rtlil.Parse([]byte(text))
-	if err != nil {
-		at := 0
-		if syntax, ok := errors.AsType[*jsontext.SyntacticError](err); ok {
-			at = int(syntax.ByteOffset)
-		}
-		return nil, source.Errorf(netlist.File.Span(at, at), "%v", err)
-	}
-	return modules, nil
 }

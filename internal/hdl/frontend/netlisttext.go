@@ -1,58 +1,89 @@
 package frontend
 
 import (
+	"context"
 	"errors"
 	"maps"
 	"slices"
 	"strings"
 
-	"masklint/internal/hdl/filelist"
+	"masklint/internal/hdl/liberty"
 	"masklint/internal/hdl/preprocess"
 	"masklint/internal/hdl/svscan"
 	"masklint/internal/source"
 )
 
-// netlistText is a Verilog netlist as Yosys is to read it.
-type netlistText struct {
-	text   string
-	locate func(src string) []source.Span
-	// declared holds where each module is named.
-	declared map[string]source.Span
-	// whyMissing returns the problems that may have swallowed a module.
-	whyMissing func(module string) error
+// verilogNetlist finds the part of a netlist that the top module needs, and has Yosys read that.
+type verilogNetlist struct {
+	Netlist
+	parsedNetlist
+	frontend *Frontend
+	design   *Design
+	library  *liberty.Library
+	// stretches are the needed modules, and what stands between the modules of their files.
+	stretches []stretch
 }
 
-// openNetlist preprocesses a Verilog netlist like any source, so that Yosys's own rules for macros
-// and pragmas have nothing to act on.
-func (f *Frontend) openNetlist(
-	d *Design, files source.FS, netlist *source.File, defines filelist.Definitions, request Request,
-) (*netlistText, error) {
-	outline := f.Outline(netlist)
-	if err := checkSelfContained(outline); err != nil {
+// stretch is some tokens of a netlist. They are a whole module if unit is set.
+type stretch struct {
+	*svscan.Outline
+	first, last int
+	unit        *svscan.Unit
+	origin      func(token int) preprocess.Origin
+	modes       preprocess.Modes
+}
+
+func (s stretch) at(token int) source.Span { return s.origin(token).Span() }
+
+func (v *verilogNetlist) parse(ctx context.Context, files source.FS, request Request) (*parsedNetlist, error) {
+	if err := v.gather(files, request.Top); err != nil {
 		return nil, err
 	}
-	d.Outlines[netlist.Path] = outline
-	n := plainNetlist(outline)
-	if slices.ContainsFunc(outline.Tokens, needsPreprocessor) {
-		var err error
-		n, err = f.expandNetlist(d, files, netlist, defines, request.Top)
-		if err != nil {
-			return nil, err
+	v.declared = map[string]source.Span{}
+	for _, s := range v.stretches {
+		if s.unit != nil {
+			v.declared[s.unit.Name] = s.at(s.unit.NameAt)
 		}
 	}
 	// Only a plain name goes into the script.
-	if !n.declared[request.Top].Known() || !svscan.IsIdentifier(request.Top) {
+	if !v.declared[request.Top].Known() || !svscan.IsIdentifier(request.Top) {
 		missing := source.Errorf(request.At, "the netlist declares no module %s", request.Top)
-		return nil, errors.Join(missing, n.whyMissing(request.Top))
+		return nil, errors.Join(missing, v.whyMissing(request.Top))
 	}
-	return n, nil
+	text, err := writeNetlist(v.stretches, v.stubs())
+	if err != nil {
+		return nil, err
+	}
+	v.modules, err = v.frontend.convert(ctx, text, request.Top)
+	v.locate = text.locate
+	return &v.parsedNetlist, err
+}
+
+// gather preprocesses a netlist like any source, so that Yosys's own rules for macros and pragmas have
+// nothing to act on. Files without directives are spared that, since netlists may be very large.
+func (v *verilogNetlist) gather(files source.FS, top string) error {
+	var outlines []*svscan.Outline
+	plain := true
+	for _, file := range v.Files {
+		o := v.frontend.Outline(file)
+		if err := checkSelfContained(o); err != nil {
+			return err
+		}
+		v.design.Outlines[file.Path] = o
+		outlines = append(outlines, o)
+		plain = plain && !slices.ContainsFunc(o.Tokens, needsPreprocessor)
+	}
+	if plain {
+		return v.gatherPlain(outlines, top)
+	}
+	return v.gatherExpanded(files, top)
 }
 
 func needsPreprocessor(t svscan.Token) bool {
 	return t.Kind != svscan.Punct && t.Kind != svscan.Word && t.Kind != svscan.Number && t.Kind != svscan.String
 }
 
-const notSelfContained = "a netlist is one file; list one that reads others under [sources]"
+const notSelfContained = "a netlist reads no other file; list all its files under netlist, or under [sources]"
 
 func checkSelfContained(o *svscan.Outline) error {
 	for i := range o.Tokens {
@@ -63,56 +94,94 @@ func checkSelfContained(o *svscan.Outline) error {
 	return nil
 }
 
-// plainNetlist passes on a text without directives as it is, since netlists may be very large.
-func plainNetlist(o *svscan.Outline) *netlistText {
-	n := &netlistText{text: o.File.Text, declared: map[string]source.Span{}}
-	n.whyMissing = func(string) error { return nil }
-	n.locate = func(src string) []source.Span {
-		return locateIn(src, func(string) (*source.File, error) { return o.File, nil })
+func (v *verilogNetlist) gatherPlain(outlines []*svscan.Outline, top string) error {
+	v.whyMissing = func(string) error { return nil }
+	units := map[string][]*svscan.Unit{}
+	for _, o := range outlines {
+		for _, u := range o.Units {
+			units[u.Name] = append(units[u.Name], u)
+		}
 	}
-	for _, u := range o.Units {
-		n.declared[u.Name] = u.NameSpan()
+	needed := map[*svscan.Unit]bool{}
+	for todo := []string{top}; len(todo) > 0; todo = todo[1:] {
+		rivals := distinctUnits(units[todo[0]])
+		delete(units, todo[0])
+		if len(rivals) > 1 {
+			return source.Errorf(rivals[1].NameSpan(), "%s is also declared at %s", todo[0], rivals[0].NameSpan())
+		}
+		for _, u := range rivals {
+			needed[u] = true
+			todo = append(todo, named(u.Header, u.Body)...)
+		}
 	}
-	return n
+	for _, o := range outlines {
+		v.addPlainFile(o, needed)
+	}
+	return nil
 }
 
-func (f *Frontend) expandNetlist(
-	d *Design, files source.FS, netlist *source.File, defines filelist.Definitions, top string,
-) (*netlistText, error) {
-	// It is Yosys's own reader that takes netlists, and its cell models test this macro.
-	settings := preprocess.Settings{Defines: map[string]string{"YOSYS": "1"}, Undefined: defines.Undefined}
-	maps.Copy(settings.Defines, defines.Defines)
-	for _, name := range defines.Undefined {
-		delete(settings.Defines, name)
+// addPlainFile keeps what stands between the modules, so that an error there is seen.
+func (v *verilogNetlist) addPlainFile(o *svscan.Outline, needed map[*svscan.Unit]bool) {
+	origin := func(token int) preprocess.Origin { return preprocess.Origin{Outline: o, Token: token} }
+	add := func(first, last int, u *svscan.Unit) {
+		if first <= last {
+			v.stretches = append(v.stretches, stretch{Outline: o, first: first, last: last, unit: u, origin: origin})
+		}
 	}
-	compilation, err := f.preprocessor.Compile(files, []string{netlist.Path}, settings)
+	next := 0
+	for _, u := range o.Units {
+		add(next, u.First-1, nil)
+		if needed[u] {
+			add(u.First, u.Last, u)
+		}
+		next = u.Last + 1
+	}
+	add(next, len(o.Tokens)-1, nil)
+}
+
+func (v *verilogNetlist) gatherExpanded(files source.FS, top string) error {
+	var paths []string
+	for _, file := range v.Files {
+		paths = append(paths, file.Path)
+	}
+	compilation, err := v.frontend.preprocessor.Compile(files, paths, v.settings())
 	if err != nil {
-		return nil, err
+		return err
 	}
 	x := indexOf(compilation)
-	n := &netlistText{declared: map[string]source.Span{}, whyMissing: x.whyMissing}
+	x.dropRepeatedUnits()
+	v.whyMissing = x.whyMissing
 	u, found, err := x.lookup(top)
 	if !found || err != nil {
-		return n, err
+		return err
 	}
 	s := x.newStage(u, &plan{inline: true})
 	if len(s.faults) > 0 {
-		return nil, (&attempt{stage: s}).failure()
+		return (&attempt{stage: s}).failure()
 	}
 	var review preprocess.Review
 	for _, p := range s.order {
-		p.outlines(d.Outlines)
+		p.outlines(v.design.Outlines)
 		p.review(&review)
-		if p.unit != nil {
-			n.declared[p.unit.Name] = unit{Unit: p.unit, file: p.file}.nameSpan()
-		}
+		v.stretches = append(v.stretches, stretch{
+			Outline: p.file.Outline,
+			first:   p.first,
+			last:    p.last,
+			unit:    p.unit,
+			origin:  p.file.Origin,
+			modes:   p.file.ModesAt(p.first),
+		})
 	}
-	d.conclude(&review, compilation)
-	r := render(s.order, netlistModes)
-	n.text = r.text.Text
-	n.locate = r.locateAll
-	return n, nil
+	v.design.conclude(&review, compilation)
+	return nil
 }
 
-// netlistModes keeps the one directive that Yosys's reader both knows and needs.
-func netlistModes(m preprocess.Modes) (before, after string) { return m.OnlyNettype().Enclose() }
+func (v *verilogNetlist) settings() preprocess.Settings {
+	// It is Yosys's own reader that takes netlists, and its cell models test this macro.
+	settings := preprocess.Settings{Defines: map[string]string{"YOSYS": "1"}, Undefined: v.Undefined}
+	maps.Copy(settings.Defines, v.Defines)
+	for _, name := range v.Undefined {
+		delete(settings.Defines, name)
+	}
+	return settings
+}

@@ -54,7 +54,7 @@ func (s *stimulus) declare(design string) {
 			dimensions += fmt.Sprintf(" [%d:%d]", word.Left, word.Right)
 		}
 		s.line("  logic [%d:0] %s%s;", word.Width-1, port.identifier, dimensions)
-		connections = append(connections, fmt.Sprintf(".%[1]s(%[1]s)", port.identifier))
+		connections = append(connections, s.connections(port)...)
 	}
 	s.line("  %s dut (%s);", design, strings.Join(connections, ", "))
 }

@@ -55,6 +55,7 @@ type bench struct {
 
 // input is an input port of the design.
 type input struct {
+	name       string
 	identifier string
 	layout     *svtype.Type
 	wires      []netlist.ID
@@ -110,7 +111,12 @@ func newBench(r *Replay) *bench {
 	}
 	for _, port := range r.target.Flat.Netlist.Ports {
 		if layout := layoutsInTop[port.Name]; layout != nil && !port.Output {
-			b.inputs = append(b.inputs, input{identifier: identifier(port.Name), layout: layout, wires: port.Bits})
+			b.inputs = append(b.inputs, input{
+				name:       port.Name,
+				identifier: identifier(port.Name),
+				layout:     layout,
+				wires:      port.Bits,
+			})
 		}
 	}
 	return b

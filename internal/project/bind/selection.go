@@ -76,9 +76,10 @@ func (b *Binding) label(s Selection) (found []*Selection, err error) {
 	if s.positions != nil {
 		return []*Selection{&s}, b.claim(&s)
 	}
+	// The name of a netlist's port may itself hold brackets and dots.
 	pattern := s.Text
-	if end := strings.IndexAny(s.Text, "[."); end >= 0 && b.ports[s.Text] == nil {
-		pattern = s.Text[:end]
+	for b.ports[pattern] == nil && strings.ContainsAny(pattern, "[.") {
+		pattern = pattern[:strings.LastIndexAny(pattern, "[.")]
 	}
 	suffix := s.Text[len(pattern):]
 	matcher := wildcard(strings.TrimSpace(pattern))
@@ -109,6 +110,9 @@ func (b *Binding) label(s Selection) (found []*Selection, err error) {
 
 func (b *Binding) claim(s *Selection) error {
 	for _, position := range s.positions {
+		if (s.Role == Share || s.Role == Random) && b.design.IsSupply(s.Port, position) {
+			return source.Errorf(s.at, "%s feeds the supply pins of cells, so it cannot be a share or a mask", s.Text)
+		}
 		if other := b.labelled[portBit{s.Port, position}]; other != nil {
 			layout, _ := b.design.Type(b.design.Top.Template, b.ports[s.Port])
 			name := s.Port + layout.BitName(position)

@@ -40,11 +40,13 @@ func (t *Target) check() error {
 // checkDesign checks the keys that say what is to be read.
 func (t *Target) checkDesign() error {
 	switch {
-	case t.Top == "", t.Netlist == "" && !svscan.IsIdentifier(t.Top):
+	case t.Top == "", t.Netlist == nil && !svscan.IsIdentifier(t.Top):
 		return source.Errorf(t.At("top"), "top must be the name of a module")
-	case t.Liberty != nil && t.Netlist == "":
+	case t.Netlist != nil && t.NetlistFiles() == nil:
+		return source.Errorf(t.At("netlist"), "netlist is the path of a file, or a list of such paths")
+	case t.Liberty != nil && t.Netlist == nil:
 		return source.Errorf(t.At("liberty"), "liberty describes the cells of a netlist, but the target has none")
-	case t.Params != nil && t.Netlist != "":
+	case t.Params != nil && t.Netlist != nil:
 		return source.Errorf(t.At("params"), "a netlist has no parameters")
 	}
 	return nil

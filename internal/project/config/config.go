@@ -72,8 +72,8 @@ type Target struct {
 	Name string `toml:"name"`
 	// Parameter values: integers, or text such as "8'hff" or "pkg::Mode".
 	Params map[string]any `toml:"params"`
-	// A netlist in place of the sources: Yosys JSON, or structural Verilog.
-	Netlist string `toml:"netlist"`
+	// A netlist in place of the sources: one file or a list, of Yosys JSON or of structural Verilog.
+	Netlist any `toml:"netlist" jsonschema:"oneof_type=string;array"`
 	// The Liberty files that describe the netlist's cells.
 	Liberty []string `toml:"liberty"`
 	// Inputs that are uniform, and fresh in every cycle.

@@ -1,0 +1,142 @@
+package frontend
+
+import (
+	"maps"
+	"regexp"
+	"slices"
+
+	"masklint/engine/rtlil"
+	"masklint/internal/hdl/liberty"
+	"masklint/internal/source"
+)
+
+// supplyName matches what libraries call supplies and wells, which a Liberty file need not list.
+var supplyName = regexp.MustCompile(`(?i)^[ad]?(?:v(?:dd|ss|cc|pwr|gnd|pb|nb|nw|pw|bp|bn|bb|pp)|gnd)\w*$`)
+
+func isSignalName(name string) bool { return !supplyName.MatchString(name) }
+
+// supplyPin is a pin that needs a net to be steady, at a level if that is defined.
+type supplyPin struct {
+	cell  *rtlil.Cell
+	name  string
+	level rtlil.Bit
+}
+
+// supplyNets holds the pins that each bit of a module feeds, one for each level.
+type supplyNets map[rtlil.Bit][]supplyPin
+
+// supplyPorts holds the same for the bits of a module's ports.
+type supplyPorts map[portBit][]supplyPin
+
+type portBit struct {
+	port string
+	bit  int
+}
+
+// IsSupply reports whether a bit of a port of the top module feeds supply pins.
+func (d *Design) IsSupply(port string, bit int) bool {
+	return d.supplies[portBit{port: port, bit: bit}] != nil
+}
+
+func (s supplyNets) add(bit rtlil.Bit, pin supplyPin) {
+	if !slices.ContainsFunc(s[bit], func(other supplyPin) bool { return other.level == pin.level }) {
+		s[bit] = append(s[bit], pin)
+	}
+}
+
+// disconnect takes the supply pins off an instance of a library's cell.
+func (s supplyNets) disconnect(cell *rtlil.Cell, described *liberty.Cell) {
+	for name, bits := range cell.Connections {
+		if slices.ContainsFunc(described.Module.Ports, func(p rtlil.Port) bool { return p.Name == name }) {
+			continue
+		}
+		level, listed := described.Supplies[name]
+		if !listed && isSignalName(name) {
+			continue
+		}
+		if !listed {
+			level = rtlil.Undefined
+		}
+		for _, bit := range bits {
+			s.add(bit, supplyPin{cell: cell, name: name, level: level})
+		}
+		delete(cell.Connections, name)
+	}
+}
+
+// inherit notes the nets that feed the supplies of a module's instance.
+func (s supplyNets) inherit(cell *rtlil.Cell, ports supplyPorts) {
+	for at, pins := range ports {
+		for _, pin := range pins {
+			if bits := cell.Connections[at.port]; at.bit < len(bits) {
+				s.add(bits[at.bit], supplyPin{cell: cell, name: at.port, level: pin.level})
+			}
+		}
+	}
+}
+
+// claimPorts returns a module's supplies, and makes inputs of those that are declared inout.
+func (s supplyNets) claimPorts(m *rtlil.Module) supplyPorts {
+	ports := supplyPorts{}
+	for i, port := range m.Ports {
+		isSupply := !isSignalName(port.Name)
+		for position, bit := range port.Bits {
+			if s[bit] != nil && bit > rtlil.One {
+				ports[portBit{port: port.Name, bit: position}] = s[bit]
+				isSupply = true
+			}
+		}
+		if isSupply && port.Direction == "inout" {
+			m.Ports[i].Direction = "input"
+		}
+	}
+	return ports
+}
+
+// checkSupplies refuses a cell that may be switched off, since its function would then not hold.
+func (r *resolver) checkSupplies(m *rtlil.Module, supplies supplyNets) error {
+	if len(supplies) == 0 {
+		return nil
+	}
+	driven := r.drivenBits(m)
+	for _, bit := range slices.Sorted(maps.Keys(supplies)) {
+		for _, pin := range supplies[bit] {
+			isConstant := bit == rtlil.Zero || bit == rtlil.One
+			switch {
+			case isConstant && pin.level != rtlil.Undefined && pin.level != bit:
+				return source.Errorf(r.at(pin.cell), "supply pin %s is tied to %d, so its cell is off", pin.name, bit)
+			case bit > rtlil.One && driven[bit]:
+				return source.Errorf(r.at(pin.cell), "logic drives supply pin %s: switched supplies are not supported",
+					pin.name)
+			}
+		}
+	}
+	return nil
+}
+
+// builtInOutputs are the ports on which Yosys's own cells give their results.
+var builtInOutputs = []string{"Y", "Q", "X", "CO", "DATA", "RD_DATA"}
+
+func (r *resolver) drivenBits(m *rtlil.Module) map[rtlil.Bit]bool {
+	driven := map[rtlil.Bit]bool{}
+	for _, cell := range m.Cells {
+		for _, name := range r.outputsOf(cell.Type) {
+			for _, bit := range cell.Connections[name] {
+				driven[bit] = true
+			}
+		}
+	}
+	return driven
+}
+
+func (r *resolver) outputsOf(cellType string) (names []string) {
+	if r.modules[cellType] == nil {
+		return builtInOutputs
+	}
+	for _, port := range r.modules[cellType].Ports {
+		if port.Direction == "output" {
+			names = append(names, port.Name)
+		}
+	}
+	return names
+}
