@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"slices"
 
 	"masklint/engine/compose"
 	"masklint/engine/decide"
@@ -52,6 +53,9 @@ func (e *Engine) Analyze(ctx context.Context, task Task) (*verdict.Result, error
 	if q.Structural && !q.Simple() {
 		return nil, errors.New("labels alone say nothing about a higher order or a composition notion")
 	}
+	if (q.Notion == masking.SNI || q.Notion == masking.PINI) && splitsAnOutput(task) {
+		return nil, ErrSplitOutput
+	}
 	job := e.newJob(task)
 	result, err := e.answer(ctx, job, task)
 	if err != nil {
@@ -66,6 +70,16 @@ func (e *Engine) Analyze(ctx context.Context, task Task) (*verdict.Result, error
 		err = tuples.Startup(ctx, job, q.Order, result)
 	}
 	return result, cmp.Or(err, ctx.Err())
+}
+
+// ErrSplitOutput says that a notion's probe on an output would have to stand for two values a cycle.
+var ErrSplitOutput = errors.New("this notion is not defined for an output that changes at both edges of the clock")
+
+func splitsAnOutput(task Task) bool {
+	isSplit := func(id netlist.ID) bool { return task.Netlist.Halves[id].Second }
+	return slices.ContainsFunc(task.Spec.Outputs, func(output masking.Sharing) bool {
+		return slices.ContainsFunc(slices.Concat(output.Shares...), isSplit)
+	})
 }
 
 // Exercise finds how far the shares get, without deciding anything.
@@ -118,7 +132,7 @@ func (e *Engine) answer(ctx context.Context, job *precise.Job, task Task) (*verd
 	if q.Paper {
 		return paper.Analyze(ctx, job)
 	}
-	if task.Gadgets == nil || q.Notion == masking.SNI {
+	if task.Gadgets == nil || q.Notion == masking.SNI || job.Netlist.Halves != nil {
 		return analyzeWhole(ctx, job, q)
 	}
 	obstacle := compose.Check(job.Netlist, job.Spec, job.Labels, q, task.Gadgets)

@@ -67,6 +67,9 @@ func (m *Map) AllNames() [][]string {
 			}
 		}
 	}
+	for id := range m.flat.Netlist.Halves {
+		names[id] = names[m.flat.Netlist.Named(id)]
+	}
 	return names
 }
 
@@ -78,7 +81,17 @@ func (m *Map) Lookup(name string) (wires []netlist.ID, found bool) {
 	if !found {
 		wires, found = m.lookUpUnder(pathEndings, name)
 	}
-	return slices.DeleteFunc(wires, func(id netlist.ID) bool { return id == dead }), found
+	return m.withFirstHalves(slices.DeleteFunc(wires, func(id netlist.ID) bool { return id == dead })), found
+}
+
+// withFirstHalves adds the other half of each wire that changes at both edges of the clock.
+func (m *Map) withFirstHalves(wires []netlist.ID) []netlist.ID {
+	for _, id := range wires {
+		if half := m.flat.Netlist.Halves[id]; half.Second {
+			wires = append(wires, half.Other)
+		}
+	}
+	return wires
 }
 
 // lookUpUnder returns the wires that a name selects, if each signal goes by the aliases of its path.
@@ -145,6 +158,7 @@ func (m *Map) namesIn(instance int) map[netlist.ID][]namedBit {
 // Signal returns the signal that a gate drives in its own module, and the name of that bit.
 // A gate inside an expression has none: then exact is false, and the signal is the nearest it feeds.
 func (m *Map) Signal(id netlist.ID) (net, bit string, exact bool) {
+	id = m.flat.Netlist.Named(id)
 	instance := m.Instance(id)
 	names := m.namesIn(instance)
 	nearest, found := m.nearestNamed(id, names)

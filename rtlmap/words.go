@@ -29,6 +29,9 @@ func (m *Map) wiresByWord(module string) map[string][]netlist.ID {
 			words[word] = wires
 		}
 	}
+	for word, wires := range words {
+		words[word] = m.withFirstHalves(wires)
+	}
 	m.words.Store(module, words)
 	return words
 }

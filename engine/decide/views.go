@@ -36,6 +36,8 @@ type view struct {
 type viewKey struct {
 	// now and before are nodes, or glitch cones in the given cycle.
 	now, before, cycle int32
+	// sameCycle is set if before is of that cycle too, and not of the one before it.
+	sameCycle bool
 	// A witness cannot be replayed on a wire with feedback, so such a wire never stands for one without.
 	unreplayable bool
 }
@@ -90,16 +92,17 @@ func (s *Survey) newView(probe verdict.Probe, observation unroll.Observation, la
 
 func (s *Survey) key(p verdict.Probe) viewKey {
 	u := s.Unroller
-	earlier := u.Earlier(p.Cycle, s.model)
+	earlier := u.Before(p, s.model)
 	key := viewKey{cycle: ofValues, unreplayable: u.Unreplayable(p.Wire)}
 	// A register has no glitches, so it shows what any wire with its values does.
 	if s.model&masking.Glitch == 0 || u.Netlist.Gates[p.Wire].Op == netlist.Reg {
 		key.now = int32(u.At(p.Wire, p.Cycle).Node())
-		key.before = int32(u.At(p.Wire, earlier).Node())
+		key.before = int32(u.At(earlier.Wire, earlier.Cycle).Node())
 		return key
 	}
 	key.now = int32(u.Cone(p.Wire, p.Cycle))
-	key.before = int32(u.Cone(p.Wire, earlier))
+	key.before = int32(u.Cone(earlier.Wire, earlier.Cycle))
+	key.sameCycle = earlier.Cycle == p.Cycle
 	key.cycle = int32(p.Cycle)
 	return key
 }

@@ -12,7 +12,21 @@ type edge struct {
 	inverted bool
 }
 
+func (e edge) invertedIf(condition bool) edge { return edge{e.node, e.inverted != condition} }
+
 type latch struct{ data, open Bit }
+
+// clockFacts is what the flattener has learnt of the clock.
+type clockFacts struct {
+	clock edge
+	// directClocks marks the inputs that clock some register without a gate.
+	directClocks map[Bit]bool
+	// falling marks the live registers of the falling edge.
+	falling map[Bit]bool
+	gated   []gatedRegister
+	// firstHalf gives a node its twin before the falling edge. It is nil unless both edges are used.
+	firstHalf map[Bit]Bit
+}
 
 // maxClockDepth bounds the inverters and gates on a clock's path, which could be a ring.
 const maxClockDepth = 256
@@ -25,55 +39,47 @@ func stripInverters(gates []Gate, node Bit) edge {
 	return e
 }
 
-// clockRegister checks that a live register acts on the design's one clock edge, and turns the
-// clock gates on the way into enables.
+// clockRegister checks that a live register acts on the design's one clock, notes at which edge, and
+// turns the clock gates on the way into enables.
 func (f *flattener) clockRegister(reg Bit) {
 	if f.gates[reg].In[1] == absent {
 		return
 	}
 	clock := stripInverters(f.gates, f.gates[reg].In[1])
 	for range maxClockDepth {
-		source, enable, ok := f.clockGate(clock)
-		if !ok {
+		gate, gated := f.gateBefore(clock, 0)
+		if !gated {
 			break
 		}
-		clock = source
-		f.holdUnless(reg, enable)
+		clock = gate.source
+		f.loadWhen(reg, reg, gate.enable.invertedIf(true))
+		f.gated = append(f.gated, gatedRegister{register: reg, gate: gate})
 	}
-	switch {
-	case clock.node <= one:
-		f.refuse(reg, "this register's clock is constant")
-	case !f.isTopInput(clock.node):
-		f.refuse(reg, "this register's clock is not an input of the top module: "+
-			"of derived clocks, only a latch-and-AND clock gate is supported")
-	case f.shares[clock.node]:
-		f.refuse(reg, "this register's clock is a share")
-	case f.clock.node == zero:
+	f.checkClock(reg, clock.node)
+	f.gates[reg].In[1] = absent
+	if clock.inverted {
+		f.falling[reg] = true
+	}
+	// The inputs change at the falling edge only where no register has the rising one.
+	if f.clock.node == zero || !clock.inverted {
 		f.clock = clock
-	case f.clock.node != clock.node:
-		top := f.Instances[0].Body.Template
-		clocks := top.describe(f.clock.node) + " and " + top.describe(clock.node)
-		f.refuse(reg, "the design has several clocks, "+clocks+": only one is supported")
-	case f.clock != clock:
-		f.refuse(reg, "the design uses both edges of its clock: only one is supported")
 	}
 }
 
-// clockGate recognises source & latch, where the latch is open while source is low. That rises
-// with source exactly if the latch's data was one in the cycle that ends.
-func (f *flattener) clockGate(clock edge) (source edge, enable Bit, ok bool) {
-	g := &f.gates[clock.node]
-	if g.Op != netlist.And || clock.inverted {
-		return edge{}, zero, false
+func (f *flattener) checkClock(reg, clock Bit) {
+	switch {
+	case clock <= one:
+		f.refuse(reg, "this register's clock is constant")
+	case !f.isTopInput(clock):
+		f.refuse(reg, "this register's clock is not an input of the top module: "+
+			"of derived clocks, only one that an AND or an OR gates is supported")
+	case f.shares[clock]:
+		f.refuse(reg, "this register's clock is a share")
+	case f.clock.node != zero && f.clock.node != clock:
+		top := f.Instances[0].Body.Template
+		clocks := top.describe(f.clock.node) + " and " + top.describe(clock)
+		f.refuse(reg, "the design has several clocks, "+clocks+": only one is supported")
 	}
-	for i := range 2 {
-		l, isLatch := f.latches[g.In[i]]
-		source = stripInverters(f.gates, g.In[1-i])
-		if isLatch && stripInverters(f.gates, l.open) == (edge{source.node, !source.inverted}) {
-			return source, f.whileLow(l.data, source), true
-		}
-	}
-	return edge{}, zero, false
 }
 
 // whileLow sees through the multiplexer with which the front end makes a closed latch's data undefined.
@@ -95,15 +101,6 @@ func (f *flattener) whileLow(data Bit, clock edge) Bit {
 		return data
 	}
 	return follow(f.gates, g.In[constant(selector.inverted != clock.inverted)])
-}
-
-func (f *flattener) holdUnless(reg, enable Bit) {
-	op, in := foldMux(reg, f.gates[reg].In[0], enable)
-	next := in[0]
-	if op != opBuffer {
-		next = f.addGate(Gate{Op: op, In: in}, reg)
-	}
-	f.gates[reg].In[0] = next
 }
 
 // checkClockIsNotData refuses logic that would change within a cycle, which has only one value a wire.

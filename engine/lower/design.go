@@ -32,6 +32,8 @@ type Design struct {
 	TiedReset bool
 	// Clears are the causes of asynchronous resets that the tied inputs leave possible.
 	Clears []masking.Clear
+	// Races has a register behind each clock gate that may make edges which are not modelled.
+	Races []*Error
 	// Undriven lists the nets without a driver that reach an output, or an asynchronous control.
 	Undriven []LocalBit
 

@@ -16,10 +16,10 @@ type flattener struct {
 	latches map[Bit]latch
 	// owners maps each gate that flattening adds to the one that it serves.
 	owners map[Bit]Bit
-	clock  edge
 	shares map[Bit]bool
 	// tied gives the inputs that are constants their values.
 	tied map[Bit]bool
+	clockFacts
 	resetFacts
 }
 
@@ -35,6 +35,7 @@ func Flatten(top *Body, options Options) (d *Design, err error) {
 		shares:  map[Bit]bool{},
 		tied:    map[Bit]bool{},
 	}
+	f.falling = map[Bit]bool{}
 	size := countGates(top, map[*Body]int{})
 	if size > maxDesignGates {
 		panic(&Error{top.Template, noCell, fmt.Sprintf("the design has more than %d gates", maxDesignGates)})
@@ -51,9 +52,14 @@ func Flatten(top *Body, options Options) (d *Design, err error) {
 	f.staggerReleases()
 	f.loosenUndefined()
 	order := f.schedule()
+	f.findRacingGates()
+	if len(f.falling) > 0 && !f.clock.inverted {
+		order = f.splitHalves(order)
+	}
 	f.checkSize(order)
 	f.checkClockIsNotData(order)
 	f.emit(order)
+	f.emitHalves()
 	f.Clock = Control{f.ids[f.clock.node], f.clock.inverted}
 	f.emitResets()
 	f.findUndriven(f.checkResets())
@@ -183,7 +189,9 @@ func (f *flattener) origin(node Bit) Bit {
 	return node
 }
 
-func (f *flattener) refuse(node Bit, message string) {
+func (f *flattener) refuse(node Bit, message string) { panic(f.errorAt(node, message)) }
+
+func (f *flattener) errorAt(node Bit, message string) *Error {
 	instance, cell := f.locate(f.origin(node))
-	panic(&Error{f.Instances[instance].Body.Template, cell, message})
+	return &Error{f.Instances[instance].Body.Template, cell, message}
 }

@@ -15,15 +15,18 @@ func (f *flattener) loadVariableValues() {
 			value := follow(f.gates, reset.Value)
 			undefined := f.gates[value].Op == netlist.Input
 			if value > one && !undefined && f.gates[reset.Register].Op == netlist.Reg {
-				f.loadWhen(reset.Register, value, follow(f.gates, reset.Control))
+				f.loadWhen(reset.Register, value, edge{node: follow(f.gates, reset.Control)})
 			}
 		}
 	}
 }
 
 // loadWhen makes a register take a value, in place of its data, while a condition holds.
-func (f *flattener) loadWhen(register, value, condition Bit) {
-	op, in := foldMux(f.gates[register].In[0], value, condition)
+func (f *flattener) loadWhen(register, value Bit, condition edge) {
+	op, in := foldMux(f.gates[register].In[0], value, condition.node)
+	if condition.inverted {
+		op, in = foldMux(value, f.gates[register].In[0], condition.node)
+	}
 	next := in[0]
 	if op != opBuffer {
 		next = f.addGate(Gate{Op: op, In: in}, register)
@@ -118,6 +121,6 @@ func (f *flattener) holdBack(line *resetLine, reaching []bool) {
 		line.resets = append(line.resets, Reset{Register: active, Control: held[0].Control, Value: one})
 	}
 	for _, reset := range held {
-		f.loadWhen(reset.Register, follow(f.gates, reset.Value), active)
+		f.loadWhen(reset.Register, follow(f.gates, reset.Value), edge{node: active})
 	}
 }

@@ -33,6 +33,11 @@ func (f *flattener) schedule() []Bit {
 			}
 		}
 	}
+	for _, root := range f.halfRoots() {
+		if s.low[root] == 0 {
+			s.search(root)
+		}
+	}
 	return s.order
 }
 

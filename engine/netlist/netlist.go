@@ -37,10 +37,12 @@ func (g *Gate) Inputs() []ID { return g.In[:g.Op.Arity()] }
 
 // Netlist holds gates in this order: the constants; every Input, the ports' bits first; then logic.
 // A gate comes after its inputs. The only exception is a register that closes a feedback loop.
-// Constants are propagated, and all logic reaches an output.
+// Constants are propagated, and all logic reaches an output, in one half of the cycle at least.
 type Netlist struct {
 	Gates []Gate
 	Ports []Port
+	// Halves is nil unless the design uses both edges of its clock.
+	Halves map[ID]Half
 }
 
 // Port is a port of the top module, least significant bit first. Each bit of an input is an Input

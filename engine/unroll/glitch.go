@@ -8,7 +8,9 @@ import (
 
 	"masklint/engine/internal/ternary"
 	"masklint/engine/logic"
+	"masklint/engine/masking"
 	"masklint/engine/netlist"
+	"masklint/engine/verdict"
 )
 
 // Cone names a set of inputs and register outputs. Equal sets have equal names, and 0 is empty.
@@ -115,9 +117,9 @@ func (u *Unroller) quiet(id netlist.ID, cycle int) ternary.Word {
 // wires alone determine.
 func (u *Unroller) findQuiet(id netlist.ID, cycle int) quietness {
 	var value ternary.Word
-	if g := &u.Netlist.Gates[id]; g.Op > netlist.Reg {
+	if g := &u.Netlist.Gates[id]; g.Op > netlist.Reg && !u.Netlist.Loaded(id) {
 		value = u.quietGate(g, cycle)
-	} else if now := u.At(id, cycle); now.IsConstant() && now == u.At(id, max(cycle-1, u.First())) {
+	} else if now := u.At(id, cycle); now.IsConstant() && now == u.previous(id, cycle) {
 		value = ternary.Of(now == logic.True)
 	}
 	switch value {
@@ -127,6 +129,11 @@ func (u *Unroller) findQuiet(id netlist.ID, cycle int) quietness {
 		return quietHigh
 	}
 	return noisy
+}
+
+func (u *Unroller) previous(id netlist.ID, cycle int) logic.Lit {
+	before := u.Before(verdict.Probe{Wire: id, Cycle: cycle}, masking.Transition)
+	return u.At(before.Wire, before.Cycle)
 }
 
 func (u *Unroller) quietGate(g *netlist.Gate, cycle int) ternary.Word {
@@ -147,7 +154,7 @@ func (u *Unroller) feeds(id netlist.ID, cycle int) []netlist.ID {
 
 // isSource reports whether glitches start at a wire, and show nothing behind it.
 func (u *Unroller) isSource(id netlist.ID) bool {
-	if u.Netlist.Gates[id].Op <= netlist.Reg {
+	if u.Netlist.Gates[id].Op <= netlist.Reg || u.Netlist.Loaded(id) {
 		return true
 	}
 	_, disclosed := u.disclosed[id]

@@ -17,6 +17,21 @@ func (u *Unroller) Earlier(cycle int, model masking.Model) int {
 	return cycle - 1
 }
 
+// Before is the other moment that a probe sees under a model; the probe itself if there is none. A
+// wire that can change at both clock edges goes from each half cycle to the next.
+func (u *Unroller) Before(p verdict.Probe, model masking.Model) verdict.Probe {
+	before := verdict.Probe{Wire: p.Wire, Cycle: u.Earlier(p.Cycle, model)}
+	half, split := u.Netlist.Halves[p.Wire]
+	switch {
+	case !split || model&masking.Transition == 0:
+	case half.Second:
+		before = verdict.Probe{Wire: half.Other, Cycle: p.Cycle}
+	case before != p:
+		before.Wire = half.Other
+	}
+	return before
+}
+
 // Observation is what probes see: distinct values that are not constant, each with a wire that has it.
 type Observation struct {
 	Values []logic.Lit
@@ -36,12 +51,12 @@ func (u *Unroller) Observe(model masking.Model, probes ...verdict.Probe) Observa
 	var o Observation
 	seen := map[int]bool{logic.False.Node(): true}
 	for _, probe := range probes {
-		for cycle := probe.Cycle; cycle >= u.Earlier(probe.Cycle, model); cycle-- {
-			for _, wire := range u.shown(probe.Wire, cycle, model) {
-				if value := u.At(wire, cycle); !seen[value.Node()] {
+		for _, at := range slices.Compact([]verdict.Probe{probe, u.Before(probe, model)}) {
+			for _, wire := range u.shown(at.Wire, at.Cycle, model) {
+				if value := u.At(wire, at.Cycle); !seen[value.Node()] {
 					seen[value.Node()] = true
 					o.Values = append(o.Values, value)
-					o.Wires = append(o.Wires, verdict.Probe{Wire: wire, Cycle: cycle})
+					o.Wires = append(o.Wires, verdict.Probe{Wire: wire, Cycle: at.Cycle})
 				}
 			}
 		}
@@ -61,10 +76,12 @@ func (u *Unroller) shown(id netlist.ID, cycle int, model masking.Model) []netlis
 
 // Parts returns the inputs of a gate whose whole observation a probe on the gate has too.
 func (u *Unroller) Parts(p verdict.Probe, model masking.Model) []netlist.ID {
-	if model&masking.Glitch == 0 {
+	earlier := u.Before(p, model)
+	// The inputs of a half have transitions of their own, across a whole cycle.
+	if model&masking.Glitch == 0 || earlier.Wire != p.Wire {
 		return nil
 	}
-	before := u.feeds(p.Wire, u.Earlier(p.Cycle, model))
+	before := u.feeds(p.Wire, earlier.Cycle)
 	isNew := func(id netlist.ID) bool { return !slices.Contains(before, id) }
 	return slices.DeleteFunc(slices.Clone(u.feeds(p.Wire, p.Cycle)), isNew)
 }

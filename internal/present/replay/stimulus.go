@@ -78,12 +78,26 @@ func (s *stimulus) setFirstState() {
 func (s *stimulus) runCycle(cycle int) {
 	s.line("    // cycle %d", cycle)
 	s.drive(stepTime, cycle)
+	clock := s.target.Flat.Clock.Input
+	if s.usesBothEdges() {
+		// The clock rests at 1, so the falling edge lies between the inputs' change and the sample.
+		s.drive(settleTime, cycle, clock)
+		s.sampleCycle(cycle)
+		s.drive(stepTime, cycle)
+		return
+	}
+	s.sampleCycle(cycle)
+	s.drive(stepTime, cycle, clock)
+	s.drive(settleTime, cycle)
+}
+
+func (s *stimulus) usesBothEdges() bool { return s.target.Flat.Netlist.Halves != nil }
+
+func (s *stimulus) sampleCycle(cycle int) {
 	s.line("    #%d;", settleTime)
 	for _, assignment := range s.assignments[cycle] {
 		s.line("    %s", assignment)
 	}
-	s.drive(stepTime, cycle, s.target.Flat.Clock.Input)
-	s.drive(settleTime, cycle)
 }
 
 // drive waits, and then sets the inputs to their values in a cycle, with the clock at rest.
@@ -94,7 +108,7 @@ func (s *stimulus) drive(delay, cycle int, inverted ...netlist.ID) {
 	digitOf := func(id netlist.ID) byte {
 		value := s.value(id, s.side, cycle)
 		if id == clock.Input {
-			value = clock.Low
+			value = clock.Low || s.usesBothEdges()
 		}
 		return digit(value != slices.Contains(inverted, id))
 	}

@@ -52,6 +52,7 @@ func Bind(design *frontend.Design, t *config.Target) (*Binding, error) {
 	}
 	b.connect()
 	b.warnOfFallingEdge()
+	b.warnOfRaces()
 	if err := errors.Join(b.checkUndriven(t), b.connectResets(), b.labelOutputs(t)); err != nil {
 		return nil, err
 	}

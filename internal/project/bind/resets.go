@@ -64,23 +64,6 @@ func (b *Binding) IsReset(input netlist.ID) bool {
 	return slices.ContainsFunc(b.Spec.Resets, func(reset masking.Reset) bool { return reset.Input == input })
 }
 
-// warnOfFallingEdge is for registers that load half a cycle after the inputs usually change. A mask
-// is then still on its port when a register already holds it, which one value a cycle cannot show.
-func (b *Binding) warnOfFallingEdge() {
-	if !b.Flat.Clock.Low {
-		return
-	}
-	fanout := b.Flat.Netlist.Fanout()
-	isRead := func(id netlist.ID) bool { return len(fanout.Of(id)) > 0 }
-	for _, s := range b.Selections {
-		if s.Role == Random && (!s.Held || s.Redrawn != nil) && slices.ContainsFunc(s.Wires, isRead) {
-			b.warn(s.at, "the registers load at the falling edge, so "+s.Text+" is taken to change at that edge; "+
-				"if it changes at the rising one, a register and the port show the same mask for half a cycle, "+
-				"and the proofs do not hold")
-		}
-	}
-}
-
 // InvertedReset returns the error for a reset that is labelled with its inactive value.
 func (b *Binding) InvertedReset(input netlist.ID) error {
 	s := b.Selections[slices.IndexFunc(b.Selections, func(s *Selection) bool { return slices.Contains(s.Wires, input) })]

@@ -32,7 +32,7 @@ module gated (input clk, en, `A, output y);
   logic open, q; always_latch if (!clk) open = en; wire g = clk & open; always_ff @(posedge g) q <= a[0]; assign y = q ^ a[1];
 endmodule
 
-// want: derived clocks
+// want: secure
 module bare_gate (input clk, en, `A, output logic y);
   wire g = clk & en; always_ff @(posedge g) y <= a[0];
 endmodule
@@ -52,7 +52,7 @@ module falling (input clk, `A, output y);
   logic q; always_ff @(negedge clk) q <= a[0]; assign y = q ^ a[1];
 endmodule
 
-// want: both edges
+// want: secure
 module both_edges (input clk, `A, output logic y);
   logic h; always_ff @(posedge clk) h <= a[0]; always_ff @(negedge clk) y <= h;
 endmodule

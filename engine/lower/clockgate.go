@@ -1,0 +1,162 @@
+package lower
+
+import (
+	"regexp"
+	"slices"
+
+	"masklint/engine/netlist"
+)
+
+// clockGate is a gate that passes a clock while its other input has one level, and else stands still.
+type clockGate struct {
+	// source is the edge that comes out as a rising one, and enable is true while it does.
+	source, enable edge
+	// idlesHigh is set if the output stands at 1, as an OR's does.
+	idlesHigh bool
+	// latched is set if a latch keeps the enable still for as long as a change would make an edge.
+	latched bool
+}
+
+// gatedRegister is a register behind a clock gate, whose enable is taken at the clock's edge.
+type gatedRegister struct {
+	register Bit
+	gate     clockGate
+}
+
+// gateBefore takes apart the gate that drives a clock. Its output rises with the source exactly if
+// the enable was true in the cycle that ends.
+func (f *flattener) gateBefore(clock edge, depth int) (clockGate, bool) {
+	g := &f.gates[clock.node]
+	if g.Op > netlist.Mux || g.Op.Arity() != 2 || depth > maxGateDepth {
+		return clockGate{}, false
+	}
+	var found []clockGate
+	for operand := range 2 {
+		gate, gates := f.passing(clock, operand)
+		if !gates {
+			return clockGate{}, false
+		}
+		if f.seeThroughLatch(&gate) {
+			return gate, true
+		}
+		if f.carriesClock(gate.source, depth) {
+			found = append(found, gate)
+		}
+	}
+	if len(found) != 1 {
+		return clockGate{}, false
+	}
+	return found[0], true
+}
+
+// maxGateDepth bounds the search for the clock among a gate's inputs, which may lead into any logic.
+const maxGateDepth = 8
+
+// passing reads a gate as a clock gate on one of its operands. An XOR is none.
+func (f *flattener) passing(clock edge, operand int) (clockGate, bool) {
+	g := &f.gates[clock.node]
+	output := func(source, other bool) bool {
+		var in [2]uint64
+		in[operand] = uint64(constant(source))
+		in[1-operand] = uint64(constant(other))
+		return (g.Op.Eval(in[0], in[1], 0)&1 == 1) != clock.inverted
+	}
+	passesAt := func(other bool) bool { return output(false, other) != output(true, other) }
+	if passesAt(false) == passesAt(true) {
+		return clockGate{}, false
+	}
+	open := passesAt(true)
+	return clockGate{
+		source:    stripInverters(f.gates, g.In[operand]).invertedIf(output(false, open)),
+		enable:    stripInverters(f.gates, g.In[1-operand]).invertedIf(!open),
+		idlesHigh: output(false, !open),
+	}, true
+}
+
+// seeThroughLatch replaces an enable by its latch's data, if the latch is open just while the source
+// is at the level at which the output stands still anyway.
+func (f *flattener) seeThroughLatch(gate *clockGate) bool {
+	l, isLatch := f.latches[gate.enable.node]
+	closed := gate.source.invertedIf(gate.idlesHigh)
+	if !isLatch || stripInverters(f.gates, l.open) != closed.invertedIf(true) {
+		return false
+	}
+	gate.enable.node = f.whileLow(l.data, closed)
+	// The latch of an OR closes half a cycle before the edge, and misses what changes then.
+	gate.latched = !gate.idlesHigh
+	return true
+}
+
+var clockName = regexp.MustCompile(`(?i)cl(oc)?k|^ck`)
+
+// carriesClock reports whether a wire is the clock, or a gated one. Where no register is on an input
+// directly, only its name tells the clock from the enable.
+func (f *flattener) carriesClock(e edge, depth int) bool {
+	if !f.isTopInput(e.node) {
+		_, gated := f.gateBefore(e, depth+1)
+		return gated
+	}
+	if f.directClocks == nil {
+		f.findDirectClocks()
+	}
+	if len(f.directClocks) == 0 {
+		return clockName.MatchString(f.Instances[0].Body.Template.describe(e.node))
+	}
+	return f.directClocks[e.node]
+}
+
+func (f *flattener) findDirectClocks() {
+	f.directClocks = map[Bit]bool{}
+	if f.clock.node != zero {
+		f.directClocks[f.clock.node] = true
+	}
+	for i := range f.gates {
+		if g := &f.gates[i]; g.Op == netlist.Reg && g.In[1] > one {
+			if clock := stripInverters(f.gates, g.In[1]); f.isTopInput(clock.node) {
+				f.directClocks[clock.node] = true
+			}
+		}
+	}
+}
+
+// findRacingGates lists the gates whose enable can change while the clock is at the level that lets
+// the change through, which makes an edge that the netlist does not have.
+func (f *flattener) findRacingGates() {
+	var seen []clockGate
+	for _, gated := range f.gated {
+		if gated.gate.latched || slices.Contains(seen, gated.gate) {
+			continue
+		}
+		seen = append(seen, gated.gate)
+		// A change is harmless to an AND after the other edge than its register's, and to an OR after the same.
+		atFall := gated.gate.source.inverted != gated.gate.idlesHigh
+		if f.changesAt(gated.gate.enable.node, atFall) {
+			f.Races = append(f.Races, f.errorAt(gated.register, racingGate))
+		}
+	}
+}
+
+const racingGate = "the enable of this register's clock gate can change while the gate is open to it, " +
+	"which makes an extra clock edge; only the enable's value at the clock's own edge is modelled, " +
+	"so the proofs hold only if that is what the hardware does"
+
+// changesAt reports whether a wire can change at the falling edge, or at the rising one.
+func (f *flattener) changesAt(wire Bit, fall bool) bool {
+	visited := map[Bit]bool{}
+	for todo := []Bit{wire}; len(todo) > 0; todo = todo[1:] {
+		node := todo[0]
+		if node <= one || visited[node] {
+			continue
+		}
+		visited[node] = true
+		switch op := f.gates[node].Op; {
+		case op == netlist.Reg && f.falling[node] == fall:
+			return true
+		case (op == opPort || op == netlist.Input) && f.clock.inverted == fall:
+			return true
+		case op != netlist.Reg:
+			todo = append(todo, f.gates[node].data()...)
+		}
+	}
+	return false
+}
