@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"slices"
 
 	"masklint/engine/compose"
 	"masklint/engine/decide"
@@ -53,9 +52,6 @@ func (e *Engine) Analyze(ctx context.Context, task Task) (*verdict.Result, error
 	if q.Structural && !q.Simple() {
 		return nil, errors.New("labels alone say nothing about a higher order or a composition notion")
 	}
-	if (q.Notion == masking.SNI || q.Notion == masking.PINI) && splitsAnOutput(task) {
-		return nil, ErrSplitOutput
-	}
 	job := e.newJob(task)
 	result, err := e.answer(ctx, job, task)
 	if err != nil {
@@ -70,16 +66,6 @@ func (e *Engine) Analyze(ctx context.Context, task Task) (*verdict.Result, error
 		err = tuples.Startup(ctx, job, q.Order, result)
 	}
 	return result, cmp.Or(err, ctx.Err())
-}
-
-// ErrSplitOutput says that a notion's probe on an output would have to stand for two values a cycle.
-var ErrSplitOutput = errors.New("this notion is not defined for an output that changes at both edges of the clock")
-
-func splitsAnOutput(task Task) bool {
-	isSplit := func(id netlist.ID) bool { return task.Netlist.Halves[id].Second }
-	return slices.ContainsFunc(task.Spec.Outputs, func(output masking.Sharing) bool {
-		return slices.ContainsFunc(slices.Concat(output.Shares...), isSplit)
-	})
 }
 
 // Exercise finds how far the shares get, without deciding anything.

@@ -2,7 +2,6 @@ package incremental
 
 import (
 	"context"
-	"errors"
 	"fmt"
 
 	"masklint/engine"
@@ -67,9 +66,6 @@ func (w *Workspace) Check(
 		return nil, source.Errorf(d.Target.At("notion"), "%v needs the target's [[target.output]] sharings", q.Notion)
 	}
 	result, err := w.analyze(ctx, d, q, activity)
-	if errors.Is(err, engine.ErrSplitOutput) {
-		return nil, source.Errorf(d.Target.At("notion"), "%v", err)
-	}
 	if err != nil {
 		return nil, err
 	}

@@ -2,10 +2,8 @@ package incremental
 
 import (
 	"context"
-	"errors"
 	"slices"
 
-	"masklint/engine"
 	"masklint/engine/compose"
 	"masklint/engine/masking"
 	"masklint/engine/verdict"
@@ -42,9 +40,6 @@ func (w *Workspace) gadgets(ctx context.Context, d *Design, q masking.Question) 
 	var proved []*bind.Binding
 	for _, child := range d.children {
 		result, err := w.analyze(ctx, child, masking.Question{Model: q.Model, Order: q.Order, Notion: masking.PINI}, nil)
-		if errors.Is(err, engine.ErrSplitOutput) {
-			continue
-		}
 		if err != nil {
 			return nil, err
 		}

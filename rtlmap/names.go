@@ -81,17 +81,8 @@ func (m *Map) Lookup(name string) (wires []netlist.ID, found bool) {
 	if !found {
 		wires, found = m.lookUpUnder(pathEndings, name)
 	}
-	return m.withFirstHalves(slices.DeleteFunc(wires, func(id netlist.ID) bool { return id == dead })), found
-}
-
-// withFirstHalves adds the other half of each wire that changes at both edges of the clock.
-func (m *Map) withFirstHalves(wires []netlist.ID) []netlist.ID {
-	for _, id := range wires {
-		if half := m.flat.Netlist.Halves[id]; half.Second {
-			wires = append(wires, half.Other)
-		}
-	}
-	return wires
+	wires = slices.DeleteFunc(wires, func(id netlist.ID) bool { return id == dead })
+	return m.flat.Netlist.WithFirstHalves(wires), found
 }
 
 // lookUpUnder returns the wires that a name selects, if each signal goes by the aliases of its path.

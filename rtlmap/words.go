@@ -30,7 +30,7 @@ func (m *Map) wiresByWord(module string) map[string][]netlist.ID {
 		}
 	}
 	for word, wires := range words {
-		words[word] = m.withFirstHalves(wires)
+		words[word] = m.flat.Netlist.WithFirstHalves(wires)
 	}
 	m.words.Store(module, words)
 	return words

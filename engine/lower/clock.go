@@ -60,7 +60,7 @@ func (f *flattener) clockRegister(reg Bit) {
 	if clock.inverted {
 		f.falling[reg] = true
 	}
-	// The inputs change at the falling edge only where no register has the rising one.
+	// The inputs can change at the falling edge only where no register has the rising one.
 	if f.clock.node == zero || !clock.inverted {
 		f.clock = clock
 	}

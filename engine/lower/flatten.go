@@ -52,6 +52,9 @@ func Flatten(top *Body, options Options) (d *Design, err error) {
 	f.staggerReleases()
 	f.loosenUndefined()
 	order := f.schedule()
+	if f.clock.inverted && f.meetsItsMask(order) {
+		f.clock.inverted = false
+	}
 	f.findRacingGates()
 	if len(f.falling) > 0 && !f.clock.inverted {
 		order = f.splitHalves(order)

@@ -41,6 +41,33 @@ func (f *flattener) splitHalves(order []Bit) []Bit {
 	return f.schedule()
 }
 
+// meetsItsMask reports whether a gate reads both a register and a mask's port. In a design with only
+// the falling edge, that is where it shows that a mask stays on its port after it was loaded. Without
+// such a gate the second half is the next cycle's first, so the inputs may as well change at that edge.
+func (f *flattener) meetsItsMask(order []Bit) bool {
+	readsMask := make([]bool, len(f.gates))
+	readsRegister := make([]bool, len(f.gates))
+	for _, port := range f.ports() {
+		for i := range f.options.Masks[port.Name] {
+			readsMask[port.Bits[i]] = true
+		}
+	}
+	for _, node := range order {
+		if f.gates[node].Op == netlist.Reg {
+			readsRegister[node] = true
+			continue
+		}
+		for _, in := range f.gates[node].data() {
+			readsMask[node] = readsMask[node] || readsMask[in]
+			readsRegister[node] = readsRegister[node] || readsRegister[in]
+		}
+		if readsMask[node] && readsRegister[node] {
+			return true
+		}
+	}
+	return false
+}
+
 func (f *flattener) beforeFall(node Bit) Bit {
 	if twin, split := f.firstHalf[node]; split {
 		return twin

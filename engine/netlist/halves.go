@@ -1,5 +1,7 @@
 package netlist
 
+import "slices"
+
 // Half is one of the two wires that stand for a wire of a design with both clock edges.
 //
 // A cycle runs from one rising edge to the next, and the inputs hold for all of it. What reads a
@@ -23,4 +25,15 @@ func (n *Netlist) Named(id ID) ID {
 		return half.Other
 	}
 	return id
+}
+
+// WithFirstHalves returns some named wires, followed by the other half of each that has two.
+func (n *Netlist) WithFirstHalves(wires []ID) []ID {
+	all := slices.Clip(wires)
+	for _, id := range wires {
+		if half := n.Halves[id]; half.Second {
+			all = append(all, half.Other)
+		}
+	}
+	return all
 }

@@ -112,7 +112,7 @@ func (s *search) outputsByIndex() (byIndex [][]netlist.ID) {
 			if index == len(byIndex) {
 				byIndex = append(byIndex, nil)
 			}
-			byIndex[index] = append(byIndex[index], share...)
+			byIndex[index] = append(byIndex[index], s.Netlist.WithFirstHalves(share)...)
 		}
 	}
 	return byIndex

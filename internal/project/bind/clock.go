@@ -20,7 +20,7 @@ func (b *Binding) warnOfFallingEdge() {
 		if s.Role == Random && (!s.Held || s.Redrawn != nil) && slices.ContainsFunc(s.Wires, isRead) {
 			b.warn(s.at, "the registers load at the falling edge, so "+s.Text+" is taken to change at that edge; "+
 				"if it changes at the rising one, a register and the port show the same mask for half a cycle, "+
-				"and the proofs do not hold")
+				"which the proofs do not cover")
 		}
 	}
 }
