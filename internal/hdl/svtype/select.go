@@ -23,10 +23,32 @@ const (
 // Select returns the flat bits that a selector such as `.a[*][3:0]` names, least significant first.
 func (t *Type) Select(selector string) ([]int, error) { return t.selectAt(selector, 0) }
 
+// stridePattern matches a whole selector [first::stride].
+var stridePattern = regexp.MustCompile(`^\s*\[\s*(-?\d{1,9})\s*::\s*([1-9]\d{0,8})\s*\]\s*$`)
+
+// selectStride selects an array's element first, and every stride-th above it.
+func (t *Type) selectStride(first, stride, offset int) ([]int, error) {
+	highest := max(t.Left, t.Right)
+	if first < min(t.Left, t.Right) || first > highest {
+		return nil, fmt.Errorf("[%d::%d] starts outside [%d:%d]", first, stride, t.Left, t.Right)
+	}
+	var indices []int
+	for index := first; index <= highest; index += stride {
+		indices = append(indices, index)
+	}
+	if t.Left < t.Right && !t.Unpacked {
+		slices.Reverse(indices)
+	}
+	return t.selectElements(indices, "", offset)
+}
+
 // selectAt selects from a value of the type whose lowest bit lies at offset.
 func (t *Type) selectAt(selector string, offset int) ([]int, error) {
 	if strings.TrimSpace(selector) == "" {
 		return sequence(offset, offset+t.Width-1), nil
+	}
+	if stride := stridePattern.FindStringSubmatch(selector); stride != nil && t.Element != nil {
+		return t.selectStride(integer(stride[1]), integer(stride[2]), offset)
 	}
 	step := stepPattern.FindStringSubmatch(selector)
 	if step == nil {

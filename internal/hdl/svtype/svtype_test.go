@@ -23,6 +23,8 @@ func TestSelectFollowsTheDeclaration(t *testing.T) {
 		{declared: "logic signed[7:4]", selector: "[6:5]", want: []int{1, 2}},
 		{declared: "logic[0:3]", selector: "[0:1]", want: []int{2, 3}},
 		{declared: "logic[1:-2]", selector: "[-2]", want: []int{0}},
+		{declared: "logic[6:1]", selector: "[2::2]", want: []int{1, 3, 5}},
+		{declared: "logic[0:3]", selector: "[0::2]", want: []int{1, 3}},
 		{declared: "int unsigned", selector: "[31]", want: []int{31}},
 		{declared: "logic[1:0]$[2:0]", selector: "[*][1]", want: []int{1, 3, 5}},
 		{declared: "logic[1:0]$[0:2]", selector: "[*][0]", want: []int{4, 2, 0}},
@@ -48,10 +50,12 @@ func TestSelectFollowsTheDeclaration(t *testing.T) {
 
 func TestBadSelectorsSayWhy(t *testing.T) {
 	for selector, want := range map[string]string{
-		".w":    "no member w",
-		".u[2]": "outside [1:0]",
-		".u[":   "cannot read",
-		".v[1]": "outside",
+		".w":       "no member w",
+		".u[2]":    "outside [1:0]",
+		".u[":      "cannot read",
+		".u[2::2]": "starts outside",
+		".u[0::0]": "cannot read",
+		".v[1]":    "outside",
 	} {
 		_, err := Parse("1 p::s_t", aliases).Select(selector)
 		if err == nil || !strings.Contains(err.Error(), want) {
