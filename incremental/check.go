@@ -85,6 +85,9 @@ func (w *Workspace) Check(
 		return nil, err
 	}
 	d.policy().Apply(t)
+	if err := judgeDoubts(d.Target, t); err != nil {
+		return nil, err
+	}
 	return t, nil
 }
 

@@ -152,7 +152,7 @@ func (d *Design) readBaseline(files source.FS) error {
 }
 
 func (w *Workspace) readSources(ctx context.Context, files source.FS, d *Design) (*frontend.Design, error) {
-	listing, err := listSources(files, d.config)
+	listing, err := listSources(files, d.config.SourcesOf(d.Target))
 	if err != nil {
 		return nil, err
 	}

@@ -46,6 +46,8 @@ func (t *Target) checkDesign() error {
 		return source.Errorf(t.At("netlist"), "netlist is the path of a file, or a list of such paths")
 	case t.Liberty != nil && t.Netlist == nil:
 		return source.Errorf(t.At("liberty"), "liberty describes the cells of a netlist, but the target has none")
+	case t.Sources != nil && t.Netlist != nil:
+		return source.Errorf(t.At("sources"), "a target reads either a netlist or sources")
 	case t.Params != nil && t.Netlist != nil:
 		return source.Errorf(t.At("params"), "a netlist has no parameters")
 	}

@@ -23,7 +23,9 @@ type Config struct {
 	// A saved JSON report, whose findings are waived.
 	Baseline string `toml:"baseline"`
 
-	file   *source.File
+	file *source.File
+	// path is where the table with Sources stands: "" for the file itself, or else a target.
+	path   string
 	places places
 }
 
@@ -72,6 +74,8 @@ type Target struct {
 	Name string `toml:"name"`
 	// Parameter values: integers, or text such as "8'hff" or "pkg::Mode".
 	Params map[string]any `toml:"params"`
+	// Sources for this target alone, in place of [sources].
+	Sources *Sources `toml:"sources"`
 	// A netlist in place of the sources: one file or a list, of Yosys JSON or of structural Verilog.
 	Netlist any `toml:"netlist" jsonschema:"oneof_type=string;array"`
 	// The Liberty files that describe the netlist's cells.
@@ -97,9 +101,13 @@ type Target struct {
 	Secrets  []Secret         `toml:"secret"`
 	// The output sharings, for sni, pini and uniformity.
 	Outputs []Sharing `toml:"output"`
+	// Doubts about the labels, as init writes them. While there is one, the target cannot pass.
+	Unsure []string `toml:"unsure"`
 
 	path   string
 	places places
+	// ownSources is the configuration with Sources in place of its own, if the target has any.
+	ownSources *Config
 }
 
 // Waveform is a VCD file that gives the public inputs of a target with cycles.
@@ -137,7 +145,7 @@ type Secret struct {
 func (c *Config) Dir() string { return filepath.Dir(c.file.Path) }
 
 // At returns the place of a top-level key.
-func (c *Config) At(key ...any) source.Span { return c.places.at("", key...) }
+func (c *Config) At(key ...any) source.Span { return c.places.at(c.path, key...) }
 
 // At returns the place of a key below the target, such as At("secret", 0, "shares", 1).
 func (t *Target) At(key ...any) source.Span { return t.places.at(t.path, key...) }

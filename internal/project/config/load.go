@@ -50,6 +50,9 @@ func Parse(file *source.File) (*Config, error) {
 	for i, t := range c.Targets {
 		t.path = fmt.Sprintf("/target/%d", i)
 		t.places = c.places
+		if t.Sources != nil {
+			t.ownSources = &Config{Sources: *t.Sources, file: file, path: t.path, places: c.places}
+		}
 		if t.Name == "" {
 			t.Name = t.Top
 		}

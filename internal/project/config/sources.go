@@ -1,6 +1,7 @@
 package config
 
 import (
+	"cmp"
 	"maps"
 	"math"
 	"slices"
@@ -9,6 +10,9 @@ import (
 	"masklint/internal/hdl/filelist"
 	"masklint/internal/source"
 )
+
+// SourcesOf returns the configuration whose sources a target reads. It is the same one at each call.
+func (c *Config) SourcesOf(t *Target) *Config { return cmp.Or(t.ownSources, c) }
 
 // List expands the sources.
 func (c *Config) List(files source.FS) (*filelist.Listing, error) {
