@@ -39,13 +39,13 @@ func proposeFor(t *testing.T, project string) *proposal {
 	workspace := testkit.Workspace(t)
 	files := incremental.NewSnapshot(nil, nil)
 	dir := source.Canonical(testkit.Corpus(t, project))
-	text, guesses, err := workspace.Proposer(files).Project(t.Context(), dir, nil)
+	proposed, err := workspace.Proposer(files).Project(t.Context(), dir, nil)
 	testkit.Must(t, err)
-	_, err = config.Parse(source.NewFile(filepath.Join(dir, config.FileName), text))
+	_, err = config.Parse(source.NewFile(filepath.Join(dir, config.FileName), proposed.Text))
 	testkit.Must(t, err)
 	example, err := config.Load(files, testkit.Path("examples", project, config.FileName))
 	testkit.Must(t, err)
-	return &proposal{workspace: workspace, files: files, guesses: guesses, example: example}
+	return &proposal{workspace: workspace, files: files, guesses: proposed.Guesses, example: example}
 }
 
 // judge reports whether a module is guessed with the example's labels, and also with its kind of masking.

@@ -18,9 +18,12 @@ func (s *Session) ProposeTarget(
 	state := s.State()
 	files := NewSnapshot(state.Buffers, nil)
 	if state.Configurations[path] == "" {
-		text, _, err := s.workspace.Proposer(files).Project(ctx, root, []string{module})
+		proposal, err := s.workspace.Proposer(files).Project(ctx, root, []string{module})
+		if err != nil {
+			return nil, true, err
+		}
 		empty := source.NewFile(filepath.Join(root, config.FileName), "")
-		return []config.Insertion{{At: empty.Line(0), Text: text}}, true, err
+		return []config.Insertion{{At: empty.Line(0), Text: proposal.Text}}, true, nil
 	}
 	c, err := files.configuration(state.Configurations[path])
 	if err != nil {

@@ -1,10 +1,12 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -19,6 +21,7 @@ import (
 type initCommand struct {
 	tools     *toolchain.Toolchain
 	modules   []string
+	from      string
 	printOnly bool
 }
 
@@ -32,6 +35,7 @@ func newInitCommand(tools *toolchain.Toolchain) *cobra.Command {
 	}
 	f := command.Flags()
 	f.StringArrayVar(&c.modules, "top", nil, "propose this module, whether or not it looks masked; repeatable")
+	f.StringVar(&c.from, "from", "", "carry the labels over from this configuration of PROLEAD's")
 	f.BoolVar(&c.printOnly, "print", false, "write to standard output, and to no file")
 	return command
 }
@@ -53,33 +57,54 @@ func (c *initCommand) run(command *cobra.Command, args []string) error {
 	defer workspace.Close()
 	proposer := workspace.Proposer(incremental.NewSnapshot(nil, nil))
 	proposer.Progress = func(module string) { showActivity("reading " + module) }
-	text, guesses, err := proposer.Project(command.Context(), dir, c.modules)
+	proposal, err := c.propose(command.Context(), proposer, dir)
 	showActivity("")
 	if err != nil {
 		return err
 	}
 	if c.printOnly {
-		return show(text)
+		return show(proposal.Text)
 	}
 	// TOML allows no control character in a comment, and in a string reads \u202e as what it escapes.
-	err = create(path, terminal.Text(text))
+	err = create(path, terminal.Text(proposal.Text))
 	if err != nil {
 		return err
 	}
-	sayWhatIsLeft(path, guesses)
+	sayWhatIsLeft(path, proposal)
 	return nil
 }
 
-func sayWhatIsLeft(path string, guesses []*propose.Guess) {
-	targets := len(guesses)
-	for _, guess := range guesses {
+func (c *initCommand) propose(ctx context.Context, proposer *propose.Proposer, dir string) (*propose.Proposal, error) {
+	if c.from == "" {
+		return proposer.Project(ctx, dir, c.modules)
+	}
+	here, err := workingDir()
+	if err != nil {
+		return nil, err
+	}
+	return proposer.From(ctx, dir, c.modules, source.Canonical(source.Resolve(here, c.from)))
+}
+
+func sayWhatIsLeft(path string, proposal *propose.Proposal) {
+	targets := len(proposal.Guesses)
+	for _, guess := range proposal.Guesses {
 		if guess.Problem != nil {
 			targets--
-			say("%s: left out; the file says why", guess.Top)
+			say("%s: left out; the file says why", guess.Name)
+			continue
 		}
 		for _, question := range guess.Questions {
-			say("%s: %s", guess.Top, question)
+			say("%s: %s", guess.Name, question)
 		}
+		for _, doubt := range guess.Unsure {
+			say("%s: unsure: %s", guess.Name, doubt)
+		}
+	}
+	const mostNamed = 20
+	if more := len(proposal.Uncovered) - mostNamed; more > 0 {
+		say("no target covers %s, and %d more that the file lists", strings.Join(proposal.Uncovered[:mostNamed], ", "), more)
+	} else if proposal.Uncovered != nil {
+		say("no target covers %s", strings.Join(proposal.Uncovered, ", "))
 	}
 	say("masklint: wrote %s with guessed targets: %d. Review their labels, then run masklint check.", path, targets)
 }

@@ -23,12 +23,7 @@ type candidateList struct {
 
 // chooseFilelists takes the list that adds most of the modules, again and again, until none adds any.
 func (c *choice) chooseFilelists(modules []*svscan.Unit) {
-	var lists []*candidateList
-	for _, path := range c.filelists {
-		if list := c.readFilelist(path); list != nil {
-			lists = append(lists, list)
-		}
-	}
+	lists := slices.Clone(c.lists)
 	for {
 		lists = slices.DeleteFunc(lists, c.conflicts)
 		if len(lists) == 0 {
@@ -102,8 +97,6 @@ func (c *choice) takeFilelist(list *candidateList) {
 	for _, path := range list.listing.Files {
 		outline := c.outlines[path]
 		c.listed[outline] = true
-		for _, unit := range outline.Units {
-			c.declarer[unit.Name] = outline
-		}
+		c.adopt(outline)
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"masklint/engine/lower"
 	"masklint/internal/hdl/filelist"
 	"masklint/internal/hdl/frontend"
 	"masklint/internal/project/bind"
@@ -14,89 +15,113 @@ import (
 // Guess is a proposed target.
 type Guess struct {
 	config.Target
-	Attributed bool
-	// Public lists the inputs left unlabelled, and Questions what cannot be guessed.
-	Public, Questions []string
+	// Origin says where the labels come from, unless they are guessed.
+	Origin string
+	// Public lists the inputs left unlabelled, Questions what cannot be guessed, and Notes what else to know.
+	Public, Questions, Notes []string
 	// Problem, if not nil, is why the target cannot be checked as it stands.
 	Problem error
+
+	subject *subject
+	// readings are parallel to Secrets, where those are guessed.
+	readings []*reading
+	// parts are the modules of its hierarchy.
+	parts []declared
 }
+
+// labelling fills in the target for a design.
+type labelling func(*Guess, *frontend.Design) error
 
 // maxGates keeps whole chips out of a first configuration, which should give a verdict in minutes.
 const maxGates = 4 << 20
 
 // Target guesses the labels of one module.
 func (p *Proposer) Target(ctx context.Context, listing *filelist.Listing, module string) *Guess {
+	g := p.newGuess(module)
+	design, err := p.elaborate(ctx, listing, g)
+	if err == nil {
+		err = g.guessLabels(design)
+	}
+	g.Problem = err
+	return g
+}
+
+func (p *Proposer) newGuess(module string) *Guess {
 	if p.Progress != nil {
 		p.Progress(module)
 	}
-	g := &Guess{Target: config.Target{
+	return &Guess{Target: config.Target{
 		Top:       module,
 		Name:      module,
 		Params:    map[string]any{},
 		Constants: map[string]config.Number{},
+		Reset:     map[string]int64{},
 	}}
-	g.Problem = p.guess(ctx, listing, g)
-	return g
 }
 
-// guess labels a module by its ports alone, and reads the rest only if it has a secret.
-func (p *Proposer) guess(ctx context.Context, listing *filelist.Listing, g *Guess) error {
-	ports, err := p.portsWithMasking(ctx, listing, g)
+// elaborate reads a module. If a parameter turns its masking on, the guess sets it.
+func (p *Proposer) elaborate(ctx context.Context, listing *filelist.Listing, g *Guess) (*frontend.Design, error) {
+	_, parameters, err := p.Frontend.Ports(ctx, p.Files, listing, g.Request())
+	if at := slices.IndexFunc(parameters, maskingSwitch.MatchString); at >= 0 {
+		g.Params[parameters[at]] = 1
+	} else if err != nil {
+		return nil, err
+	}
+	return p.Frontend.Elaborate(ctx, p.Files, listing, g.Request())
+}
+
+func (g *Guess) guessLabels(design *frontend.Design) error {
+	if bind.Attributed(design.Top.Template) {
+		g.Origin = "Labelled by the attributes on its ports."
+		return g.bind(design)
+	}
+	flat, err := lower.Flatten(design.Top, lower.Options{})
 	if err != nil {
-		return err
+		return design.Place(err)
 	}
-	g.Attributed = bind.Attributed(ports.Top.Template)
-	if !g.Attributed {
-		guessLabels(&g.Target, inputsOf(ports))
-		if g.Secrets == nil {
-			return nil
-		}
+	if gates := len(flat.Netlist.Gates); gates > maxGates {
+		return fmt.Errorf("it has %d gates, so start with its parts", gates)
 	}
-	design, err := p.Frontend.Elaborate(ctx, p.Files, listing, g.Request())
-	if err != nil {
-		return err
+	labelPorts(g, design, flat)
+	if g.Secrets == nil {
+		return nil
 	}
+	return g.bind(design)
+}
+
+// bind tries the labels on the design, and notes what follows from them.
+func (g *Guess) bind(design *frontend.Design) error {
 	binding, err := bind.Bind(design, &g.Target)
 	if err != nil {
 		return err
 	}
-	if gates := len(binding.Flat.Netlist.Gates); gates > maxGates {
-		return fmt.Errorf("it has %d gates, so start with its parts", gates)
+	for _, module := range design.Modules {
+		if module.At.Known() {
+			g.parts = append(g.parts, declared{module: module.Name, path: module.At.File.Path})
+		}
 	}
 	g.guessMasking(binding)
 	g.Public = publicInputs(binding)
 	return nil
 }
 
-// portsWithMasking reads a module's ports. If a parameter turns its masking on, the guess sets it.
-func (p *Proposer) portsWithMasking(
-	ctx context.Context, listing *filelist.Listing, g *Guess,
-) (*frontend.Design, error) {
-	ports, parameters, err := p.Frontend.Ports(ctx, p.Files, listing, g.Request())
-	at := slices.IndexFunc(parameters, maskingSwitch.MatchString)
-	if at < 0 {
-		return ports, err
-	}
-	g.Params[parameters[at]] = 1
-	ports, _, err = p.Frontend.Ports(ctx, p.Files, listing, g.Request())
-	return ports, err
-}
-
 // guessMasking marks the secrets that look arithmetic, and asks for the modulus of each.
 func (g *Guess) guessMasking(binding *bind.Binding) {
 	fanout := binding.Flat.Netlist.Fanout()
-	for i, secret := range g.Secrets {
+	for i, r := range g.readings {
 		shares := binding.Spec.Secrets[i].Shares
-		if isArithmetic(binding.Flat, fanout, shares) {
+		isBoolean := r.evidence == nonlinear || r.clue == annotation
+		if !isBoolean && isArithmetic(binding.Flat, fanout, shares) {
 			g.Secrets[i].Masking = "arithmetic"
-			g.Questions = append(g.Questions, config.AskModulus(secret.Name, len(shares[0])))
+			g.Questions = append(g.Questions, config.AskModulus(g.Secrets[i].Name, len(shares[0])))
 		}
 	}
 }
 
 func publicInputs(binding *bind.Binding) (selectors []string) {
 	for _, selection := range binding.Selections {
-		if selection.Role == bind.Public && !clockName.MatchString(selection.Port) {
+		isFree := selection.Role == bind.Public && selection.Values() == nil && !binding.IsReset(selection.Wires[0])
+		if isFree && !clockName.MatchString(selection.Port) {
 			selectors = append(selectors, selection.Text)
 		}
 	}
@@ -105,14 +130,13 @@ func publicInputs(binding *bind.Binding) (selectors []string) {
 
 // convinces asks for attributes, or for a second sign beside what looks like shares, as any two-bit port does.
 func (g *Guess) convinces() bool {
-	if g.Attributed {
+	if g.Origin != "" {
 		return true
 	}
 	if g.Secrets == nil {
 		return false
 	}
-	isCalledShares := func(secret config.Secret) bool { return shareWord.MatchString(secret.Shares[0]) }
-	return g.Random != nil || maskedName.MatchString(g.Top) || slices.ContainsFunc(g.Secrets, isCalledShares)
+	return g.Random != nil || maskedName.MatchString(g.Top) || slices.ContainsFunc(g.readings, (*reading).convinces)
 }
 
 // isWorthShowing decides on a module that the user has not named.
@@ -120,9 +144,9 @@ func (g *Guess) isWorthShowing(anyConvinces bool) bool {
 	switch {
 	case g.convinces():
 		return true
-	case g.Problem != nil && maskedName.MatchString(g.Top):
+	case g.Problem != nil && (g.subject.isNetlist || looksMasked(g.subject.unit)):
 		return true // to say why it is left out
 	}
-	// Where nothing convinces, as in a threshold implementation without masks, weak guesses are better than none.
-	return !anyConvinces && g.Secrets != nil
+	// Where nothing convinces, weak guesses are better than none.
+	return !anyConvinces && slices.ContainsFunc(g.readings, func(r *reading) bool { return !r.isLastResort() })
 }

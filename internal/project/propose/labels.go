@@ -1,33 +1,45 @@
 package propose
 
 import (
-	"fmt"
-	"regexp"
 	"slices"
-	"strings"
 
+	"masklint/engine/lower"
+	"masklint/engine/netlist"
+	"masklint/internal/hdl/frontend"
 	"masklint/internal/project/config"
 )
 
 // labeller hands out labels to a module's inputs. Each step takes those that it recognises.
 type labeller struct {
-	target *config.Target
-	left   []input
+	guess         *Guess
+	circuit       *circuit
+	left, outputs []*port
+	experiment    *experiment
+	effects       map[*port]effect
+	// readings holds all that were weighed, and secrets those that were chosen.
+	readings, secrets []*reading
 }
 
-// guessLabels fills in a target from the names and shapes of its ports. The plainest signs go first.
-func guessLabels(target *config.Target, inputs []input) {
-	l := &labeller{target: target, left: inputs}
-	l.takeControl()
-	l.takeRandom(randomName)
-	l.takeArraysOfShares()
-	l.takeGroupsOfShares()
-	l.takeRandom(shortRandom)
+// labelPorts fills in a target. Names and shapes suggest labels, and the circuit chooses among them.
+func labelPorts(g *Guess, design *frontend.Design, flat *lower.Design) {
+	l := &labeller{guess: g, circuit: newCircuit(flat.Netlist), effects: map[*port]effect{}}
+	l.left, l.outputs = portsOf(design, flat.Netlist)
+	ports := slices.Clone(l.left)
+	l.take(func(in *port) bool { return in.wires[0] == flat.Clock.Input })
+	l.takeResets(flat.Resets)
+	l.startExperiment()
+	l.takeAnnotated(annotatedShareCount(design))
+	l.weighReadings()
+	l.takeSecrets()
+	l.takeMasks()
+	l.doubtWhatIsLeft()
+	l.chooseOrder()
+	l.writeSecrets(ports)
 }
 
 // take removes the inputs of one kind from those that are left, and returns them.
-func (l *labeller) take(isOfKind func(input) bool) (taken []input) {
-	var others []input
+func (l *labeller) take(isOfKind func(*port) bool) (taken []*port) {
+	var others []*port
 	for _, in := range l.left {
 		if isOfKind(in) {
 			taken = append(taken, in)
@@ -39,149 +51,176 @@ func (l *labeller) take(isOfKind func(input) bool) (taken []input) {
 	return taken
 }
 
-// takeControl ties each reset to its inactive value, and leaves other control public.
-func (l *labeller) takeControl() {
-	for _, reset := range l.take(input.isReset) {
-		var inactive int64
-		if activeLow.MatchString(reset.name) {
-			inactive = 1
+func (l *labeller) startExperiment() {
+	var controls []netlist.ID
+	for _, in := range l.left {
+		if in.isControl() {
+			controls = append(controls, in.wires...)
 		}
-		l.target.Constants[reset.selector] = inactive
+		l.circuit.pulses[in.wires[0]] = in.Width == 1 && pulseName.MatchString(bare(in.name))
 	}
-	l.take(input.isControl)
+	l.experiment = l.circuit.experiment(controls)
 }
 
-func (l *labeller) takeRandom(name *regexp.Regexp) {
-	for _, in := range l.take(func(in input) bool { return name.MatchString(bare(in.name)) }) {
-		l.target.Random = append(l.target.Random, in.selector)
-	}
-}
-
-func (l *labeller) takeArraysOfShares() {
-	for _, in := range l.take(isArrayOfShares) {
-		l.addSecret(config.Sharing{Name: bare(in.name), Shares: sharesByShape(in)})
-	}
-}
-
-// takeGroupsOfShares finds the secrets that have an input for each share.
-func (l *labeller) takeGroupsOfShares() {
-	hasArrays := l.target.Secrets != nil
-	for _, sharing := range slices.Concat(sharesByNumber(l.left), sharesByMask(l.left)) {
-		// A module that keeps its shares in arrays numbers its ports for another reason.
-		if hasArrays && !shareWord.MatchString(sharing.Shares[0]) {
-			continue
+// weighReadings lists every way to find shares among the inputs that are left, the likeliest first.
+func (l *labeller) weighReadings() {
+	var data []*port
+	for _, in := range l.left {
+		if !in.isCalledRandom() && (in.Width > 1 || !in.isControl()) {
+			data = append(data, in)
+			l.effects[in] = l.experiment.flip(in.wires)
 		}
-		if slices.ContainsFunc(sharing.Shares, l.isTaken) {
-			continue
+	}
+	l.readings = slices.Concat(groupsByEffect(data, l.effects), groupsByNumber(data), groupsByMask(data, l.effects))
+	l.sharpenClues()
+	for _, in := range data {
+		for _, r := range in.cuts() {
+			if l.effects[in].parity != 0 {
+				r.effect = l.experiment.commonEffect(r.shares)
+			}
+			l.readings = append(l.readings, r)
 		}
-		l.addSecret(sharing)
-		l.take(func(in input) bool { return slices.Contains(sharing.Shares, in.selector) })
+	}
+	weigh(l.readings, l.experiment)
+	for _, r := range l.readings {
+		if r.clue == slicing && r.evidence == nonlinear && l.experiment.fitsAnOutput(r, l.outputs) {
+			r.fit = 1
+		}
+	}
+	slices.SortStableFunc(l.readings, likeliestFirst)
+}
+
+// sharpenClues finds the numbered ports that have more to show than their numbers.
+func (l *labeller) sharpenClues() {
+	mirrors := gather(l.outputs, familiesOf)
+	for _, r := range l.readings {
+		isMirror := func(outputs *reading) bool { return outputs.clue == numbers && len(outputs.shares) == len(r.shares) }
+		switch {
+		case r.clue == numbers && shareWord.MatchString(r.shares[0].selector):
+			r.clue = calledShares
+		case r.clue == numbers && r.ports[0].isFlat() && slices.ContainsFunc(mirrors, isMirror):
+			r.clue = mirroredNumbers
+		}
 	}
 }
 
-func (l *labeller) isTaken(selector string) bool {
-	return !slices.ContainsFunc(l.left, func(in input) bool { return in.selector == selector })
-}
-
-// addSecret names a secret after its first share if it has no name of its own.
-func (l *labeller) addSecret(sharing config.Sharing) {
-	hasSameName := func(other config.Secret) bool { return other.Name == sharing.Name }
-	if sharing.Name == "" || slices.ContainsFunc(l.target.Secrets, hasSameName) {
-		sharing.Name = sharing.Shares[0]
+func (l *labeller) takeSecrets() {
+	for _, r := range l.readings {
+		if !slices.ContainsFunc(l.secrets, r.overlaps) && l.isPlausible(r) {
+			l.addSecret(l.apartIfPossible(r))
+		}
 	}
-	l.target.Secrets = append(l.target.Secrets, config.Secret{Sharing: sharing})
+	for _, r := range l.secrets {
+		l.doubtSecret(r)
+	}
 }
 
-// isArrayOfShares reports whether one input holds all shares of a secret. Words such as a0 and a1 may
-// be two shares each; only a pair of bits is likelier one share.
-func isArrayOfShares(in input) bool {
-	shares := sharesByShape(in)
-	if shares == nil {
+func (l *labeller) addSecret(r *reading) {
+	l.secrets = append(l.secrets, r)
+	l.take(func(in *port) bool { return slices.Contains(r.ports, in) })
+}
+
+// model returns a secret that the circuit bears out, which the others should resemble, or nil.
+func (l *labeller) model() *reading {
+	at := slices.IndexFunc(l.secrets, func(r *reading) bool { return r.evidence == nonlinear })
+	if at < 0 {
+		return nil
+	}
+	return l.secrets[at]
+}
+
+// isPlausible judges a reading in the light of the likelier ones that were taken.
+func (l *labeller) isPlausible(r *reading) bool {
+	first, model := r.ports[0], l.model()
+	switch {
+	case len(r.shares) > config.MaxShares:
 		return false
+	case (r.evidence == linear || r.clue == calledShares) && slices.ContainsFunc(l.readings, r.isPartOf):
+		return false // a flaw may be why one of the shares acts otherwise
+	case r.evidence == nonlinear:
+		return true
+	case r.evidence == noEvidence:
+		return l.isPlausibleByName(r)
+	case r.clue == behaviour:
+		return false
+	case model != nil && r.clue == slicing:
+		isLikeModel := model.clue == slicing && model.ports[0].Width == first.Width
+		isCalledShares := shareWord.MatchString(first.ranges + first.name)
+		return len(r.shares) == len(model.shares) && (len(r.shares[0].wires) == 1 || isLikeModel || isCalledShares)
+	case model != nil:
+		return len(r.shares) == len(model.shares) || r.clue == calledShares
+	case r.clue == slicing:
+		return !first.isControl() && !first.mayBeRandom() && l.onlyHas(slicing)
 	}
-	isNumberedShare := shareWord.MatchString(in.name) && lastDigit.MatchString(in.name)
-	isOneShare := in.Width == len(shares) && (isNumberedShare || in.isMember())
-	return !isOneShare
+	return !first.isFlat() || !first.mayBeRandom()
 }
 
-// How many shares a secret is taken to have: at least, and at most where they are called shares.
-const (
-	fewestShares    = 2
-	mostNamedShares = 5
-)
-
-// sharesByShape looks for a dimension of two, or a short one that the declaration calls shares.
-func sharesByShape(in input) []string {
-	code, _, _ := strings.Cut(in.declaration, "//")
-	isVector := in.Element != nil && in.Element.Element == nil
-	if isVector && in.declaration != "" && !strings.Contains(code, "[") {
-		return nil // an enumeration, or another named type
+// isPlausibleByName judges a reading for which the circuit says nothing, as it does of arithmetic shares.
+func (l *labeller) isPlausibleByName(r *reading) bool {
+	first := r.ports[0]
+	isMask := first.mayBeRandom() && (first.isFlat() || l.effects[first].cancels())
+	switch {
+	case first.isControl() || isMask:
+		return false
+	case r.clue == slicing:
+		isShortVector := len(r.shares) == first.Width && maskedName.MatchString(l.guess.Top) && l.onlyHas(slicing)
+		return first.isFlat() && (isShortVector || shareWord.MatchString(first.ranges)) && !l.effects[first].cancels()
+	case r.clue == calledShares || r.clue == dimension:
+		return true
 	}
-	mostShares := fewestShares
-	if shareWord.MatchString(strings.ReplaceAll(code, in.name, "")) {
-		mostShares = mostNamedShares
-	}
-	prefix := in.selector
-	for array := in.Type; array.Element != nil && array.Element.Fields == nil; array = array.Element {
-		if fewestShares <= array.Length() && array.Length() <= mostShares {
-			return elements(prefix, min(array.Left, array.Right), array.Length())
-		}
-		prefix += "[*]"
-	}
-	return nil
+	// A module that keeps its shares in arrays numbers its ports for another reason.
+	isArray := func(other *reading) bool { return other.clue == dimension || other.clue == slicing }
+	return !slices.ContainsFunc(l.secrets, isArray)
 }
 
-func elements(array string, lowest, count int) (selectors []string) {
-	for i := range count {
-		selectors = append(selectors, fmt.Sprintf("%s[%d]", array, lowest+i))
-	}
-	return selectors
+func (l *labeller) onlyHas(by clue) bool {
+	return !slices.ContainsFunc(l.secrets, func(r *reading) bool { return r.clue != by })
 }
 
-// sharesByNumber groups inputs of one width whose names differ in their last digit alone.
-func sharesByNumber(inputs []input) (sharings []config.Sharing) {
-	type family struct {
-		before, after string
-		width         int
+// apartIfPossible prefers, where only linear logic reads a vector, the cut whose slices never meet. A module
+// whose outputs are narrower may well join its shares, so there it keeps the first cut.
+func (l *labeller) apartIfPossible(r *reading) *reading {
+	isAsWide := func(out *port) bool { return out.Width == r.ports[0].Width }
+	if r.clue != slicing || r.evidence != linear || !slices.ContainsFunc(l.outputs, isAsWide) {
+		return r
 	}
-	var families []family
-	members := map[family][]string{}
-	bySelector := func(a, b input) int { return strings.Compare(a.selector, b.selector) }
-	for _, in := range slices.SortedStableFunc(slices.Values(inputs), bySelector) {
-		around := lastDigit.FindStringSubmatch(in.selector)
-		if around == nil || shortRandom.MatchString(bare(in.name)) {
-			continue
-		}
-		f := family{before: around[1], after: around[2], width: in.Width}
-		if members[f] == nil {
-			families = append(families, f)
-		}
-		members[f] = append(members[f], in.selector)
-	}
-	for _, f := range families {
-		if len(members[f]) >= fewestShares {
-			name := bare(shareSuffix.ReplaceAllString(f.before, "") + f.after)
-			sharings = append(sharings, config.Sharing{Name: name, Shares: members[f]})
+	for _, other := range l.readings {
+		isRival := other.clue == slicing && other.evidence == linear && other.overlaps(r)
+		if isRival && l.isPlausible(other) && !l.circuit.meet(other.shares) {
+			return other
 		}
 	}
-	return sharings
+	return r
 }
 
-// sharesByMask pairs a value with the input that is named as its mask.
-func sharesByMask(inputs []input) (sharings []config.Sharing) {
-	for _, value := range inputs {
-		name := strings.TrimSuffix(strings.TrimPrefix(bare(value.name), "masked_"), "_masked")
-		maskNames := []string{name + "_mask", "mask_" + name}
-		if strings.Contains(name, "data") {
-			maskNames = append(maskNames, strings.Replace(name, "data", "mask", 1))
+// takeMasks labels the inputs that are named as masks, and those that act as pads in a circuit that is understood.
+func (l *labeller) takeMasks() {
+	isMask := func(in *port) bool {
+		if in.isControl() {
+			return false
 		}
-		isMask := func(in input) bool {
-			return in.selector != value.selector && in.Width == value.Width && slices.Contains(maskNames, bare(in.name))
-		}
-		if mask := slices.IndexFunc(inputs, isMask); mask >= 0 {
-			shares := []string{value.selector, inputs[mask].selector}
-			sharings = append(sharings, config.Sharing{Name: name, Shares: shares})
-		}
+		isPad := l.model() != nil && l.effects[in].cancels() && l.circuit.isXoredIn(in.wires)
+		return isPad || in.isCalledRandom() || in.mayBeRandom()
 	}
-	return sharings
+	for _, in := range l.take(isMask) {
+		l.guess.Random = append(l.guess.Random, in.selector)
+		l.doubtMask(in)
+	}
+}
+
+// writeSecrets puts the secrets in the order of their ports. One without a name of its own takes its first share's.
+func (l *labeller) writeSecrets(ports []*port) {
+	g := l.guess
+	slices.SortStableFunc(l.secrets, func(a, b *reading) int {
+		return slices.Index(ports, a.ports[0]) - slices.Index(ports, b.ports[0])
+	})
+	for _, r := range l.secrets {
+		sharing := config.Sharing{Name: r.name, Shares: r.selectors()}
+		hasSameName := func(other config.Secret) bool { return other.Name == r.name }
+		if r.name == "" || slices.ContainsFunc(g.Secrets, hasSameName) {
+			sharing.Name = sharing.Shares[0]
+		}
+		g.Secrets = append(g.Secrets, config.Secret{Sharing: sharing})
+	}
+	g.readings = l.secrets
 }

@@ -9,23 +9,29 @@ import (
 var (
 	direction   = regexp.MustCompile(`(?i)^(?:i|in|io)_|(?:_(?:i|in)|x[CDRS]B?I)$`)
 	clockName   = regexp.MustCompile(`(?i)clk|clock|^ck$`)
-	resetName   = regexp.MustCompile(`(?i)(^|_)[ans]?(rst|reset|zeroi[sz]e)[nb]?($|_|x)|^(clear|clr)[nb]?($|_)`)
-	activeLow   = regexp.MustCompile(`(?i)(^|_)n(rst|reset)|(rst|reset|clear|clr)[nb]|_[nbl]i?(_i)?$|xRBI$`)
+	resetName   = regexp.MustCompile(`(?i)(^|_)[ans]?(rst|reset)[nb]?($|_|x)`)
+	clearName   = regexp.MustCompile(`(?i)(^|_)zeroi[sz]e($|_)|^(clear|clr)[nb]?($|_)`)
+	activeLow   = regexp.MustCompile(`(?i)(^|_)n(rst|reset)|(rst|reset|clear|clr)[nb]|_[nbl]i?(_i)?$|x[RS]?BI$`)
 	controlName = anyWord(
 		`en\d*`, "enable", "we", "sel", "select", "valid", "ready", "req", "ack", "mode", "op", "ctrl", "cmd",
 		"addr", "idx", "index", "round", "cycle", "count", "cnt", "phase", "stall", "start", "done", "err", "error",
 		"ext", "early", "status", "size", "type", "len", "wr", "rd", "qe", "reseed", "update", "wipe",
+		"load", "busy", "enc", "dec", "encrypt", "decrypt", "inverse",
 	)
+	pulseName   = anyWord("start", "load", "valid", "init", "go")
 	randomName  = regexp.MustCompile(`(?i)rnd|(^|[^e])rand|fresh|(^|_)(prd|prng|rng|entropy)`)
-	shortRandom = regexp.MustCompile(`(?i)^(rp?|z|m|masks?)_?\d*$`)
+	shortRandom = regexp.MustCompile(`(?i)^(rp?|z(mul|inv)?|m|masks?)_?\d*$`)
 	shareWord   = regexp.MustCompile(`(?i)share($|[^d])|(^|_)sh?\d($|_)`)
 	lastDigit   = regexp.MustCompile(`^(.*)\d(\D*)$`)
-	shareSuffix = regexp.MustCompile(`(?i)_?share$|_(sh?|in)$|_$`)
+	// endsInDomain is for a name such as lane0_A, in which the number is likelier the lane's than the share's.
+	endsInDomain = regexp.MustCompile(`(?i)\d_[a-d]$`)
+	shareSuffix  = regexp.MustCompile(`(?i)_?share$|_(sh?|in)$|_$`)
 )
 
 // What they call a masked module, and the parameter that turns its masking on.
 var (
-	maskedName    = regexp.MustCompile(`(?i)mask|share|(^|_)(dom|hpc\d\w?|isw|cms|ti|sec|a2b|b2a|refresh)(_|$)`)
+	maskedName    = regexp.MustCompile(`(?i)mask|share|(^|_)(msk|(dom|hpc|isw|cms|ti|sec|a2b|b2a|refresh)(\d\w?)?(_|$))`)
+	thresholdName = regexp.MustCompile(`(?i)threshold|(^|_)ti\d?(_|$)`)
 	maskingSwitch = regexp.MustCompile(`(?i)^(en|enable|sec|use|is)?_?mask(ing|ed)(_en)?$`)
 )
 

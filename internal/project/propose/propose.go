@@ -1,4 +1,4 @@
-// Package propose guesses a configuration from the names and shapes in a design.
+// Package propose guesses a configuration from the names, shapes and logic of a design.
 package propose
 
 import (
@@ -11,9 +11,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"masklint/engine/parallel"
-	"masklint/internal/hdl/filelist"
 	"masklint/internal/hdl/frontend"
-	"masklint/internal/hdl/svscan"
 	"masklint/internal/source"
 )
 
@@ -25,79 +23,118 @@ type Proposer struct {
 	Progress func(module string)
 }
 
-// smallProject is the most modules that are all read, whatever they look like.
-const smallProject = 48
+// Proposal is a configuration for a folder.
+type Proposal struct {
+	Text string
+	// Guesses are the targets, also those that have a Problem and stand in the text as comments.
+	Guesses []*Guess
+	// Uncovered names the other modules that are part of no target, except for testbenches.
+	Uncovered []string
+}
 
-// Project returns a configuration for a folder: of the named modules, or else of all that look masked.
-func (p *Proposer) Project(ctx context.Context, dir string, names []string) (text string, guesses []*Guess, err error) {
+var errNoShares = errors.New("no input looks like a share; name them under secret")
+
+// Project proposes the named modules, or else all that look masked.
+func (p *Proposer) Project(ctx context.Context, dir string, names []string) (*Proposal, error) {
 	folder := p.survey(dir)
-	modules, err := folder.modulesToRead(names)
+	subjects, err := folder.subjectsToRead(names)
 	if err != nil {
-		return "", nil, err
+		return nil, err
 	}
-	listing, err := folder.list(folder.sources(modules))
+	guesses, err := folder.guessAll(ctx, subjects, (*Guess).guessLabels)
 	if err != nil {
-		return "", nil, err
+		return nil, err
 	}
-	all, err := p.targets(ctx, listing, modules)
-	if err != nil {
-		return "", nil, err
+	if names != nil {
+		return folder.conclude(guesses, nil)
 	}
-	anyConvinces := slices.ContainsFunc(all, func(g *Guess) bool { return g.Problem == nil && g.convinces() })
-	var kept []*svscan.Unit
-	var problems []error
-	for i, g := range all {
-		if names == nil && !g.isWorthShowing(anyConvinces) {
-			continue
+	for _, g := range guesses {
+		if g.Problem == nil && g.Secrets == nil && g.Random != nil && maskedName.MatchString(g.Top) {
+			g.Problem = errNoShares
 		}
-		guesses = append(guesses, g)
-		kept = append(kept, modules[i])
-		if g.Problem != nil {
-			problems = append(problems, g.Problem)
-			g.Problem = errors.New(strings.ReplaceAll(g.Problem.Error(), dir+"/", ""))
-		}
-		text += g.render()
 	}
-	if len(problems) == len(guesses) {
-		advice := fmt.Errorf("no module below %s both looks masked and can be read; name one with --top", dir)
-		return "", nil, errors.Join(append(problems, advice)...)
-	}
-	return preamble + renderSources(folder.sources(kept)) + text, guesses, nil
+	anyConvinces := slices.ContainsFunc(guesses, func(g *Guess) bool { return g.Problem == nil && g.convinces() })
+	guesses = slices.DeleteFunc(guesses, func(g *Guess) bool { return !g.isWorthShowing(anyConvinces) })
+	return folder.conclude(guesses, folder.uncovered(guesses))
 }
 
-// modulesToRead returns the named modules or, without names, those that may be masked.
-func (s *survey) modulesToRead(names []string) (modules []*svscan.Unit, err error) {
-	for _, name := range names {
-		if !slices.ContainsFunc(s.modules, func(module *svscan.Unit) bool { return module.Name == name }) {
-			return nil, fmt.Errorf("no file below %s declares module %s", s.dir, name)
-		}
+// guessAll labels several modules at once.
+func (s *survey) guessAll(ctx context.Context, subjects []*subject, label labelling) ([]*Guess, error) {
+	subjects = s.assignSources(subjects)
+	shared, err := s.list(s.sharedSources(subjects))
+	if err != nil {
+		return nil, err
 	}
-	for _, module := range s.modules {
-		if slices.Contains(names, module.Name) || names == nil && s.mayBeMasked(module) {
-			modules = append(modules, module)
-		}
-	}
-	return modules, nil
-}
-
-func (s *survey) mayBeMasked(module *svscan.Unit) bool {
-	if s.isVerification(module.Outline.File.Path) {
-		return false
-	}
-	return len(s.modules) <= smallProject || looksMasked(module)
-}
-
-// targets guesses the labels of several modules at once.
-func (p *Proposer) targets(ctx context.Context, listing *filelist.Listing, modules []*svscan.Unit) ([]*Guess, error) {
-	guesses := make([]*Guess, len(modules))
+	guesses := make([]*Guess, len(subjects))
 	var group errgroup.Group
 	group.SetLimit(parallel.Workers())
-	for i, module := range modules {
+	for i, one := range subjects {
 		group.Go(func() error {
-			guesses[i] = p.Target(ctx, listing, module.Name)
+			guesses[i] = s.guessSubject(ctx, one, shared, label)
 			return ctx.Err()
 		})
 	}
-	err := group.Wait()
+	err = group.Wait()
 	return guesses, err
+}
+
+// conclude writes the configuration, unless none of the guesses can be checked.
+func (s *survey) conclude(guesses []*Guess, uncovered []string) (*Proposal, error) {
+	s.nameApart(guesses)
+	var targets string
+	var subjects []*subject
+	var problems []error
+	for _, g := range guesses {
+		subjects = append(subjects, g.subject)
+		if g.Problem != nil {
+			problems = append(problems, g.Problem)
+			g.Problem = errors.New(strings.ReplaceAll(g.Problem.Error(), s.dir+"/", ""))
+		}
+		targets += g.render()
+	}
+	if len(problems) == len(guesses) {
+		advice := fmt.Errorf("no module below %s both looks masked and can be read; name one with --top", s.dir)
+		return nil, errors.Join(append(problems, advice)...)
+	}
+	text := preamble + renderSources(s.sharedSources(subjects)) + targets + renderUncovered(uncovered)
+	return &Proposal{Text: text, Guesses: guesses, Uncovered: uncovered}, nil
+}
+
+// nameApart tells targets with one top apart by their files.
+func (s *survey) nameApart(guesses []*Guess) {
+	counts := map[string]int{}
+	for _, g := range guesses {
+		counts[g.Top]++
+	}
+	for _, g := range guesses {
+		if counts[g.Top] > 1 {
+			g.Name = g.Top + "@" + source.Relative(s.dir, g.subject.path)
+		}
+	}
+}
+
+// uncovered names the modules that no guess speaks of. One whose name is not its own alone comes with its file.
+func (s *survey) uncovered(guesses []*Guess) (names []string) {
+	covered := map[declared]bool{}
+	counts := map[string]int{}
+	for _, g := range guesses {
+		covered[g.subject.declared] = true
+		for i := 0; g.Problem == nil && i < len(g.parts); i++ {
+			covered[g.parts[i]] = true
+		}
+	}
+	for _, one := range s.subjects {
+		counts[one.module]++
+	}
+	for _, one := range s.subjects {
+		switch {
+		case covered[one.declared] || one.isCopy || s.isStandIn(one) || s.isVerification(one.path):
+			continue
+		case counts[one.module] > 1:
+			names = append(names, one.module+"@"+source.Relative(s.dir, one.path))
+		default:
+			names = append(names, one.module)
+		}
+	}
+	return names
 }

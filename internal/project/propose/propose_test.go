@@ -15,9 +15,8 @@ const gadgets = `
 module by_shape (input clk, rst_n, enable, input [1:0] a, input rnd, output logic y);
   always_ff @(posedge clk) y <= rst_n & enable & (a[0] ^ rnd ^ a[1]);
 endmodule
-module by_number (input [3:0] key_share0, key_share1,
-                  input [3:0] z, output [3:0] y);
-  assign y = key_share0 ^ z ^ key_share1;
+module by_number (input [3:0] key_share0, key_share1, z, output [3:0] y0, y1);
+  assign y0 = key_share0 ^ z, y1 = key_share1 ^ z;
 endmodule
 module masked_sum #(parameter EnMasking = 0) (input [7:0] data_i, mask_i, output [7:0] y);
   assign y = data_i + mask_i;
@@ -36,8 +35,9 @@ func TestLabelsFollowNamesAndShapes(t *testing.T) {
 		"tb/masked_tb.sv": "module masked_tb (input [1:0] a, input rnd); endmodule",
 	})
 	proposer := testkit.Workspace(t).Proposer(incremental.NewSnapshot(nil, nil))
-	_, guesses, err := proposer.Project(t.Context(), dir, nil)
+	proposal, err := proposer.Project(t.Context(), dir, nil)
 	testkit.Must(t, err)
+	guesses := proposal.Guesses
 	var got []string
 	for _, guess := range guesses {
 		testkit.Must(t, guess.Problem)
@@ -47,7 +47,7 @@ func TestLabelsFollowNamesAndShapes(t *testing.T) {
 	want := []string{
 		`top = "by_shape"`,
 		`random = ["rnd"]`,
-		`constants = { rst_n = 1 }`,
+		`reset = { rst_n = 0 }`,
 		`secret = [{ name = "a", shares = ["a[0]", "a[1]"] }]`,
 
 		`top = "by_number"`,
@@ -57,25 +57,30 @@ func TestLabelsFollowNamesAndShapes(t *testing.T) {
 		`top = "masked_sum"`,
 		`params = { EnMasking = 1 }`,
 		`secret = [{ name = "data", shares = ["data_i", "mask_i"], masking = "arithmetic" }]`,
+		`unsure = ["only names and shapes say that data_i, mask_i are shares"]`,
 
 		`top = "by_attribute"`,
 	}
 	if !slices.Equal(got, want) {
 		t.Fatalf("got:\n%s", strings.Join(got, "\n"))
 	}
+	if !slices.Equal(proposal.Uncovered, []string{"decoder"}) {
+		t.Errorf("uncovered: %v", proposal.Uncovered)
+	}
 	expectComment(t, guesses[0], "Left public: enable")
 	expectComment(t, guesses[2], "modulo what")
 	expectComment(t, guesses[3], "Labelled by the attributes")
 
 	t.Run("a named module needs no second sign", func(t *testing.T) {
-		_, guesses, err := proposer.Project(t.Context(), dir, []string{"decoder"})
+		proposal, err := proposer.Project(t.Context(), dir, []string{"decoder"})
 		testkit.Must(t, err)
+		guesses := proposal.Guesses
 		if len(guesses) != 1 || guesses[0].Secrets[0].Name != "code" {
 			t.Errorf("got %+v", guesses)
 		}
 	})
 	t.Run("a name must be declared", func(t *testing.T) {
-		_, _, err := proposer.Project(t.Context(), dir, []string{"absent"})
+		_, err := proposer.Project(t.Context(), dir, []string{"absent"})
 		if err == nil || !strings.Contains(err.Error(), "declares module absent") {
 			t.Errorf("got %v", err)
 		}
@@ -115,10 +120,10 @@ func TestSourcesAreAFilelistAndWhatItLacks(t *testing.T) {
 		t.Helper()
 		files := incremental.NewSnapshot(nil, nil)
 		files.Base = environment{variables: variables}
-		text, _, err := workspace.Proposer(files).Project(t.Context(), dir, nil)
+		proposal, err := workspace.Proposer(files).Project(t.Context(), dir, nil)
 		testkit.Must(t, err)
-		if !strings.Contains(text, "[sources]\n"+want) {
-			t.Errorf("with the variables %v:\n%s", variables, text)
+		if !strings.Contains(proposal.Text, "[sources]\n"+want) {
+			t.Errorf("with the variables %v:\n%s", variables, proposal.Text)
 		}
 	}
 	const paths = `filelists = ["lists/rtl.f"]

@@ -1,9 +1,11 @@
 package propose
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
+	"strconv"
 	"strings"
 
 	"masklint/internal/project/config"
@@ -12,7 +14,7 @@ import (
 const (
 	preamble = `# masklint init proposed this file. Every label in it is a guess: check each against the design.
 # An input that has no label counts as public, so a missed share makes a verdict worthless.
-
+# A target with the key ` + "`unsure`" + ` cannot pass. Settle its doubts, then delete that key.
 `
 	// longestInlineArray is how many columns the items of an array may take on the line of its key.
 	longestInlineArray = 90
@@ -53,26 +55,79 @@ func table[V any](e *entries, key string, values map[string]V, format func(V) st
 	}
 }
 
+func (e *entries) number(key string, value int) {
+	if value != 0 {
+		*e = append(*e, key+" = "+strconv.Itoa(value))
+	}
+}
+
+func (e *entries) text(key, value string) {
+	if value != "" {
+		*e = append(*e, key+" = "+config.Quote(value))
+	}
+}
+
+func renderNumber[N any](number N) string {
+	if text, isText := any(number).(string); isText {
+		return config.Quote(text)
+	}
+	return fmt.Sprint(number)
+}
+
+func renderNumbers[N any](numbers []N) string {
+	var items []string
+	for _, number := range numbers {
+		items = append(items, renderNumber(number))
+	}
+	return "[" + strings.Join(items, ", ") + "]"
+}
+
+// sources adds the keys of a table of sources, each after a prefix.
+func (e *entries) sources(prefix string, s config.Sources) {
+	table(e, prefix+"env", s.Env, config.Quote)
+	e.list(prefix+"filelists", quoted(s.Filelists))
+	e.list(prefix+"files", quoted(s.Files))
+	e.list(prefix+"include_dirs", quoted(s.IncludeDirs))
+}
+
 func renderSources(s config.Sources) string {
-	e := entries{"[sources]"}
-	table(&e, "env", s.Env, config.Quote)
-	e.list("filelists", quoted(s.Filelists))
-	e.list("files", quoted(s.Files))
-	e.list("include_dirs", quoted(s.IncludeDirs))
-	return strings.Join(e, "\n") + "\n"
+	var e entries
+	e.sources("", s)
+	if e == nil {
+		return ""
+	}
+	return "\n[sources]\n" + strings.Join(e, "\n") + "\n"
 }
 
 // Entries returns the keys of the target's table.
 func (g *Guess) Entries() []string {
 	e := entries{"top = " + config.Quote(g.Top)}
+	if g.Name != g.Top {
+		e.text("name", g.Name)
+	}
+	if g.Sources != nil {
+		e.sources("sources.", *g.Sources)
+	}
+	if path, isNetlist := g.Netlist.(string); isNetlist {
+		e.text("netlist", path)
+	}
+	e.list("liberty", quoted(g.Liberty))
 	table(&e, "params", g.Parameters(), func(value string) string { return value })
+	e.text("model", g.Model)
+	e.number("order", g.Order)
+	e.number("cycles", g.Cycles)
 	e.list("random", quoted(g.Random))
-	table(&e, "constants", g.Constants, func(value config.Number) string { return fmt.Sprint(value) })
+	e.list("random_held", quoted(g.RandomHeld))
+	table(&e, "random_at", g.RandomAt, renderNumbers)
+	table(&e, "reset", g.Reset, renderNumber)
+	table(&e, "constants", g.Constants, renderNumber)
+	table(&e, "schedule", g.Schedule, renderNumbers)
 	var secrets []string
 	for _, secret := range g.Secrets {
 		secrets = append(secrets, renderSecret(secret))
 	}
 	e.list("secret", secrets)
+	e.list("unsure", quoted(g.Unsure))
 	return e
 }
 
@@ -84,16 +139,21 @@ func renderSecret(secret config.Secret) string {
 	if secret.Masking != "" {
 		fields = append(fields, "masking = "+config.Quote(secret.Masking))
 	}
+	if secret.Valid != nil {
+		fields = append(fields, "valid = "+renderNumbers(secret.Valid))
+	}
+	if secret.Replaced != nil {
+		fields = append(fields, "replaced = "+renderNumbers(secret.Replaced))
+	}
 	return inlineTable(fields)
 }
 
 // Comments returns what the user must know of the target.
 func (g *Guess) Comments() []string {
-	if g.Attributed {
-		return []string{"Labelled by the attributes on its ports."}
-	}
-	comments := []string{"A guess from the names and shapes of the ports."}
-	if g.Secrets == nil {
+	const guessed = "A guess from the ports' names and shapes, and from what the circuit does with them."
+	comments := []string{cmp.Or(g.Origin, guessed)}
+	comments = append(comments, g.Notes...)
+	if g.Secrets == nil && g.Origin == "" && g.Problem == nil {
 		const example = `secret = [{ name = "x", shares = ["x0", "x1"] }]`
 		comments = append(comments, "No input looks like a share. Name them: "+example)
 	}
@@ -113,4 +173,20 @@ func (g *Guess) render() string {
 		text = "# Left out: " + reason + "\n# " + strings.ReplaceAll(text, "\n", "\n# ")
 	}
 	return "\n# " + strings.Join(g.Comments(), "\n# ") + "\n" + text + "\n"
+}
+
+func renderUncovered(modules []string) string {
+	if modules == nil {
+		return ""
+	}
+	text := "\n# No target covers these modules. masklint init --print --top MODULE proposes one.\n"
+	line := "#"
+	for _, module := range modules {
+		if len(line)+len(module) > longestInlineArray && line != "#" {
+			text += line + "\n"
+			line = "#"
+		}
+		line += " " + module
+	}
+	return text + line + "\n"
 }

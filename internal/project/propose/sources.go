@@ -27,19 +27,29 @@ type choice struct {
 	defined  map[string]bool
 	// searched holds the folders in which headers are looked for.
 	searched []string
+	// meanings gives the file of each unit and header, and the text of each macro.
+	meanings map[word]string
 }
 
-// sources returns a table that holds the modules and all that they use. It takes the project's
-// filelists where they serve, and adds what they lack.
-func (s *survey) sources(modules []*svscan.Unit) config.Sources {
-	c := &choice{
+// word is a name that must mean one thing in all files of a table.
+type word struct{ kind, name string }
+
+func (s *survey) newChoice() *choice {
+	return &choice{
 		survey:   s,
 		table:    config.Sources{Env: map[string]string{}},
 		declarer: map[string]*svscan.Outline{},
 		listed:   map[*svscan.Outline]bool{},
 		followed: map[*svscan.Outline]bool{},
 		defined:  map[string]bool{},
+		meanings: map[word]string{},
 	}
+}
+
+// choose makes a table that holds the modules and all that they use. It takes the project's
+// filelists where they serve, and adds what they lack.
+func (s *survey) choose(modules []*svscan.Unit) *choice {
+	c := s.newChoice()
 	c.chooseFilelists(modules)
 	for _, module := range modules {
 		c.declarer[module.Name] = module.Outline
@@ -53,7 +63,45 @@ func (s *survey) sources(modules []*svscan.Unit) config.Sources {
 	}
 	slices.Sort(patterns)
 	c.table.Files = slices.Compact(patterns)
-	return c.table
+	return c
+}
+
+// adopt takes a file's units and macros for what those names mean, unless they have a meaning.
+func (c *choice) adopt(outline *svscan.Outline) {
+	for _, unit := range outline.Units {
+		c.declarer[unit.Name] = cmp.Or(c.declarer[unit.Name], outline)
+		c.mean(word{kind: "unit", name: unit.Name}, outline.File.Path)
+	}
+	for i := 0; len(outline.Macros) > 0 && i < len(outline.Tokens); i++ {
+		if !outline.Is(i, svscan.Define) {
+			continue
+		}
+		if fields := strings.Fields(outline.Text(i)); len(fields) > 1 {
+			c.mean(word{kind: "macro", name: fields[1]}, strings.Join(fields, " "))
+		}
+	}
+}
+
+func (c *choice) mean(w word, meaning string) { c.meanings[w] = cmp.Or(c.meanings[w], meaning) }
+
+// agrees reports whether two tables can be joined without a change to either design.
+func (c *choice) agrees(other *choice) bool {
+	for w, meaning := range other.meanings {
+		if known, isKnown := c.meanings[w]; isKnown && known != meaning {
+			return false
+		}
+	}
+	return true
+}
+
+// contents is the same for two tables whose modules use the same texts.
+func (c *choice) contents() string {
+	var digests []string
+	for outline := range c.followed {
+		digests = append(digests, outline.File.Digest())
+	}
+	slices.Sort(digests)
+	return strings.Join(digests, "")
 }
 
 // list reads a table just as it will be read from the proposed file, which needs some target to be valid.
@@ -74,15 +122,27 @@ func (c *choice) redeclares(outline *svscan.Outline) bool {
 	})
 }
 
-// nearest picks, of the likeliest files that offer a name, the one that shares most of a user's path.
+// distance counts the folders up from one file to another, and only among equals the folders down.
+func distance(from, to string) int {
+	way := source.Relative(filepath.Dir(from), to)
+	return strings.Count(way, "../")*maxFolderDepth + strings.Count(way, "/")
+}
+
+// nearest picks a file that offers a name: the user itself, one in its folder, or the nearest of the likeliest.
 func (c *choice) nearest(offers []*svscan.Outline, user *svscan.Outline) *svscan.Outline {
-	foldersUp := func(offer *svscan.Outline) int {
-		return strings.Count(source.Relative(filepath.Dir(user.File.Path), offer.File.Path), "../")
+	if slices.Contains(offers, user) {
+		return user
+	}
+	purposeOf := func(offer *svscan.Outline) purpose {
+		if distance(user.File.Path, offer.File.Path) == 0 && !c.isVerification(offer.File.Path) {
+			return portableRTL
+		}
+		return c.purposeOf(offer.File.Path)
 	}
 	return slices.MinFunc(offers, func(a, b *svscan.Outline) int {
 		return cmp.Or(
-			cmp.Compare(c.purposeOf(a.File.Path), c.purposeOf(b.File.Path)),
-			cmp.Compare(foldersUp(a), foldersUp(b)),
+			cmp.Compare(purposeOf(a), purposeOf(b)),
+			cmp.Compare(distance(user.File.Path, a.File.Path), distance(user.File.Path, b.File.Path)),
 		)
 	})
 }
@@ -101,6 +161,7 @@ func (c *choice) needSource(outline *svscan.Outline) {
 
 // needHeader follows what a header uses. It is not listed, and its macros are left to the file that includes it.
 func (c *choice) needHeader(outline *svscan.Outline) {
+	c.mean(word{kind: "header", name: filepath.Base(outline.File.Path)}, outline.File.Path)
 	for _, uses := range c.enter(outline) {
 		c.needUnits(outline, uses)
 	}
@@ -113,6 +174,7 @@ func (c *choice) enter(outline *svscan.Outline) []*svscan.Uses {
 		return nil
 	}
 	c.followed[outline] = true
+	c.adopt(outline)
 	parts := []*svscan.Uses{&outline.Outside}
 	for _, unit := range outline.Units {
 		parts = append(parts, &unit.Header, &unit.Body)

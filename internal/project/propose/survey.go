@@ -19,7 +19,10 @@ type survey struct {
 	outlines  map[string]*svscan.Outline
 	// Each of these lists the files that offer a name, the likeliest to be meant first.
 	units, macros, basenames map[string][]*svscan.Outline
-	modules                  []*svscan.Unit
+	subjects                 []*subject
+	libraries                []library
+	// lists holds the filelists that can be read.
+	lists []*candidateList
 }
 
 const maxFolderDepth = 24
@@ -44,26 +47,69 @@ func (p *Proposer) survey(dir string) *survey {
 	}
 	paths := s.walk(dir, maxFolderDepth)
 	slices.SortStableFunc(paths, func(a, b string) int { return cmp.Compare(s.purposeOf(a), s.purposeOf(b)) })
-	for _, path := range paths {
-		file, err := p.Files.Read(path)
-		if err == nil && s.outlines[file.Path] == nil {
-			s.add(filepath.Base(path), file)
+	for _, found := range s.read(paths, ".lib") {
+		s.addLibrary(found.File)
+	}
+	s.addSources(s.read(paths, sourceExtensions...))
+	for _, found := range s.read(paths, ".json") {
+		s.addJSON(found.File)
+	}
+	for _, path := range s.filelists {
+		if list := s.readFilelist(path); list != nil {
+			s.lists = append(s.lists, list)
 		}
 	}
 	return s
 }
 
-// add records what a file offers. It may have been found through a link that has another basename.
-func (s *survey) add(basename string, file *source.File) {
-	outline := s.Frontend.Outline(file)
-	s.outlines[file.Path] = outline
+// foundFile may have been found through a link that has another basename.
+type foundFile struct {
+	*source.File
+	basename string
+}
+
+// read returns the files of some kinds, each once. One that cannot be read offers nothing.
+func (s *survey) read(paths []string, extensions ...string) (files []foundFile) {
+	seen := map[string]bool{}
+	for _, path := range paths {
+		if !slices.Contains(extensions, filepath.Ext(path)) {
+			continue
+		}
+		file, err := s.Files.Read(path)
+		if err == nil && !seen[file.Path] {
+			seen[file.Path] = true
+			files = append(files, foundFile{File: file, basename: filepath.Base(path)})
+		}
+	}
+	return files
+}
+
+// addSources tells netlists from RTL. A netlist offers its modules to no other file.
+func (s *survey) addSources(files []foundFile) {
+	isDeclared := map[string]bool{}
+	for _, found := range files {
+		s.outlines[found.Path] = s.Frontend.Outline(found.File)
+		for _, unit := range s.outlines[found.Path].Units {
+			isDeclared[unit.Name] = true
+		}
+	}
+	for _, found := range files {
+		outline := s.outlines[found.Path]
+		if filepath.Ext(found.basename) != ".v" || !s.addIfNetlist(outline, isDeclared) {
+			s.add(found.basename, outline)
+		}
+	}
+}
+
+// add records what a file of RTL offers.
+func (s *survey) add(basename string, outline *svscan.Outline) {
 	s.basenames[basename] = append(s.basenames[basename], outline)
 	for name := range outline.Macros {
 		s.macros[name] = append(s.macros[name], outline)
 	}
 	for _, unit := range outline.Units {
-		if unit.Keyword == "module" && s.units[unit.Name] == nil {
-			s.modules = append(s.modules, unit)
+		if unit.Keyword == "module" && !slices.Contains(s.units[unit.Name], outline) {
+			s.subjects = append(s.subjects, &subject{declared: declared{module: unit.Name, path: outline.File.Path}, unit: unit})
 		}
 		s.units[unit.Name] = append(s.units[unit.Name], outline)
 	}
@@ -92,8 +138,8 @@ func (s *survey) purposeOf(path string) purpose {
 	return portableRTL
 }
 
-// walk returns the source files below a folder, and records the filelists.
-func (s *survey) walk(dir string, depth int) (sources []string) {
+// walk returns the files below a folder, but records the filelists.
+func (s *survey) walk(dir string, depth int) (paths []string) {
 	entries, _ := s.Files.List(dir) // a folder that cannot be listed offers nothing
 	for _, entry := range entries {
 		path := filepath.Join(dir, entry.Name)
@@ -101,12 +147,12 @@ func (s *survey) walk(dir string, depth int) (sources []string) {
 		case strings.HasPrefix(entry.Name, ".") || entry.Name == "node_modules":
 			continue
 		case entry.Dir && !entry.Link && depth > 0:
-			sources = append(sources, s.walk(path, depth-1)...)
-		case slices.Contains(sourceExtensions, filepath.Ext(path)):
-			sources = append(sources, path)
+			paths = append(paths, s.walk(path, depth-1)...)
 		case slices.Contains(filelistExtensions, filepath.Ext(path)) && !s.isVerification(path):
 			s.filelists = append(s.filelists, path)
+		default:
+			paths = append(paths, path)
 		}
 	}
-	return sources
+	return paths
 }

@@ -1,0 +1,95 @@
+package propose
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// doubt records why the labels may be wrong, which keeps the target from passing.
+func (g *Guess) doubt(format string, args ...any) {
+	g.Unsure = append(g.Unsure, fmt.Sprintf(format, args...))
+}
+
+func (l *labeller) doubtSecret(r *reading) {
+	g, model := l.guess, l.model()
+	isNamed := r.clue == calledShares || r.clue == dimension && r.ports[0].countsShares()
+	rival := l.rivalOf(r)
+	switch {
+	case r.clue == annotation:
+		return
+	case r.evidence == noEvidence && (!isNamed || model != nil):
+		g.doubt("only names and shapes say that %v are shares", r)
+	case isNamed:
+		return
+	case rival != nil:
+		g.doubt("the shares may be %v, and not %v", rival, r)
+	case model != nil && len(r.shares) != len(model.shares):
+		g.doubt("%v are %d shares, but %v are %d", r, len(r.shares), model, len(model.shares))
+	case r.clue == behaviour, model == nil && r.clue >= letters:
+		g.doubt("%v act as shares would, but may be separate values", r)
+	}
+}
+
+// rivalOf returns another reading of the same inputs that has as much for it, and that could show a leak.
+func (l *labeller) rivalOf(r *reading) *reading {
+	model := l.model()
+	for _, other := range l.readings {
+		if other == r || other.evidence != r.evidence || !other.overlaps(r) || !contests(other, r) {
+			continue
+		}
+		if other.clue != calledShares && r.clue == dimension && slices.ContainsFunc(l.readings, other.isPartOf) {
+			continue
+		}
+		fitsModel := model == nil || model == r || len(other.shares) == len(model.shares)
+		if fitsModel && (r.clue == slicing || l.circuit.meet(other.shares)) {
+			return other
+		}
+	}
+	return nil
+}
+
+// contests reports whether the clue for one reading is good enough to question another.
+func contests(other, r *reading) bool {
+	if slices.Equal(other.selectors(), r.selectors()) {
+		return false
+	}
+	switch r.clue {
+	case slicing:
+		return other.clue == slicing && other.fit >= r.fit && (r.fit == 0 || len(other.shares) == len(r.shares))
+	case letters:
+		return other.clue <= letters
+	}
+	return other.clue <= numbers
+}
+
+func (l *labeller) doubtMask(in *port) {
+	if in.isCalledRandom() && l.model() == nil {
+		return
+	}
+	switch found := l.experiment.flip(in.wires); {
+	case found.parity != 0:
+		l.guess.doubt("%s is named like a mask, but does not cancel in the outputs", in.selector)
+	case found.outputs == 0 && l.model() == nil && l.circuit.isRead(in.wires):
+		l.guess.doubt("only its name says that %s is a mask", in.selector)
+	}
+}
+
+// doubtWhatIsLeft names the public inputs that are wide enough to be shares, or a secret without any.
+func (l *labeller) doubtWhatIsLeft() {
+	const narrowestData, widestControl = 8, 15
+	dataWidth := narrowestData
+	for _, r := range l.secrets {
+		dataWidth = min(dataWidth, len(r.shares[0].wires))
+	}
+	var data []string
+	for _, in := range l.left {
+		isData := in.Width > widestControl || !in.isControl() && (in.Width >= dataWidth || shareWord.MatchString(in.name))
+		if isData && l.circuit.isRead(in.wires) {
+			data = append(data, in.selector)
+		}
+	}
+	if data != nil && l.secrets != nil {
+		l.guess.doubt("a share or a secret may be left public: %s", strings.Join(data, ", "))
+	}
+}
