@@ -24,6 +24,8 @@ type builder struct {
 	initial  map[Bit]Bit
 	memories map[string][]int // the cells of each
 
+	contentions []contention
+
 	cell  *rtlil.Cell
 	index int
 }
@@ -57,6 +59,7 @@ func Module(m *rtlil.Module, isChild func(cellType string) bool) (t *Template, e
 	for _, name := range slices.Sorted(maps.Keys(b.memories)) {
 		b.lowerMemory(name)
 	}
+	b.settleContention()
 	b.removeBuffers()
 	return b.Template, nil
 }
@@ -163,8 +166,12 @@ func (b *builder) output(port string, value ...Bit) {
 
 func (b *builder) drive(bits, values []Bit) {
 	for i, bit := range bits {
-		if b.Gates[bit].Op != netlist.Input {
+		if bit <= one {
 			b.refuse("%s has more than one driver", b.describe(bit))
+		}
+		if b.Gates[bit].Op != netlist.Input {
+			b.contentions = append(b.contentions, contention{bit: bit, cell: b.index})
+			continue
 		}
 		b.Gates[bit] = Gate{opBuffer, [3]Bit{values[i]}, int32(b.index)}
 	}

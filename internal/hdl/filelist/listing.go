@@ -25,6 +25,8 @@ type Sources struct {
 
 // Listing is what Sources come to in one view of the files. Paths are canonical.
 type Listing struct {
+	// WorkingDir is the configuration's folder, which stands for the one in which a simulator is started.
+	WorkingDir                    string
 	Files, IncludeDirs, Filelists []string
 	// Libraries only supply the modules that no other file declares. They are searched in this order.
 	Libraries []Library
@@ -57,6 +59,7 @@ func List(files source.FS, sources Sources) (*Listing, error) {
 		resolver: resolver{Root: sources.Root, files: files},
 		folders:  map[string][]source.Entry{},
 	}
+	l.WorkingDir = sources.Dir
 	l.Defines = map[string]string{}
 	for _, list := range sources.Filelists {
 		l.readFilelist(l.path(l.Dir, list), besideList, list.At)

@@ -20,7 +20,7 @@ type Design struct {
 	// Outlines holds, by path and as they were written, the files whose tokens the design holds.
 	Outlines map[string]*svscan.Outline
 	// Influences are the other files that made this text what it is: by setting a macro that it uses or
-	// tests, by deciding a conditional round such a setting, or by being included.
+	// tests, by deciding a conditional round such a setting, by being included, or by filling a memory.
 	Influences []string
 	// Warnings say where the listing or the text could be read in another way.
 	Warnings []*source.Error
@@ -36,7 +36,9 @@ func newDesign() *Design {
 // conclude fills in what follows from the macros that the design met. Each warning is kept once, at
 // the first of its places, whatever the order in which modules were read.
 func (d *Design) conclude(review *preprocess.Review, compilation *preprocess.Compilation) {
-	d.Influences = slices.DeleteFunc(review.Sources(), func(path string) bool { return d.Outlines[path] != nil })
+	influences := slices.Concat(d.Influences, review.Sources())
+	slices.Sort(influences)
+	d.Influences = slices.DeleteFunc(slices.Compact(influences), func(path string) bool { return d.Outlines[path] != nil })
 	all := slices.Concat(d.Warnings, review.Warnings(compilation))
 	slices.SortFunc(all, func(a, b *source.Error) int {
 		return cmp.Or(

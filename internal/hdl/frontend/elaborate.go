@@ -43,10 +43,12 @@ const readSlang = "read_slang -j 1 --single-unit --best-effort-hierarchy --ignor
 	" --relax-enum-conversions --dump-ast --diag-json diagnostics.json"
 
 // elaborateText runs Yosys on preprocessed text, unless it has done so before.
-func (f *Frontend) elaborateText(ctx context.Context, text, top, arguments string) (*elaboration, error) {
+func (f *Frontend) elaborateText(
+	ctx context.Context, inputs map[string]string, top, arguments string,
+) (*elaboration, error) {
 	job := yosys.Job{
 		Script:  readSlang + " --top " + top + arguments + " " + stagedName + "\nwrite_json design.json\n",
-		Inputs:  map[string]string{stagedName: text},
+		Inputs:  inputs,
 		Outputs: []string{"design.json", "diagnostics.json"},
 	}
 	key := f.key(job)

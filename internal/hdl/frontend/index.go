@@ -3,6 +3,7 @@ package frontend
 import (
 	"cmp"
 	"errors"
+	"maps"
 	"slices"
 	"sync"
 
@@ -16,10 +17,13 @@ import (
 type index struct {
 	compilation *preprocess.Compilation
 	units       map[string][]unit
-	scope       scope
+	// primitives names the user-defined ones, whose instances need have no name.
+	primitives svscan.WordSet
+	scope      scope
 	// hiding holds the problems that may be why a module is missing.
 	hiding          []*source.Error
 	libraryWarnings []*source.Error
+	vhdl            vhdlFiles
 }
 
 // file is an expanded file, with its place in the order of reading.
@@ -71,15 +75,19 @@ func (f *Frontend) listedIndex(files source.FS, listing *filelist.Listing) (*ind
 }
 
 func (f *Frontend) compile(files source.FS, listing *filelist.Listing) (*index, error) {
-	compilation, err := f.preprocessor.Compile(files, listing.Files, preprocess.Settings{
+	verilog := slices.DeleteFunc(slices.Clone(listing.Files), isVHDL)
+	compilation, err := f.preprocessor.Compile(files, verilog, preprocess.Settings{
 		Defines:     listing.Defines,
 		Undefined:   listing.Undefined,
 		IncludeDirs: listing.IncludeDirs,
+		WorkingDir:  listing.WorkingDir,
 	})
 	if err != nil {
 		return nil, err
 	}
-	return indexOf(compilation), nil
+	x := indexOf(compilation)
+	x.vhdl = listedVHDL(files, listing.Files)
+	return x, nil
 }
 
 // fork returns a copy into which libraries can be loaded.
@@ -87,8 +95,10 @@ func (x *index) fork() *index {
 	return &index{
 		compilation: x.compilation.Fork(),
 		units:       cloneLists(x.units),
+		primitives:  maps.Clone(x.primitives),
 		scope:       scope{byName: cloneLists(x.scope.byName), byPackage: cloneLists(x.scope.byPackage)},
 		hiding:      slices.Clone(x.hiding),
+		vhdl:        x.vhdl,
 	}
 }
 
@@ -102,16 +112,33 @@ func cloneLists[T any](lists map[string][]T) map[string][]T {
 }
 
 func indexOf(compilation *preprocess.Compilation) *index {
-	x := &index{compilation: compilation, units: map[string][]unit{}, scope: newScope()}
+	x := &index{compilation: compilation, units: map[string][]unit{}, primitives: svscan.WordSet{}, scope: newScope()}
 	for order, text := range compilation.Texts {
 		f := file{Text: text, order: order}
 		for _, u := range text.Units {
-			x.units[u.Name] = append(x.units[u.Name], unit{Unit: u, file: f})
+			x.add(unit{Unit: u, file: f})
 		}
 		x.scope.add(f)
 		x.noteHiding(text)
 	}
 	return x
+}
+
+func (x *index) add(u unit) {
+	x.units[u.Name] = append(x.units[u.Name], u)
+	if u.Keyword == "primitive" {
+		x.primitives[u.Name] = true
+	}
+}
+
+// primitivesIn returns those that a piece names.
+func (x *index) primitivesIn(p *piece) (names []string) {
+	for i := p.first; len(x.primitives) > 0 && i <= p.last; i++ {
+		if name := p.file.Name(i); x.primitives[name] && p.file.Outline.Text(i+1) == "(" {
+			names = append(names, name)
+		}
+	}
+	return names
 }
 
 func (x *index) noteHiding(text *preprocess.Text) {
@@ -146,7 +173,7 @@ func (x *index) lookup(name string) (_ unit, found bool, err error) {
 // whyMissing returns the problems that may have swallowed a module.
 func (x *index) whyMissing(name string) error {
 	const mostReasons = 4
-	var errs []error
+	errs := []error{x.vhdl.explain(name)}
 	for _, problem := range x.hiding[:min(len(x.hiding), mostReasons)] {
 		errs = append(errs, source.Errorf(problem.Span, "%s; the missing module %s may be here", problem.Message, name))
 	}

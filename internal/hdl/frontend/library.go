@@ -117,7 +117,7 @@ func (l *librarian) load(path string) {
 	l.scope.add(f)
 	for _, u := range f.Units {
 		if known := l.units[u.Name]; known == nil || known[0].file == f {
-			l.units[u.Name] = append(known, unit{Unit: u, file: f})
+			l.add(unit{Unit: u, file: f})
 		}
 	}
 }

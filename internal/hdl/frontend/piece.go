@@ -20,6 +20,8 @@ type piece struct {
 	finished int
 	// cause is the identifier for which it was taken from another file, or "" if it is certainly needed.
 	cause string
+	// edits holds the tokens that the front end is to read otherwise.
+	edits map[int]string
 }
 
 func (p *piece) position() position { return position{file: p.file.order, token: p.first} }

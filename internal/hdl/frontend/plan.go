@@ -3,6 +3,7 @@ package frontend
 import (
 	"context"
 	"errors"
+	"maps"
 	"regexp"
 	"slices"
 	"strings"
@@ -23,6 +24,8 @@ type plan struct {
 	contested map[string]bool
 	// clash holds the errors that made names contested. They stand if such a name is then missing.
 	clash error
+	// leniency is nil for a netlist, which another reader takes.
+	leniency *leniency
 }
 
 // attempt is what came of one plan. elaboration is nil if the stage had faults of its own.
@@ -46,18 +49,21 @@ func (r *reading) elaborate(ctx context.Context, name, overrides string) (*attem
 	if err != nil {
 		return nil, err
 	}
-	p := &plan{pulled: map[string]declaration{}, contested: map[string]bool{}}
+	p := &plan{pulled: map[string]declaration{}, contested: map[string]bool{}, leniency: newLeniency()}
 	for attempts := 1; ; attempts++ {
 		a, err := r.try(ctx, top, overrides, p)
 		if err != nil {
 			return nil, err
 		}
-		revised, err := p.revise(a)
+		revised, err := p.leniency.extend(r, a)
+		if !revised && err == nil {
+			revised, err = p.revise(a)
+		}
 		switch {
 		case err != nil:
 			return nil, err
 		case !revised && len(a.faults) == 0:
-			return a, nil
+			return a, p.leniency.checkEarlyUse(a.stage)
 		case !revised:
 			return nil, a.failure()
 		case attempts == maxAttempts:
@@ -82,7 +88,9 @@ func (r *reading) try(ctx context.Context, top unit, overrides string, p *plan) 
 		}
 	}
 	var err error
-	a.elaboration, err = r.frontend.elaborateText(ctx, a.text.Text, top.Name, overrides+boxes)
+	inputs := map[string]string{stagedName: a.text.Text}
+	maps.Copy(inputs, p.leniency.memories.staged)
+	a.elaboration, err = r.frontend.elaborateText(ctx, inputs, top.Name, overrides+boxes+p.leniency.arguments())
 	if err == nil && a.elaboration.failure != nil {
 		a.placeFailure(top)
 	}
@@ -99,6 +107,8 @@ func (a *attempt) placeFailure(top unit) {
 		if extents := a.extents(d.Location); extents != nil {
 			f.Span = extents[0].span()
 			f.cause = extents[0].piece.cause
+			f.piece = extents[0].piece
+			f.token = extents[0].token
 		}
 		a.faults = append(a.faults, f)
 	}
@@ -117,7 +127,7 @@ func (a *attempt) failure() error {
 	for _, f := range a.faults {
 		if !said[f.Message] {
 			said[f.Message] = true
-			errs = append(errs, f.Error)
+			errs = append(errs, &source.Error{Span: f.Span, Message: inUsersWords(f.Message)})
 		}
 	}
 	if missing := a.quoted(unknown); missing != nil {

@@ -25,6 +25,8 @@ const maxDepth = 64
 type reading struct {
 	*index
 	frontend   *Frontend
+	files      source.FS
+	listing    *filelist.Listing
 	topOnly    bool
 	parameters []string
 
@@ -47,7 +49,14 @@ func (f *Frontend) newReading(files source.FS, listing *filelist.Listing, reques
 	}
 	design := newDesign()
 	design.Warnings = slices.Concat(listing.Warnings, x.libraryWarnings)
-	return &reading{index: x, frontend: f, design: design, bodies: map[bodyKey]func() (*lower.Body, error){}}, nil
+	return &reading{
+		index:    x,
+		frontend: f,
+		files:    files,
+		listing:  listing,
+		design:   design,
+		bodies:   map[bodyKey]func() (*lower.Body, error){},
+	}, nil
 }
 
 func (r *reading) read(ctx context.Context, request Request) (*Design, error) {
@@ -80,7 +89,10 @@ func (r *reading) adopt(ctx context.Context, a *attempt, key bodyKey) (*lower.Bo
 		p.review(&r.review)
 	}
 	gaps := a.placeNotices(a.elaboration.Gaps, r.units[key.module][0].nameSpan())
-	r.design.Warnings = slices.Concat(r.design.Warnings, a.warnings, a.lateDeclarations(key.module), gaps)
+	lenient := a.plan.leniency
+	r.design.Influences = append(r.design.Influences, lenient.memories.paths...)
+	r.design.Warnings = slices.Concat(
+		r.design.Warnings, a.warnings, a.lateDeclarations(key.module), gaps, lenient.warnings, lenient.memories.warnings)
 	r.mu.Unlock()
 	return r.assemble(ctx, a, key.module, key)
 }

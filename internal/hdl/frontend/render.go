@@ -23,8 +23,8 @@ type rendering struct {
 // stagedName is the name under which Yosys reads a rendering.
 const stagedName = "design.sv"
 
-// noMemoryFile goes before the first argument of $readmem, and so replaces it. The file would be in
-// no cache key. The front end then reports the call, unless a condition skips it.
+// noMemoryFile goes before the first argument of a $readmem that is not redirected, and so replaces it. The
+// file would be in no cache key. The front end then reports the call, unless a condition skips it.
 const noMemoryFile = `1 ? "($readmem is not supported)" : `
 
 // render joins pieces. enclose gives the directives that go round each.
@@ -49,6 +49,10 @@ func (r *rendering) write(text *strings.Builder, p *piece) {
 			text.WriteString(o.File.Text[o.Tokens[i-1].End:o.Tokens[i].Start])
 		}
 		r.offsets = append(r.offsets, text.Len())
+		if edited, found := p.edits[i]; found {
+			text.WriteString(edited)
+			continue
+		}
 		text.WriteString(o.Text(i))
 		if o.Text(i) == "(" && !o.Is(i-1, svscan.String) && strings.Contains(o.Text(i-1), "$readmem") {
 			text.WriteString(noMemoryFile)
@@ -74,7 +78,9 @@ func (r *rendering) blackBoxes() (boxes []unit) {
 // extent is a range of rendered text, by the places of its first and last token.
 type extent struct {
 	first, last preprocess.Origin
-	piece       *piece
+	// piece holds the first token, and token is its number there.
+	piece *piece
+	token int
 }
 
 // span keeps to the file in which the range starts.
@@ -91,10 +97,12 @@ func (r *rendering) extents(src string) (extents []extent) {
 			continue
 		}
 		var e extent
-		e.piece, e.first = r.tokenAt(found.start.offsetIn(r.text))
+		e.piece, e.token = r.tokenAt(found.start.offsetIn(r.text))
+		e.first = e.piece.file.Origin(e.token)
 		e.last = e.first
 		if found.hasEnd {
-			_, e.last = r.tokenAt(found.end.offsetIn(r.text) - 1)
+			p, token := r.tokenAt(found.end.offsetIn(r.text) - 1)
+			e.last = p.file.Origin(token)
 		}
 		extents = append(extents, e)
 	}
@@ -102,11 +110,11 @@ func (r *rendering) extents(src string) (extents []extent) {
 }
 
 // tokenAt returns the last token that starts at or before an offset.
-func (r *rendering) tokenAt(offset int) (*piece, preprocess.Origin) {
+func (r *rendering) tokenAt(offset int) (*piece, int) {
 	token := max(sort.SearchInts(r.offsets, offset+1)-1, 0)
 	index := sort.SearchInts(r.starts, token+1) - 1
 	p := r.order[index]
-	return p, p.file.Origin(p.first + token - r.starts[index])
+	return p, p.first + token - r.starts[index]
 }
 
 // locate returns the places of those ranges that neither start nor end in a macro.

@@ -29,6 +29,9 @@ type stage struct {
 type fault struct {
 	*source.Error
 	cause string
+	// piece and token say where the front end found it. piece is nil for other faults.
+	piece *piece
+	token int
 }
 
 func (x *index) newStage(top unit, plan *plan) *stage {
@@ -38,6 +41,9 @@ func (x *index) newStage(top unit, plan *plan) *stage {
 	for _, p := range pieces {
 		for _, problem := range p.problems() {
 			s.faults = append(s.faults, fault{Error: problem, cause: p.cause})
+		}
+		if plan.leniency != nil {
+			p.edits = plan.leniency.edits(p, x)
 		}
 	}
 	s.rendering = render(pieces, preprocess.Modes.Enclose)
@@ -90,7 +96,7 @@ func (s *stage) need(wanted *piece) {
 	default:
 		return
 	}
-	names := p.names()
+	names := append(p.names(), s.primitivesIn(p)...)
 	s.followUnits(p, names)
 	if !s.scope.empty() {
 		for _, name := range s.mentioned(p.file.Outline, p.first, p.last, names) {

@@ -98,8 +98,8 @@ func (c *Compilation) findHeader(name headerName) header {
 	return h
 }
 
-// search looks beside the including file, then in the include folders. Tools agree on the order of
-// those folders, but not on whether the first place comes before them.
+// search looks beside the including file, then in the include folders, then in the working folder. Tools
+// agree on the order of the include folders, but not on whether the other places come before them.
 func (c *Compilation) search(name headerName) header {
 	var file *source.File
 	var err error
@@ -110,6 +110,10 @@ func (c *Compilation) search(name headerName) header {
 	if file == nil && err == nil {
 		file, err = listed, listedErr
 	}
+	working, workingErr := c.inWorkingDir(name.name)
+	if file == nil && err == nil {
+		file, err = working, workingErr
+	}
 	switch {
 	case err != nil:
 		return header{failure: err.Error()}
@@ -117,10 +121,20 @@ func (c *Compilation) search(name headerName) header {
 		return header{failure: fmt.Sprintf("%q is neither beside this file nor in an include folder", name.name)}
 	}
 	h := header{outline: c.preprocessor.outline(file)}
+	if working != nil && working.Text != file.Text {
+		h.doubt = fmt.Sprintf("%s is included, but a simulator may take %s, which differs", file.Path, working.Path)
+	}
 	if listed != nil && listed.Text != file.Text {
 		h.doubt = fmt.Sprintf("%s is included, but an include folder holds %s, which differs", file.Path, listed.Path)
 	}
 	return h
+}
+
+func (c *Compilation) inWorkingDir(name string) (*source.File, error) {
+	if c.settings.WorkingDir == "" {
+		return nil, nil
+	}
+	return c.firstIn([]string{c.settings.WorkingDir}, name)
 }
 
 // firstIn returns neither a file nor an error if no folder has the name.

@@ -22,6 +22,8 @@ type Settings struct {
 	// Undefined names predefined macros that are to be left out.
 	Undefined   []string
 	IncludeDirs []string
+	// WorkingDir is where a simulator would be started. Headers are looked for there last.
+	WorkingDir string
 }
 
 // Compilation is a compilation unit, as far as it has been read. It is not safe for concurrent use.

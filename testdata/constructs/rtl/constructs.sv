@@ -82,7 +82,7 @@ module memory (input clk, input [1:0] w, r, `A, output y);
   logic words [4]; always_ff @(posedge clk) words[w] <= a[0]; assign y = words[r] ^ a[1];
 endmodule
 
-// want: readmem
+// want: rom.mem. is neither beside
 module loaded (`A, output y);
   logic m [4]; initial $readmemb("/rom.mem", m); assign y = m[a];
 endmodule
@@ -237,7 +237,7 @@ module computed (`A, output y);
   `include `NAME
 endmodule
 
-// want: unroll limit
+// want: does not end within 4000 rounds
 module endless (`A, output logic y);
   always_comb begin y = 0; while (1) y = y ^ a[0]; end
 endmodule

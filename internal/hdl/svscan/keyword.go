@@ -1,0 +1,43 @@
+package svscan
+
+import "strings"
+
+// WordSet holds words.
+type WordSet map[string]bool
+
+// Words returns the set of the words in a text.
+func Words(text string) WordSet {
+	set := WordSet{}
+	for word := range strings.FieldsSeq(text) {
+		set[word] = true
+	}
+	return set
+}
+
+var verilogKeywords = Words(`always and assign automatic begin buf bufif0 bufif1 case casex casez cmos deassign
+	default defparam disable edge else end endcase endfunction endgenerate endmodule endprimitive endspecify endtable
+	endtask event for force forever fork function generate genvar highz0 highz1 if ifnone initial inout input integer
+	join large localparam macromodule medium module nand negedge nmos nor noshowcancelled not notif0 notif1 or output
+	parameter pmos posedge primitive pull0 pull1 pulldown pullup pulsestyle_ondetect pulsestyle_onevent rcmos real
+	realtime reg release repeat rnmos rpmos rtran rtranif0 rtranif1 scalared showcancelled signed small specify
+	specparam strong0 strong1 supply0 supply1 table task time tran tranif0 tranif1 tri tri0 tri1 triand trior trireg
+	unsigned uwire vectored wait wand weak0 weak1 while wire wor xnor xor`)
+
+// laterKeywords starts with the words of Verilog's configurations, which many tools do not reserve.
+var laterKeywords = Words(`cell config design endconfig incdir include instance liblist library use
+	accept_on alias always_comb always_ff always_latch assert assume before bind bins binsof bit break byte chandle
+	checker class clocking const constraint context continue cover covergroup coverpoint cross dist do endchecker
+	endclass endclocking endgroup endinterface endpackage endprogram endproperty endsequence enum eventually expect
+	export extends extern final first_match foreach forkjoin global iff ignore_bins illegal_bins implements implies
+	import inside int interconnect interface intersect join_any join_none let local logic longint matches modport
+	nettype new nexttime null package packed priority program property protected pure rand randc randcase
+	randsequence ref reject_on restrict return s_always s_eventually s_nexttime s_until s_until_with sequence
+	shortint shortreal soft solve static string strong struct super sync_accept_on sync_reject_on tagged this
+	throughout timeprecision timeunit type typedef union unique unique0 until until_with untyped var virtual void
+	wait_order weak wildcard with within`)
+
+// IsKeyword reports whether SystemVerilog reserves a word.
+func IsKeyword(word string) bool { return verilogKeywords[word] || laterKeywords[word] }
+
+// IsLaterKeyword reports whether SystemVerilog reserves a word that is a name in Verilog.
+func IsLaterKeyword(word string) bool { return laterKeywords[word] }
