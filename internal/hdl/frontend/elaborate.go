@@ -25,7 +25,7 @@ type elaboration struct {
 	Signed      map[member]bool
 	diagnostics []diagnostic
 	failure     error
-	// Inseparable is set if a child has a parameter that is no integer.
+	// Inseparable is set if a child has a parameter that is no integer, or whose name must be escaped.
 	Inseparable  bool
 	ImplicitNets []string
 	// Gaps are the values without a net that are used though nothing assigns them.

@@ -45,6 +45,7 @@ func TestStagingHidesNoLeak(t *testing.T) {
 		"enum parameter":           child("p::e_t E = p::A", "p::B", "E == p::B"),
 		"string parameter":         child(`string S = ""`, `"a; b"`, `S == "a; b"`),
 		"array parameter":          child("int T[2] = '{0, 0}", "'{0, 7}", "T[1] == 7"),
+		"escaped parameter":        child(`\n+1 = 0`, "1", `\n+1 == 1`),
 		"type parameter":           child("type T = logic", "byte", "$bits(T) == 8"),
 		"macro of an earlier file": {"a.sv": "`define FAST\n", "top.sv": ifdef},
 		"macro in another module":  {"a.sv": "module a;\n`define FAST\nendmodule\n", "top.sv": ifdef},

@@ -29,6 +29,9 @@ var parameterValue = regexp.MustCompile(`^(?:-?\d+|\d*'[sS]?[bodhBODH][0-9a-fA-F
 // overrides returns the parameters as arguments for Yosys. It lets only plain names and values into the script.
 func (r Request) overrides() (overrides string, err error) {
 	for _, p := range r.Parameters {
+		if svscan.IsKeyword(p.Name) {
+			return "", source.Errorf(p.At, "%s is a keyword of SystemVerilog, so only a parent module can set it", p.Name)
+		}
 		if !svscan.IsIdentifier(p.Name) || !parameterValue.MatchString(p.Value) {
 			return "", source.Errorf(p.At, "a parameter's value is an integer, a literal such as \"8'hff\", or a name")
 		}

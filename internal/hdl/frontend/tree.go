@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"strings"
 
+	"masklint/internal/hdl/svscan"
 	"masklint/internal/hdl/svtype"
 )
 
@@ -82,7 +83,9 @@ func (r *treeReader) parameter(s *symbol, module string) {
 	signed := match != nil && (match[1] == "s" || !strings.Contains(match[0], "'"))
 	key := member{Module: module, Name: s.Name}
 	was, seen := r.Signed[key]
-	if module != r.top && (match == nil || seen && was != signed) {
+	// The front end takes a value only for a plain name.
+	plain := svscan.IsIdentifier(s.Name) && !svscan.IsKeyword(s.Name)
+	if module != r.top && (match == nil || !plain || seen && was != signed) {
 		r.Inseparable = true
 	}
 	r.Signed[key] = signed
