@@ -45,7 +45,35 @@ func (f *Frontend) convert(ctx context.Context, n *netlistText, top string) (map
 			furthest = failure
 		}
 	}
-	return nil, source.Errorf(n.lineAt(furthest.line), "%.300s", furthest.reason)
+	return nil, source.Errorf(n.placeOf(furthest, top), "%.300s", furthest.reason)
+}
+
+// namedCell matches where Yosys's hierarchy pass, which gives no line, names a module and a cell in it.
+var namedCell = regexp.MustCompile("(?:port |cell `)(?P<module>[^ .]+)\\.(?P<cell>[^ .']+)")
+
+func (n *netlistText) placeOf(failure conversionFailure, top string) source.Span {
+	if failure.line > 0 {
+		return n.lineAt(failure.line)
+	}
+	if match := namedCell.FindStringSubmatch(failure.reason); match != nil {
+		cell, _ := splitIndices(match[namedCell.SubexpIndex("cell")])
+		if at := n.findName(match[namedCell.SubexpIndex("module")], cell); at.Known() {
+			return at
+		}
+	}
+	return n.findName(top, top)
+}
+
+// findName returns the first word of a name in a module, other than a pin's. It is unknown if there is none.
+func (n *netlistText) findName(module, name string) source.Span {
+	for _, s := range n.stretches {
+		for i := s.first; s.unit != nil && s.unit.Name == module && i <= s.last; i++ {
+			if s.Name(i) == name && s.Text(i-1) != "." {
+				return s.at(i)
+			}
+		}
+	}
+	return source.Span{}
 }
 
 // conversionFailure is an error of Yosys. Its line is 0 if it names none.

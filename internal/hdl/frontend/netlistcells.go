@@ -79,7 +79,12 @@ func (r *resolver) resolveCell(cell *rtlil.Cell, supplies supplyNets) error {
 	if err := r.loadCell(cell); err != nil {
 		return err
 	}
+	if r.cells[cell.Type] == nil && cell.Type != r.top.Name && isFiller(r.modules[cell.Type]) {
+		delete(r.modules, cell.Type)
+	}
 	switch described := r.cells[cell.Type]; {
+	case described != nil && len(cell.Parameters) > 0:
+		return source.Errorf(r.at(cell), "%s is a cell of a library, which has no parameters", cell.Type)
 	case described != nil:
 		if len(cell.Connections[firstPosition]) > 0 {
 			return source.Errorf(r.at(cell), "a Liberty file gives the pins of %s no order; "+
@@ -103,7 +108,11 @@ func (r *resolver) resolveCell(cell *rtlil.Cell, supplies supplyNets) error {
 // loadCell takes a cell's type from the library, unless the netlist gives it contents.
 func (r *resolver) loadCell(cell *rtlil.Cell) error {
 	own := r.modules[cell.Type]
-	if r.cells[cell.Type] != nil || !r.library.Has(cell.Type) || own != nil && !hasOnlyPorts(own) {
+	if r.cells[cell.Type] != nil || !r.library.Has(cell.Type) {
+		return nil
+	}
+	// A white box is Yosys's copy of a library's cell.
+	if own != nil && !hasOnlyPorts(own) && !own.Attributes.Bool("whitebox") {
 		return nil
 	}
 	described, err := r.library.Cell(cell.Type)

@@ -10,9 +10,6 @@ import (
 	"masklint/internal/source"
 )
 
-// renamedNet ends the name of a net that would otherwise clash with a port.
-const renamedNet = "$net"
-
 // portRewriter turns a header with port expressions, such as (.a({x, y}), z), which Yosys does not read,
 // into plain ports that are assigned to and from the nets inside.
 type portRewriter struct {
@@ -21,6 +18,8 @@ type portRewriter struct {
 	changes edits
 	// taken holds the names of the ports that are expressions.
 	taken map[string]bool
+	// suffix ends the name of a net that would otherwise clash with a port.
+	suffix string
 }
 
 // portNet is a net with a direction, or a part of one.
@@ -115,12 +114,21 @@ func (s stretch) headerPorts() (ports []headerPort) {
 		case s.Text(entry.start) == "." && s.Text(name+1) == "(" && s.Closing(name+1) == entry.end-1:
 			port.name = s.Name(name)
 			port.expression = tokenRange{start: name + len(".("), end: entry.end - 1}
-		case entry.end == entry.start+1:
-			port.name = s.Name(entry.start)
+		case s.Is(entry.start, svscan.Word):
+			port.name = s.joinNames(entry)
 		}
 		ports = append(ports, port)
 	}
 	return ports
+}
+
+// joinNames returns some tokens as one word.
+func (s stretch) joinNames(tokens tokenRange) string {
+	var text strings.Builder
+	for i := tokens.start; i < tokens.end; i++ {
+		text.WriteString(s.Name(i))
+	}
+	return text.String()
 }
 
 // split cuts some tokens at the commas outside brackets.
@@ -181,14 +189,11 @@ func (r *portRewriter) readDeclaration(keyword int) (err error) {
 
 // readRange reads [3:0] or [3].
 func (r *portRewriter) readRange(opening int) (bitRange, error) {
-	var text strings.Builder
-	for i, closing := opening+1, r.Closing(opening); i < closing; i++ {
-		text.WriteString(r.Text(i))
-	}
-	bounds := strings.Split(text.String(), ":")
+	text := r.joinNames(tokenRange{start: opening + 1, end: r.Closing(opening)})
+	bounds := strings.Split(text, ":")
 	left, leftErr := strconv.Atoi(bounds[0])
 	right, rightErr := strconv.Atoi(bounds[len(bounds)-1])
-	if leftErr != nil || rightErr != nil || strings.Count(text.String(), ":") > 1 {
+	if leftErr != nil || rightErr != nil || strings.Count(text, ":") > 1 {
 		return bitRange{}, source.Errorf(r.at(opening), "beside port expressions, a port's range must be plain numbers")
 	}
 	return bitRange{left: left, right: right, isVector: true}, nil
@@ -196,6 +201,10 @@ func (r *portRewriter) readRange(opening int) (bitRange, error) {
 
 // renameClashes makes room for the ports, whose names Verilog keeps apart from those inside the module.
 func (r *portRewriter) renameClashes() {
+	r.suffix = "$net"
+	for strings.Contains(r.Span(r.first, r.last).Text(), r.suffix) {
+		r.suffix += r.suffix
+	}
 	for i := r.unit.HeaderEnd; i < r.last; i++ {
 		if r.Is(i, svscan.Word) && r.taken[r.Name(i)] && r.Text(i-1) != "." && !r.isModuleName(i) {
 			r.changes[i] = r.inner(r.Name(i))
@@ -210,7 +219,7 @@ func (r *portRewriter) isModuleName(i int) bool {
 
 func (r *portRewriter) inner(name string) string {
 	if r.taken[name] {
-		name += renamedNet
+		name += r.suffix
 	}
 	return `\` + name + " "
 }

@@ -15,6 +15,12 @@ var supplyName = regexp.MustCompile(`(?i)^[ad]?(?:v(?:dd|ss|cc|pwr|gnd|pb|nb|nw|
 
 func isSignalName(name string) bool { return !supplyName.MatchString(name) }
 
+// isFiller reports whether a module is the black box of a cell that touches no signal.
+func isFiller(m *rtlil.Module) bool {
+	isSignal := func(p rtlil.Port) bool { return isSignalName(p.Name) || p.Direction == "output" }
+	return m != nil && m.Attributes.Bool("blackbox") && !slices.ContainsFunc(m.Ports, isSignal)
+}
+
 // supplyPin is a pin that needs a net to be steady, at a level if that is defined.
 type supplyPin struct {
 	cell  *rtlil.Cell
@@ -81,9 +87,15 @@ func (s supplyNets) claimPorts(m *rtlil.Module) supplyPorts {
 	for i, port := range m.Ports {
 		isSupply := !isSignalName(port.Name)
 		for position, bit := range port.Bits {
-			if s[bit] != nil && bit > rtlil.One {
-				ports[portBit{port: port.Name, bit: position}] = s[bit]
+			at := portBit{port: port.Name, bit: position}
+			switch {
+			case bit > rtlil.One && s[bit] != nil:
+				ports[at] = s[bit]
 				isSupply = true
+			case bit <= rtlil.One && len(port.Bits) == 1 && isSupply && port.Direction != "output":
+				// The port is also declared supply0 or supply1, so nothing inside depends on it.
+				ports[at] = []supplyPin{{level: bit}}
+				port.Bits[position] = unusedBit(m)
 			}
 		}
 		if isSupply && port.Direction == "inout" {
@@ -91,6 +103,22 @@ func (s supplyNets) claimPorts(m *rtlil.Module) supplyPorts {
 		}
 	}
 	return ports
+}
+
+func unusedBit(m *rtlil.Module) rtlil.Bit {
+	used := []rtlil.Bit{rtlil.One}
+	for _, port := range m.Ports {
+		used = append(used, port.Bits...)
+	}
+	for _, net := range m.Nets {
+		used = append(used, net.Bits...)
+	}
+	for _, cell := range m.Cells {
+		for _, bits := range cell.Connections {
+			used = append(used, bits...)
+		}
+	}
+	return slices.Max(used) + 1
 }
 
 // checkSupplies refuses a cell that may be switched off, since its function would then not hold.

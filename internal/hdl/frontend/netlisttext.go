@@ -41,6 +41,9 @@ func (v *verilogNetlist) parse(ctx context.Context, files source.FS, request Req
 	}
 	v.declared = map[string]source.Span{}
 	for _, s := range v.stretches {
+		if err := s.checkNoMemoryFile(); err != nil {
+			return nil, err
+		}
 		if s.unit != nil {
 			v.declared[s.unit.Name] = s.at(s.unit.NameAt)
 		}
@@ -66,7 +69,7 @@ func (v *verilogNetlist) gather(files source.FS, top string) error {
 	plain := true
 	for _, file := range v.Files {
 		o := v.frontend.Outline(file)
-		if err := checkSelfContained(o); err != nil {
+		if err := checkNoInclude(o); err != nil {
 			return err
 		}
 		v.design.Outlines[file.Path] = o
@@ -85,10 +88,19 @@ func needsPreprocessor(t svscan.Token) bool {
 
 const notSelfContained = "a netlist reads no other file; list all its files under netlist, or under [sources]"
 
-func checkSelfContained(o *svscan.Outline) error {
+func checkNoInclude(o *svscan.Outline) error {
 	for i := range o.Tokens {
-		if o.Text(i) == "`include" || strings.HasPrefix(o.Text(i), "$readmem") {
+		if o.Text(i) == "`include" {
 			return source.Errorf(o.Span(i, i), notSelfContained)
+		}
+	}
+	return nil
+}
+
+func (s stretch) checkNoMemoryFile() error {
+	for i := s.first; i <= s.last; i++ {
+		if strings.HasPrefix(s.Name(i), "$readmem") {
+			return source.Errorf(s.at(i), notSelfContained)
 		}
 	}
 	return nil
