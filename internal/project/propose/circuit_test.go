@@ -98,6 +98,22 @@ var designs = []struct{ top, text, want string }{
 		want: "[a0 a1] [b0 b1] random [z] unsure",
 	},
 	{
+		top:  "key_named_random",
+		text: `(input [3:0] a0, a1, rand_key, output [3:0] y0, y1); assign y0 = a0 ^ rand_key, y1 = a1;`,
+		want: "[a0 a1] random [rand_key] unsure",
+	},
+	{
+		top: "narrow_shares",
+		text: `(input [7:0] a0, a1, input [3:0] c, output [7:0] y0, y1, output [1:0] t);
+			assign y0 = a0, y1 = a1, t = c[1:0] ^ c[3:2];`,
+		want: "[a0 a1] random [] unsure",
+	},
+	{
+		top:  "message",
+		text: `(input [3:0] m0, m1, k0, k1, output [3:0] y0, y1); assign y0 = m0 ^ k0, y1 = m1 ^ k1;`,
+		want: "[m0 m1] [k0 k1] random []",
+	},
+	{
 		top:  "masked_wires",
 		text: `(input [7:0] x, output [7:0] y); assign y = ~x;`,
 		want: "[x[3:0] x[7:4]] random [] unsure",

@@ -2,6 +2,7 @@ package propose
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 )
@@ -64,32 +65,41 @@ func contests(other, r *reading) bool {
 }
 
 func (l *labeller) doubtMask(in *port) {
-	if in.isCalledRandom() && l.model() == nil {
-		return
+	isUnderstood := slices.ContainsFunc(l.secrets, func(r *reading) bool { return r.evidence != noEvidence })
+	if in.isCalledRandom() && !isUnderstood {
+		return // arithmetic masks cancel in no parity
 	}
 	switch found := l.experiment.flip(in.wires); {
 	case found.parity != 0:
 		l.guess.doubt("%s is named like a mask, but does not cancel in the outputs", in.selector)
-	case found.outputs == 0 && l.model() == nil && l.circuit.isRead(in.wires):
+	case found.outputs == 0 && l.model() == nil && !in.isCalledRandom() && l.circuit.isRead(in.wires):
 		l.guess.doubt("only its name says that %s is a mask", in.selector)
 	}
 }
 
 // doubtWhatIsLeft names the public inputs that are wide enough to be shares, or a secret without any.
 func (l *labeller) doubtWhatIsLeft() {
-	const narrowestData, widestControl = 8, 15
-	dataWidth := narrowestData
+	shareWidth := math.MaxInt
 	for _, r := range l.secrets {
-		dataWidth = min(dataWidth, len(r.shares[0].wires))
+		shareWidth = min(shareWidth, len(r.shares[0].wires))
 	}
 	var data []string
 	for _, in := range l.left {
-		isData := in.Width > widestControl || !in.isControl() && (in.Width >= dataWidth || shareWord.MatchString(in.name))
-		if isData && l.circuit.isRead(in.wires) {
+		if in.mayBeData(shareWidth) && l.circuit.isRead(in.wires) {
 			data = append(data, in.selector)
 		}
 	}
 	if data != nil && l.secrets != nil {
 		l.guess.doubt("a share or a secret may be left public: %s", strings.Join(data, ", "))
 	}
+}
+
+// mayBeData reports whether an input could hold a share of some width, or several shares of a bit.
+// One that is named as a control must be wider than most controls.
+func (p *port) mayBeData(shareWidth int) bool {
+	const narrowestWord, widestControl = 8, 15
+	if p.isControl() {
+		return p.Width > widestControl || p.Width >= max(shareWidth, narrowestWord)
+	}
+	return p.Width >= min(shareWidth, fewestShares) || shareWord.MatchString(p.name)
 }

@@ -152,7 +152,7 @@ func (l *labeller) isPlausible(r *reading) bool {
 	case r.clue == slicing:
 		return !first.isControl() && !first.mayBeRandom() && l.onlyHas(slicing)
 	}
-	return !first.isFlat() || !first.mayBeRandom()
+	return !first.isFlat() || !first.mayBeRandom() || r.clue == mirroredNumbers
 }
 
 // isPlausibleByName judges a reading for which the circuit says nothing, as it does of arithmetic shares.

@@ -16,7 +16,7 @@ var (
 		`en\d*`, "enable", "we", "sel", "select", "valid", "ready", "req", "ack", "mode", "op", "ctrl", "cmd",
 		"addr", "idx", "index", "round", "cycle", "count", "cnt", "phase", "stall", "start", "done", "err", "error",
 		"ext", "early", "status", "size", "type", "len", "wr", "rd", "qe", "reseed", "update", "wipe",
-		"load", "busy", "enc", "dec", "encrypt", "decrypt", "inverse",
+		"load", "busy", "enc", "dec", "encrypt", "decrypt", "inverse", "rc", "rcon",
 	)
 	pulseName   = anyWord("start", "load", "valid", "init", "go")
 	randomName  = regexp.MustCompile(`(?i)rnd|(^|[^e])rand|fresh|(^|_)(prd|prng|rng|entropy)`)

@@ -49,6 +49,7 @@ func TestLabelsFollowNamesAndShapes(t *testing.T) {
 		`random = ["rnd"]`,
 		`reset = { rst_n = 0 }`,
 		`secret = [{ name = "a", shares = ["a[0]", "a[1]"] }]`,
+		`unsure = ["rnd is named like a mask, but does not cancel in the outputs"]`,
 
 		`top = "by_number"`,
 		`random = ["z"]`,
