@@ -163,7 +163,7 @@ func TestLabelsFollowTheCircuit(t *testing.T) {
 	var tops []string
 	for _, design := range designs {
 		if design.top == "for_matchi" {
-			text += "(* matchi_shares = 3 *) "
+			text += "(* matchi_shares = d *) "
 		}
 		text += "module " + design.top + " " + design.text + "\nendmodule\n"
 		tops = append(tops, design.top)

@@ -1,6 +1,7 @@
 package propose
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -12,6 +13,16 @@ func (g *Guess) doubt(format string, args ...any) {
 	g.Unsure = append(g.Unsure, fmt.Sprintf(format, args...))
 }
 
+// doubtOf adds a name to the doubt that has some reason, so that a hundred masks make one line.
+func (g *Guess) doubtOf(name, reason string) {
+	at := slices.IndexFunc(g.Unsure, func(doubt string) bool { return strings.HasPrefix(doubt, reason) })
+	if at < 0 {
+		g.doubt("%s %s", reason, name)
+	} else {
+		g.Unsure[at] += ", " + name
+	}
+}
+
 func (l *labeller) doubtSecret(r *reading) {
 	g, model := l.guess, l.model()
 	isNamed := r.clue == calledShares || r.clue == dimension && r.ports[0].countsShares()
@@ -20,7 +31,7 @@ func (l *labeller) doubtSecret(r *reading) {
 	case r.clue == annotation:
 		return
 	case r.evidence == noEvidence && (!isNamed || model != nil):
-		g.doubt("only names and shapes say that %v are shares", r)
+		g.doubtOf(cmp.Or(r.name, r.String()), "only names and shapes suggest the shares of")
 	case isNamed:
 		return
 	case rival != nil:
@@ -71,9 +82,9 @@ func (l *labeller) doubtMask(in *port) {
 	}
 	switch found := l.experiment.flip(in.wires); {
 	case found.parity != 0:
-		l.guess.doubt("%s is named like a mask, but does not cancel in the outputs", in.selector)
+		l.guess.doubtOf(in.selector, "named like a mask, but does not cancel in the outputs:")
 	case found.outputs == 0 && l.model() == nil && !in.isCalledRandom() && l.circuit.isRead(in.wires):
-		l.guess.doubt("only its name says that %s is a mask", in.selector)
+		l.guess.doubtOf(in.selector, "a mask only by its name:")
 	}
 }
 
@@ -83,14 +94,10 @@ func (l *labeller) doubtWhatIsLeft() {
 	for _, r := range l.secrets {
 		shareWidth = min(shareWidth, len(r.shares[0].wires))
 	}
-	var data []string
 	for _, in := range l.left {
-		if in.mayBeData(shareWidth) && l.circuit.isRead(in.wires) {
-			data = append(data, in.selector)
+		if l.secrets != nil && in.mayBeData(shareWidth) && l.circuit.isRead(in.wires) {
+			l.guess.doubtOf(in.selector, "a share or a secret may be left public:")
 		}
-	}
-	if data != nil && l.secrets != nil {
-		l.guess.doubt("a share or a secret may be left public: %s", strings.Join(data, ", "))
 	}
 }
 

@@ -62,14 +62,24 @@ func (l *labeller) startExperiment() {
 	l.experiment = l.circuit.experiment(controls)
 }
 
+// possibleShares returns the inputs that are worth some simulations.
+func (l *labeller) possibleShares() []*port {
+	// More inputs than this with names such as r0 are masks.
+	const mostShortNames = 16
+	isNoShare := func(in *port) bool { return in.isCalledRandom() || in.Width == 1 && in.isControl() }
+	data := slices.DeleteFunc(slices.Clone(l.left), isNoShare)
+	others := slices.DeleteFunc(slices.Clone(data), (*port).mayBeRandom)
+	if len(data)-len(others) > mostShortNames {
+		return others
+	}
+	return data
+}
+
 // weighReadings lists every way to find shares among the inputs that are left, the likeliest first.
 func (l *labeller) weighReadings() {
-	var data []*port
-	for _, in := range l.left {
-		if !in.isCalledRandom() && (in.Width > 1 || !in.isControl()) {
-			data = append(data, in)
-			l.effects[in] = l.experiment.flip(in.wires)
-		}
+	data := l.possibleShares()
+	for _, in := range data {
+		l.effects[in] = l.experiment.flip(in.wires)
 	}
 	l.readings = slices.Concat(groupsByEffect(data, l.effects), groupsByNumber(data), groupsByMask(data, l.effects))
 	l.sharpenClues()

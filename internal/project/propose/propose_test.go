@@ -49,7 +49,7 @@ func TestLabelsFollowNamesAndShapes(t *testing.T) {
 		`random = ["rnd"]`,
 		`reset = { rst_n = 0 }`,
 		`secret = [{ name = "a", shares = ["a[0]", "a[1]"] }]`,
-		`unsure = ["rnd is named like a mask, but does not cancel in the outputs"]`,
+		`unsure = ["named like a mask, but does not cancel in the outputs: rnd"]`,
 
 		`top = "by_number"`,
 		`random = ["z"]`,
@@ -58,7 +58,7 @@ func TestLabelsFollowNamesAndShapes(t *testing.T) {
 		`top = "masked_sum"`,
 		`params = { EnMasking = 1 }`,
 		`secret = [{ name = "data", shares = ["data_i", "mask_i"], masking = "arithmetic" }]`,
-		`unsure = ["only names and shapes say that data_i, mask_i are shares"]`,
+		`unsure = ["only names and shapes suggest the shares of data"]`,
 
 		`top = "by_attribute"`,
 	}
