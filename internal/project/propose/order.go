@@ -19,9 +19,10 @@ func (l *labeller) chooseOrder() {
 	g.Order = count - 1
 	model := l.model()
 	needsNoMasks := model != nil && g.Random == nil && l.circuit.isNonComplete(model.shares)
+	note := "%d shares allow order %d. Lower it if the design claims less."
 	if needsNoMasks || thresholdName.MatchString(g.Top) {
 		g.Order = (count - 1) / 2
-		g.Notes = append(g.Notes, fmt.Sprintf(
-			"Taken for a threshold implementation. Another masking in %d shares allows order %d.", count, count-1))
+		note = "Taken for a threshold implementation. Another masking in %d shares allows order %d."
 	}
+	g.Notes = append(g.Notes, fmt.Sprintf(note, count, count-1))
 }
