@@ -37,7 +37,7 @@ func (m *memoryFiles) supply(r *reading, f fault) error {
 	if err != nil {
 		return err
 	}
-	words, err := memoryWords(file)
+	words, err := memoryWords(file, wordForms[f.piece.file.Outline.Text(call)])
 	if err != nil {
 		return err
 	}
@@ -79,25 +79,28 @@ func (m *memoryFiles) find(r *reading, name string, call source.Span) (*source.F
 }
 
 var (
-	memoryToken   = regexp.MustCompile(`(?s)//[^\r\n]*|/\*.*?\*/|@?[^\s/@]+|\S`)
-	memoryWord    = regexp.MustCompile(`^[0-9a-fA-FxXzZ][0-9a-fA-FxXzZ_]*$`)
+	memoryToken = regexp.MustCompile(`(?s)//[^\r\n]*|/\*.*?\*/|@?[^\s/@]+|\S`)
+	wordForms   = map[string]*regexp.Regexp{
+		"$readmemh": regexp.MustCompile(`^[0-9a-fA-FxXzZ][0-9a-fA-FxXzZ_]*$`),
+		"$readmemb": regexp.MustCompile(`^[01xXzZ][01xXzZ_]*$`),
+	}
 	memoryAddress = regexp.MustCompile(`^@0*[0-9a-fA-F]{1,7}$`)
 )
 
 // memoryWords returns a file without comments, and with a line for each address. The front end passes over
 // letters that are no digits, and stops at the memory's end only for the rest of a line.
-func memoryWords(file *source.File) (string, error) {
+func memoryWords(file *source.File, word *regexp.Regexp) (string, error) {
 	var words strings.Builder
 	for _, match := range memoryToken.FindAllStringIndex(file.Text, -1) {
 		at := file.Span(match[0], match[1])
 		switch token := at.Text(); {
 		case strings.HasPrefix(token, "//"), strings.HasPrefix(token, "/*"):
-		case memoryWord.MatchString(token):
+		case word.MatchString(token):
 			words.WriteString(" " + token)
 		case memoryAddress.MatchString(token):
 			words.WriteString("\n" + token)
 		default:
-			return "", source.Errorf(at, "%.40q is neither a memory's word, such as 3f, nor an address, such as @10", token)
+			return "", source.Errorf(at, "%.40q is neither a memory's word in the call's base nor an address such as @10", token)
 		}
 	}
 	return words.String() + "\n", nil

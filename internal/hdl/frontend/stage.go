@@ -44,10 +44,19 @@ func (x *index) newStage(top unit, plan *plan) *stage {
 		}
 		if plan.leniency != nil {
 			p.edits = plan.leniency.edits(p, x)
+			s.refuseInnerWait(p)
 		}
 	}
 	s.rendering = render(pieces, preprocess.Modes.Enclose)
 	return s
+}
+
+func (s *stage) refuseInnerWait(p *piece) {
+	if token, found := p.tokens().InnerWait(); found {
+		message := "a block that waits for a second event is not supported; write its states out"
+		wait := &source.Error{Span: p.file.Origin(token).Span(), Message: message}
+		s.faults = append(s.faults, fault{Error: wait, cause: p.cause})
+	}
 }
 
 func (s *stage) needUnit(u unit, whole bool, cause string) {

@@ -26,8 +26,9 @@ var rewordings = []rewording{
 	reword(`^unroll limit of (\d+) exhausted.*`, "this loop does not end within $1 rounds"),
 	reword(`^unsupported system task '(.*)'`, "$1 has no meaning as a circuit; "+
 		"if it is only for simulation, put it under `ifndef SYNTHESIS"),
+	reword(`^failed to open file '`+respell.Multidimensional+`'`,
+		"a file can only fill a memory with one unpacked dimension"),
 	reword(`^(failed to open file ')`+respell.Unsupplied, "$1"),
-	reword(` (?:is used )?in 'memory\d+'`, " in this memory's file"),
 	reword(`; see yosys-slang issue.*`, ""),
 	reword(` ?[(\[][^()\[\]]*[ '\[]--[a-z][^()\[\]]*[)\]]| ?\[--[a-z][^\]]*\]`, ""),
 	reword(`[,;] [^,;]*[ ']--[a-z]+-[a-z].*`, ""),

@@ -9,6 +9,10 @@ import (
 // open it, and so tells which name the parameters give. It never opens a file of the user's itself.
 const Unsupplied = "unsupplied/"
 
+// Multidimensional stands for the file of a memory with several dimensions, whose rows the front end
+// would take for words.
+const Multidimensional = "multidimensional/memory"
+
 // Copy is a memory's file, under the name that the design gives it and the one that the front end opens.
 type Copy struct{ Name, Staged string }
 
@@ -34,7 +38,8 @@ func (t *Text) RedirectMemoryFiles(copies func(call int) []Copy) {
 		}
 		first, end := call+2, t.itemEnd(call+2)
 		name := "string'(" + t.join(first, end-1) + ")"
-		choice := "("
+		memory := t.join(end+1, t.itemEnd(end+1)-1)
+		choice := "($unpacked_dimensions(" + memory + `) > 1 ? string'("` + Multidimensional + `") : `
 		for _, c := range copies(call) {
 			choice += fmt.Sprintf(`%s == %s ? string'("%s") : `, name, literal(c.Name), c.Staged)
 		}

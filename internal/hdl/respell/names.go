@@ -47,12 +47,15 @@ var (
 	beforeItem = svscan.Words("; begin end endcase endfunction endtask generate endgenerate")
 	// beforeRoutineName holds what may stand before the name of a function or a task, and before no other word.
 	beforeRoutineName = svscan.Words("function task automatic integer signed ]")
+	// argumentKeywords may be a whole argument or parameter.
+	argumentKeywords = svscan.Words(`bit byte chandle int logic longint shortint shortreal string void null this new
+		type sequence property untyped`)
 	// infixKeywords may stand between a name and a bracket, as the name of an instance does.
 	infixKeywords = svscan.Words(`iff implies intersect matches throughout until until_with s_until s_until_with with
 		within new type`)
 )
 
-// standsAsName recognises the names of modules, blocks, connected ports, functions, tasks and instances.
+// standsAsName recognises the names of modules, blocks, connected ports and nets, functions, tasks and instances.
 func (t *Text) standsAsName(i int) bool {
 	before, after := t.Text(i-1), t.Text(i+1)
 	switch {
@@ -62,6 +65,8 @@ func (t *Text) standsAsName(i int) bool {
 		return t.Text(i-2) == "begin"
 	case before == ".":
 		return after == "(" && (t.Text(i-2) == "(" || t.Text(i-2) == ",")
+	case (before == "(" || before == ",") && (after == "," || after == ")"):
+		return !argumentKeywords[t.Text(i)]
 	case before == "assign":
 		return after == "="
 	case after == ";":

@@ -27,10 +27,12 @@ func (t *Text) spelling(i int) string {
 	return t.Text(i)
 }
 
-// drop leaves a space for each token, so that its neighbours stay apart.
+// dropped stands for a token that is left out, so that its neighbours stay apart.
+const dropped = " "
+
 func (t *Text) drop(first, last int) {
 	for i := first; i <= last; i++ {
-		t.Edits[i] = " "
+		t.Edits[i] = dropped
 	}
 }
 

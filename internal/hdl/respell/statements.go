@@ -8,8 +8,8 @@ func (t *Text) PlainStatements() {
 	for i := t.First; i <= t.Last; i++ {
 		switch t.Text(i) {
 		case "repeat":
-			// After an equals sign, it counts the events of a delay.
-			if t.Text(i-1) != "=" {
+			// One that counts events must stay an error: the front end ignores events within a block.
+			if !t.holds(i, t.proceduralEnd(i), "@") {
 				t.wrap(i, "for (int rounds$left = ", "; rounds$left > 0; rounds$left--)")
 			}
 		case "$onehot":
@@ -20,6 +20,13 @@ func (t *Text) PlainStatements() {
 			t.assignAtOnce(i+1, t.proceduralEnd(i+1))
 		}
 	}
+}
+
+func (t *Text) holds(first, last int, word string) bool {
+	for first <= last && t.Text(first) != word {
+		first++
+	}
+	return first <= last
 }
 
 // wrap replaces a word, and adds to the brackets that follow it.
