@@ -43,6 +43,9 @@ type parsedNetlist struct {
 func (f *Frontend) ReadNetlist(
 	ctx context.Context, files source.FS, netlist Netlist, request Request,
 ) (*Design, error) {
+	if err := refuseVHDL(netlist.Files); err != nil {
+		return nil, err
+	}
 	library, err := liberty.Read(netlist.Libraries)
 	if err != nil {
 		return nil, err

@@ -16,6 +16,16 @@ func isVHDL(path string) bool {
 	return slices.Contains([]string{".vhd", ".vhdl", ".vho"}, strings.ToLower(filepath.Ext(path)))
 }
 
+// refuseVHDL returns an error if one of a netlist's files holds VHDL.
+func refuseVHDL(files []*source.File) error {
+	for _, file := range files {
+		if isVHDL(file.Path) {
+			return source.Errorf(file.Line(0), "VHDL is not read; have the netlist written in Verilog")
+		}
+	}
+	return nil
+}
+
 var vhdlEntity = regexp.MustCompile(`(?i)--[^\r\n]*|\bentity\s+(\w+)\s+is\b`)
 
 // vhdlFiles are the listed files that hold VHDL. They are opened only to explain a missing module.
