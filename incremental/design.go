@@ -97,6 +97,13 @@ func (w *Workspace) readAlone(
 	return d, nil
 }
 
+// Parameters returns the values that the target and its filelists give to the top module's.
+func (d *Design) Parameters() map[string]string {
+	values := d.Target.Parameters()
+	maps.Copy(values, d.read.Overrides)
+	return values
+}
+
 // open reads a file that the configuration names.
 func (d *Design) open(files source.FS, name string, at source.Span) (*source.File, error) {
 	path, err := d.config.Path(files, name, at)

@@ -75,7 +75,7 @@ func (e *explainCommand) explain(dir, name string, subject *incremental.Subject)
 	}
 	design, witness := subject.Design, replay.New(subject.Result, found.Finding)
 	vcdErr := writeBeside(design, dir, e.vcd, witness.VCD())
-	testbenchErr := writeBeside(design, dir, e.testbench, witness.Testbench(design.Target.Parameters()))
+	testbenchErr := writeBeside(design, dir, e.testbench, witness.Testbench(design.Parameters()))
 	return errors.Join(vcdErr, testbenchErr)
 }
 

@@ -1,22 +1,31 @@
 package filelist
 
 import (
-	"regexp"
+	"path/filepath"
 	"slices"
 	"strings"
 
 	"masklint/internal/source"
 )
 
-const maxFilelists = 4096
+const (
+	maxFilelists = 4096
+	maxNesting   = 64
+)
 
-// filelistWord matches a comment, a text in quotes, or a bare word.
-var filelistWord = regexp.MustCompile(`(?s)/\*.*?\*/|(?://|#)[^\r\n]*|"[^"\r\n]*"|\S+`)
+var (
+	listExtensions = []string{".f", ".vf", ".vc", ".flist", ".scr"}
+	// foreignExtensions are those of what only a simulation takes: C code, its libraries, and Verilator's settings.
+	foreignExtensions = []string{".c", ".cc", ".cpp", ".cxx", ".a", ".o", ".so", ".dll", ".dylib", ".vlt", ".tcl"}
+)
 
-// word is a path, an option or an option's argument in a filelist.
-type word struct {
-	Value
-	base base
+func hasExtension(name string, extensions []string) bool {
+	return slices.Contains(extensions, strings.ToLower(filepath.Ext(name)))
+}
+
+// namesInput reports whether a word looks like a source file or a filelist.
+func namesInput(text string) bool {
+	return hasExtension(text, sourceExtensions) || hasExtension(text, listExtensions)
 }
 
 // readFilelist reads one, unless it has been read. Its relative paths are first tried from base.
@@ -28,68 +37,92 @@ func (l *lister) readFilelist(path string, base base, from source.Span) {
 	case len(l.Filelists) >= maxFilelists:
 		l.fail(from, "more than %d filelists are read", maxFilelists)
 		return
+	case len(l.open) >= maxNesting:
+		l.fail(from, "filelists are nested more than %d deep", maxNesting)
+		return
 	case slices.Contains(l.Filelists, path):
 		return
 	}
 	file, err := l.files.Read(path)
 	if err != nil {
-		l.fail(from, "%v", err)
+		l.errs = append(l.errs, l.unreadable(path, from, err))
+		return
+	}
+	words, err := splitWords(file, base)
+	if err != nil {
+		l.errs = append(l.errs, err)
 		return
 	}
 	l.Filelists = append(l.Filelists, path)
 	l.open = append(l.open, path)
-	l.readWords(file, base)
+	l.readWords(l.withHeldOptions(words))
 	l.open = l.open[:len(l.open)-1]
 }
 
-func (l *lister) readWords(file *source.File, base base) {
-	words := splitWords(file, base)
-	for i := 0; i < len(words); i++ {
-		apply := l.optionWithArgument(words[i].Text)
-		switch {
-		case apply == nil:
-			l.readLoneWord(words[i])
-		case i+1 == len(words):
-			l.fail(file.Line(file.Lines()), "%s needs an argument", words[i].Text)
-		default:
-			i++
-			apply(words[i])
+// withHeldOptions replaces each variable that stands alone, and holds options or nothing, by those.
+func (l *lister) withHeldOptions(words []word) (all []word) {
+	for _, w := range words {
+		if !strings.HasPrefix(w.Text, "$") || variableUse.FindString(w.Text) != w.Text {
+			all = append(all, w)
+			continue
+		}
+		text, isSet := l.variable(w.Text)
+		held := w.with(strings.TrimSpace(text))
+		if isSet && (held.isOption() || held.Text == "" && !followsPathOption(all)) {
+			all = append(all, wordsWithin(held)...)
+		} else {
+			all = append(all, w)
 		}
 	}
+	return all
 }
 
-// splitWords leaves out comments and quotes.
-func splitWords(file *source.File, base base) (words []word) {
-	for _, match := range filelistWord.FindAllStringIndex(file.Text, -1) {
-		at := file.Span(match[0], match[1])
-		text := strings.Trim(at.Text(), `"`)
-		if !isComment(text) {
-			words = append(words, word{Value: Value{Text: text, At: at}, base: base})
+// followsPathOption reports whether the next word is an argument, which must stay one even if it is empty.
+func followsPathOption(before []word) bool {
+	if len(before) == 0 {
+		return false
+	}
+	_, acts := actions[canonicalOption(before[len(before)-1].Text)]
+	return acts
+}
+
+// wordsWithin returns the words that one holds, all at its place.
+func wordsWithin(w word) (words []word) {
+	for _, text := range splitAt(w.Text, " \t\r\n") {
+		if quotation.MatchString(text) {
+			text = withoutOpeningQuotes(text)
 		}
+		words = append(words, w.with(text))
 	}
 	return words
 }
 
-func isComment(text string) bool {
-	return strings.HasPrefix(text, "//") || strings.HasPrefix(text, "/*") || strings.HasPrefix(text, "#")
+// readWords stops at the first error, from which others may follow.
+func (l *lister) readWords(words []word) {
+	for len(words) > 0 && l.errs == nil {
+		w := words[0]
+		words = words[1:]
+		switch {
+		case strings.HasPrefix(w.Text, "-"):
+			words = l.readDashOption(w, words)
+		case strings.HasPrefix(w.Text, "+"):
+			l.readPlusOption(w)
+		case w.Text != "":
+			l.readPath(w)
+		}
+	}
 }
 
-// readLoneWord takes a path, or an option that is whole in one word.
-func (l *lister) readLoneWord(w word) {
-	if !strings.HasPrefix(w.Text, "+") && !strings.HasPrefix(w.Text, "-") {
-		l.Files = append(l.Files, l.locateFile(w))
+func (l *lister) readPath(w word) {
+	if hasExtension(w.Text, foreignExtensions) {
 		return
 	}
-	if slices.Contains(ignoredFlags, w.Text) {
-		return
-	}
-	apply := l.optionWithValues(w.Text)
-	if apply == nil {
-		l.fail(w.At, "unknown filelist option %s", w.Text)
-		return
-	}
-	parts := strings.FieldsFunc(w.Text, func(r rune) bool { return r == '+' })
-	for _, value := range parts[1:] {
-		apply(word{Value: Value{Text: value, At: w.At}, base: w.base})
+	for _, path := range l.locateFiles(w) {
+		switch {
+		case hasExtension(path, listExtensions):
+			l.readFilelist(path, besideList, w.At)
+		case !hasExtension(path, foreignExtensions):
+			l.addFile(path, w.At)
+		}
 	}
 }

@@ -18,12 +18,13 @@ func EscapePattern(path string) string { return globSyntax.ReplaceAllString(path
 // maxGlobDepth is the number of folders through which ** descends.
 const maxGlobDepth = 24
 
-// glob returns the canonical paths of the files that match a pattern.
-func (r *resolver) glob(pattern Value) []string {
-	fixed, rest := doublestar.SplitPattern(filepath.ToSlash(r.expand(pattern)))
+// glob returns the canonical paths of the files that match a pattern, taking a relative one from dir.
+func (r *resolver) glob(dir string, pattern Value) []string {
+	pattern.Text = filepath.ToSlash(pattern.Text)
+	fixed, rest := doublestar.SplitPattern(r.expandPattern(pattern))
 	search := &globSearch{
 		files:     r.files,
-		root:      source.Resolve(r.Dir, fixed),
+		root:      source.Resolve(dir, fixed),
 		pattern:   rest,
 		recursive: strings.Contains(rest, "**"),
 		followed:  map[string]bool{},
@@ -33,9 +34,6 @@ func (r *resolver) glob(pattern Value) []string {
 		depth = maxGlobDepth
 	}
 	search.walk("", source.RealPath(r.files, search.root), depth)
-	if search.found == nil {
-		r.fail(pattern.At, "no file matches %s", pattern.Text)
-	}
 	return search.found
 }
 
@@ -60,7 +58,7 @@ func (s *globSearch) walk(folder, canonical string, depth int) {
 			path = source.RealPath(s.files, path)
 		}
 		if !entry.Dir {
-			if doublestar.MatchUnvalidated(s.pattern, filepath.ToSlash(name)) {
+			if doublestar.MatchUnvalidated(s.pattern, filepath.ToSlash(name)) && !s.passesOver(entry.Name) {
 				s.found = append(s.found, path)
 			}
 			continue
@@ -75,4 +73,15 @@ func (s *globSearch) walk(folder, canonical string, depth int) {
 		}
 		s.walk(name, path, depth-1)
 	}
+}
+
+// sideFile matches the locks, backups and notes that editors, merges and systems leave beside a file.
+var sideFile = regexp.MustCompile(`^(?:\.[#_~]|\.nfs|\.goutputstream|#.*#$|~\$|flycheck_)|` +
+	`^(?:\.DS_Store|\.directory|\.git\w+|Thumbs\.db|desktop\.ini)$|` +
+	`(?:~|\.(?:sw[a-p]|kate-swp|bak|orig|rej|tmp)|Zone\.Identifier|___jb_\w+)$|` +
+	`(?:_flymake|_(?:BACKUP|BASE|LOCAL|REMOTE)_\d{3,})\.\w+$`)
+
+// passesOver leaves out a side file, unless the pattern spells out its name.
+func (s *globSearch) passesOver(name string) bool {
+	return sideFile.MatchString(name) && !strings.HasSuffix("/"+s.pattern, "/"+EscapePattern(name))
 }

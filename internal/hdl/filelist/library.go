@@ -2,6 +2,7 @@ package filelist
 
 import (
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"masklint/internal/source"
@@ -24,8 +25,10 @@ type libraryPath struct {
 
 var defaultExtensions = []string{".v", ".sv"}
 
-func (l *lister) addLibraryFile(file word) {
-	l.libraryPaths = append(l.libraryPaths, libraryPath{path: l.locateFile(file), at: file.At})
+func (l *lister) addLibraryFiles(pattern word) {
+	for _, path := range l.locateFiles(pattern) {
+		l.libraryPaths = append(l.libraryPaths, libraryPath{path: path, at: pattern.At})
+	}
 }
 
 func (l *lister) addLibraryFolder(folder word) {
@@ -34,8 +37,21 @@ func (l *lister) addLibraryFolder(folder word) {
 	}
 }
 
-func (l *lister) addLibraryExtension(extension word) {
-	l.extensions = append(l.extensions, extension.Text)
+// addSearchDir takes the folder of a -I, in which Verilator looks for modules as well as for headers.
+func (l *lister) addSearchDir(folder word) {
+	for _, dir := range l.locateFolders(folder) {
+		l.IncludeDirs = append(l.IncludeDirs, dir)
+		l.searchDirs = append(l.searchDirs, libraryPath{path: dir, isFolder: true, at: folder.At})
+	}
+}
+
+// includeLibraryFolders lets headers be found in the folders of -y, as in Verilator, once all others have failed.
+func (l *lister) includeLibraryFolders() {
+	for _, library := range l.libraryPaths {
+		if library.isFolder && !slices.Contains(l.IncludeDirs, library.path) {
+			l.IncludeDirs = append(l.IncludeDirs, library.path)
+		}
+	}
 }
 
 // listLibraries puts the files in the order of the search: by option, and within a folder by extension.
@@ -44,7 +60,7 @@ func (l *lister) listLibraries() {
 	if len(extensions) == 0 {
 		extensions = defaultExtensions
 	}
-	for _, library := range l.libraryPaths {
+	for _, library := range slices.Concat(l.libraryPaths, l.searchDirs) {
 		if !library.isFolder {
 			l.Libraries = append(l.Libraries, Library{Path: library.path, At: library.at})
 			continue

@@ -3,6 +3,9 @@
 package filelist
 
 import (
+	"cmp"
+	"errors"
+	"fmt"
 	"slices"
 
 	"masklint/internal/source"
@@ -31,8 +34,15 @@ type Listing struct {
 	// Libraries only supply the modules that no other file declares. They are searched in this order.
 	Libraries []Library
 	Definitions
-	// Warnings say where a path could mean two things.
+	// Overrides set parameters, and Tops are the modules that the filelists would simulate.
+	Overrides []Override
+	Tops      []Value
+	// Warnings say where a word could mean two things, or has no effect.
 	Warnings []*source.Error
+
+	root Root
+	// places holds where each of the files is first named.
+	places map[string]source.Span
 }
 
 // Holds reports whether a file is listed, or is in a library.
@@ -41,14 +51,27 @@ func (l *Listing) Holds(path string) bool {
 	return slices.Contains(l.Files, path) || slices.ContainsFunc(l.Libraries, isPath)
 }
 
+// Explain puts the error of reading the listed files where those that cannot be read are named.
+func (l *Listing) Explain(files source.FS, err error) error {
+	var errs []error
+	for _, path := range l.Files {
+		if _, readErr := files.Read(path); readErr != nil {
+			errs = append(errs, l.root.unreadable(path, l.places[path], readErr))
+		}
+	}
+	return cmp.Or(errors.Join(errs...), err)
+}
+
 // lister is a listing in the making.
 type lister struct {
 	resolver
 	Listing
 	// open holds the filelists being read.
 	open []string
-	// libraryPaths holds the -v and -y options, and extensions those of +libext+, which may come after them.
+	// libraryPaths holds the -v and -y options, searchDirs those of -I, and extensions those of +libext+, which
+	// may come after them.
 	libraryPaths []libraryPath
+	searchDirs   []libraryPath
 	extensions   []string
 	folders      map[string][]source.Entry
 }
@@ -61,18 +84,42 @@ func List(files source.FS, sources Sources) (*Listing, error) {
 	}
 	l.WorkingDir = sources.Dir
 	l.Defines = map[string]string{}
+	l.root = sources.Root
+	l.places = map[string]source.Span{}
 	for _, list := range sources.Filelists {
 		l.readFilelist(l.path(l.Dir, list), besideList, list.At)
 	}
 	l.listLibraries()
 	for _, pattern := range sources.Files {
-		l.Files = append(l.Files, l.glob(pattern)...)
+		l.addMatches(pattern)
 	}
 	for _, dir := range sources.IncludeDirs {
 		l.IncludeDirs = append(l.IncludeDirs, l.path(l.Dir, dir))
 	}
+	l.includeLibraryFolders()
 	if len(l.errs) > 0 {
 		return nil, l.errs[0]
 	}
 	return &l.Listing, nil
+}
+
+func (l *lister) addMatches(pattern Value) {
+	paths := l.glob(l.Dir, pattern)
+	if paths == nil {
+		l.fail(pattern.At, "no file matches %s", pattern.Text)
+	}
+	for _, path := range paths {
+		l.addFile(path, pattern.At)
+	}
+}
+
+func (l *lister) addFile(path string, at source.Span) {
+	l.Files = append(l.Files, path)
+	if !l.places[path].Known() {
+		l.places[path] = at
+	}
+}
+
+func (l *lister) warn(at source.Span, format string, args ...any) {
+	l.Warnings = append(l.Warnings, &source.Error{Span: at, Message: fmt.Sprintf(format, args...)})
 }

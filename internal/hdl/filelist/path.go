@@ -2,8 +2,7 @@ package filelist
 
 import (
 	"errors"
-	"regexp"
-	"strings"
+	"io/fs"
 
 	"masklint/internal/source"
 )
@@ -39,45 +38,16 @@ func (r *resolver) path(dir string, name Value) string {
 	return source.RealPath(r.files, source.Resolve(dir, r.expand(name)))
 }
 
-// variableUse matches $NAME, ${NAME} and $(NAME).
-var variableUse = regexp.MustCompile(`\$(?:\w+|\{\w+\}|\(\w+\))`)
-
-func variableName(use string) string { return strings.Trim(use, "${}()") }
-
-// Variables lists the variables that a text uses.
-func Variables(text string) (names []string) {
-	for _, use := range variableUse.FindAllString(text, -1) {
-		names = append(names, variableName(use))
+func (r *resolver) note(err error) {
+	if err != nil {
+		r.errs = append(r.errs, err)
 	}
-	return names
 }
 
-// expand puts in variables. One of the root's that starts a path is relative to the root.
-func (r *resolver) expand(value Value) string {
-	return variableUse.ReplaceAllStringFunc(value.Text, func(use string) string {
-		own, isOwn := r.Variables[variableName(use)]
-		if !isOwn {
-			return r.fromEnvironment(use, value.At)
-		}
-		text := r.expandEnvironment(own)
-		if strings.HasPrefix(value.Text, use) {
-			return source.Resolve(r.Dir, text)
-		}
-		return text
-	})
-}
-
-func (r *resolver) expandEnvironment(value Value) string {
-	return variableUse.ReplaceAllStringFunc(value.Text, func(use string) string {
-		return r.fromEnvironment(use, value.At)
-	})
-}
-
-func (r *resolver) fromEnvironment(use string, at source.Span) string {
-	name := variableName(use)
-	text, isSet := r.files.Variable(name)
-	if !isSet {
-		r.fail(at, "variable %s is set neither in sources.env nor in the environment", name)
+// unreadable says why a file cannot be read: at its own fault if it has one, or else where it is named.
+func (root Root) unreadable(path string, named source.Span, err error) error {
+	if failed, ok := errors.AsType[*fs.PathError](err); ok {
+		return source.Errorf(named, "cannot read %s: %v", source.Relative(root.Dir, path), failed.Err)
 	}
-	return text
+	return source.Errors(err, named)[0]
 }

@@ -1,8 +1,8 @@
 package filelist
 
 import (
-	"fmt"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -20,12 +20,17 @@ const (
 )
 
 // candidates returns the one or two paths that a word may mean and that exist, the likelier first.
-// If none exists, it returns the one beside the configuration.
+// If none exists, it returns the likelier one.
 func (l *lister) candidates(w word) []string {
-	fromList := l.path(filepath.Dir(w.At.File.Path), w.Value)
 	fromConfiguration := l.path(l.Dir, w.Value)
+	if w.folder() == l.Dir {
+		return []string{fromConfiguration}
+	}
+	fromList := l.path(w.folder(), w.Value)
 	switch {
-	case fromList == fromConfiguration || !l.exists(fromList):
+	case fromList == fromConfiguration:
+		return []string{fromConfiguration}
+	case !l.exists(fromList) && (l.exists(fromConfiguration) || w.base == besideConfiguration):
 		return []string{fromConfiguration}
 	case !l.exists(fromConfiguration):
 		return []string{fromList}
@@ -35,17 +40,63 @@ func (l *lister) candidates(w word) []string {
 	return []string{fromConfiguration, fromList}
 }
 
-func (l *lister) locateFile(w word) string {
+func (w word) folder() string { return filepath.Dir(w.At.File.Path) }
+
+var (
+	windowsVariable = regexp.MustCompile(`%(\w+)%`)
+	windowsDrive    = regexp.MustCompile(`^[A-Za-z]:/`)
+	pathEscapes     = strings.NewReplacer(`\ `, " ", `\`, "/", `"`, "")
+)
+
+// asPath takes a word's quotes away, and spells it as on Unix.
+func (w word) asPath() word {
+	text := pathEscapes.Replace(w.Text)
+	if strings.Contains(text, "%") {
+		text = windowsVariable.ReplaceAllString(text, "$${$1}")
+	}
+	if strings.HasPrefix(text, "~/") {
+		text = "${HOME}" + text[len("~"):]
+	}
+	return w.with(text)
+}
+
+// locateFiles returns the file that a word names, or those that match it.
+func (l *lister) locateFiles(written word) []string {
+	w := written.asPath()
+	if windowsDrive.MatchString(w.Text) && !filepath.IsAbs(w.Text) {
+		l.fail(w.At, "%s is on a drive of Windows; start it at the filelist's folder, or at a variable", written.Text)
+		return nil
+	}
 	paths := l.candidates(w)
+	if strings.ContainsAny(paths[0], "*?[{") && !l.exists(paths[0]) {
+		return l.locateMatches(w)
+	}
 	if len(paths) > 1 && l.differ(paths[0], paths[1]) {
 		l.warnOfTwo(w, paths[0], paths[1])
 	}
-	return paths[0]
+	return paths[:1]
+}
+
+func (l *lister) locateMatches(pattern word) []string {
+	chosen, other := l.glob(pattern.folder(), pattern.Value), l.glob(l.Dir, pattern.Value)
+	if pattern.base == besideConfiguration {
+		chosen, other = other, chosen
+	}
+	switch {
+	case chosen == nil && other == nil:
+		l.fail(pattern.At, "no file matches %s", pattern.Text)
+	case chosen == nil:
+		return other
+	case other != nil && !slices.Equal(chosen, other):
+		l.warn(pattern.At, "%s matches beside both the filelist and the configuration: %s is read, and %s is not",
+			pattern.Text, source.Relative(l.Dir, chosen[0]), source.Relative(l.Dir, other[0]))
+	}
+	return chosen
 }
 
 // locateFolders returns both folders if both exist. That matters only where they hold one name.
 func (l *lister) locateFolders(w word) []string {
-	dirs := l.candidates(w)
+	dirs := l.candidates(w.asPath())
 	if len(dirs) == 1 {
 		return dirs
 	}
@@ -69,9 +120,8 @@ func (l *lister) mayBeSource(e source.Entry) bool {
 }
 
 func (l *lister) warnOfTwo(w word, chosen, other string) {
-	message := fmt.Sprintf("%s exists beside both the filelist and the configuration: %s is read, and %s differs",
+	l.warn(w.At, "%s exists beside both the filelist and the configuration: %s is read, and %s differs",
 		w.Text, source.Relative(l.Dir, chosen), source.Relative(l.Dir, other))
-	l.Warnings = append(l.Warnings, &source.Error{Span: w.At, Message: message})
 }
 
 // differ takes a file that cannot be read as different from any other.

@@ -24,7 +24,11 @@ type Design struct {
 	Influences []string
 	// Warnings say where the listing or the text could be read in another way.
 	Warnings []*source.Error
+	// Overrides holds the values that filelists gave to parameters of the top module.
+	Overrides map[string]string
 
+	// parameters are those of all its modules that can be set.
+	parameters []member
 	// supplies holds the bits of the top module's ports that feed supply pins.
 	supplies supplyPorts
 }

@@ -82,7 +82,7 @@ func (f *Frontend) Elaborate(
 	if err != nil {
 		return nil, err
 	}
-	return r.read(ctx, request)
+	return r.readWithOverrides(ctx, request, listing)
 }
 
 // Ports reads a target's top module without its children. It also names the parameters that can be set.
@@ -94,7 +94,7 @@ func (f *Frontend) Ports(
 		return nil, nil, err
 	}
 	r.topOnly = true
-	design, err := r.read(ctx, request)
+	design, err := r.readWithOverrides(ctx, request, listing)
 	return design, r.parameters, err
 }
 

@@ -83,7 +83,7 @@ func (f *Frontend) compile(files source.FS, listing *filelist.Listing) (*index, 
 		WorkingDir:  listing.WorkingDir,
 	})
 	if err != nil {
-		return nil, err
+		return nil, listing.Explain(files, err)
 	}
 	x := indexOf(compilation)
 	x.vhdl = listedVHDL(files, listing.Files)

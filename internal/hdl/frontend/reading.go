@@ -93,6 +93,7 @@ func (r *reading) adopt(ctx context.Context, a *attempt, key bodyKey) (*lower.Bo
 	r.design.Influences = append(r.design.Influences, lenient.memories.paths...)
 	r.design.Warnings = slices.Concat(
 		r.design.Warnings, a.warnings, a.lateDeclarations(key.module), gaps, lenient.warnings, lenient.memories.warnings)
+	r.design.parameters = slices.AppendSeq(r.design.parameters, maps.Keys(a.elaboration.Signed))
 	r.mu.Unlock()
 	return r.assemble(ctx, a, key.module, key)
 }

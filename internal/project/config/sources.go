@@ -28,7 +28,19 @@ func (c *Config) List(files source.FS) (*filelist.Listing, error) {
 	if err := c.applyDefines(&listing.Definitions); err != nil {
 		return nil, err
 	}
+	c.warnOfTops(listing)
 	return listing, nil
+}
+
+// warnOfTops says so if the filelists' choice of a top module has no effect.
+func (c *Config) warnOfTops(listing *filelist.Listing) {
+	isTop := func(t *Target) bool { return listing.HasTop(t.Top) }
+	if len(listing.Tops) == 0 || len(c.Targets) == 0 || slices.ContainsFunc(c.Targets, isTop) {
+		return
+	}
+	top := listing.Tops[0]
+	message := "no target has " + top.Text + " as its top, so parameters that it passes down are not seen"
+	listing.Warnings = append(listing.Warnings, &source.Error{Span: top.At, Message: message})
 }
 
 // Path returns the canonical form of a path that stands at some place in the configuration.
