@@ -53,7 +53,13 @@ func (r *run) readBefore(ctx context.Context, job *targetJob) (*Design, error) {
 // The key covers the gates and labels; the files' texts cover waivers, the baseline and positions.
 func (r *run) unchanged(ctx context.Context, job *targetJob) bool {
 	before, design := r.request.Before, job.design
-	if slices.ContainsFunc(design.Files, r.textDiffers) {
+	differs := func(path string) bool {
+		if path == design.Dump {
+			return r.digestDiffers(path)
+		}
+		return r.textDiffers(path)
+	}
+	if slices.ContainsFunc(design.Files, differs) {
 		return false
 	}
 	// Reading is a function of the snapshot, so the same accesses would give the same design.
@@ -69,6 +75,12 @@ func (r *run) unchanged(ctx context.Context, job *targetJob) bool {
 		slices.Equal(earlier.Files, design.Files) &&
 		slices.Equal(waivedFiles(before, earlier.config), waivedFiles(r.files, design.config)) &&
 		earlier.key(question) == design.key(question)
+}
+
+func (r *run) digestDiffers(path string) bool {
+	now, nowErr := source.Digest(r.files, path)
+	earlier, earlierErr := source.Digest(r.request.Before, path)
+	return nowErr != nil || earlierErr != nil || earlier != now
 }
 
 func (r *run) textDiffers(path string) bool {

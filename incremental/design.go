@@ -30,7 +30,9 @@ type Design struct {
 	Binding *bind.Binding
 	Map     *rtlmap.Map
 	// Files are the paths that the design was made from, with the configuration and filelists.
-	Files   []string
+	Files []string
+	// Dump is the one among them, if any, that is read as a stream, since it may be of any size.
+	Dump    string
 	Waivers []waiver.Waiver
 
 	config *config.Config
@@ -136,11 +138,19 @@ func (d *Design) followWaveform(files source.FS) error {
 	if d.Target.VCD == nil {
 		return nil
 	}
-	file, err := d.open(files, d.Target.VCD.File, d.Target.At("vcd", "file"))
+	at := d.Target.At("vcd", "file")
+	path, err := d.config.Path(files, d.Target.VCD.File, at)
 	if err != nil {
 		return err
 	}
-	dump, err := vcd.Parse(file)
+	d.Dump = path
+	d.Files = append(d.Files, path)
+	stream, err := source.Open(files, path)
+	if err != nil {
+		return source.Errors(err, at)[0]
+	}
+	defer stream.Close()
+	dump, err := vcd.Parse(path, stream)
 	if err != nil {
 		return err
 	}

@@ -36,6 +36,8 @@ type Access struct {
 	Folder   bool
 	Link     bool
 	Variable string
+	// Prefix, if above 0, is the number of bytes that were asked of a file that was read as a stream.
+	Prefix int64
 }
 
 type link struct {
@@ -131,6 +133,8 @@ func (s *Snapshot) Matches(seen map[Access]uint64) bool {
 		switch {
 		case access.Variable != "":
 			s.Variable(access.Variable)
+		case access.Prefix > 0:
+			s.readPrefix(access)
 		case access.Link:
 			s.Link(access.Path)
 		case access.Folder:

@@ -9,6 +9,7 @@ import (
 	"masklint/internal/present/finding"
 	"masklint/internal/present/report"
 	"masklint/internal/present/terminal"
+	"masklint/internal/project/gitindex"
 	"masklint/internal/source"
 	"masklint/internal/tools/toolchain"
 )
@@ -32,6 +33,8 @@ type printer struct {
 
 	report *report.Report
 	page   *report.Page
+	// root is the folder at which the paths of SARIF start.
+	root string
 	// said holds the remarks so far: an error is given once, however many targets it stops.
 	said map[string]bool
 }
@@ -47,7 +50,10 @@ func (p *printer) Begin(dir string) (key string) {
 		versions = append([]string{"masklint " + version()}, p.tools.Versions()...)
 		p.page = report.NewPage(p.report, versions)
 	}
-	return fmt.Sprintf("%s %t %q", p.format, p.wires, versions)
+	if p.format == sarifFormat {
+		p.root = gitindex.Root(dir)
+	}
+	return fmt.Sprintf("%s %t %q %q", p.format, p.wires, versions, p.root)
 }
 
 func (p *printer) Target(files source.FS, design *incremental.Design, result *finding.Target) (string, error) {
@@ -64,6 +70,14 @@ func (p *printer) Target(files source.FS, design *incremental.Design, result *fi
 func (p *printer) addToPage(files source.FS, design *incremental.Design, result *finding.Target) error {
 	var inputs []*source.File
 	for _, path := range design.Files {
+		if path == design.Dump {
+			digest, err := source.Digest(files, path)
+			if err != nil {
+				return err
+			}
+			p.page.AddDigest(path, digest)
+			continue
+		}
 		file, err := files.Read(path)
 		if err != nil {
 			return err
@@ -81,7 +95,7 @@ func (p *printer) End() (string, error) {
 		err := p.report.Write(&document)
 		return terminal.JSON(document.String()), err
 	case sarifFormat:
-		err := p.report.WriteSARIF(&document)
+		err := p.report.WriteSARIF(&document, p.root)
 		return terminal.JSON(document.String()), err
 	case htmlFormat:
 		err := p.page.Write(&document)

@@ -46,7 +46,7 @@ endmodule`
 		testkit.Must(t, err)
 		run := log.Runs[0]
 		notifications := run.Invocations[0].ToolExecutionNotifications
-		if len(run.Results) != 2 || len(run.Results[1].Suppressions) != 1 || len(notifications) != 2 {
+		if len(run.Results) != 1 || !strings.Contains(stdout, `"justification": "accepted"`) || len(notifications) != 2 {
 			t.Fatal(stdout)
 		}
 		fingerprints = append(fingerprints, run.Results[0].PartialFingerprints["masklint/v1"])

@@ -7,6 +7,7 @@ import (
 	"io"
 	"unicode/utf8"
 
+	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 )
@@ -40,13 +41,21 @@ func Decode(path string, saved []byte) (*File, error) {
 	return file, nil
 }
 
-// toUTF8 knows UTF-16 without a mark by the zero byte of its first character, which is ASCII.
-func toUTF8(data []byte) ([]byte, error) {
+// utf16Decoder returns nil for any other text. It knows UTF-16 without a mark by the zero byte of its
+// first character, which is ASCII.
+func utf16Decoder(data []byte) *encoding.Decoder {
 	switch {
 	case bytes.HasPrefix(data, littleEndianMark), len(data) >= 2 && data[0] != 0 && data[1] == 0:
-		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewDecoder().Bytes(data)
+		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewDecoder()
 	case bytes.HasPrefix(data, bigEndianMark), len(data) >= 2 && data[0] == 0 && data[1] != 0:
-		return unicode.UTF16(unicode.BigEndian, unicode.UseBOM).NewDecoder().Bytes(data)
+		return unicode.UTF16(unicode.BigEndian, unicode.UseBOM).NewDecoder()
+	}
+	return nil
+}
+
+func toUTF8(data []byte) ([]byte, error) {
+	if decoder := utf16Decoder(data); decoder != nil {
+		return decoder.Bytes(data)
 	}
 	data = bytes.TrimPrefix(data, utf8Mark)
 	if utf8.Valid(data) {

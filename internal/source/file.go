@@ -15,6 +15,8 @@ type File struct {
 	Text string
 
 	lineStarts []int
+	// linesBefore counts those that an excerpt leaves out.
+	linesBefore int
 	// saved holds the bytes on disk where they are not Text.
 	saved []byte
 }
@@ -47,7 +49,7 @@ func (f *File) LineBreak() string {
 }
 
 // Lines is the number of lines; a final line break starts an empty one.
-func (f *File) Lines() int { return len(f.lineStarts) }
+func (f *File) Lines() int { return f.linesBefore + len(f.lineStarts) }
 
 // LineOf returns the zero-based line that holds a byte offset.
 func (f *File) LineOf(offset int) int {
@@ -55,11 +57,12 @@ func (f *File) LineOf(offset int) int {
 	if !exact {
 		line--
 	}
-	return max(line, 0)
+	return f.linesBefore + max(line, 0)
 }
 
 // Line returns a zero-based line without its line break. Lines past the end are empty.
 func (f *File) Line(line int) Span {
+	line -= f.linesBefore
 	if line >= len(f.lineStarts) {
 		return f.Span(len(f.Text), len(f.Text))
 	}
@@ -80,5 +83,5 @@ func (f *File) Span(start, end int) Span {
 // LineColumn returns the one-based line and column of an offset, counting characters.
 func (f *File) LineColumn(offset int) (line, column int) {
 	line = f.LineOf(offset)
-	return line + 1, utf8.RuneCountInString(f.Text[f.lineStarts[line]:offset]) + 1
+	return line + 1, utf8.RuneCountInString(f.Text[f.lineStarts[line-f.linesBefore]:offset]) + 1
 }

@@ -34,15 +34,20 @@ type Entry struct {
 // Disk is the FS of the machine.
 type Disk struct{}
 
+// statRegular refuses a pipe or a device, whose opening could block for ever.
+func statRegular(path string) (fs.FileInfo, error) {
+	info, err := os.Stat(path)
+	if err == nil && !info.Mode().IsRegular() {
+		return nil, fmt.Errorf("%s is not a regular file", path)
+	}
+	return info, err
+}
+
 // Read implements FS.
 func (Disk) Read(path string) (*File, error) {
-	info, err := os.Stat(path)
+	info, err := statRegular(path)
 	if err != nil {
 		return nil, err
-	}
-	// Opening a pipe or a device could block for ever.
-	if !info.Mode().IsRegular() {
-		return nil, fmt.Errorf("%s is not a regular file", path)
 	}
 	if info.Size() > MaxFileSize {
 		return nil, fmt.Errorf("%s is larger than the limit of %d MiB", path, MaxFileSize>>20)

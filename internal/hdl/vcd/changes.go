@@ -1,6 +1,12 @@
 package vcd
 
-import "strings"
+import (
+	"bytes"
+	"errors"
+	"io"
+	"slices"
+	"strings"
+)
 
 // Values holds the binary digits of each code, most significant first and perhaps cut short.
 type Values map[string]string
@@ -11,61 +17,62 @@ func (v Values) Bit(code string, bit int) byte {
 	if digits == "" {
 		return 'x'
 	}
-	digit := digits[max(len(digits)-1-bit, 0)]
-	switch {
-	case digit != '0' && digit != '1':
-		return 'x'
-	case bit >= len(digits):
+	// H and L are VHDL's weak levels.
+	switch digits[max(len(digits)-1-bit, 0)] {
+	case '1', 'H', 'h':
+		if bit < len(digits) {
+			return '1'
+		}
+		return '0'
+	case '0', 'L', 'l':
 		return '0'
 	}
-	return digit
+	return 'x'
 }
 
 // Steps calls visit at the end of each moment with the values of the wanted codes before and after
-// it, until visit returns false. Both maps are reused.
+// it, until visit returns false. Both maps are reused. A dump can be stepped through once.
 func (d *Dump) Steps(wanted map[string]bool, visit func(before, after Values) bool) error {
-	p := &player{
-		scanner: scanner{file: d.file, end: d.body},
-		wanted:  wanted,
-		before:  Values{},
-		after:   Values{},
-	}
-	moment := ""
-	for word := p.next(); word != ""; word = p.next() {
+	p := &player{Dump: d, wanted: wanted, before: Values{}, after: Values{}, changed: map[string]bool{}}
+	var moment []byte
+	for word := p.next(); len(word) > 0; word = p.next() {
 		switch {
 		case word[0] != '#':
 			if err := p.readChange(word); err != nil {
 				return err
 			}
-		case word != moment:
-			moment = word
+		case !bytes.Equal(word, moment):
+			moment = append(moment[:0], word...)
 			if !p.endMoment(visit) {
 				return nil
 			}
 		}
 	}
+	d.CutOff = d.CutOff || errors.Is(d.end, io.ErrUnexpectedEOF)
 	p.endMoment(visit)
-	return nil
+	return d.failure()
 }
 
 // player follows the changes of the wanted codes.
 type player struct {
-	scanner
+	*Dump
 	wanted        map[string]bool
 	before, after Values
 	// changed holds the codes that were set in the present moment.
-	changed []string
+	changed map[string]bool
+	// digits holds a value while its code is read.
+	digits []byte
 }
 
 // endMoment shows the moment if it set anything, and reports whether to go on.
 func (p *player) endMoment(visit func(before, after Values) bool) bool {
-	if p.changed != nil && !visit(p.before, p.after) {
+	if len(p.changed) > 0 && !visit(p.before, p.after) {
 		return false
 	}
-	for _, code := range p.changed {
+	for code := range p.changed {
 		p.before[code] = p.after[code]
 	}
-	p.changed = nil
+	clear(p.changed)
 	return true
 }
 
@@ -77,45 +84,46 @@ const (
 )
 
 // readChange takes the change or the command that starts with a word.
-func (p *player) readChange(word string) error {
-	letter, rest := word[:1], word[1:]
+func (p *player) readChange(word []byte) error {
+	startsWith := func(letters string) bool { return strings.IndexByte(letters, word[0]) >= 0 }
 	switch {
-	case word == "$comment":
-		_, err := p.section()
-		return err
-	case word == "$dumpoff":
+	case startsWith(scalarLetters):
+		p.change(word[1:], word[:1])
+	case startsWith(vectorLetters):
+		p.digits = append(p.digits[:0], word[1:]...)
+		p.change(p.next(), p.digits)
+	case startsWith(realOrStringLetters):
+		p.change(p.next(), []byte("x"))
+	case string(word) == "$comment":
+		_, ends := p.section()
+		p.CutOff = !ends
+	case string(word) == "$dumpoff":
 		// The standard has each variable dumped as X here, but not every simulator does that.
 		for code := range p.wanted {
 			p.set(code, "x")
 		}
-	case letter == "$":
-		// Other commands only enclose changes.
-	case strings.Contains(vectorLetters, letter):
-		return p.setNextCode(rest)
-	case strings.Contains(realOrStringLetters, letter):
-		return p.setNextCode("x")
-	case strings.Contains(scalarLetters, letter):
-		if p.wanted[rest] {
-			p.set(rest, letter)
-		}
-	default:
+	case !startsWith("$"): // other commands only enclose changes
 		return p.fail("expected a change of value")
 	}
 	return nil
 }
 
-func (p *player) setNextCode(digits string) error {
-	code := p.next()
-	if code == "" {
-		return p.fail("a value has no variable")
+func (p *player) change(code, digits []byte) {
+	switch {
+	case p.atEnd() && (len(code) == 0 || p.startsLongerCode(string(code))):
+		p.CutOff = true
+	case p.wanted[string(code)]:
+		p.set(string(code), string(digits))
 	}
-	if p.wanted[code] {
-		p.set(code, digits)
-	}
-	return nil
+}
+
+// startsLongerCode reports whether the last word of a dump may be what is left of another variable's code.
+func (p *player) startsLongerCode(code string) bool {
+	isLonger := func(v Variable) bool { return v.Code != code && strings.HasPrefix(v.Code, code) }
+	return slices.ContainsFunc(p.Variables, isLonger)
 }
 
 func (p *player) set(code, digits string) {
 	p.after[code] = digits
-	p.changed = append(p.changed, code)
+	p.changed[code] = true
 }

@@ -2,6 +2,8 @@
 package vcd
 
 import (
+	"cmp"
+	"io"
 	"strconv"
 	"strings"
 
@@ -9,7 +11,8 @@ import (
 )
 
 const (
-	maxWidth      = 1 << 20
+	// maxWidth is that of the widest variable that is followed. Wider ones are memories, and are passed over.
+	maxWidth      = 1 << 22
 	maxScopeDepth = 1024
 )
 
@@ -22,29 +25,33 @@ type Variable struct {
 	Code string
 }
 
-// Dump is a file whose declarations have been read.
+// Dump is a stream whose declarations have been read.
 type Dump struct {
 	Variables []Variable
+	// CutOff is set once Steps has come to an end that lies within a change.
+	CutOff bool
 
-	file *source.File
-	// body is the offset at which the changes start.
-	body int
+	*scanner
 }
 
-// Parse reads the declarations of a dump.
-func Parse(file *source.File) (*Dump, error) {
-	h := &header{scanner: scanner{file: file}}
+// Parse reads the declarations of a dump, which may be packed. Steps reads on from there.
+func Parse(path string, saved io.Reader) (*Dump, error) {
+	text, err := source.DecodeStream(saved)
+	if err != nil {
+		return nil, source.Errorf(source.Excerpt(path, 0, 0, ""), "the dump cannot be unpacked: %v", err)
+	}
+	h := &header{scanner: &scanner{path: path, stream: text}}
 	for {
-		keyword := h.next()
-		if !strings.HasPrefix(keyword, "$") {
+		keyword := string(h.next())
+		if keyword != "" && keyword[0] != '$' {
 			return nil, h.fail("expected a declaration")
 		}
-		words, err := h.section()
-		if err != nil {
-			return nil, err
+		words, ends := h.section()
+		if !ends {
+			return nil, cmp.Or(h.failure(), source.Errorf(h.place(), "the dump is cut off before its declarations end"))
 		}
 		if keyword == "$enddefinitions" {
-			return &Dump{Variables: h.variables, file: file, body: h.end}, nil
+			return &Dump{Variables: h.variables, scanner: h.scanner}, nil
 		}
 		if err := h.declare(keyword, words); err != nil {
 			return nil, err
@@ -54,9 +61,17 @@ func Parse(file *source.File) (*Dump, error) {
 
 // header is the declarations, as far as they have been read.
 type header struct {
-	scanner
+	*scanner
+	// scopes holds the whole path of each that is open, which its variables share.
 	scopes    []string
 	variables []Variable
+}
+
+func (h *header) scope() string {
+	if len(h.scopes) == 0 {
+		return ""
+	}
+	return h.scopes[len(h.scopes)-1]
 }
 
 // The words of a $var. The name may take several, as in "wire 3 ! bus [2:0]".
@@ -70,7 +85,8 @@ const (
 func (h *header) declare(keyword string, words []string) error {
 	switch {
 	case keyword == "$scope" && len(words) > 0 && len(h.scopes) < maxScopeDepth:
-		h.scopes = append(h.scopes, words[len(words)-1])
+		name := strings.TrimPrefix(words[len(words)-1], `\`)
+		h.scopes = append(h.scopes, strings.TrimPrefix(h.scope()+"."+name, "."))
 	case keyword == "$upscope" && len(h.scopes) > 0:
 		h.scopes = h.scopes[:len(h.scopes)-1]
 	case keyword == "$var" && len(words) > varName:
@@ -83,11 +99,16 @@ func (h *header) declare(keyword string, words []string) error {
 
 func (h *header) declareVariable(words []string) error {
 	width, err := strconv.Atoi(words[varWidth])
-	if err != nil || width < 0 || width > maxWidth {
+	switch {
+	case words[0] == "port":
+		return source.Errorf(h.place(), "this is an extended VCD file, of $dumpports; write one with $dumpvars")
+	case err != nil || width < 0:
 		return h.fail("a variable has no width")
+	case width > maxWidth:
+		return nil
 	}
 	h.variables = append(h.variables, Variable{
-		Scope: strings.Join(h.scopes, "."),
+		Scope: h.scope(),
 		Name:  strings.TrimPrefix(strings.Join(words[varName:], ""), `\`),
 		Width: width,
 		Code:  words[varCode],

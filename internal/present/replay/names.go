@@ -2,21 +2,10 @@ package replay
 
 import (
 	"fmt"
-	"regexp"
 	"strings"
 
 	"masklint/internal/hdl/svtype"
 )
-
-var hierarchicalName = regexp.MustCompile(`^[A-Za-z_][\w$]*(?:(?:\[-?\d+\])*\.[A-Za-z_][\w$]*)*$`)
-
-// identifier escapes a name for SystemVerilog, if it needs that.
-func identifier(name string) string {
-	if hierarchicalName.MatchString(name) {
-		return name
-	}
-	return `\` + withoutSpaces(name) + " "
-}
 
 func withoutSpaces(name string) string { return strings.Join(strings.Fields(name), "_") }
 

@@ -68,7 +68,7 @@ func (s *stimulus) setFirstState() {
 	s.drive(stepTime, 0, resets...)
 	s.drive(stepTime, 0)
 	for _, register := range s.registers {
-		name := "dut." + identifier(register.Path)
+		name := "dut." + s.spelling.Path(register)
 		value := digits(register.Wires, func(id netlist.ID) byte { return digit(s.value(id, s.side, 0)) })
 		s.line("    force %s = %d'b%s; release %s;", name, len(value), value, name)
 	}

@@ -41,7 +41,8 @@ endmodule
 // bench is what the modules of both runs have in common.
 type bench struct {
 	*Replay
-	inputs []input
+	spelling *rtlmap.Spelling
+	inputs   []input
 	// reads gives the expression that reads each named wire from the design.
 	reads map[netlist.ID]string
 	// registers are the signals that hold the state on which the observed wires depend.
@@ -69,7 +70,7 @@ func (r *Replay) Testbench(parameters map[string]string) string {
 	for _, probe := range r.witness.Observed {
 		observed = append(observed, b.sample(probe))
 	}
-	design := withParameters(r.target.Top, parameters)
+	design := withParameters(b.spelling.Identifier(r.target.Top), parameters)
 	text := "// Two runs that differ in what a probe observes. Compile this with the design's sources.\n"
 	for side := range r.witness.Runs {
 		text += b.module(side, design, strings.Join(observed, " ^ "))
@@ -87,14 +88,15 @@ func withParameters(module string, parameters map[string]string) string {
 		overrides = append(overrides, fmt.Sprintf(".%s(%s)", name, parameters[name]))
 	}
 	if overrides == nil {
-		return identifier(module)
+		return module
 	}
-	return identifier(module) + " #(" + strings.Join(overrides, ", ") + ")"
+	return module + " #(" + strings.Join(overrides, ", ") + ")"
 }
 
 func newBench(r *Replay) *bench {
 	b := &bench{
 		Replay:      r,
+		spelling:    r.target.Map.Spelling(),
 		reads:       map[netlist.ID]string{},
 		sampled:     map[verdict.Probe]bool{},
 		assignments: make([][]string, len(r.values)),
@@ -114,7 +116,7 @@ func newBench(r *Replay) *bench {
 		if layout := layoutsInTop[port.Name]; layout != nil && !port.Output {
 			b.inputs = append(b.inputs, input{
 				name:       port.Name,
-				identifier: identifier(port.Name),
+				identifier: b.spelling.Identifier(port.Name),
 				layout:     layout,
 				wires:      port.Bits,
 			})
@@ -128,7 +130,7 @@ func (b *bench) addReads(signal rtlmap.Signal) {
 	for bit, id := range signal.Wires {
 		if b.isObservedLogic(id) && b.reads[id] == "" {
 			element, width := unpackedElement(signal.Type, bit)
-			b.reads[id] = fmt.Sprintf("dut.%s%s >> %d", identifier(signal.Path), element, bit%width)
+			b.reads[id] = fmt.Sprintf("dut.%s%s >> %d", b.spelling.Path(signal), element, bit%width)
 		}
 	}
 }

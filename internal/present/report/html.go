@@ -27,6 +27,8 @@ type Page struct {
 
 	inputs map[string]*source.File
 	marks  map[*source.File][]mark
+	// digests holds, by path, those of the inputs whose text is not kept.
+	digests map[string]string
 }
 
 // section is the part of the page about one target.
@@ -55,12 +57,16 @@ type card struct {
 // NewPage returns a page about a report, made with the given tools.
 func NewPage(r *Report, tools []string) *Page {
 	return &Page{
-		Report: r,
-		Tools:  tools,
-		inputs: map[string]*source.File{},
-		marks:  map[*source.File][]mark{},
+		Report:  r,
+		Tools:   tools,
+		inputs:  map[string]*source.File{},
+		marks:   map[*source.File][]mark{},
+		digests: map[string]string{},
 	}
 }
+
+// AddDigest records an input by its hash alone.
+func (p *Page) AddDigest(path, digest string) { p.digests[path] = digest }
 
 // Add records a target, and the files that it was made from.
 func (p *Page) Add(t *finding.Target, inputs []*source.File) {

@@ -40,6 +40,9 @@ func (p *Page) Inputs() (listings []Listing) {
 			Lines:  linesNear(file, p.marks[file]),
 		})
 	}
+	for _, path := range slices.Sorted(maps.Keys(p.digests)) {
+		listings = append(listings, Listing{Path: source.Relative(p.dir, path), Digest: p.digests[path]})
+	}
 	return listings
 }
 

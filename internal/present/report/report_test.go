@@ -117,10 +117,16 @@ func (c checked) sarif(t *testing.T) {
 	written := report.New(c.dir)
 	written.Add(c.waived("accepted"), false)
 	var read struct {
-		Runs []struct{ Results []sarifResult }
+		Runs []struct {
+			Results    []sarifResult
+			Properties struct{ Waived []sarifResult }
+		}
 	}
-	decode(t, written.WriteSARIF, &read)
-	leak := read.Runs[0].Results[0]
+	decode(t, func(w io.Writer) error { return written.WriteSARIF(w, c.dir) }, &read)
+	if open := read.Runs[0].Results; len(open) > 0 {
+		t.Errorf("got the open results %+v", open)
+	}
+	leak := read.Runs[0].Properties.Waived[0]
 	if leak.RuleID != "leak" || leak.Level != "error" || leak.Locations[0].PhysicalLocation.Region.StartLine != leakLine {
 		t.Errorf("got the result %+v", leak)
 	}

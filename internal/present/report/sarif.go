@@ -10,30 +10,45 @@ import (
 
 	"masklint/docs"
 	"masklint/internal/present/finding"
+	"masklint/internal/source"
 )
 
-// baseID names the configuration's folder, to which paths are relative.
-const baseID = "CONFIGURATION"
+// The names of the folders at which paths may start.
+const (
+	configurationID = "CONFIGURATION"
+	repositoryID    = "SRCROOT"
+)
 
 type object = map[string]any
 
 // sarifRun gathers what a report says, in SARIF's terms.
 type sarifRun struct {
 	results, notifications []object
+	// waived holds results that are kept apart, since GitHub's code scanning shows a suppressed one as open.
+	waived []object
+	// dir is the configuration's folder, and root that at which paths start.
+	dir, root string
 	// verdicts has an entry for each target.
 	verdicts object
 }
 
-// WriteSARIF writes the report as SARIF 2.1.0.
-func (r *Report) WriteSARIF(w io.Writer) error {
-	run := &sarifRun{results: []object{}, notifications: []object{}, verdicts: object{}}
+// WriteSARIF writes the report as SARIF 2.1.0. Paths start at root, which code scanning takes for
+// that of the repository.
+func (r *Report) WriteSARIF(w io.Writer, root string) error {
+	run := &sarifRun{
+		results:       []object{},
+		notifications: []object{},
+		waived:        []object{},
+		dir:           r.dir,
+		root:          root,
+		verdicts:      object{},
+	}
 	for _, target := range r.Targets {
 		run.addTarget(target)
 	}
 	for _, err := range r.Errors {
-		run.notifications = append(run.notifications, sarifMessage(err, finding.Error))
+		run.notifications = append(run.notifications, run.message(err, finding.Error))
 	}
-	base := strings.TrimSuffix(string(uri.File(r.dir)), "/") + "/"
 	invocation := object{"executionSuccessful": r.Errors == nil, "toolExecutionNotifications": run.notifications}
 	return writeJSON(w, object{
 		"version": "2.1.0",
@@ -41,8 +56,8 @@ func (r *Report) WriteSARIF(w io.Writer) error {
 			"tool":               object{"driver": object{"name": "masklint", "rules": sarifRules()}},
 			"columnKind":         "unicodeCodePoints",
 			"results":            run.results,
-			"originalUriBaseIds": object{baseID: object{"uri": base}},
-			"properties":         object{"targets": run.verdicts},
+			"originalUriBaseIds": object{configurationID: sarifFolder(r.dir), repositoryID: sarifFolder(root)},
+			"properties":         object{"targets": run.verdicts, "waived": run.waived},
 			"invocations":        []object{invocation},
 		}},
 	})
@@ -69,24 +84,26 @@ func (run *sarifRun) addTarget(target Target) {
 func (run *sarifRun) addFinding(target string, f Finding) {
 	related := []object{}
 	for id, place := range f.Related {
-		location := sarifLocation(place)
+		location := run.location(place)
 		location["id"] = id
 		related = append(related, location)
 	}
-	result := sarifMessage(f.Remark, f.severity)
+	result := run.message(f.Remark, f.severity)
 	result["ruleId"] = f.Rule
 	result["relatedLocations"] = related
 	result["partialFingerprints"] = object{"masklint/v1": f.Fingerprint}
 	result["properties"] = object{"target": target}
 	if f.Waiver != "" {
 		result["suppressions"] = []object{{"kind": "external", "justification": f.Waiver}}
+		run.waived = append(run.waived, result)
+		return
 	}
 	run.results = append(run.results, result)
 }
 
 // addWarning makes a result of a leak outside the steady state, and a notification of any other warning.
 func (run *sarifRun) addWarning(target string, warning Warning) {
-	message := sarifMessage(warning.Remark, finding.Warning)
+	message := run.message(warning.Remark, finding.Warning)
 	if !slices.Contains(finding.WaivableNotices, warning.Rule) {
 		run.notifications = append(run.notifications, message)
 		return
@@ -94,6 +111,10 @@ func (run *sarifRun) addWarning(target string, warning Warning) {
 	message["ruleId"] = warning.Rule
 	message["properties"] = object{"target": target}
 	run.results = append(run.results, message)
+}
+
+func sarifFolder(dir string) object {
+	return object{"uri": strings.TrimSuffix(string(uri.File(dir)), "/") + "/"}
 }
 
 func sarifRules() (rules []object) {
@@ -108,20 +129,20 @@ func sarifRules() (rules []object) {
 	return rules
 }
 
-func sarifMessage(r Remark, level finding.Severity) object {
+func (run *sarifRun) message(r Remark, level finding.Severity) object {
 	message := object{"level": level, "message": object{"text": r.Message}}
 	if r.File != "" {
-		message["locations"] = []object{sarifLocation(r)}
+		message["locations"] = []object{run.location(r)}
 	}
 	return message
 }
 
-func sarifLocation(r Remark) object {
-	path := url.URL{Path: r.File}
+func (run *sarifRun) location(r Remark) object {
+	path := url.URL{Path: source.Relative(run.root, source.Resolve(run.dir, r.File))}
 	return object{
 		"message": object{"text": r.Message},
 		"physicalLocation": object{
-			"artifactLocation": object{"uri": path.String(), "uriBaseId": baseID},
+			"artifactLocation": object{"uri": path.String(), "uriBaseId": repositoryID},
 			"region": object{
 				"startLine":   r.Line,
 				"startColumn": r.Column,

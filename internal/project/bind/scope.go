@@ -25,14 +25,7 @@ func (f fit) depth() int { return strings.Count(f.scope, ".") }
 // fits rates each scope that has some of the design's inputs, the best first. A testbench often has
 // signals named like the ports, but not the nets and instances inside, so of equals the inner one wins.
 func (b *Binding) fits(dump *vcd.Dump) []fit {
-	names, scopes := map[string]map[string]bool{}, map[string]bool{}
-	for _, v := range dump.Variables {
-		if names[v.Scope] == nil {
-			names[v.Scope] = map[string]bool{}
-		}
-		name, _, _ := strings.Cut(v.Name, "[")
-		names[v.Scope][name], scopes[v.Scope] = true, true
-	}
+	names := b.signalsByScope(dump)
 	top, outputs := b.design.Top.Template, portsOf(b.design.Top.Template, true)
 	var all []fit
 	for _, scope := range slices.Sorted(maps.Keys(names)) {
@@ -49,7 +42,7 @@ func (b *Binding) fits(dump *vcd.Dump) []fit {
 			}
 		}
 		for i := 0; f.inputs > 0 && i < len(top.Children); i++ {
-			if scopes[scope+"."+top.Children[i].Name] {
+			if names[scope+"."+top.Children[i].Name] != nil {
 				f.inner++
 			}
 		}

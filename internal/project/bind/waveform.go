@@ -3,7 +3,6 @@ package bind
 import (
 	"slices"
 	"strconv"
-	"strings"
 
 	"masklint/engine/masking"
 	"masklint/engine/netlist"
@@ -11,12 +10,6 @@ import (
 	"masklint/internal/project/config"
 	"masklint/internal/source"
 )
-
-// dumped is where a dump has one input bit.
-type dumped struct {
-	code string
-	bit  int
-}
 
 // Follow gives the public inputs that are still free their values from a dump: those just before
 // each clock edge, from the first edge after the resets are released.
@@ -33,6 +26,9 @@ func (b *Binding) Follow(dump *vcd.Dump, t *config.Target) error {
 	run, err := b.sample(dump, found, t.VCD.Start)
 	if err != nil {
 		return err
+	}
+	if dump.CutOff && run.end == endOfDump && len(run.edges) < t.Cycles {
+		return source.Errorf(t.At("cycles"), "the dump is cut off after %s out of reset", countCycles(len(run.edges)))
 	}
 	if err := b.judge(run, t); err != nil {
 		return err
@@ -112,28 +108,4 @@ func (b *Binding) schedule(s *Selection, found map[netlist.ID]dumped, run *run, 
 			b.Spec.Schedule = append(b.Spec.Schedule, scheduled)
 		}
 	}
-}
-
-func (b *Binding) locate(dump *vcd.Dump, scope string) map[netlist.ID]dumped {
-	found := map[netlist.ID]dumped{}
-	for _, v := range dump.Variables {
-		name, _, _ := strings.Cut(v.Name, "[")
-		port := b.ports[name]
-		if v.Scope != scope || port == nil {
-			continue
-		}
-		layout, _ := b.design.Type(b.design.Top.Template, port)
-		selector := v.Name[len(name):]
-		// A whole port may come with its range flattened, and an element with its own.
-		positions, err := layout.Select(selector)
-		if last := strings.LastIndex(selector, "["); last >= 0 && (err != nil || len(positions) != v.Width) {
-			positions, _ = layout.Select(selector[:last])
-		}
-		if len(positions) == v.Width {
-			for bit, id := range b.wires(&Selection{Port: name, positions: positions}) {
-				found[id] = dumped{v.Code, bit}
-			}
-		}
-	}
-	return found
 }

@@ -91,19 +91,29 @@ func (t *Tree) readBlob(n *node, path string) ([]byte, error) {
 	return nil, err
 }
 
-// Read implements source.FS.
-func (t *Tree) Read(path string) (*source.File, error) {
-	path = source.RealPath(t, path)
+// findFile returns the node of a real path that can be read.
+func (t *Tree) findFile(path string) (*node, error) {
 	n := t.find(path)
 	switch {
 	case n == nil:
 		return nil, t.missing(path)
 	case n.kind == ignoredKind && t.earlier:
 		return nil, unknownEarlier(path)
-	case n.onDisk():
-		return source.Disk{}.Read(path)
-	case n.kind != fileKind:
+	case n.kind != fileKind && !n.onDisk():
 		return nil, fmt.Errorf("%s is not a regular file", path)
+	}
+	return n, nil
+}
+
+// Read implements source.FS.
+func (t *Tree) Read(path string) (*source.File, error) {
+	path = source.RealPath(t, path)
+	n, err := t.findFile(path)
+	if err != nil {
+		return nil, err
+	}
+	if n.onDisk() {
+		return source.Disk{}.Read(path)
 	}
 	data, err := t.readBlob(n, path)
 	if err != nil {
