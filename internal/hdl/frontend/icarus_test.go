@@ -3,6 +3,7 @@ package frontend_test
 import (
 	"context"
 	"fmt"
+	"maps"
 	"math/rand/v2"
 	"os/exec"
 	"path/filepath"
@@ -97,6 +98,19 @@ func lowered(n *netlist.Netlist, inputs []uint8) (outputs []string) {
 	return outputs
 }
 
+// encodings returns a project as it is, with a byte-order mark and CRLF, and in Latin-1.
+func encodings(archive *txtar.Archive) (plain, windows, latin tree) {
+	plain = tree{"masklint.toml": comparedConfig}
+	windows = maps.Clone(plain)
+	latin = maps.Clone(plain)
+	for _, file := range archive.Files {
+		plain[file.Name] = string(file.Data)
+		windows[file.Name] = "\ufeff" + strings.ReplaceAll(string(file.Data), "\n", "\r\n")
+		latin[file.Name] = "// caf\xe9\n" + string(file.Data)
+	}
+	return plain, windows, latin
+}
+
 // The first line of each archive holds the flags that tell Icarus Verilog the version of the language.
 func TestLeniencyKeepsTheCircuit(t *testing.T) {
 	w := testkit.Workspace(t)
@@ -111,15 +125,7 @@ func TestLeniencyKeepsTheCircuit(t *testing.T) {
 		t.Run(strings.TrimSuffix(filepath.Base(path), ".txtar"), func(t *testing.T) {
 			archive, err := txtar.ParseFile(path)
 			testkit.Must(t, err)
-			plain, windows := tree{"masklint.toml": comparedConfig}, tree{"masklint.toml": comparedConfig}
-			for _, file := range archive.Files {
-				plain[file.Name] = string(file.Data)
-				windows[file.Name] = "\ufeff" + strings.ReplaceAll(string(file.Data), "\n", "\r\n")
-			}
-			latin := tree{"masklint.toml": comparedConfig}
-			for _, file := range archive.Files {
-				latin[file.Name] = "// caf\xe9\n" + string(file.Data)
-			}
+			plain, windows, latin := encodings(archive)
 			generation, _, _ := strings.Cut(string(archive.Comment), "\n")
 			want := simulated(t, testkit.Project(t, plain), generation, inputs)
 			if len(want) != comparedCycles {

@@ -58,7 +58,8 @@ func (m *memoryFiles) find(r *reading, name string, call source.Span) (*source.F
 		return nil, source.Errorf(call, "the name of this memory's file is empty")
 	}
 	var first *source.File
-	for _, dir := range slices.Concat([]string{r.listing.WorkingDir, filepath.Dir(call.File.Path)}, r.listing.IncludeDirs) {
+	dirs := slices.Concat([]string{r.listing.WorkingDir, filepath.Dir(call.File.Path)}, r.listing.IncludeDirs)
+	for _, dir := range dirs {
 		file, err := r.files.Read(source.Resolve(dir, name))
 		switch {
 		case errors.Is(err, fs.ErrNotExist), errors.Is(err, syscall.ENOTDIR):

@@ -24,7 +24,8 @@ func (t *Text) DropTasks(inProcedure func(token int) bool) {
 	found := false
 	for i := t.First; i <= t.Last; i++ {
 		word := t.Text(i)
-		if word[0] != '$' || !inertTasks[word] && !(severityTasks[word] && inProcedure(i)) {
+		inert := word[0] == '$' && (inertTasks[word] || severityTasks[word] && inProcedure(i))
+		if !inert {
 			continue
 		}
 		end := i + 1
