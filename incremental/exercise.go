@@ -16,7 +16,15 @@ import (
 // judgeExercise refuses a proof about nothing, and warns of one about less than it seems.
 func judgeExercise(ctx context.Context, t *finding.Target) error {
 	if len(t.Exercise.Inverted) > 0 {
-		return t.InvertedReset(t.Exercise.Inverted[0])
+		reset := t.SelectionOf(t.Exercise.Inverted[0])
+		return source.Errorf(reset.At(),
+			"this label would keep the design in reset from cycle 0 on, so nothing was checked; "+
+				"give %s the value at which it resets", reset.Text)
+	}
+	for _, input := range t.Exercise.Draining {
+		reset := t.SelectionOf(input)
+		t.Warn(finding.NotExercised, reset.At(), "a few cycles after "+reset.Text+" has ended, no register holds a share; "+
+			"check that the label gives the value at which it resets")
 	}
 	// blame says what keeps a condition on the shares from holding, and where that is labelled.
 	blame := func(holds func(verdict.Exercise) bool, fallback source.Span) (string, source.Span) {

@@ -67,8 +67,7 @@ func (f *flattener) tryStimuli(stimuli []stimulus, lines []*resetLine) {
 func isHigh(value ternary.Word, lane int) bool { return value.One>>lane&1 == 1 }
 
 // measureDelays ends the cause in each lane of a machine that has settled under it, and counts the
-// cycles for which each line is certain to stay active. One that stays so for good has no delay: it
-// is a flag that something else must clear.
+// cycles for which each line is certain to stay active.
 func measureDelays(m *ternary.Machine, causes []resetCause) {
 	for lane, cause := range causes {
 		m.Values[cause.gate] = m.Values[cause.gate].With(lane, !cause.high)
@@ -79,11 +78,6 @@ func measureDelays(m *ternary.Machine, causes []resetCause) {
 			return
 		}
 		m.Clock()
-	}
-	for _, cause := range causes {
-		for i := range cause.delays {
-			cause.delays[i] %= maxDelay
-		}
 	}
 }
 

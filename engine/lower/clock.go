@@ -24,6 +24,8 @@ type clockFacts struct {
 	// falling marks the live registers of the falling edge.
 	falling map[Bit]bool
 	gated   []gatedRegister
+	// latchedEnables gives the logic behind the latches of clock gates what it is at the clock's edge.
+	latchedEnables map[latchedEnable]Bit
 	// firstHalf gives a node its twin before the falling edge. It is nil unless both edges are used.
 	firstHalf map[Bit]Bit
 }
@@ -46,14 +48,20 @@ func (f *flattener) clockRegister(reg Bit) {
 		return
 	}
 	clock := stripInverters(f.gates, f.gates[reg].In[1])
+	outermost := len(f.gated)
 	for range maxClockDepth {
 		gate, gated := f.gateBefore(clock, 0)
 		if !gated {
 			break
 		}
 		clock = gate.source
+		// While an inner gate stands at the other level, an outer one passes its own enable as a clock.
+		gate.mismatched = len(f.gated) > outermost && f.gated[outermost].gate.idlesHigh != gate.idlesHigh
 		f.loadWhen(reg, reg, gate.enable.invertedIf(true))
 		f.gated = append(f.gated, gatedRegister{register: reg, gate: gate})
+	}
+	for _, reset := range f.variableLoads[reg] {
+		f.loadUnderControl(reset)
 	}
 	f.checkClock(reg, clock.node)
 	f.gates[reg].In[1] = absent
@@ -64,6 +72,11 @@ func (f *flattener) clockRegister(reg Bit) {
 	if f.clock.node == zero || !clock.inverted {
 		f.clock = clock
 	}
+}
+
+func (f *flattener) isRisingInput(pin Bit) bool {
+	clock := stripInverters(f.gates, pin)
+	return f.isTopInput(clock.node) && !clock.inverted
 }
 
 func (f *flattener) checkClock(reg, clock Bit) {

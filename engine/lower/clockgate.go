@@ -15,6 +15,8 @@ type clockGate struct {
 	idlesHigh bool
 	// latched is set if a latch keeps the enable still for as long as a change would make an edge.
 	latched bool
+	// mismatched is set if it feeds a gate that idles at the other level.
+	mismatched bool
 }
 
 // gatedRegister is a register behind a clock gate, whose enable is taken at the clock's edge.
@@ -26,7 +28,7 @@ type gatedRegister struct {
 // gateBefore takes apart the gate that drives a clock. Its output rises with the source exactly if
 // the enable was true in the cycle that ends.
 func (f *flattener) gateBefore(clock edge, depth int) (clockGate, bool) {
-	g := &f.gates[clock.node]
+	g := f.gates[clock.node]
 	if g.Op > netlist.Mux || g.Op.Arity() != 2 || depth > maxGateDepth {
 		return clockGate{}, false
 	}
@@ -73,21 +75,63 @@ func (f *flattener) passing(clock edge, operand int) (clockGate, bool) {
 	}, true
 }
 
-// seeThroughLatch replaces an enable by its latch's data, if the latch is open just while the source
-// is at the level at which the output stands still anyway.
+// latchedEnable is a wire before the enable of a clock gate.
+type latchedEnable struct {
+	node      Bit
+	source    edge
+	idlesHigh bool
+}
+
+// maxEnableDepth bounds the gates between a latch and its clock gate, such as the OR of a test enable.
+const maxEnableDepth = 3
+
+// seeThroughLatch replaces the latches before an enable, and reports whether there were any.
 func (f *flattener) seeThroughLatch(gate *clockGate) bool {
-	l, isLatch := f.latches[gate.enable.node]
-	closed := gate.source.invertedIf(gate.idlesHigh)
-	if !isLatch || stripInverters(f.gates, l.open) != closed.invertedIf(true) {
+	enable := f.unlatched(latchedEnable{gate.enable.node, gate.source, gate.idlesHigh}, 0)
+	if enable == gate.enable.node {
 		return false
 	}
-	gate.enable.node = f.whileLow(l.data, closed)
+	_, isLatch := f.latches[gate.enable.node]
 	// The latch of an OR closes half a cycle before the edge, and misses what changes then.
-	gate.latched = !gate.idlesHigh
+	gate.latched = isLatch && (!gate.idlesHigh || gate.source.inverted)
+	gate.enable.node = enable
 	return true
 }
 
-var clockName = regexp.MustCompile(`(?i)cl(oc)?k|^ck`)
+// unlatched returns a wire with each latch replaced by its data, if the latch is open just while the
+// source is at the level at which the gate's output stands still anyway.
+func (f *flattener) unlatched(e latchedEnable, depth int) Bit {
+	if known, seen := f.latchedEnables[e]; seen {
+		return known
+	}
+	result, g := e.node, f.gates[e.node]
+	l, isLatch := f.latches[e.node]
+	closed := e.source.invertedIf(e.idlesHigh)
+	switch {
+	case isLatch && stripInverters(f.gates, l.open) == closed.invertedIf(true):
+		result = f.whileLow(l.data, closed)
+		if e.idlesHigh && e.source.inverted {
+			// The latch closed at the rising edge, and the register waits for the falling one.
+			result = f.addGate(Gate{Op: netlist.Reg, In: [3]Bit{result, e.source.node, absent}}, f.origin(e.node))
+		}
+	case !isLatch && g.Op > netlist.Reg && g.Op <= netlist.Mux && depth < maxEnableDepth:
+		for i, in := range g.data() {
+			g.In[i] = f.unlatched(latchedEnable{in, e.source, e.idlesHigh}, depth+1)
+		}
+		if g != f.gates[e.node] {
+			result = f.addGate(g, f.origin(e.node))
+		}
+	}
+	if result != e.node {
+		f.latchedEnables[e] = result
+	}
+	return result
+}
+
+var (
+	clockName  = regexp.MustCompile(`(?i)cl(oc)?k|^ck`)
+	enableName = regexp.MustCompile(`(?i)k_?(en|dis|gate|on|off)|en(able)?_?c`)
+)
 
 // carriesClock reports whether a wire is the clock, or a gated one. Where no register is on an input
 // directly, only its name tells the clock from the enable.
@@ -100,7 +144,8 @@ func (f *flattener) carriesClock(e edge, depth int) bool {
 		f.findDirectClocks()
 	}
 	if len(f.directClocks) == 0 {
-		return clockName.MatchString(f.Instances[0].Body.Template.describe(e.node))
+		name := f.Instances[0].Body.Template.describe(e.node)
+		return clockName.MatchString(name) && !enableName.MatchString(name)
 	}
 	return f.directClocks[e.node]
 }
@@ -124,13 +169,13 @@ func (f *flattener) findDirectClocks() {
 func (f *flattener) findRacingGates() {
 	var seen []clockGate
 	for _, gated := range f.gated {
-		if gated.gate.latched || slices.Contains(seen, gated.gate) {
+		if gated.gate.latched && !gated.gate.mismatched || slices.Contains(seen, gated.gate) {
 			continue
 		}
 		seen = append(seen, gated.gate)
 		// A change is harmless to an AND after the other edge than its register's, and to an OR after the same.
 		atFall := gated.gate.source.inverted != gated.gate.idlesHigh
-		if f.changesAt(gated.gate.enable.node, atFall) {
+		if gated.gate.mismatched || f.changesAt(gated.gate.enable.node, atFall) {
 			f.Races = append(f.Races, f.errorAt(gated.register, racingGate))
 		}
 	}

@@ -36,6 +36,7 @@ func Flatten(top *Body, options Options) (d *Design, err error) {
 		tied:    map[Bit]bool{},
 	}
 	f.falling = map[Bit]bool{}
+	f.latchedEnables = map[latchedEnable]Bit{}
 	size := countGates(top, map[*Body]int{})
 	if size > maxDesignGates {
 		panic(&Error{top.Template, noCell, fmt.Sprintf("the design has more than %d gates", maxDesignGates)})

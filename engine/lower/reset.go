@@ -16,6 +16,8 @@ type resetFacts struct {
 	unsteady map[Bit]bool
 	cleared  map[Bit]netlist.Init
 	causes   []resetCause
+	// variableLoads holds the resets of gated registers whose value is not constant.
+	variableLoads map[Bit][]Reset
 }
 
 // resetLogic is the logic between the inputs and the asynchronous controls.
@@ -25,6 +27,8 @@ type resetLogic struct {
 	lines []*resetLine
 	// outputs gives each register the gate that has its value with its own controls applied.
 	outputs map[netlist.ID]netlist.ID
+	// irregular is set if one of its registers does not load at every rising edge, as the excerpt's do.
+	irregular bool
 }
 
 // resetLine is one asynchronous control, with all that it sets.
@@ -90,6 +94,9 @@ func (f *flattener) copyResetLogic(all []Reset) []*resetLine {
 			for _, reset := range all {
 				byRegister[reset.Register] = append(byRegister[reset.Register], reset)
 			}
+		}
+		if clock := f.gates[node].In[1]; clock != absent && !f.isRisingInput(clock) {
+			f.resets.irregular = true
 		}
 		state := c.add(netlist.Gate{Op: netlist.Reg, Init: initOf(f.gates[node].In[2])})
 		unwired = append(unwired, func() {

@@ -62,6 +62,8 @@ type Exercise struct {
 	Exercised int
 	// Inverted lists the resets that hold the design in reset at the level which is labelled inactive.
 	Inverted []netlist.ID
+	// Draining lists those at whose inactive level the registers lose all shares after some cycles.
+	Draining []netlist.ID
 }
 
 // Startup is the outcome of a search for leaks just after reset, and round asynchronous clears.

@@ -51,7 +51,7 @@ func TestSharesArriveOnlyOnceTheDesignIsStarted(t *testing.T) {
 		t.Errorf("started: %+v", started)
 	}
 	c.Spec.Resets[0].Low = true
-	if inverted := exercise(masking.High); len(inverted.Inverted) != 1 {
+	if inverted := exercise(masking.High); len(inverted.Draining) != 1 {
 		t.Errorf("labelled the wrong way round: %+v", inverted)
 	}
 }

@@ -41,7 +41,7 @@ func Exercise(ctx context.Context, n *netlist.Netlist, spec *masking.Spec, l *la
 	if spec.Cycles == 0 && !e.coverAllCycles(ctx) {
 		e.Read, e.Idle = slices.Repeat([]bool{true}, len(spec.Secrets)), nil
 	}
-	e.Inverted = inverted(n, spec)
+	e.Inverted, e.Draining = judgePolarity(n, spec, l)
 	e.Exercised = len(e.arrived) - len(e.Idle)
 	return e.Exercise
 }

@@ -1,43 +1,49 @@
 package control
 
 import (
+	"slices"
+
 	"masklint/engine/internal/ternary"
+	"masklint/engine/labels"
 	"masklint/engine/masking"
 	"masklint/engine/netlist"
 )
 
-// inverted lists the resets whose label has them the wrong way round: the level that it calls
-// inactive brings some registers to a stop, and the other level stops no register besides.
-func inverted(n *netlist.Netlist, spec *masking.Spec) []netlist.ID {
+// The lanes in which a reset is at each of its levels.
+const (
+	activeLane = iota
+	inactiveLane
+)
+
+// judgePolarity finds the resets that seem to be labelled the wrong way round, because every register
+// that shares reach comes to a constant at the level that is called inactive, and not at the other.
+// If that takes one cycle, it is a reset's doing. If it takes longer, the design may only have drained.
+func judgePolarity(n *netlist.Netlist, spec *masking.Spec, l *labels.Labels) (inverted, draining []netlist.ID) {
 	if !spec.ClockedReset {
-		return nil
+		return nil, nil
 	}
-	const activeLane, inactiveLane = 0, 1
-	var inputs []netlist.ID
 	for _, reset := range spec.Resets {
 		m := ternary.New(n)
 		m.Values[reset.Input] = ternary.Unknown.With(activeLane, !reset.Low).With(inactiveLane, reset.Low)
-		m.Converge()
-		stopsWhenActive, stopsWhenInactive := false, false
-		for _, id := range m.Registers() {
-			known := m.Values[id].Known() & (1<<activeLane | 1<<inactiveLane)
-			stopsWhenActive = stopsWhenActive || known == 1<<activeLane || n.Gates[id].Async && isCleared(spec, reset, id)
-			stopsWhenInactive = stopsWhenInactive || known == 1<<inactiveLane
+		m.Settle()
+		m.Clock()
+		if stopsOnlyWhenInactive(m, l) {
+			inverted = append(inverted, reset.Input)
+			continue
 		}
-		if stopsWhenInactive && !stopsWhenActive {
-			inputs = append(inputs, reset.Input)
+		m.Converge()
+		if stopsOnlyWhenInactive(m, l) {
+			draining = append(draining, reset.Input)
 		}
 	}
-	return inputs
+	return inverted, draining
 }
 
-// isCleared reports whether a reset also acts on a register asynchronously.
-func isCleared(spec *masking.Spec, reset masking.Reset, register netlist.ID) bool {
-	for _, clear := range spec.Clears {
-		_, sets := clear.Values[register]
-		if sets && clear.Reset == reset {
-			return true
-		}
+func stopsOnlyWhenInactive(m *ternary.Machine, l *labels.Labels) bool {
+	carriesOn := func(lane int) bool {
+		return slices.ContainsFunc(m.Registers(), func(id netlist.ID) bool {
+			return l.AllCycles[id].Shares() != 0 && m.Values[id].Known()>>lane&1 == 0
+		})
 	}
-	return false
+	return carriesOn(activeLane) && !carriesOn(inactiveLane)
 }

@@ -29,6 +29,8 @@ type run struct {
 	end            ending
 	// doubt, unless empty, says why the release is not certain.
 	doubt string
+	// unsteady marks the inputs that differ between the halves of a cycle, in a design that uses both.
+	unsteady map[netlist.ID]bool
 }
 
 // sampler finds the run in a dump, a moment at a time.
@@ -45,11 +47,14 @@ type sampler struct {
 	wasReset, released bool
 	clocked            bool
 	start, skipped     int
+	// atFall holds the inputs just before the last falling edge, in a design that uses both.
+	atFall edge
 }
 
 func (b *Binding) sample(dump *vcd.Dump, found map[netlist.ID]dumped, start int) (*run, error) {
 	s := &sampler{
 		Binding:    b,
+		run:        run{unsteady: map[netlist.ID]bool{}},
 		found:      found,
 		monitor:    b.Flat.MonitorResets(),
 		assumed:    map[netlist.ID]masking.Level{},
@@ -126,6 +131,10 @@ func (s *sampler) step(before, after vcd.Values) bool {
 		s.takeEdge(before)
 		s.monitor.Clock()
 	}
+	falls := s.level(before, clock.Input) == loading && s.level(after, clock.Input) == idle
+	if falls && s.Flat.Netlist.Halves != nil {
+		s.atFall = s.levels(before)
+	}
 	// An asynchronous reset may come and go between two edges.
 	if s.asynchronous(after) == masking.High {
 		s.takeReset()
@@ -145,6 +154,14 @@ func (s *sampler) takeReset() {
 	}
 }
 
+func (s *sampler) levels(values vcd.Values) edge {
+	levels := edge{}
+	for id := range s.found {
+		levels[id] = s.level(values, id)
+	}
+	return levels
+}
+
 func (s *sampler) takeEdge(values vcd.Values) {
 	state := s.resetAtEdge(values)
 	if state == masking.High {
@@ -153,10 +170,7 @@ func (s *sampler) takeEdge(values vcd.Values) {
 	if s.end != endOfDump {
 		return
 	}
-	levels := edge{}
-	for id := range s.found {
-		levels[id] = s.level(values, id)
-	}
+	levels := s.levels(values)
 	if state == masking.High {
 		s.inReset = append(s.inReset[max(len(s.inReset)-config.MaxCycles, 0):], levels)
 		return
@@ -173,6 +187,9 @@ func (s *sampler) takeEdge(values vcd.Values) {
 		return
 	}
 	s.edges = append(s.edges, levels)
+	for id, level := range s.atFall {
+		s.unsteady[id] = s.unsteady[id] || level != levels[id]
+	}
 	if len(s.edges) > config.MaxCycles {
 		s.end = longEnough
 	}

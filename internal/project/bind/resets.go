@@ -64,9 +64,10 @@ func (b *Binding) IsReset(input netlist.ID) bool {
 	return slices.ContainsFunc(b.Spec.Resets, func(reset masking.Reset) bool { return reset.Input == input })
 }
 
-// InvertedReset returns the error for a reset that is labelled with its inactive value.
-func (b *Binding) InvertedReset(input netlist.ID) error {
-	s := b.Selections[slices.IndexFunc(b.Selections, func(s *Selection) bool { return slices.Contains(s.Wires, input) })]
-	return source.Errorf(s.at, "this label would keep the design in reset from cycle 0 on, so nothing was checked; "+
-		"give %s the value at which it resets", s.Text)
+// SelectionOf returns the label of an input.
+func (b *Binding) SelectionOf(input netlist.ID) *Selection {
+	return b.Selections[slices.IndexFunc(b.Selections, func(s *Selection) bool { return slices.Contains(s.Wires, input) })]
 }
+
+// At returns where the label is written.
+func (s *Selection) At() source.Span { return s.at }

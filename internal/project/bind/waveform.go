@@ -93,6 +93,11 @@ func (b *Binding) schedule(s *Selection, found map[netlist.ID]dumped, run *run, 
 		}
 		return
 	}
+	if slices.ContainsFunc(s.Wires, func(id netlist.ID) bool { return run.unsteady[id] && !b.IsReset(id) }) {
+		b.warn(t.At("vcd"), s.Text+" changes at or after the falling edge in the dump, but the design uses both edges, "+
+			"and an input is taken to hold from one rising edge to the next; so the adversary picks it")
+		return
+	}
 	s.Dumped, s.at = s.Reset == nil, t.At("vcd")
 	for _, id := range s.Wires {
 		scheduled := masking.Scheduled{Input: id}
