@@ -3,6 +3,8 @@ package rtlmap
 import (
 	"regexp"
 	"strings"
+
+	"masklint/internal/hdl/svscan"
 )
 
 var (
@@ -32,7 +34,7 @@ func (m *Map) Spelling() *Spelling {
 
 // Identifier spells the name of a module or a port.
 func (s *Spelling) Identifier(name string) string {
-	if !s.escaped[name] && plainName.FindString(name) == name {
+	if !s.escaped[name] && !svscan.IsKeyword(name) && plainName.FindString(name) == name {
 		return name
 	}
 	return `\` + strings.Join(strings.Fields(name), "_") + " "
