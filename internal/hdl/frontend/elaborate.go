@@ -39,7 +39,7 @@ type diagnostic struct{ Severity, Message, Location string }
 // member is a cell or a parameter of a module.
 type member struct{ Module, Name string }
 
-const readSlang = "read_slang -j 1 --single-unit --best-effort-hierarchy --ignore-assertions --ignore-timing" +
+const readSlang = "read_slang -j 1 --single-unit --ignore-assertions --ignore-timing" +
 	" --relax-enum-conversions --dump-ast --diag-json diagnostics.json"
 
 // elaborateText runs Yosys on preprocessed text, unless it has done so before.

@@ -17,6 +17,8 @@ import (
 type plan struct {
 	// inline has the children elaborated with their parent.
 	inline bool
+	// flat also dissolves those children into their parent.
+	flat bool
 	// pulled holds, by a name that was undeclared, the later declaration that supplies it.
 	pulled map[string]declaration
 	// contested holds the names for which other files' declarations clash or are broken. Each file then
@@ -90,7 +92,11 @@ func (r *reading) try(ctx context.Context, top unit, overrides string, p *plan) 
 	var err error
 	inputs := map[string]string{stagedName: a.text.Text}
 	maps.Copy(inputs, p.leniency.memories.staged)
-	a.elaboration, err = r.frontend.elaborateText(ctx, inputs, top.Name, overrides+boxes+p.leniency.arguments())
+	arguments := overrides + boxes + p.leniency.arguments()
+	if !p.flat {
+		arguments += " --best-effort-hierarchy"
+	}
+	a.elaboration, err = r.frontend.elaborateText(ctx, inputs, top.Name, arguments)
 	if err == nil && a.elaboration.failure != nil {
 		a.placeFailure(top)
 	}
@@ -146,6 +152,9 @@ func (a *attempt) quoted(kind *regexp.Regexp) (names []string) {
 	return names
 }
 
+// unnameable is what Yosys says of a module that is named after the path of an escaped instance.
+const unnameable = "not allowed in RTLIL identifiers"
+
 // revise adds to the plan what may mend an attempt, and reports whether there was anything.
 func (p *plan) revise(a *attempt) (revised bool, err error) {
 	if a.elaboration == nil {
@@ -169,6 +178,10 @@ func (p *plan) revise(a *attempt) (revised bool, err error) {
 	}
 	if !p.inline && (len(a.faults) > 0 || a.elaboration.Inseparable) && a.blackBoxes() != nil {
 		p.inline = true
+		return true, nil
+	}
+	if !p.flat && slices.ContainsFunc(a.faults, func(f fault) bool { return strings.Contains(f.Message, unnameable) }) {
+		p.flat = true
 		return true, nil
 	}
 	return false, nil

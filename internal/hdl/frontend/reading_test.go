@@ -40,12 +40,15 @@ func TestStagingHidesNoLeak(t *testing.T) {
 	ifdef := "module top" + ports + "`ifdef FAST\nassign y = ^x;\n`else\nassign y = x[0];\n`endif\nendmodule\n"
 	ifndef := strings.Replace(ifdef, "ifdef", "ifndef", 1)
 	for name, files := range map[string]tree{
-		"negative parameter":       child("N = 1", "-3", "N < 0"),
-		"unsigned parameter":       child("N = -1", "4'hf", "N > 0"),
-		"enum parameter":           child("p::e_t E = p::A", "p::B", "E == p::B"),
-		"string parameter":         child(`string S = ""`, `"a; b"`, `S == "a; b"`),
-		"array parameter":          child("int T[2] = '{0, 0}", "'{0, 7}", "T[1] == 7"),
-		"escaped parameter":        child(`\n+1 = 0`, "1", `\n+1 == 1`),
+		"negative parameter": child("N = 1", "-3", "N < 0"),
+		"unsigned parameter": child("N = -1", "4'hf", "N > 0"),
+		"enum parameter":     child("p::e_t E = p::A", "p::B", "E == p::B"),
+		"string parameter":   child(`string S = ""`, `"a; b"`, `S == "a; b"`),
+		"array parameter":    child("int T[2] = '{0, 0}", "'{0, 7}", "T[1] == 7"),
+		"escaped parameter":  child(`\n+1 = 0`, "1", `\n+1 == 1`),
+		"escaped instance": {"top.sv": `module leaf (i, o);
+input [1:0] i; output o; wire [1:0] i; wire o; assign o = ^i; endmodule
+module top (input [1:0] x, output y); leaf \g[1].u (.i(x), .o(y)); endmodule`},
 		"type parameter":           child("type T = logic", "byte", "$bits(T) == 8"),
 		"macro of an earlier file": {"a.sv": "`define FAST\n", "top.sv": ifdef},
 		"macro in another module":  {"a.sv": "module a;\n`define FAST\nendmodule\n", "top.sv": ifdef},
