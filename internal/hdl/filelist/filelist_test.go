@@ -241,6 +241,7 @@ func TestOverridesAsToolsWriteThem(t *testing.T) {
 		"-GW=4":                  "[] W 4",
 		"-g/tb/dut/W=8'hf":       "[tb dut] W 8'hf",
 		"-pvalue+top.W=4":        "[top] W 4",
+		"-P top.W=4":             "[top] W 4",
 		"-Ptop.W=4":              "[top] W 4",
 		"-defparam top.W=4":      "[top] W 4",
 		`-gpg "top.W => 4"`:      "[top] W 4",

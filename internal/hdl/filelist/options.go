@@ -85,6 +85,16 @@ func (l *lister) readDashOption(w word, rest []word) []word {
 		l.readPlusOption(w)
 	case refusals[name] != "":
 		l.refuse(w, refusals[name])
+	case name == "-P" && len(rest) > 0 && strings.Contains(rest[0].Text, "="):
+		l.apply(override, rest[0])
+		return rest[1:]
+	case ignored[name] != nil && strings.HasPrefix(written, "-D") && hasValue:
+		l.readJoinedOption(w)
+	case ignored[name] != nil && strings.HasPrefix(written, "-D"):
+		l.warn(w.At, "%s is taken for an option without effect; for a macro, write +define+%s", written, written[len("-D"):])
+		if len(rest) > 0 && ignored[name](rest[0]) {
+			return rest[1:]
+		}
 	case ignored[name] != nil && !hasValue && len(rest) > 0 && ignored[name](rest[0]):
 		return rest[1:]
 	case ignored[name] == nil:
@@ -96,7 +106,7 @@ func (l *lister) readDashOption(w word, rest []word) []word {
 func (l *lister) readJoinedOption(w word) {
 	switch {
 	case joinedOption.MatchString(w.Text):
-		// Icarus Verilog's -P is an override only in this form.
+		// Without an equals sign, -P is another simulator's option.
 		letter := strings.Replace(w.Text[:len("-D")], "-P", "-G", 1)
 		l.apply(actions[letter], w.with(w.Text[len(letter):]))
 	case !inIgnoredFamily(w.Text):

@@ -44,19 +44,25 @@ func (x *index) newStage(top unit, plan *plan) *stage {
 		}
 		if plan.leniency != nil {
 			p.edits = plan.leniency.edits(p, x)
-			s.refuseInnerWait(p)
+			s.refuseMisread(p)
 		}
 	}
 	s.rendering = render(pieces, preprocess.Modes.Enclose)
 	return s
 }
 
-func (s *stage) refuseInnerWait(p *piece) {
-	if token, found := p.tokens().InnerWait(); found {
-		message := "a block that waits for a second event is not supported; write its states out"
-		wait := &source.Error{Span: p.file.Origin(token).Span(), Message: message}
-		s.faults = append(s.faults, fault{Error: wait, cause: p.cause})
+// refuseMisread refuses what the front end would accept, but as another circuit.
+func (s *stage) refuseMisread(p *piece) {
+	refuse := func(find func() (token int, found bool), message string) {
+		if token, found := find(); found {
+			misread := &source.Error{Span: p.file.Origin(token).Span(), Message: message}
+			s.faults = append(s.faults, fault{Error: misread, cause: p.cause})
+		}
 	}
+	text := p.tokens()
+	refuse(text.InnerWait, "a block that waits for a second event is not supported; write its states out")
+	refuse(text.InitialWait, "an initial block that waits between assignments is not supported")
+	refuse(text.KeptState, "this reads what an earlier call of the function left, which is not supported; use a register")
 }
 
 func (s *stage) needUnit(u unit, whole bool, cause string) {

@@ -59,7 +59,7 @@ func borrow(blocks []block, name string, use int, isGlobal func(string) bool) {
 }
 
 func (t *Text) declaringTokens() map[int]bool {
-	declaring := map[int]bool{}
+	declaring := t.enumMembers()
 	for i := t.First; i <= t.Last; i++ {
 		word := t.Text(i)
 		ofNamedType := t.isName(i) && t.Text(i-1) != ":" && t.isName(t.afterDimensions(i+1)) ||
@@ -81,4 +81,20 @@ func (t *Text) declaringTokens() map[int]bool {
 
 func (t *Text) isResultType(i int) bool {
 	return t.Text(i-1) == "function" || t.Text(i-1) == "automatic" && t.Text(i-2) == "function"
+}
+
+func (t *Text) enumMembers() map[int]bool {
+	members := map[int]bool{}
+	for i := t.First; i < t.Last; i++ {
+		if t.Text(i) != "enum" {
+			continue
+		}
+		for i < t.Last && t.Text(i) != "{" {
+			i = t.Closing(i) + 1
+		}
+		for ; i < t.Last && (t.Text(i) == "{" || t.Text(i) == ","); i = t.itemEnd(i + 1) {
+			members[i+1] = true
+		}
+	}
+	return members
 }

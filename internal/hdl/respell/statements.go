@@ -5,21 +5,24 @@ import "masklint/internal/hdl/svscan"
 // PlainStatements replaces what the front end lacks by its equal: repeat, $onehot, and nonblocking
 // assignments of initial values.
 func (t *Text) PlainStatements() {
+	initial := initialBlocks{operators: map[string][]int{}, mentions: map[string]int{}}
 	for i := t.First; i <= t.Last; i++ {
 		switch t.Text(i) {
 		case "repeat":
 			// One that counts events must stay an error: the front end ignores events within a block.
 			if !t.holds(i, t.proceduralEnd(i), "@") {
-				t.wrap(i, "for (int rounds$left = ", "; rounds$left > 0; rounds$left--)")
+				// As an argument, the count keeps its own width.
+				t.wrap(i, "for (int rounds$left = $unsigned", "; rounds$left > 0; rounds$left--)")
 			}
 		case "$onehot":
 			t.wrap(i, "($countones", " == 1)")
 		case "$onehot0":
 			t.wrap(i, "($countones", " <= 1)")
 		case "initial":
-			t.assignAtOnce(i+1, t.proceduralEnd(i+1))
+			t.noteInitial(initial, i+1, t.proceduralEnd(i+1))
 		}
 	}
+	t.assignAtOnce(initial)
 }
 
 func (t *Text) holds(first, last int, word string) bool {
@@ -61,8 +64,13 @@ func (t *Text) proceduralEnd(i int) int {
 	return t.Last
 }
 
-// assignAtOnce makes nonblocking assignments blocking, for the variables that a statement touches in no other way.
-func (t *Text) assignAtOnce(first, last int) {
+// initialBlocks holds, by variable, the nonblocking assignments of all initial blocks, and how often they name it.
+type initialBlocks struct {
+	operators map[string][]int
+	mentions  map[string]int
+}
+
+func (t *Text) noteInitial(all initialBlocks, first, last int) {
 	operators := map[string][]int{}
 	for i := first; i < last; i = t.Closing(i) + 1 {
 		operator := t.afterDimensions(i + 1)
@@ -75,17 +83,23 @@ func (t *Text) assignAtOnce(first, last int) {
 			i = t.itemEnd(i)
 		}
 	}
-	mentions := map[string]int{}
 	for i := first; i < last; i++ {
-		mentions[t.Name(i)]++
+		all.mentions[t.Name(i)]++
 		// A function or a task may read any variable, and time may pass at a delay.
 		calls := t.isName(i) && (t.Text(i+1) == "(" || t.Text(i+1) == ";" && beforeStatement[t.Text(i-1)])
 		if calls || t.Text(i) == "#" || t.Text(i) == "@" {
-			return
+			clear(operators)
 		}
 	}
 	for name, found := range operators {
-		for i := 0; mentions[name] == len(found) && i < len(found); i++ {
+		all.operators[name] = append(all.operators[name], found...)
+	}
+}
+
+// assignAtOnce makes nonblocking assignments blocking, for the variables that no initial block touches otherwise.
+func (t *Text) assignAtOnce(all initialBlocks) {
+	for name, found := range all.operators {
+		for i := 0; all.mentions[name] == len(found) && i < len(found); i++ {
 			t.drop(found[i], found[i])
 		}
 	}

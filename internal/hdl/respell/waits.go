@@ -26,3 +26,29 @@ func (t *Text) InnerWait() (token int, found bool) {
 	}
 	return 0, false
 }
+
+// InitialWait finds where an initial block waits between two assignments. The front end would give a
+// variable its last value from the start.
+func (t *Text) InitialWait() (token int, found bool) {
+	for i := t.First; i < t.Last; i++ {
+		if t.Text(i) != "initial" {
+			continue
+		}
+		wait, assigned := 0, false
+		last := t.proceduralEnd(i + 1)
+		for i++; i < last && !blockKeywords[t.Text(i+1)]; i = t.Closing(i) + 1 {
+			switch word := t.Text(i); word {
+			case "#", "@", "wait":
+				if assigned {
+					wait = i
+				}
+			case "=", "$readmemh", "$readmemb":
+				if wait != 0 {
+					return wait, true
+				}
+				assigned = true
+			}
+		}
+	}
+	return 0, false
+}

@@ -38,10 +38,13 @@ func (l *labeller) doubtSecret(r *reading) {
 		g.doubt("the shares may be %v, and not %v", rival, r)
 	case model != nil && len(r.shares) != len(model.shares):
 		g.doubt("%v are %d shares, but %v are %d", r, len(r.shares), model, len(model.shares))
-	case r.clue == behaviour, model == nil && r.clue >= letters:
+	case r.clue == behaviour, model == nil && r.clue >= letters,
+		r.clue == dimension && r.evidence == linear && slices.ContainsFunc(l.readings, isCalledShares):
 		g.doubt("%v act as shares would, but may be separate values", r)
 	}
 }
+
+func isCalledShares(r *reading) bool { return r.clue == calledShares }
 
 // rivalOf returns another reading of the same inputs that has as much for it, and that could show a leak.
 func (l *labeller) rivalOf(r *reading) *reading {

@@ -11,6 +11,7 @@ var (
 	clockName   = regexp.MustCompile(`(?i)clk|clock|^ck$`)
 	resetName   = regexp.MustCompile(`(?i)(^|_)[ans]?(rst|reset)[nb]?($|_|x)`)
 	clearName   = regexp.MustCompile(`(?i)(^|_)zeroi[sz]e($|_)|^(clear|clr)[nb]?($|_)`)
+	plainClear  = regexp.MustCompile(`(?i)zeroi[sz]e|^(clear|clr)[nb]?(_[nbl]?i?)*$`)
 	activeLow   = regexp.MustCompile(`(?i)(^|_)n(rst|reset)|(rst|reset|clear|clr)[nb]|_[nbl]i?(_i)?$|x[RS]?BI$`)
 	controlName = anyWord(
 		`en\d*`, "enable", "we", "sel", "select", "valid", "ready", "req", "ack", "mode", "op", "ctrl", "cmd",

@@ -27,6 +27,9 @@ func (l *labeller) takeResets(asynchronous []lower.Control) {
 			continue
 		case clearName.MatchString(in.name):
 			l.guess.Constants[in.selector] = 1 - active
+			if !plainClear.MatchString(in.name) {
+				l.guess.doubtOf(in.selector, "tied off by its name alone, though it may clear only a part:")
+			}
 		default:
 			l.guess.Reset[in.selector] = active
 		}
