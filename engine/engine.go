@@ -36,6 +36,10 @@ type Task struct {
 	Group func(netlist.ID) int
 	// Progress, if not nil, is told how many observations are decided.
 	Progress func(done, total int)
+	// Phase, if not nil, is told what kind of work begins, such as "proving". Progress starts anew with it.
+	Phase func(name string)
+	// Interim, if not nil, is given what is known so far, from time to time.
+	Interim func(*verdict.Result)
 	// Accepts, if not nil, tells how far the user has accepted a problem that starts at a wire.
 	Accepts func(netlist.ID, verdict.Verdict) verdict.Acceptance
 }
@@ -91,7 +95,10 @@ func (e *Engine) newJob(task Task) *precise.Job {
 		Memo:     &e.memo,
 		Group:    task.Group,
 		Progress: task.Progress,
+		Phase:    task.Phase,
+		Interim:  task.Interim,
 		Accepts:  task.Accepts,
+		Question: task.Question,
 	}
 	if job.Group == nil {
 		job.Group = func(id netlist.ID) int { return int(id) }

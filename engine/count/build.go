@@ -42,8 +42,9 @@ func build(g *logic.Graph, outputs []logic.Lit, space *inputs.Space, rawShares b
 	}
 	for _, source := range sources {
 		b.present[source] = true
-		if v := space.Variables[source]; v.Class == inputs.State {
-			b.Pessimistic = true
+		v := space.Variables[source]
+		b.Pessimistic = b.Pessimistic || v.Class == inputs.State || v.Class == inputs.Secret
+		if v.Class == inputs.State {
 			b.rawShares = b.rawShares || v.Shares != 0
 			b.spentRandoms = b.spentRandoms || v.Randomised
 		}
@@ -72,7 +73,7 @@ func (b *builder) variable(source int) logic.Lit {
 	}
 	v := Variable{Role: Public, Source: source}
 	switch in := b.space.Variables[source]; {
-	case in.Shares != 0 && b.rawShares:
+	case in.Shares != 0 && b.rawShares, in.Class == inputs.Secret:
 		v.Role = Secret
 		v.Word = len(b.Maxima)
 		b.Maxima = append(b.Maxima, big.NewInt(1))

@@ -20,6 +20,9 @@ const (
 	// State is a register's content in cycle 0, after any history. It is some function of the
 	// shares in its label, of public values, and of random bits drawn before that cycle.
 	State
+	// Secret is any value that is independent of the random bits. It stands for a secret of a later
+	// round, which no input sets, so a dependence on it shows no leak.
+	Secret
 )
 
 // Held is the Cycle of a variable that is the same throughout. It lies before every real cycle, and

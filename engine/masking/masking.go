@@ -12,6 +12,10 @@ import (
 type Spec struct {
 	Secrets []Secret
 	Randoms []Random
+	// Bounded are the random words that are uniform below a number.
+	Bounded []BoundedRandom
+	// Unprobed, if not nil, marks the wires that carry no probe. Glitches still pass through them.
+	Unprobed []bool
 	// Outputs are the output sharings, for the composition notions and uniformity.
 	Outputs []Sharing
 	// Cycles, if positive, asks about that many cycles from reset in place of the steady state.
@@ -80,4 +84,15 @@ type Random struct {
 	// A Held bit is drawn in cycle 0 and again only in the cycles of Redrawn; any other in every cycle.
 	Held    bool
 	Redrawn []int
+	// When, unless it is Zero, is a public wire. The bit is then not Held: it is drawn at the start,
+	// and anew only after a cycle in which that wire is 1.
+	When netlist.ID
+}
+
+// BoundedRandom is a word of inputs that is fresh in every cycle, and uniform below its modulus.
+type BoundedRandom struct {
+	// Bits has the least significant first.
+	Bits []netlist.ID
+	// Modulus is at least 2 and at most 2^width.
+	Modulus *big.Int
 }

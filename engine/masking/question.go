@@ -45,7 +45,15 @@ type Question struct {
 	CrossCheck bool
 	// KeepGoing has the search for tuples go on after failures that the user has not accepted.
 	KeepGoing bool
+	// Samples is the number of runs for the test of what stays undecided. For 0 the engine chooses a
+	// small test, and for NoTest it makes none.
+	Samples int
+	// Of Shards equal parts of the tuples and of the test, only Shard, from 1, is done. 0 stands for all.
+	Shard, Shards int
 }
+
+// NoTest is the number of samples that turns the test off.
+const NoTest = -1
 
 // Simple reports whether the question is about one probe at a time.
 func (q Question) Simple() bool { return q.Order == 1 && q.Notion == Probing }

@@ -6,6 +6,7 @@ import (
 
 	"masklint/engine/decide"
 	"masklint/engine/internal/control"
+	"masklint/engine/internal/probeset"
 	"masklint/engine/labels"
 	"masklint/engine/masking"
 	"masklint/engine/netlist"
@@ -24,6 +25,11 @@ type Job struct {
 	// Group tells which origins share one witness.
 	Group    func(netlist.ID) int
 	Progress func(done, total int)
+	// Phase and Interim, which may be nil, are as in engine.Task.
+	Phase   func(name string)
+	Interim func(*verdict.Result)
+	// Question says how much to test, and which shard to take.
+	Question masking.Question
 	// Accepts, if not nil, tells how far the user has accepted a problem that starts at a wire.
 	Accepts func(netlist.ID, verdict.Verdict) verdict.Acceptance
 }
@@ -39,7 +45,10 @@ func (j *Job) Acceptance(id netlist.ID, v verdict.Verdict) verdict.Acceptance {
 // With returns the same job under other labels on the inputs, which must keep their roles.
 func (j *Job) With(spec *masking.Spec) *Job {
 	other := *j
-	other.Spec, other.Progress = spec, func(int, int) {}
+	other.Spec = spec
+	other.Progress = func(int, int) {}
+	other.Phase = nil
+	other.Interim = nil
 	return &other
 }
 
@@ -62,11 +71,19 @@ type analysis struct {
 	stages   []verdict.Stage // by wire: the last stage that a proof needed
 	// complete is set if the proofs cover all cycles.
 	complete bool
+	// undecided holds the probes of a run from reset that are neither proved nor shown to leak.
+	undecided *probeset.Set
 }
 
 func newAnalysis(job *Job, quick bool) *analysis {
 	size := len(job.Netlist.Gates)
-	return &analysis{Job: job, quick: quick, troubles: make([]*trouble, size), stages: make([]verdict.Stage, size)}
+	return &analysis{
+		Job:       job,
+		quick:     quick,
+		troubles:  make([]*trouble, size),
+		stages:    make([]verdict.Stage, size),
+		undecided: &probeset.Set{},
+	}
 }
 
 // Analyze gives every wire its verdict at the first order.
@@ -155,10 +172,14 @@ func (a *analysis) examine(
 	if err != nil {
 		return err
 	}
+	open := map[int][]netlist.ID{}
 	record := func(answer decide.Answer) {
 		if u.Unreplayable(answer.Wire) {
 			// Only a run from reset can show it.
 			answer = decide.Answer{Probe: answer.Probe, Verdict: verdict.Unknown, Why: decide.WhyFeedback}
+		}
+		if u.Start == unroll.Reset && answer.Verdict != verdict.Leak {
+			open[answer.Cycle] = append(open[answer.Cycle], answer.Wire)
 		}
 		t := trouble{Answer: answer, survey: survey}
 		if answer.Verdict >= least && t.worseThan(a.troubles[answer.Wire]) {
@@ -174,6 +195,9 @@ func (a *analysis) examine(
 	}
 	for _, probe := range survey.Left {
 		record(decide.Answer{Probe: probe, Verdict: verdict.Unknown, Why: "the design is too large to unroll this far"})
+	}
+	for cycle, wires := range open {
+		a.undecided.Put(cycle, wires)
 	}
 	return nil
 }

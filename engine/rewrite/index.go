@@ -60,7 +60,7 @@ func ageOf(v *inputs.Variable) int32 {
 	switch {
 	case v.Class == inputs.Random:
 		return 2*v.Cycle + 1
-	case v.Class == inputs.Share:
+	case v.Class == inputs.Share, v.Class == inputs.Secret:
 		return 2*inputs.Held + 1
 	case v.Shares != 0 || v.Randomised:
 		return 0

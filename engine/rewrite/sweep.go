@@ -300,6 +300,8 @@ func (s *Sweeper) judgeWaiting() (independent []int, exposed bool) {
 	entangled := map[int32][]bool{} // by sharing, then by bit position
 	for _, node := range s.waiting {
 		switch v := s.variable(node); {
+		case v.Class == inputs.Secret:
+			exposed = true
 		case v.Class == inputs.Random && s.randomState == 0:
 			independent = append(independent, node)
 		case v.Class == inputs.Share && s.shareState == 0:

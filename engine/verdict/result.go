@@ -21,7 +21,13 @@ type Result struct {
 	Verdict Verdict
 	// BoundedCycles is the number of cycles that the proofs cover, or 0 for all.
 	BoundedCycles int
-	Structure     Structure
+	// ProvedCycles is how many cycles from reset are proved for every wire, where a later one is open.
+	ProvedCycles int
+	// Tested is nil unless some open wire passed the statistical test.
+	Tested *Tested
+	// Interim is set where the analysis had not ended: what it had yet to decide is unknown.
+	Interim   bool
+	Structure Structure
 	// Wires is indexed by netlist.ID.
 	Wires []Wire
 	// Origins are where problems start.
@@ -42,6 +48,14 @@ type Result struct {
 	Exercise Exercise
 	// Startup is what was found outside the steady state. It has no bearing on the verdict.
 	Startup Startup
+}
+
+// Tested describes a statistical test that found nothing. It is no proof.
+type Tested struct {
+	// Wires passed it, in Samples runs.
+	Wires, Samples int
+	// Bias is the smallest difference of probability in a tested statistic that would have been found.
+	Bias float64
 }
 
 // Unfinished is a search of tuples that did not come to its end.

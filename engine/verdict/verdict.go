@@ -49,6 +49,8 @@ type Wire struct {
 	Stage Stage
 	// Flagged is set where every share index reaches the wire.
 	Flagged bool
+	// Tested is set for an open wire whose every undecided observation passed the statistical test.
+	Tested bool
 	// Random is set where a random bit does.
 	Random bool
 	// Shares has bit i set if share i of some secret reaches the wire.
