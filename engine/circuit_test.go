@@ -59,15 +59,19 @@ func randomCircuit(seed uint64, feedback bool) *circuit {
 	c.addRandomInputs(r)
 	first := len(c.Gates)
 	c.addRandomGates(r, 6+r.IntN(16))
-	if !feedback {
-		return c
+	if feedback {
+		c.closeLoops(r, first)
 	}
+	return c
+}
+
+// closeLoops lets some registers from a gate on read a later wire.
+func (c *circuit) closeLoops(r *rand.Rand, first int) {
 	for id := first; id < len(c.Gates); id++ {
 		if c.Gates[id].Op == netlist.Reg && r.IntN(2) == 0 {
 			c.Gates[id].In[0] = netlist.ID(id + r.IntN(len(c.Gates)-id))
 		}
 	}
-	return c
 }
 
 func (c *circuit) addRandomInputs(r *rand.Rand) {

@@ -16,7 +16,8 @@ import (
 
 // neededShares returns the share inputs on which the distribution of some wires depends in the last cycle.
 func (c *circuit) neededShares(runs allRuns, wires uint64) (needed uint64) {
-	shares := uint64(1)<<c.freshBit() - 1<<firstInput
+	end := slices.Max(slices.Concat(c.spec.Secrets[len(c.spec.Secrets)-1].Shares...)) + 1
+	shares := uint64(1)<<end - 1<<firstInput
 	for _, bySecret := range runs {
 		byShares := map[uint64]map[uint64]int{}
 		for _, run := range slices.Concat(bySecret...) {
@@ -27,7 +28,7 @@ func (c *circuit) neededShares(runs allRuns, wires uint64) (needed uint64) {
 			byShares[last&shares][last&wires]++
 		}
 		for value, counts := range byShares {
-			for id := firstInput; id < c.freshBit(); id++ {
+			for id := firstInput; id < end; id++ {
 				if !maps.Equal(counts, byShares[value^1<<id]) {
 					needed |= 1 << id
 				}

@@ -124,7 +124,7 @@ func (c *circuit) runs(cycles int) (byPublic allRuns) {
 }
 
 // simulate makes one run. random and public have a bit for each cycle; the held bit follows those of random.
-func (c *circuit) simulate(cycles int, shares, random, public uint64) (run history) {
+func (c *circuit) simulate(cycles int, shares, random, public uint64) history {
 	fresh, held := c.freshBit(), c.heldBit()
 	source := func(id netlist.ID, cycle int) uint64 {
 		switch {
@@ -139,6 +139,11 @@ func (c *circuit) simulate(cycles int, shares, random, public uint64) (run histo
 		}
 		return shares >> id
 	}
+	return c.record(cycles, source)
+}
+
+// record makes the run in which source gives the inputs, and the registers at the start.
+func (c *circuit) record(cycles int, source func(id netlist.ID, cycle int) uint64) (run history) {
 	c.Simulate(cycles, source, func(_ int, values []uint64) {
 		var wires uint64
 		for id, value := range values {

@@ -14,6 +14,9 @@ func (p *Proof) portRoles() ([]labels.Label, error) {
 	if slices.ContainsFunc(p.Spec.Secrets, narrowed) {
 		return nil, errNarrowed
 	}
+	if len(p.Spec.Bounded) > 0 {
+		return nil, errRandom
+	}
 	all := labels.Compute(p.Netlist, p.Spec).AllCycles
 	// An input keeps its own role, and a public wire has none.
 	carriesData := func(id netlist.ID) bool { return p.Netlist.Probed(id) && all[id] != 0 }

@@ -51,7 +51,7 @@ func build(g *logic.Graph, outputs []logic.Lit, space *inputs.Space, rawShares b
 	}
 	done := map[int32]bool{}
 	for _, source := range sources {
-		if v := space.Variables[source]; v.Class == inputs.Share && !b.rawShares && !done[v.Sharing] {
+		if v := space.Variables[source]; b.drawnWhole(source) && !done[v.Sharing] {
 			done[v.Sharing] = true
 			b.reparametrise(&space.Sharings[v.Sharing])
 		}
@@ -60,6 +60,18 @@ func build(g *logic.Graph, outputs []logic.Lit, space *inputs.Space, rawShares b
 	b.Outputs = copier.CopyAll(outputs)
 	return b.Compact()
 }
+
+// drawnWhole reports whether a source gets its role together with the rest of its sharing.
+func (b *builder) drawnWhole(source int) bool {
+	v := &b.space.Variables[source]
+	if b.space.IsBounded(source) {
+		return b.unspent(v)
+	}
+	return v.Class == inputs.Share && !b.rawShares
+}
+
+// unspent reports whether a random value is independent of the unknown state that is read.
+func (b *builder) unspent(v *inputs.Variable) bool { return v.Cycle >= 0 || !b.spentRandoms }
 
 func (b *builder) add(v Variable) logic.Lit {
 	b.Variables = append(b.Variables, v)
@@ -77,7 +89,7 @@ func (b *builder) variable(source int) logic.Lit {
 		v.Role = Secret
 		v.Word = len(b.Maxima)
 		b.Maxima = append(b.Maxima, big.NewInt(1))
-	case in.Class == inputs.Share, in.Class == inputs.Random && (in.Cycle >= 0 || !b.spentRandoms):
+	case in.Class == inputs.Share && !b.space.IsBounded(source), in.Class == inputs.Random && b.unspent(&in):
 		v.Role = Mask
 	}
 	b.lits[source] = b.add(v)

@@ -54,7 +54,8 @@ func (d *Decider) Sweeper(worker int) *rewrite.Sweeper { return d.sweepers[worke
 
 // SADCStage is the stage that is credited where the sharing alone hides the secret.
 func (d *Decider) SADCStage() verdict.Stage {
-	if slices.ContainsFunc(d.Space.Sharings, func(s inputs.Sharing) bool { return s.Modulus != nil }) {
+	isArithmetic := func(s inputs.Sharing) bool { return s.Modulus != nil && !s.Bounded() }
+	if slices.ContainsFunc(d.Space.Sharings, isArithmetic) {
 		return verdict.ByArithmeticSADC
 	}
 	return verdict.ByBooleanSADC

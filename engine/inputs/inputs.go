@@ -16,7 +16,7 @@ type Class uint8
 const (
 	Public Class = iota // chosen by the adversary
 	Random              // uniform and independent
-	Share               // a bit of a sharing
+	Share               // a bit of a sharing, or of a bounded random word
 	// State is a register's content in cycle 0, after any history. It is some function of the
 	// shares in its label, of public values, and of random bits drawn before that cycle.
 	State

@@ -39,7 +39,7 @@ func (s *Sharing) Uneven() bool { return s.Modulus != nil && s.Modulus.BitLen() 
 // Any other modulus: the other shares are independent of the secret if one is missing altogether.
 func (s *Sharing) Entangled(present func(variable int) bool) (positions []bool, some bool) {
 	if s.Uneven() {
-		some = s.everyShare(func(share int) bool { return s.someBit(share, present) })
+		some = !s.Bounded() && s.everyShare(func(share int) bool { return s.someBit(share, present) })
 		return slices.Repeat([]bool{some}, s.Width), some
 	}
 	positions = make([]bool, s.Width)

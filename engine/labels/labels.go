@@ -73,6 +73,11 @@ func (l *Labels) labelInputs(spec *masking.Spec) {
 	for _, random := range spec.Randoms {
 		l.AllCycles[random.Input] = Random
 	}
+	for _, word := range spec.Bounded {
+		for _, id := range word.Bits {
+			l.AllCycles[id] = Random
+		}
+	}
 	copy(l.OneCycle, l.AllCycles)
 }
 

@@ -96,3 +96,9 @@ type BoundedRandom struct {
 	// Modulus is at least 2 and at most 2^width.
 	Modulus *big.Int
 }
+
+// Width is the number of bits that the modulus lets be 1.
+func (b *BoundedRandom) Width() int { return new(big.Int).Sub(b.Modulus, big.NewInt(1)).BitLen() }
+
+// Even reports whether the modulus is a power of two, so that those bits are uniform and independent.
+func (b *BoundedRandom) Even() bool { return b.Modulus.BitLen() > b.Width() }

@@ -22,7 +22,7 @@ type cycle struct {
 }
 
 func newCycle(job *precise.Job) *cycle {
-	raw := &masking.Spec{Randoms: job.Spec.Randoms}
+	raw := &masking.Spec{Randoms: job.Spec.Randoms, Bounded: job.Spec.Bounded}
 	for _, s := range job.Spec.Secrets {
 		raw.Secrets = append(raw.Secrets, masking.Secret{Sharing: s.Sharing})
 	}

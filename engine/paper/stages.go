@@ -86,7 +86,7 @@ func (c *cycle) flipsWithMask(ctx context.Context, raw *count.Query) (bool, erro
 
 func (c *cycle) isArithmetic(v count.Variable) bool {
 	in := c.shared.Space.Variables[v.Source]
-	return in.Class == inputs.Share && c.shared.Space.Sharings[in.Sharing].Modulus != nil
+	return in.Class == inputs.Share && in.Shares != 0 && c.shared.Space.Sharings[in.Sharing].Modulus != nil
 }
 
 // isRegister marks a value that may really be a mask, so that a count under it shows no leak.

@@ -6,7 +6,6 @@ import (
 
 	"masklint/engine/count"
 	"masklint/engine/decide"
-	"masklint/engine/inputs"
 	"masklint/engine/logic"
 	"masklint/engine/masking"
 	"masklint/engine/netlist"
@@ -116,7 +115,7 @@ func likelyCause(t *trouble, model masking.Model) string {
 		return "a register is missing: glitches combine the shares before a mask hides them"
 	}
 	u := t.survey.Unroller
-	isRandom := func(v count.Variable) bool { return u.Space.Variables[v.Source].Class == inputs.Random }
+	isRandom := func(v count.Variable) bool { return u.Space.IsRandom(v.Source) }
 	q := count.NewQuery(u.Graph, []logic.Lit{u.At(t.Wire, t.Cycle)}, u.Space)
 	if !slices.ContainsFunc(q.Variables, isRandom) {
 		return "no fresh mask reaches it"

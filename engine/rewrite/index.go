@@ -36,7 +36,9 @@ func NewIndex(g *logic.Graph, space *inputs.Space) *Index {
 		indices: labels.MaxShares,
 	}
 	for _, s := range space.Sharings {
-		x.indices = min(x.indices, s.Count)
+		if !s.Bounded() {
+			x.indices = min(x.indices, s.Count)
+		}
 	}
 	return x
 }

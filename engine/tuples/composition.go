@@ -149,7 +149,7 @@ func (s *search) simulate(worker int, tuple []*probe) (a attempt) {
 		a.outcome = holds
 	case q.Pessimistic:
 		a.outcome = decide.Outcome{Verdict: verdict.Unknown, Why: decide.WhyFeedback}
-	case uneven(s.u.Space):
+	case slices.ContainsFunc(s.u.Space.Sharings, unevenSecret):
 		a.outcome = decide.Outcome{Verdict: verdict.Unknown, Why: whyUneven}
 	default:
 		// Describe what no accepted leak explains, if there is such a thing.
@@ -193,6 +193,8 @@ func sharesThatMatter(parts []rewrite.Part) (sources []int, counted bool) {
 func uneven(space *inputs.Space) bool {
 	return slices.ContainsFunc(space.Sharings, func(sharing inputs.Sharing) bool { return sharing.Uneven() })
 }
+
+func unevenSecret(sharing inputs.Sharing) bool { return sharing.Uneven() && !sharing.Bounded() }
 
 func distributionOf(q *count.Query) *count.Distribution {
 	if diagram := count.NewDiagram(q, effort); diagram != nil {

@@ -17,7 +17,8 @@ type ports struct {
 	steady   bool
 	roles    []portRole
 	sharings map[drawing]int
-	drawn    map[drawing]int
+	// drawn gives the variable of an input, and the sharing of the bounded word that starts at one.
+	drawn map[drawing]int
 }
 
 // drawing is a secret, or an input, in the cycle in which it gets its value.
@@ -25,6 +26,7 @@ type drawing struct{ subject, cycle int }
 
 type portRole struct {
 	random             *masking.Random
+	bounded            *masking.BoundedRandom
 	schedule           *masking.Scheduled
 	reset              *masking.Reset
 	isShare            bool
@@ -43,6 +45,7 @@ func newPorts(n *netlist.Netlist, spec *masking.Spec, space *inputs.Space, stead
 	for i := range spec.Randoms {
 		p.roles[spec.Randoms[i].Input].random = &spec.Randoms[i]
 	}
+	p.labelBounded()
 	for i := range spec.Schedule {
 		p.roles[spec.Schedule[i].Input].schedule = &spec.Schedule[i]
 	}
@@ -108,6 +111,8 @@ func (p *ports) at(g *logic.Graph, id netlist.ID, cycle int) logic.Lit {
 			return g.Var(s.Variable(role.share, role.bit))
 		}
 		return logic.False
+	case role.bounded != nil:
+		return p.boundedBit(g, role, cycle)
 	case role.random != nil:
 		v.Class = inputs.Random
 		if role.random.Held {

@@ -3,7 +3,6 @@ package unroll
 import (
 	"slices"
 
-	"masklint/engine/inputs"
 	"masklint/engine/logic"
 	"masklint/engine/masking"
 	"masklint/engine/netlist"
@@ -61,6 +60,7 @@ type matcher struct {
 	*Unroller
 	images map[int]logic.Lit
 	taken  map[int]bool
+	words  []wordPair
 	steps  int
 }
 
@@ -74,8 +74,7 @@ func (m *matcher) match(a, b logic.Lit) bool {
 		return false
 	}
 	if x.Kind == logic.Var {
-		v, w := m.Space.Variables[x.Variable()], m.Space.Variables[y.Variable()]
-		if a != b && (v.Class != w.Class || v.Wire != w.Wire || v.Class == inputs.Share) {
+		if !m.renames(x.Variable(), y.Variable()) {
 			return false
 		}
 	} else if !m.match(x.A, y.A) || !m.match(x.B, y.B) {

@@ -137,6 +137,9 @@ func (b *Builder) secrets(values [2]map[int]bool) (secrets [2][]*big.Int) {
 	}
 	for i := range b.u.Space.Sharings {
 		s := &b.u.Space.Sharings[i]
+		if s.Bounded() {
+			continue
+		}
 		pair := [2]*big.Int{recombine(s, values[0]), recombine(s, values[1])}
 		if secrets[0][s.Secret] == nil || pair[0].Cmp(pair[1]) != 0 {
 			secrets[0][s.Secret], secrets[1][s.Secret] = pair[0], pair[1]
