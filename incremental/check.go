@@ -36,7 +36,14 @@ func (a *answer) standsUnder(policy *waiver.Policy) bool {
 }
 
 func (d *Design) policy() *waiver.Policy {
-	return &waiver.Policy{Target: d.Target.Name, Waivers: d.Waivers, Baseline: d.baseline, Dir: d.config.Dir(), Map: d.Map}
+	return &waiver.Policy{
+		Target:       d.Target.Name,
+		Waivers:      d.Waivers,
+		Baseline:     d.baseline,
+		AcceptTested: d.Target.AcceptTested,
+		Dir:          d.config.Dir(),
+		Map:          d.Map,
+	}
 }
 
 // answerKey keeps a design's answer without waivers beside its latest with some.

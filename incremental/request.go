@@ -26,7 +26,9 @@ type Request struct {
 	// Changed lists the files of that change, so that one which no target reads can be pointed out.
 	Changed []string
 
-	Options    config.Options
+	Options config.Options
+	// Samples is as in masking.Question.
+	Samples    int
 	Structural bool
 	CrossCheck bool
 	// KeepGoing has the search for tuples go on after the first that fail, as a baseline needs.

@@ -1,6 +1,7 @@
 package incremental
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"path/filepath"
@@ -117,6 +118,7 @@ func (w *Workspace) readWhole(
 
 func (r *run) question(target *config.Target) (masking.Question, error) {
 	question, err := target.Question(r.request.Options)
+	question.Samples = cmp.Or(r.request.Samples, question.Samples)
 	question.Structural = r.request.Structural
 	question.CrossCheck = r.request.CrossCheck
 	question.KeepGoing = r.request.KeepGoing && !question.Simple()

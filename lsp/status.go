@@ -84,6 +84,8 @@ func summariseResult(result *finding.Target, module string) (one summary, instan
 	}
 	if v == verdict.Secure {
 		one.standing = secure
+	} else {
+		one.text += result.Evidence()
 	}
 	return one, instantiated
 }

@@ -1,7 +1,10 @@
 package main
 
 import (
+	"errors"
 	"os"
+	"strconv"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -17,6 +20,24 @@ type targetFlags struct {
 	config.Options
 	config  string
 	targets []string
+	samples samplesFlag
+}
+
+// samplesFlag holds the number of runs as a masking.Question does.
+type samplesFlag int
+
+func (s *samplesFlag) Type() string { return "int" }
+
+func (s *samplesFlag) String() string { return strconv.Itoa(max(int(*s), 0)) }
+
+func (s *samplesFlag) Set(text string) error {
+	given, err := strconv.Atoi(strings.ReplaceAll(text, "_", ""))
+	if err != nil {
+		return errors.New("samples is a whole number, such as 1_000_000")
+	}
+	samples, err := config.Samples(given, source.Span{})
+	*s = samplesFlag(samples)
+	return err
 }
 
 func (t *targetFlags) register(command *cobra.Command) {
@@ -27,6 +48,8 @@ func (t *targetFlags) register(command *cobra.Command) {
 	f.IntVar(&t.Order, "order", 0, "the number of probes (default 1)")
 	f.StringVar(&t.Notion, "notion", "", "probing (the default), ni, sni or pini")
 	f.StringVar(&t.Profile, "profile", "", "precise (the default) or paper")
+	f.Var(&t.samples, "samples", "runs for the test of what stays undecided; 0 for none (default: a small test)")
+	complete(command, "samples", nil)
 	complete(command, "model", masking.ModelNames)
 	complete(command, "notion", masking.NotionNames)
 	complete(command, "profile", config.ProfileNames)
@@ -63,5 +86,11 @@ func workingDir() (string, error) {
 
 func (t *targetFlags) request() (incremental.Request, error) {
 	dir, err := workingDir()
-	return incremental.Request{Dir: dir, Config: t.config, Targets: t.targets, Options: t.Options}, err
+	return incremental.Request{
+		Dir:     dir,
+		Config:  t.config,
+		Targets: t.targets,
+		Options: t.Options,
+		Samples: int(t.samples),
+	}, err
 }

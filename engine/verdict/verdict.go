@@ -56,3 +56,6 @@ type Wire struct {
 	// Shares has bit i set if share i of some secret reaches the wire.
 	Shares uint32
 }
+
+// PassedTest reports whether the wire is tested and still open. A later search may have found it to leak.
+func (w Wire) PassedTest() bool { return w.Tested && (w.Verdict == Unknown || w.Verdict == Candidate) }

@@ -139,6 +139,8 @@ func (t *Target) Describe(wires []netlist.ID) string {
 	text := fmt.Sprintf("label %s; %v in the %v model", t.Label(wires), worst.Verdict, t.Question.Model)
 	if worst.Verdict == verdict.Secure {
 		text += ", proved by " + worst.Stage.String() + t.Coverage()
+	} else {
+		text += t.evidenceOn(wires)
 	}
 	return text
 }

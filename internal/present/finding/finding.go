@@ -33,6 +33,8 @@ type Finding struct {
 	// Waiver is the reason for which the finding is accepted, or "", and WaivedAt where that is said.
 	Waiver   string
 	WaivedAt []source.Span
+	// Tested is set if every open wire that it stands for passed the statistical test.
+	Tested bool
 	// Unwaivable is set for a search that did not come to its end.
 	Unwaivable bool
 }

@@ -40,6 +40,7 @@ func (t *Target) Collect() {
 		origins = origins[:len(origins)-1]
 	}
 	t.Findings = t.byExpression(origins)
+	t.markTested()
 	if unfinished {
 		t.AddUnfinished()
 	}
@@ -168,6 +169,9 @@ func (t *Target) Lead(f *Finding, lead *verdict.Origin) {
 	}
 	if lead.Why != "" {
 		f.Message += "; " + lead.Why
+	}
+	if f.Tested {
+		f.Message += TestedNote
 	}
 	f.Related = t.related(f)
 }

@@ -88,7 +88,7 @@ func (p *Page) Add(t *finding.Target, inputs []*source.File) {
 	}
 	p.Sections = append(p.Sections, section{
 		Target:      target,
-		Coverage:    t.Coverage(),
+		Coverage:    t.Coverage() + t.Evidence(),
 		Assumptions: assumptions(t),
 		Funnel:      funnel(&target),
 		Cards:       cards,
@@ -118,6 +118,9 @@ func funnel(t *Target) []bar {
 		bar{Title: "candidate", Class: "candidate", Count: t.Wires.Candidate},
 		bar{Title: "unknown", Class: "unknown", Count: t.Wires.Unknown},
 	)
+	if t.Tested != nil {
+		bars = append(bars, bar{Title: "open, and tested", Class: "unknown", Count: t.Tested.Wires})
+	}
 	for i := range bars {
 		bars[i].Part = float64(bars[i].Count) / float64(max(t.Cells, 1))
 	}

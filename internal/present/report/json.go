@@ -51,6 +51,7 @@ func (r *Report) Add(t *finding.Target, wires bool) {
 			Secrets:     f.Secrets,
 			Related:     r.related(f),
 			Witness:     f.Witness,
+			Tested:      f.Tested,
 			Fingerprint: f.Fingerprint,
 			Waiver:      f.Waiver,
 			severity:    f.Severity,
@@ -84,14 +85,15 @@ func (r *Report) related(f *finding.Finding) (remarks []Remark) {
 func summarise(t *finding.Target) Target {
 	structure := t.Structure
 	out := Target{
-		Name:      t.Name,
-		Top:       t.Top,
-		Model:     t.Question.Model.String(),
-		Order:     t.Question.Order,
-		Notion:    t.Question.Notion.String(),
-		Verdict:   t.Verdict.String(),
-		Cells:     structure.Cells,
-		FlipFlops: structure.FlipFlops,
+		Name:         t.Name,
+		Top:          t.Top,
+		Model:        t.Question.Model.String(),
+		Order:        t.Question.Order,
+		Notion:       t.Question.Notion.String(),
+		Verdict:      t.Verdict.String(),
+		ProvedCycles: t.ProvedCycles,
+		Cells:        structure.Cells,
+		FlipFlops:    structure.FlipFlops,
 		Structural: map[string]int{
 			"single_cycle":   structure.SingleCycle,
 			"multi_cycle":    structure.MultiCycle,
@@ -104,6 +106,9 @@ func summarise(t *finding.Target) Target {
 		Wires:        countWires(t.Wires),
 		Convergences: Convergences{Total: len(t.Convergences), Exercised: t.Exercise.Exercised},
 		Findings:     []Finding{},
+	}
+	if t.Tested != nil {
+		out.Tested = &Tested{Wires: t.Tested.Wires, Samples: t.Tested.Samples, Bias: t.Tested.Bias}
 	}
 	if t.BoundedCycles > 0 {
 		out.BoundedCycles = new(t.BoundedCycles)
@@ -130,6 +135,7 @@ func wireVerdicts(t *finding.Target) []WireVerdict {
 			verdicts = append(verdicts, WireVerdict{
 				Names:   append([]string{}, names...), // never null
 				Verdict: t.Wires[id].Verdict.String(),
+				Tested:  t.Wires[id].PassedTest(),
 			})
 		}
 	}

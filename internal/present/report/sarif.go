@@ -64,13 +64,20 @@ func (r *Report) WriteSARIF(w io.Writer, root string) error {
 }
 
 func (run *sarifRun) addTarget(target Target) {
-	run.verdicts[target.Name] = object{
+	summary := object{
 		"verdict":        target.Verdict,
 		"model":          target.Model,
 		"order":          target.Order,
 		"notion":         target.Notion,
 		"bounded_cycles": target.BoundedCycles,
 	}
+	if target.ProvedCycles > 0 {
+		summary["proved_cycles"] = target.ProvedCycles
+	}
+	if target.Tested != nil {
+		summary["tested"] = target.Tested
+	}
+	run.verdicts[target.Name] = summary
 	for _, f := range target.Findings {
 		run.addFinding(target.Name, f)
 	}

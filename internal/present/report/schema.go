@@ -17,15 +17,24 @@ type Target struct {
 	Composition   *Composition       `json:"composition,omitempty"`
 	Verdict       string             `json:"verdict"`
 	BoundedCycles *int               `json:"bounded_cycles"`
+	ProvedCycles  int                `json:"proved_cycles,omitempty"`
 	Cells         int                `json:"cells"`
 	FlipFlops     int                `json:"flip_flops"`
 	Structural    map[string]int     `json:"structural"`
 	Wires         Wires              `json:"wires"`
+	Tested        *Tested            `json:"tested,omitempty"`
 	Convergences  Convergences       `json:"convergences"`
 	Startup       *Startup           `json:"startup,omitempty"`
 	Findings      []Finding          `json:"findings"`
 	Warnings      []Warning          `json:"warnings,omitempty"`
 	WireVerdicts  []WireVerdict      `json:"wire_verdicts,omitzero"`
+}
+
+// Tested describes the statistical test that some open wires passed.
+type Tested struct {
+	Wires   int     `json:"wires"`
+	Samples int     `json:"samples"`
+	Bias    float64 `json:"bias"`
 }
 
 // Convergences counts the gates at which shares could first meet, and those at which they do arrive.
@@ -88,6 +97,7 @@ type Finding struct {
 	Secrets     []string         `json:"secrets"`
 	Related     []Remark         `json:"related,omitempty"`
 	Witness     *finding.Witness `json:"witness"`
+	Tested      bool             `json:"tested,omitempty"`
 	Fingerprint string           `json:"fingerprint"`
 	Waiver      string           `json:"waiver,omitempty"`
 
@@ -98,4 +108,5 @@ type Finding struct {
 type WireVerdict struct {
 	Names   []string `json:"names"`
 	Verdict string   `json:"verdict"`
+	Tested  bool     `json:"tested,omitempty"`
 }

@@ -9,6 +9,7 @@ import (
 	"masklint/engine/verdict"
 	"masklint/internal/present/finding"
 	"masklint/internal/present/terminal"
+	"masklint/internal/present/waiver"
 	"masklint/internal/source"
 )
 
@@ -64,8 +65,12 @@ func (x Text) finding(f *finding.Finding) string {
 // Target formats a target's warnings, findings and verdict.
 func (x Text) Target(t *finding.Target) string {
 	var text strings.Builder
-	waived := 0
+	waived, tested := 0, 0
 	for _, f := range slices.Concat(t.Notices, t.Findings) {
+		if f.Waiver == waiver.AsTested {
+			tested++
+			continue
+		}
 		if f.Waiver != "" {
 			waived++
 			continue
@@ -75,7 +80,10 @@ func (x Text) Target(t *finding.Target) string {
 			text.WriteString(x.heading(related.Span, finding.Note, related.Message))
 		}
 	}
-	text.WriteString(terminal.Line(strings.Join(verdictClauses(t), "; ")))
+	text.WriteString(terminal.Line(strings.Join(verdictClauses(t), "; ") + t.Evidence()))
+	if tested > 0 {
+		fmt.Fprintf(&text, "; %d accepted as tested", tested)
+	}
 	if waived > 0 {
 		fmt.Fprintf(&text, "; %d waived", waived)
 	}

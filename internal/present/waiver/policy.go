@@ -15,6 +15,8 @@ type Policy struct {
 	Target   string
 	Waivers  []Waiver
 	Baseline Baseline
+	// AcceptTested accepts the findings that stand for tested wires alone.
+	AcceptTested bool
 	// Dir is the configuration's folder.
 	Dir string
 	Map *rtlmap.Map
@@ -27,7 +29,10 @@ type ruleAt struct {
 	span source.Span
 }
 
-// Empty reports whether nothing is accepted.
+// AsTested is the reason for which AcceptTested accepts a finding.
+const AsTested = "tested, and the target has accept_tested"
+
+// Empty reports whether nothing is accepted that bears on the engine's search.
 func (p *Policy) Empty() bool { return len(p.Waivers) == 0 && len(p.Baseline) == 0 }
 
 // Accepts tells the engine where to go on searching. It errs towards yes, which costs only work:
@@ -68,9 +73,12 @@ func (p *Policy) Apply(t *finding.Target) {
 			entries := slices.DeleteFunc(p.Baseline.entries(id, occurrences[id]), func(e *entry) bool { return used[e] })
 			open, reason = unrecorded(t, open, entries, used), "in the baseline"
 		}
-		if len(open) == 0 {
+		switch {
+		case len(open) == 0:
 			f.Waiver = reason
-		} else if len(open) < len(f.Origins) {
+		case p.AcceptTested && f.Tested:
+			f.Waiver = AsTested
+		case len(open) < len(f.Origins):
 			t.Lead(f, open[0])
 		}
 	}

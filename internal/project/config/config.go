@@ -101,6 +101,10 @@ type Target struct {
 	Secrets  []Secret         `toml:"secret"`
 	// The output sharings, for sni, pini and uniformity.
 	Outputs []Sharing `toml:"output"`
+	// The number of runs for the test of what stays undecided; by default a small test, and for 0 none.
+	Samples *int `toml:"samples" jsonschema:"minimum=0"`
+	// Wires that passed that test do not count as open for the exit status.
+	AcceptTested bool `toml:"accept_tested"`
 	// Doubts about the labels, as init writes them. While there is one, the target cannot pass.
 	Unsure []string `toml:"unsure"`
 

@@ -32,6 +32,8 @@ func TestABadKeyIsRefusedWhereItStands(t *testing.T) {
 	for keys, want := range map[string]string{
 		"radnom = []":                         "3:1: unknown key",
 		"model = 'robust'":                    "3:9: model is one of",
+		"samples = -1":                        "3:1: samples is a number of runs",
+		"samples = 1e6":                       "3:1: samples must be an integer",
 		"order = -1":                          "3:1: order is from 1",
 		"order = 2\nprofile = 'paper'":        "4:11: the paper profile covers one probe",
 		"liberty = ['a.lib']":                 "3:1: liberty describes the cells of a netlist",

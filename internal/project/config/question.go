@@ -44,16 +44,18 @@ func (t *Target) Question(flags Options) (masking.Question, error) {
 	model, modelErr := t.choose(modelChoice, flags.Model, t.Model)
 	notion, notionErr := t.choose(notionChoice, flags.Notion, t.Notion)
 	profile, profileErr := t.choose(profileChoice, flags.Profile, t.Profile)
+	samples, samplesErr := t.samples()
 	question := masking.Question{
-		Model:  masking.Model(model),
-		Notion: masking.Notion(notion),
-		Paper:  profileErr == nil && ProfileNames[profile] == "paper",
-		Order:  cmp.Or(flags.Order, t.Order, 1),
+		Model:   masking.Model(model),
+		Notion:  masking.Notion(notion),
+		Paper:   profileErr == nil && ProfileNames[profile] == "paper",
+		Order:   cmp.Or(flags.Order, t.Order, 1),
+		Samples: samples,
 	}
 	if question.Paper {
 		question.Model = masking.Stable
 	}
-	return question, errors.Join(modelErr, notionErr, profileErr, t.checkQuestion(question))
+	return question, errors.Join(modelErr, notionErr, profileErr, samplesErr, t.checkQuestion(question))
 }
 
 func (t *Target) checkQuestion(question masking.Question) error {

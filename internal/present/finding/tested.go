@@ -1,0 +1,120 @@
+package finding
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"masklint/engine/netlist"
+	"masklint/engine/verdict"
+)
+
+// TestedNote ends the message of a finding that is Tested.
+const TestedNote = "; it and the open wires behind it passed the statistical test, which is no proof"
+
+// markTested marks the findings that stand for tested wires alone.
+func (t *Target) markTested() {
+	if t.Tested == nil || t.Unfinished != nil || t.Interim || t.hasUnexplained() {
+		return
+	}
+	before := t.beforeUntested()
+	isUntested := func(o *verdict.Origin) bool {
+		return o.Verdict > verdict.Candidate || o.Probes != nil || !t.Wires[o.Wire].Tested || before[o.Wire]
+	}
+	for _, f := range t.Findings {
+		f.Tested = !slices.ContainsFunc(f.Origins, isUntested)
+		if f.Tested {
+			f.Message += TestedNote
+		}
+	}
+}
+
+func (t *Target) inTrouble(id netlist.ID) bool { return t.Wires[id].Verdict != verdict.Secure }
+
+func (t *Target) untested(id netlist.ID) bool { return t.inTrouble(id) && !t.Wires[id].PassedTest() }
+
+// beforeUntested marks each wire whose trouble goes on to one that did not pass the test. A wire that leaks
+// counts as such: it may be undecided for another secret.
+func (t *Target) beforeUntested() []bool {
+	marked := make([]bool, len(t.Wires))
+	var todo []netlist.ID
+	for id := range netlist.ID(len(t.Wires)) {
+		if t.untested(id) {
+			marked[id] = true
+			todo = append(todo, id)
+		}
+	}
+	for ; len(todo) > 0; todo = todo[1:] {
+		for _, in := range t.Flat.Netlist.Gates[todo[0]].Inputs() {
+			if t.inTrouble(in) && !marked[in] {
+				marked[in] = true
+				todo = append(todo, in)
+			}
+		}
+	}
+	return marked
+}
+
+// hasUnexplained reports whether an untested wire lies behind no origin. Any finding may then stand for it.
+func (t *Target) hasUnexplained() bool {
+	var origins []netlist.ID
+	for _, o := range t.Origins {
+		origins = append(origins, o.Wires()...)
+	}
+	explained := t.Flat.Netlist.Fanout().Reach(origins, t.inTrouble)
+	for id := range netlist.ID(len(t.Wires)) {
+		if t.untested(id) && !explained[id] {
+			return true
+		}
+	}
+	return false
+}
+
+// ProvedClause says how far an open target is proved, given its cycles that are. Without any it is empty.
+func ProvedClause(cycles int) string {
+	if cycles == 0 {
+		return ""
+	}
+	return fmt.Sprint("proved up to cycle ", cycles-1)
+}
+
+// TestedClause describes a test that some wires passed.
+func TestedClause(tested verdict.Tested) string {
+	return fmt.Sprintf("%d open wires tested, not proved: %s", tested.Wires, power(tested))
+}
+
+func power(tested verdict.Tested) string {
+	return fmt.Sprintf("%d runs would have shown a bias of %.2g", tested.Samples, roundedUp(tested.Bias))
+}
+
+// roundedUp keeps two digits of a bias. Rounding down would claim more than the test did.
+func roundedUp(bias float64) float64 {
+	const noise = 1e-9
+	if bias <= 0 {
+		return bias
+	}
+	unit := math.Pow(10, math.Floor(math.Log10(bias))-1)
+	return math.Ceil(bias/unit-noise) * unit
+}
+
+// Evidence says what is known of a target beside its verdict, in clauses that each start with a semicolon.
+func (t *Target) Evidence() (text string) {
+	if t.ProvedCycles > 0 {
+		text += "; " + ProvedClause(t.ProvedCycles)
+	}
+	if t.Tested != nil {
+		text += "; " + TestedClause(*t.Tested)
+	}
+	return text
+}
+
+// evidenceOn is Evidence for the wires of a signal that is open.
+func (t *Target) evidenceOn(wires []netlist.ID) (text string) {
+	if t.ProvedCycles > 0 {
+		text += "; " + ProvedClause(t.ProvedCycles)
+	}
+	if t.Tested != nil && !slices.ContainsFunc(wires, t.untested) {
+		text += "; tested, not proved: " + power(*t.Tested)
+	}
+	return text
+}
