@@ -13,7 +13,7 @@ import (
 // Span returns the expression that made a gate.
 func (m *Map) Span(id netlist.ID) source.Span {
 	instance, cell := m.flat.Origin(id)
-	if cell < 0 && id > netlist.One {
+	if cell < 0 && id > netlist.One && instance == 0 {
 		for _, port := range m.flat.Netlist.Ports {
 			if !port.Output && slices.Contains(port.Bits, id) {
 				return m.Port(port.Name)

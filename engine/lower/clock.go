@@ -86,6 +86,8 @@ func (f *flattener) checkClock(reg, clock Bit) {
 	case !f.isTopInput(clock):
 		f.refuse(reg, "this register's clock is not an input of the top module: "+
 			"of derived clocks, only one that an AND or an OR gates is supported")
+	case f.driverOf(clock) != clock:
+		f.refuse(reg, "this register's clock is a signal that a label cuts off")
 	case f.shares[clock]:
 		f.refuse(reg, "this register's clock is a share")
 	case f.clock.node != zero && f.clock.node != clock:

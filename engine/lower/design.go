@@ -13,6 +13,8 @@ type Options struct {
 	Tied map[string]map[int]bool
 	// Shares marks the bits that carry shares, in the same way, and Masks the random ones.
 	Shares, Masks map[string]map[int]bool
+	// Inner adds ports, which follow the top module's own.
+	Inner []InnerPort
 	// FromReset has no effect: every simplification holds in every run from reset.
 	//
 	// Deprecated: leave it out.
@@ -36,10 +38,12 @@ type Design struct {
 	Races []*Error
 	// Undriven lists the nets without a driver that reach an output, or an asynchronous control.
 	Undriven []LocalBit
+	// ConstantCuts lists the bits of inner ports whose drivers the tied inputs make constant.
+	ConstantCuts []PortBit
 
 	ids   []netlist.ID // by node
 	nodes []Bit        // by gate of the netlist
-	// drivers gives each node the one behind its buffers. It is kept only beside Undriven.
+	// drivers gives each node the one behind its buffers. It is kept only beside Undriven, and in an Outline.
 	drivers []Bit
 	resets  *resetLogic
 }
@@ -97,4 +101,12 @@ func (in *Instance) node(bit Bit) Bit {
 		return bit
 	}
 	return in.base + bit
+}
+
+// IsConstant reports whether a bit is 0 or 1.
+func (b LocalBit) IsConstant() bool { return b.Bit <= one }
+
+// IsInput reports whether a bit is one of the top module's inputs.
+func (d *Design) IsInput(b LocalBit) bool {
+	return b.Instance == 0 && d.Instances[0].Body.Template.Gates[b.Bit].Op == opPort
 }

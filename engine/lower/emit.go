@@ -10,13 +10,15 @@ import (
 func (f *flattener) emit(order []Bit) {
 	f.ids = slices.Repeat([]netlist.ID{dead}, len(f.gates))
 	f.nodes = append(make([]Bit, 0, len(order)+2), zero, one)
+	f.ids[zero], f.ids[one] = netlist.Zero, netlist.One
 	for _, port := range f.ports() {
-		if !port.Output {
-			f.nodes = append(f.nodes, port.Bits...)
+		for _, node := range port.Bits {
+			// An inner port may be another name for one of the top module's.
+			if !port.Output && f.ids[node] == dead {
+				f.ids[node] = netlist.ID(len(f.nodes))
+				f.nodes = append(f.nodes, node)
+			}
 		}
-	}
-	for id, node := range f.nodes {
-		f.ids[node] = netlist.ID(id)
 	}
 	number := func(sources bool) {
 		for _, node := range order {

@@ -19,14 +19,15 @@ type flattener struct {
 	shares map[Bit]bool
 	// tied gives the inputs that are constants their values.
 	tied map[Bit]bool
+	// allPorts has the top module's ports, and then the inner ones. Their bits are nodes.
+	allPorts []Port
+	// cut gives each node that was made an input the one to which its gate has moved.
+	cut map[Bit]Bit
 	clockFacts
 	resetFacts
 }
 
-// Flatten joins a hierarchy, propagates constants and drops dead logic, in time linear in its
-// size. The error is an *Error.
-func Flatten(top *Body, options Options) (d *Design, err error) {
-	defer catch(&err)
+func newFlattener(top *Body, options Options) *flattener {
 	f := &flattener{
 		Design:  &Design{Netlist: &netlist.Netlist{}},
 		options: options,
@@ -34,6 +35,7 @@ func Flatten(top *Body, options Options) (d *Design, err error) {
 		owners:  map[Bit]Bit{},
 		shares:  map[Bit]bool{},
 		tied:    map[Bit]bool{},
+		cut:     map[Bit]Bit{},
 	}
 	f.falling = map[Bit]bool{}
 	f.latchedEnables = map[latchedEnable]Bit{}
@@ -43,12 +45,22 @@ func Flatten(top *Body, options Options) (d *Design, err error) {
 	}
 	f.gates = make([]Gate, 0, size)
 	f.instantiate(top, -1, -1)
+	return f
+}
+
+// Flatten joins a hierarchy, propagates constants and drops dead logic, in time linear in its
+// size. The error is an *Error or a *CutError.
+func Flatten(top *Body, options Options) (d *Design, err error) {
+	defer catch(&err)
+	f := newFlattener(top, options)
+	f.addInnerPorts()
 	f.readOptions()
 	// A tied reset was active once, so the resets are studied before any input is tied.
 	f.studyResets()
 	f.guessClears()
 	f.tie()
 	f.propagate()
+	f.checkCuts()
 	f.loadVariableValues()
 	f.staggerReleases()
 	f.loosenUndefined()
@@ -160,7 +172,7 @@ func (f *flattener) connect(outer, inner *Instance) {
 	}
 }
 
-func (f *flattener) ports() []Port { return f.Instances[0].Body.Template.Ports }
+func (f *flattener) ports() []Port { return f.allPorts }
 
 func (f *flattener) readOptions() {
 	for _, port := range f.ports() {
@@ -181,9 +193,13 @@ func (f *flattener) tie() {
 	}
 }
 
-// isTopInput holds until the inputs are tied, and afterwards for those that are not.
+// isTopInput holds until the inputs are tied, and afterwards for those that are not. A cut is one too.
 func (f *flattener) isTopInput(node Bit) bool {
-	return f.gates[node].Op == opPort && int(node) < len(f.Instances[0].Body.Template.Gates)
+	if f.gates[node].Op != opPort {
+		return false
+	}
+	_, isCut := f.cut[node]
+	return isCut || int(node) < len(f.Instances[0].Body.Template.Gates)
 }
 
 func (f *flattener) origin(node Bit) Bit {

@@ -51,7 +51,7 @@ func (f *flattener) studyResets() {
 	var all []Reset
 	for _, in := range f.Instances {
 		for _, reset := range in.Body.Template.Resets {
-			all = append(all, Reset{in.node(reset.Register), in.node(reset.Control), in.node(reset.Value)})
+			all = append(all, Reset{f.driverOf(in.node(reset.Register)), in.node(reset.Control), in.node(reset.Value)})
 		}
 	}
 	if all == nil {

@@ -109,6 +109,8 @@ func catch(err *error) {
 	case nil:
 	case *Error:
 		*err = raised
+	case *CutError:
+		*err = raised
 	default:
 		panic(raised)
 	}

@@ -28,9 +28,12 @@ func (f *flattener) findUndriven(further []Bit) {
 			f.Undriven = append(f.Undriven, at)
 		}
 	}
-	if f.Undriven == nil {
-		return
+	if f.Undriven != nil {
+		f.keepDrivers()
 	}
+}
+
+func (f *flattener) keepDrivers() {
 	f.drivers = make([]Bit, len(f.gates))
 	for node := range f.drivers {
 		f.drivers[node] = follow(f.gates, Bit(node))
@@ -50,8 +53,8 @@ func (t *Template) namedSources() map[Bit]bool {
 	return sources
 }
 
-// Source returns the bit that drives another through ports and assignments. It is known only for a
-// design with Undriven nets.
+// Source returns the bit that drives another through ports and assignments. It is known only for an
+// Outline, and for a design with Undriven nets.
 func (d *Design) Source(of LocalBit) LocalBit {
 	node := d.Instances[of.Instance].node(of.Bit)
 	if d.drivers == nil {

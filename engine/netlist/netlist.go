@@ -46,7 +46,8 @@ type Netlist struct {
 }
 
 // Port is a port of the top module, least significant bit first. Each bit of an input is an Input
-// gate of its own, also where it is tied to a constant or nothing reads it.
+// gate of its own, also where it is tied to a constant or nothing reads it. After those ports come
+// the labelled signals inside the design, whose names start with a dot.
 type Port struct {
 	Name   string
 	Output bool

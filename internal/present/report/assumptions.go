@@ -11,6 +11,8 @@ import (
 	"masklint/internal/project/bind"
 )
 
+const cutTitle = "Cut off from their drivers, which are not checked"
+
 // assumptions says what a verdict takes for granted: in general, and then of each kind of input.
 func assumptions(t *finding.Target) []string {
 	run := "Pipelines are full"
@@ -22,6 +24,9 @@ func assumptions(t *finding.Target) []string {
 	for _, input := range t.Selections {
 		title, entry := assumptionOn(t, input)
 		byTitle[title] = append(byTitle[title], entry)
+		if input.Cut {
+			byTitle[cutTitle] = append(byTitle[cutTitle], input.Text)
+		}
 	}
 	for _, title := range slices.Sorted(maps.Keys(byTitle)) {
 		lines = append(lines, title+": "+strings.Join(byTitle[title], ", "))

@@ -1,4 +1,4 @@
-// Package bind applies a target's labels to the ports of its design.
+// Package bind applies a target's labels to the ports of its design, and to signals inside it.
 package bind
 
 import (
@@ -23,52 +23,61 @@ type Binding struct {
 	// Warnings are about labels that make a proof hollow.
 	Warnings []*source.Error
 
-	design *frontend.Design
 	// kind says which ports these are.
-	kind     string
-	ports    map[string]*lower.Net
-	labelled map[portBit]*Selection
+	kind  string
+	ports map[string]*lower.Net
+	// labelled has inputs under the bit that drives them, and outputs under their port's.
+	labelled map[labelledBit]*Selection
+	*hierarchy
 }
 
-type portBit struct {
-	port string
-	bit  int
+const (
+	inputKind  = "input"
+	outputKind = "output"
+)
+
+type labelledBit struct {
+	driver lower.LocalBit
+	output lower.PortBit
 }
 
 // Bind flattens a design under a target's constants, and labels it.
 func Bind(design *frontend.Design, t *config.Target) (*Binding, error) {
-	b := newBinding(design, false)
+	b := newBinding(newHierarchy(design), false)
 	b.Spec = &masking.Spec{}
 	err := b.labelInputs(t)
 	if err != nil {
 		return nil, err
 	}
+	outputs, outputErr := b.labelOutputs(t)
 	b.Flat, err = lower.Flatten(design.Top, b.options())
 	if err != nil {
-		return nil, design.Place(err)
+		return nil, b.place(err)
 	}
-	if !slices.ContainsFunc(b.Flat.Netlist.Ports, func(p netlist.Port) bool { return p.Output }) {
+	if !slices.ContainsFunc(design.Top.Template.Ports, func(p lower.Port) bool { return p.Output }) {
 		return nil, source.Errorf(t.At("top"), "module %s has no output, so none of its logic would be probed", t.Top)
 	}
 	b.connect()
+	b.connectOutputs(outputs)
+	b.warnOfHollowCuts()
 	b.warnOfFallingEdge()
 	b.warnOfRaces()
-	if err := errors.Join(b.checkUndriven(t), b.connectResets(), b.labelOutputs(t)); err != nil {
+	if err := errors.Join(b.checkUndriven(t), b.connectResets(), outputErr); err != nil {
 		return nil, err
 	}
 	return b, nil
 }
 
 // newBinding returns a binding of a design's inputs, or of its outputs.
-func newBinding(design *frontend.Design, outputs bool) *Binding {
+func newBinding(h *hierarchy, outputs bool) *Binding {
 	b := &Binding{
-		design:   design,
-		kind:     "input",
-		ports:    portsOf(design.Top.Template, outputs),
-		labelled: map[portBit]*Selection{},
+		hierarchy: h,
+		kind:      inputKind,
+		ports:     portsOf(h.design.Top.Template, outputs),
+		labelled:  map[labelledBit]*Selection{},
 	}
 	if outputs {
-		b.kind = "output"
+		b.kind = outputKind
 	}
 	return b
 }
@@ -134,11 +143,12 @@ func (b *Binding) options() lower.Options {
 		Tied:   map[string]map[int]bool{},
 		Shares: map[string]map[int]bool{},
 		Masks:  map[string]map[int]bool{},
-	}
-	for port := range b.ports {
-		o.Tied[port], o.Shares[port], o.Masks[port] = map[int]bool{}, map[int]bool{}, map[int]bool{}
+		Inner:  b.innerPorts,
 	}
 	for _, s := range b.Selections {
+		if o.Tied[s.Port] == nil {
+			o.Tied[s.Port], o.Shares[s.Port], o.Masks[s.Port] = map[int]bool{}, map[int]bool{}, map[int]bool{}
+		}
 		for i, position := range s.positions {
 			switch s.Role {
 			case Share:

@@ -21,6 +21,10 @@ type provedTarget struct {
 func (b *Binding) FindGadgets(proved []*Binding) (gadgets []compose.Gadget) {
 	var targets []provedTarget
 	for _, child := range proved {
+		// Its proof is of another circuit than its instances are.
+		if child.innerPorts != nil {
+			continue
+		}
 		targets = append(targets, provedTarget{
 			body:  child.design.Top,
 			tied:  child.options().Tied,
@@ -28,12 +32,13 @@ func (b *Binding) FindGadgets(proved []*Binding) (gadgets []compose.Gadget) {
 		})
 	}
 	same := sameness{}
+	holdsCut := b.instancesWithCuts()
 	owner := make([]int, len(b.Flat.Instances)) // a gadget, plus one
 	for instance := 1; instance < len(owner); instance++ {
 		in := b.Flat.Instances[instance]
 		owner[instance] = owner[in.Parent]
 		for _, target := range targets {
-			if owner[instance] != 0 || !same.bodies(in.Body, target.body) {
+			if owner[instance] != 0 || holdsCut[instance] || !same.bodies(in.Body, target.body) {
 				continue
 			}
 			if pins, tiedAlike := b.pins(instance, target.tied); tiedAlike {

@@ -37,7 +37,7 @@ func (b *Binding) labelPublic(t *config.Target) {
 func (b *Binding) unlabelled(port string) *Selection {
 	s := &Selection{Role: Public, Text: port, Port: port}
 	for position := range b.ports[port].Bits {
-		if b.labelled[portBit{port, position}] == nil {
+		if b.labelled[b.portBit(port, position)] == nil {
 			s.positions = append(s.positions, position)
 		}
 	}

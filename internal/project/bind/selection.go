@@ -5,6 +5,7 @@ import (
 	"regexp"
 	"strings"
 
+	"masklint/engine/lower"
 	"masklint/engine/netlist"
 	"masklint/internal/source"
 )
@@ -20,7 +21,7 @@ const (
 	Constant Role = "constant"
 )
 
-// Selection is some bits of one input port.
+// Selection is some bits of one input port, or of one signal inside the design.
 type Selection struct {
 	Role Role
 	// Text is the selector, as it was written.
@@ -36,9 +37,14 @@ type Selection struct {
 	// Secret and Index say which share it is.
 	Secret, Index int
 
+	// Cut is set for a signal inside the design whose driver is cut off. Port is then a name of its own.
+	Cut bool
+
 	positions []int
-	values    [][]bool // by bit, then cycle
-	at        source.Span
+	// inner has the bits of a signal inside the design.
+	inner  []innerBit
+	values [][]bool // by bit, then cycle
+	at     source.Span
 }
 
 // Reset says at which level a reset is active.
@@ -81,6 +87,9 @@ func (b *Binding) label(s Selection) (found []*Selection, err error) {
 	for b.ports[pattern] == nil && strings.ContainsAny(pattern, "[.") {
 		pattern = pattern[:strings.LastIndexAny(pattern, "[.")]
 	}
+	if pattern == "" && isInner(s.Text) {
+		return b.labelInner(s)
+	}
 	suffix := s.Text[len(pattern):]
 	matcher := wildcard(strings.TrimSpace(pattern))
 	for _, port := range b.portNames() {
@@ -108,18 +117,46 @@ func (b *Binding) label(s Selection) (found []*Selection, err error) {
 	return found, nil
 }
 
+func (b *Binding) portBit(port string, position int) labelledBit {
+	if b.kind == outputKind {
+		return labelledBit{output: lower.PortBit{Port: port, Bit: position}}
+	}
+	return labelledBit{driver: lower.LocalBit{Bit: b.ports[port].Bits[position]}}
+}
+
 func (b *Binding) claim(s *Selection) error {
-	for _, position := range s.positions {
-		if (s.Role == Share || s.Role == Random) && b.design.IsSupply(s.Port, position) {
+	for i, position := range s.positions {
+		var bit labelledBit
+		switch {
+		case s.inner != nil:
+			bit.driver = s.inner[i].driver
+		case (s.Role == Share || s.Role == Random) && b.design.IsSupply(s.Port, position):
 			return source.Errorf(s.at, "%s feeds the supply pins of cells, so it cannot be a share or a mask", s.Text)
+		default:
+			bit = b.portBit(s.Port, position)
 		}
-		if other := b.labelled[portBit{s.Port, position}]; other != nil {
-			layout, _ := b.design.Type(b.design.Top.Template, b.ports[s.Port])
-			name := s.Port + layout.BitName(position)
-			return source.Errorf(s.at, "%s is labelled twice; it is also in %s %s", name, other.Role, other.Text)
+		if other := b.labelled[bit]; other != nil {
+			return b.labelledTwice(s, position, other)
 		}
-		b.labelled[portBit{s.Port, position}] = s
+		b.labelled[bit] = s
 	}
 	b.Selections = append(b.Selections, s)
 	return nil
+}
+
+func (b *Binding) labelledTwice(s *Selection, position int, other *Selection) error {
+	name := b.bitName(s, position)
+	if s.inner == nil && other.inner == nil {
+		return source.Errorf(s.at, "%s is labelled twice; it is also in %s %s", name, other.Role, other.Text)
+	}
+	return source.Errorf(s.at, "%s is labelled twice; the same wire is in %s %s", name, other.Role, other.Text)
+}
+
+// bitName names the bit at one of a selection's positions.
+func (b *Binding) bitName(s *Selection, position int) string {
+	if s.inner != nil {
+		return s.inner[position].name
+	}
+	layout, _ := b.design.Type(b.design.Top.Template, b.ports[s.Port])
+	return s.Port + layout.BitName(position)
 }

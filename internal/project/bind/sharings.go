@@ -122,7 +122,7 @@ func (b *Binding) labelShares(s *sharing, secret int) (shares []*Selection, err 
 			return nil, err
 		}
 		if len(found) > 1 {
-			return nil, source.Errorf(share.at, "%s matches several ports; a share lies in one", share.Text)
+			return nil, source.Errorf(share.at, "%s matches several signals; a share lies in one", share.Text)
 		}
 		shares = append(shares, found[0])
 		if width, first := len(found[0].positions), len(shares[0].positions); width != first {
@@ -132,25 +132,37 @@ func (b *Binding) labelShares(s *sharing, secret int) (shares []*Selection, err 
 	return shares, nil
 }
 
-// labelOutputs needs the flattened design. Outputs are selected like inputs, in a binding of their own.
-func (b *Binding) labelOutputs(t *config.Target) error {
-	outputs := newBinding(b.design, true)
+// labelledOutput is an output sharing whose wires are yet to be made.
+type labelledOutput struct {
+	name   string
+	shares []*Selection
+}
+
+// labelOutputs selects outputs like inputs, in a binding of their own.
+func (b *Binding) labelOutputs(t *config.Target) (labelled []labelledOutput, err error) {
+	outputs := newBinding(b.hierarchy, true)
 	all, err := outputs.outputSharings(t)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	for i, output := range all {
 		shares, err := outputs.labelShares(output, i)
 		if err != nil {
-			return err
+			return nil, err
 		}
-		labelled := masking.Sharing{Name: output.Name}
-		for _, share := range shares {
-			labelled.Shares = append(labelled.Shares, b.wires(share))
-		}
-		b.Spec.Outputs = append(b.Spec.Outputs, labelled)
+		labelled = append(labelled, labelledOutput{name: output.Name, shares: shares})
 	}
-	return nil
+	return labelled, nil
+}
+
+func (b *Binding) connectOutputs(outputs []labelledOutput) {
+	for _, output := range outputs {
+		connected := masking.Sharing{Name: output.name}
+		for _, share := range output.shares {
+			connected.Shares = append(connected.Shares, b.wires(share))
+		}
+		b.Spec.Outputs = append(b.Spec.Outputs, connected)
+	}
 }
 
 func (b *Binding) outputSharings(t *config.Target) (all sharings, err error) {

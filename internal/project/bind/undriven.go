@@ -19,13 +19,14 @@ const maxUndrivenErrors = 8
 func (b *Binding) checkUndriven(t *config.Target) error {
 	allowed := map[lower.LocalBit]bool{}
 	for i, text := range t.Undriven {
-		bits := b.selectInside(text)
-		if bits == nil {
-			return source.Errorf(t.At("undriven", i),
-				"%s matches no net; name one by its instance path, as in .u_pad.spare", text)
+		signals, err := b.findSignals(text, t.At("undriven", i))
+		if err != nil {
+			return err
 		}
-		for _, bit := range bits {
-			allowed[b.Flat.Source(bit)] = true
+		for _, signal := range signals {
+			for _, bit := range signal.bits {
+				allowed[bit.driver] = true
+			}
 		}
 	}
 	var errs []error
@@ -39,43 +40,6 @@ func (b *Binding) checkUndriven(t *config.Target) error {
 		}
 	}
 	return errors.Join(errs...)
-}
-
-func (b *Binding) template(instance int) *lower.Template {
-	return b.Flat.Instances[instance].Body.Template
-}
-
-// path is an instance's name from the top module, with a dot before and after each part.
-func (b *Binding) path(instance int) string {
-	in := b.Flat.Instances[instance]
-	if in.Parent < 0 {
-		return "."
-	}
-	return b.path(in.Parent) + b.template(in.Parent).Children[in.Child].Name + "."
-}
-
-// selectInside returns the bits that a name such as .u_pad.spare[3:0] stands for. The name may hold
-// * and ?, and a net of the top module needs no dot.
-func (b *Binding) selectInside(text string) (bits []lower.LocalBit) {
-	text = "." + strings.TrimPrefix(strings.TrimSpace(text), ".")
-	// The selector may start at any bracket or dot, since instances and nets have those in their names too.
-	for end := len(text); end > 0 && bits == nil; end = strings.LastIndexAny(text[:end], "[.") {
-		name, selector := wildcard(text[:end]), text[end:]
-		for instance := range b.Flat.Instances {
-			prefix, t := b.path(instance), b.template(instance)
-			for i := range t.Nets {
-				if !name.MatchString(prefix + t.Nets[i].Name) {
-					continue
-				}
-				layout, _ := b.design.Type(t, &t.Nets[i])
-				positions, _ := layout.Select(selector) // a net that lacks those bits is no match
-				for _, position := range positions {
-					bits = append(bits, lower.LocalBit{Instance: instance, Bit: t.Nets[i].Bits[position]})
-				}
-			}
-		}
-	}
-	return bits
 }
 
 func (b *Binding) describeUndriven(at lower.LocalBit) *source.Error {

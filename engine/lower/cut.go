@@ -1,0 +1,154 @@
+package lower
+
+import (
+	"fmt"
+	"slices"
+
+	"masklint/engine/netlist"
+)
+
+// InnerPort makes signals inside the design a further port of its netlist. As an input it takes the
+// place of what drives them, under every name that their wires have. As an output it keeps them alive.
+type InnerPort struct {
+	// Name is its key in the other Options, and differs from that of every other port.
+	Name   string
+	Output bool
+	// Bits of an input are not constant.
+	Bits []LocalBit
+}
+
+// PortBit is one bit of a port, or of an InnerPort.
+type PortBit struct {
+	Port string
+	Bit  int
+}
+
+// CutError refuses to cut off a driver that a share reaches. What it does with the share would go unseen.
+type CutError struct {
+	Cut, Share PortBit
+}
+
+func (e *CutError) Error() string {
+	return fmt.Sprintf("share %s reaches %s, so its driver cannot be cut off", e.Share.Port, e.Cut.Port)
+}
+
+// Outline joins a hierarchy and no more. The design has no netlist, but it has the Instances that
+// Flatten gives, and knows each bit's Source. The error is an *Error.
+func Outline(top *Body) (d *Design, err error) {
+	defer catch(&err)
+	f := newFlattener(top, Options{})
+	f.keepDrivers()
+	return f.Design, nil
+}
+
+// addInnerPorts cuts at the gate behind all ports and assignments. The names on the way are one wire,
+// so what holds for one of them holds for all. To cut only one would hide that a mask is used twice.
+func (f *flattener) addInnerPorts() {
+	f.allPorts = slices.Clip(f.Instances[0].Body.Template.Ports)
+	for _, inner := range f.options.Inner {
+		port := Port{Name: inner.Name, Output: inner.Output}
+		for _, bit := range inner.Bits {
+			node := follow(f.gates, f.Instances[bit.Instance].node(bit.Bit))
+			if !inner.Output && !f.isTopInput(node) {
+				f.cutOff(node)
+			}
+			port.Bits = append(port.Bits, node)
+		}
+		f.allPorts = append(f.allPorts, port)
+	}
+}
+
+// cutOff moves a gate to a node that nothing reads, and leaves an input in its place.
+func (f *flattener) cutOff(node Bit) {
+	moved := f.addGate(f.gates[node], node)
+	f.cut[node] = moved
+	f.gates[node] = Gate{Op: opPort}
+	delete(f.latches, node)
+}
+
+// driverOf returns the gate that the design has at a node, whether or not it was cut off.
+func (f *flattener) driverOf(node Bit) Bit {
+	if moved, isCut := f.cut[node]; isCut {
+		return moved
+	}
+	return node
+}
+
+// checkCuts needs constants propagated, since a way that they shut carries nothing. A share that
+// reaches one cut through another is found at the other. A share may reach its own driver, as in a
+// register that holds or shifts it: that logic lacks every other share.
+func (f *flattener) checkCuts() {
+	if len(f.cut) == 0 {
+		return
+	}
+	controls := map[Bit][]Bit{}
+	for _, line := range f.resets.lines {
+		for _, reset := range line.resets {
+			controls[reset.Register] = append(controls[reset.Register], reset.Control, reset.Value)
+		}
+	}
+	withoutShare := make([]bool, len(f.gates))
+	for _, port := range f.allPorts[len(f.Instances[0].Body.Template.Ports):] {
+		search := shareSearch{flattener: f, controls: controls, visited: withoutShare}
+		if len(f.options.Shares[port.Name]) > 0 {
+			search.visited = make([]bool, len(f.gates))
+			for _, own := range port.Bits {
+				search.visited[own] = true
+			}
+		}
+		if !port.Output {
+			search.check(port)
+		}
+	}
+}
+
+// shareSearch goes back from drivers that were cut off, through data, clocks and asynchronous controls.
+type shareSearch struct {
+	*flattener
+	controls map[Bit][]Bit
+	visited  []bool
+}
+
+func (s *shareSearch) check(port Port) {
+	for i, node := range port.Bits {
+		driver, isCut := s.cut[node]
+		if !isCut {
+			continue
+		}
+		if share, found := s.from(driver); found {
+			panic(&CutError{Cut: PortBit{port.Name, i}, Share: s.shareAt(share)})
+		}
+		if s.gates[driver].isConstant() {
+			s.ConstantCuts = append(s.ConstantCuts, PortBit{port.Name, i})
+		}
+	}
+}
+
+func (s *shareSearch) from(driver Bit) (share Bit, found bool) {
+	for todo := []Bit{driver}; len(todo) > 0; {
+		node := todo[len(todo)-1]
+		todo = todo[:len(todo)-1]
+		if node <= one || s.visited[node] {
+			continue
+		}
+		if s.shares[node] {
+			return node, true
+		}
+		s.visited[node] = true
+		todo = append(todo, s.gates[node].data()...)
+		if s.gates[node].Op == netlist.Reg {
+			todo = append(todo, s.gates[node].In[1])
+			todo = append(todo, s.controls[node]...)
+		}
+	}
+	return zero, false
+}
+
+func (f *flattener) shareAt(node Bit) (share PortBit) {
+	for _, port := range f.ports() {
+		if bit := slices.Index(port.Bits, node); f.options.Shares[port.Name][bit] {
+			share = PortBit{port.Name, bit}
+		}
+	}
+	return share
+}
