@@ -3,6 +3,7 @@ package incremental
 import (
 	"context"
 	"fmt"
+	"time"
 
 	"masklint/engine"
 	"masklint/engine/masking"
@@ -64,19 +65,18 @@ func (w *Workspace) Known(d *Design, q masking.Question) bool { return w.recall(
 // Check answers a question about a design. activity, which may be nil, is told how far it has got.
 func (w *Workspace) Check(
 	ctx context.Context, d *Design, q masking.Question, activity func(string),
-) (t *finding.Target, err error) {
-	defer recoverError(&err)
-	if err := w.selfCheck(); err != nil {
-		return nil, err
-	}
-	if (q.Notion == masking.SNI || q.Notion == masking.PINI) && d.Binding.Spec.Outputs == nil {
-		return nil, source.Errorf(d.Target.At("notion"), "%v needs the target's [[target.output]] sharings", q.Notion)
-	}
-	result, err := w.analyze(ctx, d, q, activity)
-	if err != nil {
-		return nil, err
-	}
-	t = &finding.Target{
+) (*finding.Target, error) {
+	return w.check(ctx, d, q, observer{activity: activity})
+}
+
+// observer follows an analysis. Either function may be nil.
+type observer struct {
+	activity func(string)
+	interim  func(*verdict.Result)
+}
+
+func (d *Design) describe(q masking.Question, result *verdict.Result) *finding.Target {
+	t := &finding.Target{
 		Name:     d.Target.Name,
 		Top:      d.Target.Top,
 		Question: q,
@@ -88,6 +88,24 @@ func (w *Workspace) Check(
 	for _, warning := range d.read.Warnings {
 		t.Warn(finding.AmbiguousSource, warning.Span, warning.Message)
 	}
+	return t
+}
+
+func (w *Workspace) check(
+	ctx context.Context, d *Design, q masking.Question, o observer,
+) (t *finding.Target, err error) {
+	defer recoverError(&err)
+	if err := w.selfCheck(); err != nil {
+		return nil, err
+	}
+	if (q.Notion == masking.SNI || q.Notion == masking.PINI) && d.Binding.Spec.Outputs == nil {
+		return nil, source.Errorf(d.Target.At("notion"), "%v needs the target's [[target.output]] sharings", q.Notion)
+	}
+	result, err := w.analyze(ctx, d, q, o)
+	if err != nil {
+		return nil, err
+	}
+	t = d.describe(q, result)
 	if err := judgeExercise(ctx, t); err != nil {
 		return nil, err
 	}
@@ -98,9 +116,7 @@ func (w *Workspace) Check(
 	return t, nil
 }
 
-func (w *Workspace) analyze(
-	ctx context.Context, d *Design, q masking.Question, activity func(string),
-) (*verdict.Result, error) {
+func (w *Workspace) analyze(ctx context.Context, d *Design, q masking.Question, o observer) (*verdict.Result, error) {
 	if result := w.recall(d, q); result != nil {
 		return result, nil
 	}
@@ -114,6 +130,7 @@ func (w *Workspace) analyze(
 		Question: q,
 		Gadgets:  gadgets,
 		Group:    d.Map.Group,
+		Interim:  o.interim,
 	}
 	found := &answer{Accepted: map[problem]verdict.Acceptance{}}
 	if policy := d.policy(); !policy.Empty() {
@@ -125,10 +142,11 @@ func (w *Workspace) analyze(
 			return found.Accepted[asked]
 		}
 	}
-	if activity != nil {
-		task.Progress = func(done, total int) {
-			activity(fmt.Sprintf("%s: %d of %d observations decided", d.Target.Name, done, total))
-		}
+	if o.activity != nil {
+		shown := &progress{target: d.Target.Name, show: o.activity, now: time.Now}
+		shown.begin("proving")
+		task.Phase = shown.begin
+		task.Progress = shown.advance
 	}
 	found.Result, err = w.engine.Analyze(ctx, task)
 	if err == nil && !q.Structural {

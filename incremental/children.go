@@ -39,7 +39,8 @@ func (w *Workspace) gadgets(ctx context.Context, d *Design, q masking.Question) 
 	}
 	var proved []*bind.Binding
 	for _, child := range d.children {
-		result, err := w.analyze(ctx, child, masking.Question{Model: q.Model, Order: q.Order, Notion: masking.PINI}, nil)
+		pini := masking.Question{Model: q.Model, Order: q.Order, Notion: masking.PINI}
+		result, err := w.analyze(ctx, child, pini, observer{})
 		if err != nil {
 			return nil, err
 		}

@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"strings"
 
 	"masklint/internal/cache"
 	"masklint/internal/present/finding"
@@ -36,50 +35,81 @@ type finishedReport struct {
 // reporter takes a run through its targets one by one, so that each netlist can be let go.
 type reporter struct {
 	*run
-	view View
-	out  io.Writer
-
-	text     strings.Builder
-	writeErr error
 	// chosen counts the targets that were checked, or could not be.
 	chosen   int
 	remarked bool
+	*output
 }
 
 // Report checks what a request asks for, and writes the report as it goes, or repeats an earlier one
 // that still stands. It fails only if it is cancelled or cannot write; the view is told of all else.
+// If ctx ends with a cause of its own, the report ends at once with what is known, as CouldNotCheck.
 func (w *Workspace) Report(
 	ctx context.Context, files *Snapshot, request Request, view View, out io.Writer,
 ) (Status, error) {
-	r := &reporter{run: w.newRun(files, request), view: view, out: out}
-	r.activity = view.Activity
-	c, err := request.Load(files)
+	ctx, release := w.guard(ctx)
+	defer release()
+	r := &reporter{run: w.newRun(files, request), output: &output{view: view, out: out}}
+	r.activity = func(text string) { r.use(func() { view.Activity(text) }) }
+	r.interim = r.follow
+	worked := make(chan struct{})
+	go func() {
+		defer close(worked)
+		r.work(ctx)
+	}()
+	select {
+	case <-worked:
+	case <-ctx.Done():
+	}
+	if stopped(ctx) {
+		return r.stop(context.Cause(ctx))
+	}
+	<-worked
+	if !r.ended {
+		return CouldNotCheck, ctx.Err()
+	}
+	return r.outcome()
+}
+
+// work ends the report, unless ctx ends first.
+func (r *reporter) work(ctx context.Context) {
+	c, err := r.request.Load(r.files)
 	if err != nil {
-		view.Begin(request.Dir)
+		r.begin(r.request.Dir)
 		r.fail(err, source.Span{})
-		return r.end()
+		r.use(func() { r.finish(r.status) })
+		return
 	}
-	key := r.key(view.Begin(c.Dir()))
-	earlier := r.recall(key)
-	if earlier != nil {
-		r.write(earlier.Text)
-		return earlier.Status, r.writeErr
+	key := r.key(r.begin(c.Dir()))
+	if earlier := r.recall(key); earlier != nil {
+		r.use(func() { r.repeat(earlier) })
+		return
 	}
-	for _, job := range r.plan(c) {
+	jobs := r.plan(c)
+	r.use(func() { r.left = jobs })
+	for i, job := range jobs {
 		err := r.check(ctx, job)
-		view.Activity("")
-		if ctx.Err() != nil {
-			return CouldNotCheck, ctx.Err()
+		r.announce("")
+		if err != nil && ctx.Err() != nil {
+			return
 		}
 		r.fail(err, job.target.At("top"))
+		r.use(func() {
+			r.left = jobs[i+1:]
+			r.underWay = underWay{}
+		})
 		job.design = nil
 	}
-	r.remarkOnWhole()
-	status, err := r.end()
-	if err == nil {
-		r.remember(key)
+	if ctx.Err() != nil {
+		return
 	}
-	return status, err
+	r.remarkOnWhole()
+	r.use(func() {
+		r.finish(r.status)
+		if r.err == nil {
+			r.remember(key)
+		}
+	})
 }
 
 // key covers what a report depends on beside its snapshot.
@@ -121,22 +151,20 @@ func (r *reporter) check(ctx context.Context, job *targetJob) error {
 	if err != nil {
 		return err
 	}
-	r.view.Activity("")
-	text, err := r.view.Target(r.files, job.design, result)
-	r.write(text)
+	r.use(func() {
+		r.view.Activity("")
+		r.underWay = underWay{}
+		r.left = r.left[1:]
+		var text string
+		text, err = r.view.Target(r.files, job.design, result)
+		r.write(text)
+	})
 	return err
-}
-
-func (r *reporter) write(text string) {
-	r.text.WriteString(text)
-	if r.writeErr == nil && text != "" {
-		_, r.writeErr = io.WriteString(r.out, text)
-	}
 }
 
 func (r *reporter) remark(at source.Span, severity finding.Severity, message string) {
 	r.remarked = true
-	r.view.Remark(at, severity, message)
+	r.use(func() { r.view.Remark(at, severity, message) })
 }
 
 func (r *reporter) fail(err error, fallback source.Span) {
@@ -155,13 +183,4 @@ func (r *reporter) remarkOnWhole() {
 	for _, at := range r.unusedWaivers() {
 		r.remark(at, finding.Warning, waiver.Unused+" ["+finding.UnusedWaiver+"]")
 	}
-}
-
-func (r *reporter) end() (Status, error) {
-	text, err := r.view.End()
-	if err != nil {
-		return CouldNotCheck, err
-	}
-	r.write(text)
-	return r.status, r.writeErr
 }

@@ -136,12 +136,12 @@ func (r *round) label(ctx context.Context, job *targetJob) {
 	if ctx.Err() != nil {
 		return
 	}
-	err := r.run.read(ctx, job)
-	if err != nil {
-		r.fail(ctx, job, err)
-		return
-	}
-	result, err := r.run.label(ctx, job)
+	result, err := guarded(ctx, r.run.workspace, func(ctx context.Context) (*finding.Target, error) {
+		if err := r.run.read(ctx, job); err != nil {
+			return nil, err
+		}
+		return r.run.label(ctx, job)
+	})
 	if err != nil {
 		r.fail(ctx, job, err)
 		return
@@ -178,7 +178,9 @@ func (r *round) decide(ctx context.Context, job *targetJob) {
 	if job.design == nil || ctx.Err() != nil {
 		return
 	}
-	result, err := r.run.decide(ctx, job)
+	result, err := guarded(ctx, r.run.workspace, func(ctx context.Context) (*finding.Target, error) {
+		return r.run.decide(ctx, job)
+	})
 	if err != nil {
 		r.fail(ctx, job, err)
 		return

@@ -39,6 +39,8 @@ type targetJob struct {
 type run struct {
 	// activity, if not nil, is told what is being worked on.
 	activity func(string)
+	// interim, if not nil, is told when an analysis begins, and then what is known so far.
+	interim func(*Design, masking.Question, *verdict.Result)
 
 	workspace *Workspace
 	files     *Snapshot
@@ -143,7 +145,12 @@ func (r *run) decide(ctx context.Context, job *targetJob) (*finding.Target, erro
 	if err != nil {
 		return nil, r.account(err)
 	}
-	result, err := r.workspace.Check(ctx, job.design, question, r.activity)
+	o := observer{activity: r.activity}
+	if r.interim != nil {
+		o.interim = func(known *verdict.Result) { r.interim(job.design, question, known) }
+		o.interim(nil)
+	}
+	result, err := r.workspace.check(ctx, job.design, question, o)
 	if err != nil {
 		return nil, r.account(err)
 	}

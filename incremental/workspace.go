@@ -26,6 +26,8 @@ const (
 // Workspace owns the resident programs and the caches. It is safe for concurrent use.
 type Workspace struct {
 	Tools *toolchain.Toolchain
+	// Guard, if not nil, is put round each report and each step of a session. Set it before any work.
+	Guard Guard
 
 	runner    *yosys.Runner
 	solvers   *solver.Set

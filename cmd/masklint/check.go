@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -12,6 +13,8 @@ import (
 
 	"masklint/incremental"
 	"masklint/internal/cache"
+	"masklint/internal/memory"
+	"masklint/internal/present/finding"
 	"masklint/internal/project/gitindex"
 	"masklint/internal/source"
 	"masklint/internal/tools/toolchain"
@@ -76,18 +79,23 @@ func absolute(dir string, names []string) (paths []string) {
 func diskCache() *cache.Cache { return cache.Open(filepath.Join(toolchain.CacheDir(), "results")) }
 
 func (c *checkFlags) workspace(tools *toolchain.Toolchain) *incremental.Workspace {
+	var disk *cache.Cache
 	// A cross-check that is answered from a cache checks nothing.
-	if c.noCache || c.crossCheck {
-		return incremental.New(tools, nil)
+	if !c.noCache && !c.crossCheck {
+		disk = diskCache()
 	}
-	return incremental.New(tools, diskCache())
+	workspace := incremental.New(tools, disk)
+	workspace.Guard = c.memory.Guard
+	return workspace
 }
 
 // report returns an exitStatus, unless it was cancelled or could not write.
 func (c *checkFlags) report(
 	ctx context.Context, workspace *incremental.Workspace, files *incremental.Snapshot, request incremental.Request,
 ) error {
-	view := newPrinter(c.format, c.wires, request.Dir, workspace.Tools)
+	shown, end := followRun()
+	defer end()
+	view := newPrinter(c.format, c.wires, request.Dir, workspace.Tools, shown)
 	status, err := workspace.Report(ctx, files, request, view, os.Stdout)
 	if err != nil {
 		return err
@@ -125,6 +133,9 @@ func (c *checkCommand) run(command *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
+	if end := memory.Supervise(command.Context()); end != nil {
+		return c.conclude(end, request.Dir)
+	}
 	files := incremental.NewSnapshot(nil, nil)
 	if c.staged || c.preCommit {
 		repository, err := gitindex.Open(command.Context(), request.Dir)
@@ -143,7 +154,27 @@ func (c *checkCommand) run(command *cobra.Command, args []string) error {
 	}
 	workspace := c.workspace(c.tools)
 	defer workspace.Close()
+	defer memory.Reported()
 	return c.report(command.Context(), workspace, files, request)
+}
+
+// conclude ends as a supervised run did. If that died without a report, it writes one that says why.
+func (c *checkCommand) conclude(end *memory.Ending, dir string) error {
+	if end.Cause == nil {
+		return exitStatus(end.Status)
+	}
+	if end.Reported {
+		return exitStatus(incremental.CouldNotCheck)
+	}
+	view := newPrinter(c.format, c.wires, dir, c.tools, &status{})
+	view.Begin(dir)
+	view.Remark(source.Span{}, finding.Error, end.Cause.Error())
+	view.Stopped(end.Cause.Error())
+	text, err := view.End()
+	if err == nil {
+		_, err = os.Stdout.WriteString(text)
+	}
+	return cmp.Or[error](err, exitStatus(incremental.CouldNotCheck))
 }
 
 func (c *checkCommand) change(repository *gitindex.Repository, paths []string) (*gitindex.Change, error) {

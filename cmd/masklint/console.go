@@ -22,7 +22,6 @@ func show(text string) error {
 
 // showActivity rewrites one line of a terminal. An empty text clears it.
 func showActivity(text string) {
-	const clearLine = "\r\x1b[K"
 	info, err := os.Stderr.Stat()
 	if err == nil && info.Mode()&os.ModeCharDevice != 0 {
 		fmt.Fprint(os.Stderr, clearLine+terminal.Line(text))

@@ -39,7 +39,7 @@ func newExplainCommand(tools *toolchain.Toolchain) *cobra.Command {
 	e.register(command)
 	command.Flags().StringVar(&e.vcd, "vcd", "", "write the witness to this file as waveforms")
 	command.Flags().StringVar(&e.testbench, "testbench", "", "write the witness to this file as a testbench")
-	return command
+	return abandoning(command, &e.memory)
 }
 
 func (e *explainCommand) run(command *cobra.Command, args []string) error {

@@ -2,12 +2,9 @@
 package main
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"os"
-	"os/signal"
-	"syscall"
 
 	"github.com/spf13/cobra"
 
@@ -24,8 +21,7 @@ func (s exitStatus) Error() string { return fmt.Sprint("exit status ", int(s)) }
 func main() { os.Exit(run()) }
 
 func run() int {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	defer stop()
+	ctx := untilInterrupt()
 	tools := toolchain.FromEnvironment()
 	tools.Progress = func(message string) { say("masklint: %s", message) }
 	root := newRootCommand(tools)
@@ -54,7 +50,7 @@ func newRootCommand(tools *toolchain.Toolchain) *cobra.Command {
 		newCheckCommand(tools),
 		newWatchCommand(tools),
 		newLSPCommand(tools),
-		newInitCommand(tools),
+		abandoning(newInitCommand(tools), &memoryFlag{}),
 		newExplainCommand(tools),
 	)
 	root.AddCommand(newToolCommands(tools)...)

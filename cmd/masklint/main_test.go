@@ -17,7 +17,11 @@ func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"masklint": m
 func environment(t *testing.T, dir string) []string {
 	pinned := &toolchain.Toolchain{Dir: toolchain.FromEnvironment().Dir, Pinned: true}
 	testkit.Must(t, pinned.Setup(t.Context()))
-	return []string{"MASKLINT_TOOLCHAIN_DIR=" + pinned.Dir, "MASKLINT_CACHE_DIR=" + filepath.Join(dir, ".cache")}
+	return []string{
+		"MASKLINT_TOOLCHAIN_DIR=" + pinned.Dir,
+		"MASKLINT_CACHE_DIR=" + filepath.Join(dir, ".cache"),
+		"MASKLINT_PROGRESS=off",
+	}
 }
 
 func parameters(t *testing.T, dir string) testscript.Params {

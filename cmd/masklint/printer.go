@@ -24,12 +24,13 @@ const (
 
 var formats = []string{textFormat, jsonFormat, sarifFormat, htmlFormat}
 
-// printer is the incremental.View that joins one run to one of the formats.
+// printer is the incremental.LiveView that joins one run to one of the formats.
 type printer struct {
 	format string
 	wires  bool
 	tools  *toolchain.Toolchain
 	text   report.Text
+	status *status
 
 	report *report.Report
 	page   *report.Page
@@ -37,10 +38,22 @@ type printer struct {
 	root string
 	// said holds the remarks so far: an error is given once, however many targets it stops.
 	said map[string]bool
+	// told holds the findings of the target under way that were shown early.
+	told map[source.Span]bool
+	// lastLine ends a text report that is incomplete.
+	lastLine string
 }
 
-func newPrinter(format string, wires bool, dir string, tools *toolchain.Toolchain) *printer {
-	return &printer{format: format, wires: wires, tools: tools, text: report.Text{Dir: dir}, said: map[string]bool{}}
+func newPrinter(format string, wires bool, dir string, tools *toolchain.Toolchain, shown *status) *printer {
+	return &printer{
+		format: format,
+		wires:  wires,
+		tools:  tools,
+		text:   report.Text{Dir: dir},
+		status: shown,
+		said:   map[string]bool{},
+		told:   map[source.Span]bool{},
+	}
 }
 
 func (p *printer) Begin(dir string) (key string) {
@@ -57,19 +70,27 @@ func (p *printer) Begin(dir string) (key string) {
 }
 
 func (p *printer) Target(files source.FS, design *incremental.Design, result *finding.Target) (string, error) {
+	if p.format != textFormat {
+		// The other formats are written only at the end of the run.
+		p.Early(result)
+	}
+	clear(p.told)
 	switch p.format {
 	case textFormat:
 		return terminal.Text(p.text.Target(result)), nil
 	case htmlFormat:
 		return "", p.addToPage(files, design, result)
 	}
-	p.report.Add(result, p.wires)
+	p.report.Add(result, p.wires && !result.Interim)
 	return "", nil
 }
 
 func (p *printer) addToPage(files source.FS, design *incremental.Design, result *finding.Target) error {
 	var inputs []*source.File
 	for _, path := range design.Files {
+		if path == design.Dump && result.Interim {
+			continue // it may take long to read
+		}
 		if path == design.Dump {
 			digest, err := source.Digest(files, path)
 			if err != nil {
@@ -101,10 +122,25 @@ func (p *printer) End() (string, error) {
 		err := p.page.Write(&document)
 		return terminal.HTML(document.String()), err
 	}
-	return "", nil
+	return p.lastLine, nil
 }
 
-func (p *printer) Activity(text string) { showActivity(text) }
+func (p *printer) Activity(text string) { p.status.show(text) }
+
+// Early shows failures on standard error, so that the report does not depend on when they were found.
+func (p *printer) Early(result *finding.Target) {
+	for _, f := range result.Findings {
+		if f.Severity == finding.Error && f.Waiver == "" && !p.told[f.Span] {
+			p.told[f.Span] = true
+			p.status.tell(p.text.Early(result, f))
+		}
+	}
+}
+
+func (p *printer) Stopped(reason string) {
+	p.report.Incomplete = true
+	p.lastLine = terminal.Line("The report is incomplete: "+reason) + "\n"
+}
 
 func (p *printer) Remark(at source.Span, severity finding.Severity, message string) {
 	text := terminal.Text(p.text.Remark(at, severity, terminal.Line(message)))

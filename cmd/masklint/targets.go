@@ -21,6 +21,7 @@ type targetFlags struct {
 	config  string
 	targets []string
 	samples samplesFlag
+	memory  memoryFlag
 }
 
 // samplesFlag holds the number of runs as a masking.Question does.
@@ -49,6 +50,7 @@ func (t *targetFlags) register(command *cobra.Command) {
 	f.StringVar(&t.Notion, "notion", "", "probing (the default), ni, sni or pini")
 	f.StringVar(&t.Profile, "profile", "", "precise (the default) or paper")
 	f.Var(&t.samples, "samples", "runs for the test of what stays undecided; 0 for none (default: a small test)")
+	t.memory.register(command)
 	complete(command, "samples", nil)
 	complete(command, "model", masking.ModelNames)
 	complete(command, "notion", masking.NotionNames)

@@ -41,7 +41,7 @@ func lister(name, purpose string, list func(context.Context) ([]string, error)) 
 		showErr := show(strings.Join(lines, "\n") + "\n")
 		return errors.Join(err, showErr)
 	}
-	return &cobra.Command{Use: name, Short: purpose, Args: cobra.NoArgs, RunE: run}
+	return abandoning(&cobra.Command{Use: name, Short: purpose, Args: cobra.NoArgs, RunE: run}, &memoryFlag{})
 }
 
 func selfCheck(ctx context.Context, tools *toolchain.Toolchain) (lines []string, err error) {

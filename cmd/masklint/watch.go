@@ -36,7 +36,7 @@ func (c *watchCommand) run(command *cobra.Command, paths []string) error {
 	for command.Context().Err() == nil {
 		current := untilChange(command.Context(), watcher)
 		err := c.report(current, workspace, incremental.NewSnapshot(nil, watcher), request)
-		if status, ok := errors.AsType[exitStatus](err); ok {
+		if status, ok := errors.AsType[exitStatus](err); ok && command.Context().Err() == nil {
 			say("masklint: %v; watching for changes", status)
 		} else if current.Err() == nil {
 			return err

@@ -142,12 +142,10 @@ func (s *search) leaveOpen(why string) {
 	}
 }
 
-// withoutProofs withdraws first-order proofs: above that order, a wire is secure only if every tuple is.
+// withoutProofs withdraws the first-order proofs, if the question is about a higher order.
 func withoutProofs(result *verdict.Result, question masking.Question) *verdict.Result {
-	for id := 0; result != nil && question.Order > 1 && id < len(result.Wires); id++ {
-		if wire := &result.Wires[id]; wire.Verdict == verdict.Secure && (wire.Shares != 0 || wire.Random) {
-			wire.Verdict, wire.Stage = verdict.Unknown, verdict.ByLabels
-		}
+	if question.Order > 1 {
+		result.WithdrawProofs()
 	}
 	return result
 }

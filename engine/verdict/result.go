@@ -50,6 +50,15 @@ type Result struct {
 	Startup Startup
 }
 
+// WithdrawProofs undoes those of the first order: above it, a wire is secure only if every tuple is.
+func (r *Result) WithdrawProofs() {
+	for id := range r.Wires {
+		if wire := &r.Wires[id]; wire.Verdict == Secure && (wire.Shares != 0 || wire.Random) {
+			wire.Verdict, wire.Stage = Unknown, ByLabels
+		}
+	}
+}
+
 // Tested describes a statistical test that found nothing. It is no proof.
 type Tested struct {
 	// Wires passed it, in Samples runs.

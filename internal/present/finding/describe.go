@@ -79,6 +79,13 @@ func (t *Target) Proved() (notes []*Finding) {
 
 // Coverage says how far a proof reaches, or "" if it covers all cycles.
 func (t *Target) Coverage() string {
+	if t.Interim {
+		return t.bound() + "; incomplete"
+	}
+	return t.bound()
+}
+
+func (t *Target) bound() string {
 	switch t.BoundedCycles {
 	case 0:
 		return ""

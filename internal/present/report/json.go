@@ -15,6 +15,8 @@ import (
 type Report struct {
 	Schema  int      `json:"schema"`
 	Targets []Target `json:"targets"`
+	// Incomplete is set if the run was stopped.
+	Incomplete bool `json:"incomplete,omitempty"`
 	// Errors says what could not be checked.
 	Errors []Remark `json:"errors,omitempty"`
 
@@ -91,6 +93,7 @@ func summarise(t *finding.Target) Target {
 		Order:        t.Question.Order,
 		Notion:       t.Question.Notion.String(),
 		Verdict:      t.Verdict.String(),
+		Incomplete:   t.Interim,
 		ProvedCycles: t.ProvedCycles,
 		Cells:        structure.Cells,
 		FlipFlops:    structure.FlipFlops,

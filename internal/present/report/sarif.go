@@ -74,6 +74,9 @@ func (run *sarifRun) addTarget(target Target) {
 	if target.ProvedCycles > 0 {
 		summary["proved_cycles"] = target.ProvedCycles
 	}
+	if target.Incomplete {
+		summary["incomplete"] = true
+	}
 	if target.Tested != nil {
 		summary["tested"] = target.Tested
 	}

@@ -16,6 +16,7 @@ type Target struct {
 	Tuples        map[string]float64 `json:"tuples,omitempty"`
 	Composition   *Composition       `json:"composition,omitempty"`
 	Verdict       string             `json:"verdict"`
+	Incomplete    bool               `json:"incomplete,omitempty"`
 	BoundedCycles *int               `json:"bounded_cycles"`
 	ProvedCycles  int                `json:"proved_cycles,omitempty"`
 	Cells         int                `json:"cells"`

@@ -62,6 +62,11 @@ func (x Text) finding(f *finding.Finding) string {
 	return x.Remark(f.Span, f.Severity, f.Message+" ["+f.Rule+"]")
 }
 
+// Early formats, without an end of line, a finding that is shown ahead of the report.
+func (x Text) Early(t *finding.Target, f *finding.Finding) string {
+	return fmt.Sprintf("masklint: found in %s: %s: %s [%s]", t.Name, x.place(f.Span), f.Message, f.Rule)
+}
+
 // Target formats a target's warnings, findings and verdict.
 func (x Text) Target(t *finding.Target) string {
 	var text strings.Builder
@@ -97,7 +102,7 @@ func verdictClauses(t *finding.Target) []string {
 		fmt.Sprintf("%d of %d wires flagged: %d secure, %d leak, %d candidate, %d unknown",
 			wires.Flagged, t.Structure.Cells, wires.Secure, wires.Leak, wires.Candidate, wires.Unknown),
 	}
-	if total := len(t.Convergences); total > 0 {
+	if total := len(t.Convergences); total > 0 && !t.Interim {
 		clauses = append(clauses, fmt.Sprintf("%d of %d convergences exercised", t.Exercise.Exercised, total))
 	}
 	if t.Startup.Incomplete && t.Verdict == verdict.Secure {

@@ -25,11 +25,15 @@ type entry struct {
 // ParseBaseline reads the findings of a report.
 func ParseBaseline(file *source.File) (Baseline, error) {
 	var report struct {
-		Schema  int
-		Targets []struct{ Findings []entry }
+		Schema     int
+		Incomplete bool
+		Targets    []struct{ Findings []entry }
 	}
 	if err := json.Unmarshal([]byte(file.Text), &report); err != nil || report.Schema != 1 {
 		return nil, source.Errorf(file.Line(0), "a baseline is a report of masklint check --format json, in schema 1")
+	}
+	if report.Incomplete {
+		return nil, source.Errorf(file.Line(0), "this report is incomplete, since its run was stopped; it is no baseline")
 	}
 	baseline := Baseline{}
 	for _, target := range report.Targets {

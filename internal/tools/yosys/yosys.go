@@ -74,12 +74,23 @@ func hostCommand(ctx context.Context, tools *toolchain.Toolchain) (*exec.Cmd, er
 // Version identifies the Yosys in use.
 func (r *Runner) Version() string { return r.tools.YosysVersion() }
 
-// Close ends the resident processes.
-func (r *Runner) Close() { r.hosts.Close() }
+// Close ends the resident processes, and gives the runs under way a moment to remove their folders.
+func (r *Runner) Close() {
+	const moment, pause = 300 * time.Millisecond, 5 * time.Millisecond
+	r.hosts.Close()
+	for start := time.Now(); len(r.slots) > 0 && time.Since(start) < moment; {
+		time.Sleep(pause)
+	}
+}
 
-// gracePeriod is how long a cancelled run may go on. Most end within it, which is cheaper than
-// starting and warming another host.
-const gracePeriod = 2 * time.Second
+// gracePeriod is how long a cancelled run may go on. Most end within it, which is cheaper than starting and
+// warming another host. There is none after a cause such as an interrupt or a lack of memory.
+func gracePeriod(ctx context.Context) time.Duration {
+	if !errors.Is(context.Cause(ctx), ctx.Err()) {
+		return 0
+	}
+	return 2 * time.Second
+}
 
 // Run runs a job. The error is for a Yosys that could not run; a failing script is a Result.
 func (r *Runner) Run(ctx context.Context, job Job) (*Result, error) {
@@ -136,7 +147,7 @@ func (j Job) readOutputs(dir string) map[string][]byte {
 func (r *Runner) runWithinLimit(ctx context.Context, tool toolchain.Tool, dir string) (result *Result, err error) {
 	limited, cancel := context.WithTimeout(context.WithoutCancel(ctx), r.Timeout)
 	defer cancel()
-	stopWatching := context.AfterFunc(ctx, func() { time.AfterFunc(gracePeriod, cancel) })
+	stopWatching := context.AfterFunc(ctx, func() { time.AfterFunc(gracePeriod(ctx), cancel) })
 	defer stopWatching()
 	if tool.Package == "" {
 		result, err = runNative(limited, tool.Program, dir)
