@@ -209,7 +209,7 @@ func (d *Design) computeHash() xxh3.Uint128 {
 	flat, spec := d.Binding.Flat, d.Binding.Spec
 	data := fmt.Appendf(nil, "%v %v %v %v", spec.Randoms, spec.Outputs, spec.Cycles, spec.Schedule)
 	data = fmt.Appendf(data, "%v %v %v %v", spec.Resets, spec.ClockedReset, spec.TiedReset, spec.Clears)
-	data = fmt.Append(data, flat.Netlist.Halves)
+	data = fmt.Append(data, flat.Netlist.Halves, spec.Bounded, spec.Unprobed)
 	for _, port := range flat.Netlist.Ports {
 		data = fmt.Append(data, port.Output, port.Bits)
 	}

@@ -21,6 +21,8 @@ type Signal struct {
 	Type       *svtype.Type
 	// Wires has -1 for a bit that reaches no output.
 	Wires []netlist.ID
+	// Bits are the same bits as its module has them.
+	Bits []lower.Bit
 }
 
 // Signals yields every signal, each parent's before its children's.
@@ -54,6 +56,7 @@ func (m *Map) signalOf(instance int, prefix string, net *lower.Net) Signal {
 		Name:     net.Name,
 		Type:     layout,
 		Wires:    wires,
+		Bits:     net.Bits,
 	}
 }
 

@@ -92,7 +92,8 @@ func checkScope(n *netlist.Netlist, spec *masking.Spec, l *labels.Labels, q mask
 	if q.Model&masking.Transition != 0 || spec.Cycles > 0 || q.Order >= bits.OnesCount32(l.Both.Shares()) {
 		return errQuestion
 	}
-	if len(spec.Bounded) > 0 || slices.ContainsFunc(spec.Randoms, func(r masking.Random) bool { return r.Held }) {
+	isStale := func(r masking.Random) bool { return r.Held || r.Waits() }
+	if len(spec.Bounded) > 0 || slices.ContainsFunc(spec.Randoms, isStale) {
 		return errRandom
 	}
 	for id := range n.Gates {

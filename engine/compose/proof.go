@@ -14,7 +14,7 @@ func (p *Proof) portRoles() ([]labels.Label, error) {
 	if slices.ContainsFunc(p.Spec.Secrets, narrowed) {
 		return nil, errNarrowed
 	}
-	if len(p.Spec.Bounded) > 0 {
+	if len(p.Spec.Bounded) > 0 || slices.ContainsFunc(p.Spec.Randoms, masking.Random.Waits) {
 		return nil, errRandom
 	}
 	all := labels.Compute(p.Netlist, p.Spec).AllCycles

@@ -30,7 +30,8 @@ type Labels struct {
 	Both Label
 
 	netlist *netlist.Netlist
-	// meets marks gates that were labelled BOTH while none of their inputs was. In a feedback loop
+	spec    *masking.Spec
+	// meets marks gates that were flagged while none of their inputs was. In a feedback loop
 	// the final labels no longer show this.
 	meets []bool
 }
@@ -43,6 +44,7 @@ func Compute(n *netlist.Netlist, spec *masking.Spec) *Labels {
 		OneCycle:  make([]Label, size),
 		Both:      1<<MaxShares - 1,
 		netlist:   n,
+		spec:      spec,
 		meets:     make([]bool, size),
 	}
 	l.labelInputs(spec)
@@ -84,9 +86,8 @@ func (l *Labels) labelInputs(spec *masking.Spec) {
 // update gives a gate the union of the labels of its inputs.
 func (l *Labels) update(id netlist.ID) (changed bool) {
 	in := &l.netlist.Gates[id].In
-	a, b, s := l.AllCycles[in[0]], l.AllCycles[in[1]], l.AllCycles[in[2]]
-	label := a | b | s
-	if l.IsBoth(label) && !l.IsBoth(a) && !l.IsBoth(b) && !l.IsBoth(s) {
+	label := l.AllCycles[in[0]] | l.AllCycles[in[1]] | l.AllCycles[in[2]]
+	if l.IsBoth(label) && l.spec.Probes(id) && !l.Flagged(in[0]) && !l.Flagged(in[1]) && !l.Flagged(in[2]) {
 		l.meets[id] = true
 	}
 	changed = l.AllCycles[id] != label
@@ -109,10 +110,12 @@ func (l *Labels) settle(work []netlist.ID) {
 // IsBoth reports whether a label holds every share index.
 func (l *Labels) IsBoth(label Label) bool { return label&l.Both == l.Both }
 
-// Flagged reports whether every share index reaches a wire, in any number of cycles.
-func (l *Labels) Flagged(id netlist.ID) bool { return l.IsBoth(l.AllCycles[id]) }
+// Flagged reports whether every share index reaches a probed wire, in any number of cycles. Only a
+// wire's label, and not this, says whether it lacks a share.
+func (l *Labels) Flagged(id netlist.ID) bool { return l.IsBoth(l.AllCycles[id]) && l.spec.Probes(id) }
 
-// Convergences returns the gates at which the shares first meet. Every flagged wire is at or downstream of one.
+// Convergences returns the gates at which the shares first meet, or enter the probed part together.
+// Every flagged wire is at or downstream of one.
 func (l *Labels) Convergences() []netlist.ID {
 	var found []netlist.ID
 	for id, meets := range l.meets {

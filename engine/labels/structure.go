@@ -24,6 +24,9 @@ func (l *Labels) Structure() verdict.Structure {
 	n := l.netlist
 	depths := Depths(n)
 	for id := n.InputEnd(); int(id) < len(n.Gates); id++ {
+		if !l.spec.Probes(id) {
+			continue
+		}
 		g := &n.Gates[id]
 		s.Cells++
 		s.RegisterDepth = max(s.RegisterDepth, int(depths[id]))
@@ -68,7 +71,7 @@ func (l *Labels) Result() *verdict.Result {
 		Convergences: l.Convergences(),
 	}
 	for id, label := range l.AllCycles {
-		wire := verdict.Wire{Shares: label.Shares(), Random: label&Random != 0, Flagged: l.IsBoth(label)}
+		wire := verdict.Wire{Shares: label.Shares(), Random: label&Random != 0, Flagged: l.Flagged(netlist.ID(id))}
 		if wire.Flagged {
 			wire.Verdict = verdict.Unknown
 			r.Verdict = verdict.Unknown

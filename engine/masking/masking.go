@@ -38,6 +38,9 @@ type Spec struct {
 	Disclosed []Disclosure
 }
 
+// Probes reports whether a wire is in the part of the design that is probed.
+func (s *Spec) Probes(id netlist.ID) bool { return s.Unprobed == nil || !s.Unprobed[id] }
+
 // Keeping returns the spec in which the adversary knows every secret but some.
 func (s *Spec) Keeping(secrets ...int) *Spec {
 	kept := *s
@@ -102,3 +105,20 @@ func (b *BoundedRandom) Width() int { return new(big.Int).Sub(b.Modulus, big.New
 
 // Even reports whether the modulus is a power of two, so that those bits are uniform and independent.
 func (b *BoundedRandom) Even() bool { return b.Modulus.BitLen() > b.Width() }
+
+// Waits reports whether a bit is drawn anew only after its When.
+func (r Random) Waits() bool { return r.When != netlist.Zero }
+
+// Feeding marks what some wires read in any number of cycles, with the wires that their masks wait for.
+func (s *Spec) Feeding(n *netlist.Netlist, wires ...netlist.ID) []bool {
+	feeding, roots := n.Feeding(wires...), slices.Clip(wires)
+	for _, random := range s.Randoms {
+		if random.Waits() && feeding[random.Input] {
+			roots = append(roots, random.When)
+		}
+	}
+	if len(roots) == len(wires) {
+		return feeding
+	}
+	return n.Feeding(roots...)
+}

@@ -48,7 +48,9 @@ func newCycle(job *precise.Job) *cycle {
 }
 
 // flagged reports whether every share index reaches a wire within the cycle.
-func (c *cycle) flagged(id netlist.ID) bool { return c.Labels.IsBoth(c.Labels.OneCycle[id]) }
+func (c *cycle) flagged(id netlist.ID) bool {
+	return c.Labels.IsBoth(c.Labels.OneCycle[id]) && c.Spec.Probes(id)
+}
 
 // sadcQuery makes share 0 a function of the secret, as the paper does even where the wire lacks another share.
 func (c *cycle) sadcQuery(i int) *count.Query {

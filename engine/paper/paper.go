@@ -33,7 +33,7 @@ func (c *cycle) result(outcomes []decide.Outcome) *verdict.Result {
 	r.Verdict = verdict.Secure
 	r.BoundedCycles = 1
 	for id, label := range c.Labels.OneCycle {
-		r.Wires[id] = verdict.Wire{Shares: label.Shares(), Flagged: c.Labels.IsBoth(label)}
+		r.Wires[id] = verdict.Wire{Shares: label.Shares(), Flagged: c.flagged(netlist.ID(id))}
 	}
 	for i, id := range c.wires {
 		r.Wires[id].Verdict = outcomes[i].Verdict

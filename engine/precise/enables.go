@@ -2,6 +2,8 @@ package precise
 
 import (
 	"context"
+	"maps"
+	"slices"
 
 	"masklint/engine/masking"
 	"masklint/engine/netlist"
@@ -71,11 +73,28 @@ func (a *analysis) proveEnabled(ctx context.Context, steady *unroll.Unroller) er
 	}
 	pipelines := a.pipelines(steady)
 	open := a.wiresWhere(func(id netlist.ID) bool { return isUnknown(id) && pipelines[id].waits() })
-	if open == nil {
-		return nil
+	// A mask that waits for the same enable is fresh at each load.
+	byLoading := map[netlist.ID][]netlist.ID{}
+	for _, id := range open {
+		loading, on := netlist.Zero, pipelines[id].enable
+		if !on.low && slices.ContainsFunc(a.Spec.Randoms, func(r masking.Random) bool { return r.When == on.wire }) {
+			loading = on.wire
+		}
+		byLoading[loading] = append(byLoading[loading], id)
 	}
+	for _, loading := range slices.Sorted(maps.Keys(byLoading)) {
+		u := unroll.New(a.Netlist, a.Spec, a.Labels, unroll.Enabled)
+		u.Loading = loading
+		if err := a.proveLoads(ctx, u, byLoading[loading], pipelines); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (a *analysis) proveLoads(ctx context.Context, u *unroll.Unroller, open []netlist.ID, pipelines []pipeline) error {
 	probes := probesOver(open, func(id netlist.ID) cycleRange { return cycleRange{last: pipelines[id].depth} })
-	survey, err := a.survey(ctx, unroll.New(a.Netlist, a.Spec, a.Labels, unroll.Enabled), probes)
+	survey, err := a.survey(ctx, u, probes)
 	if err != nil {
 		return err
 	}

@@ -2,6 +2,7 @@ package tuples
 
 import (
 	"math/bits"
+	"slices"
 
 	"masklint/engine/labels"
 	"masklint/engine/masking"
@@ -16,7 +17,9 @@ func (s *search) remembers() bool {
 			return true
 		}
 	}
-	return false
+	return slices.ContainsFunc(s.Spec.Randoms, func(r masking.Random) bool {
+		return r.Waits() && !s.u.SettledHigh(r.When)
+	})
 }
 
 // maxUnions bounds the sets of share indices that sharewise lists.

@@ -92,7 +92,7 @@ func (l *probeList) addOutputs(cycle int) {
 func (s *search) widestWires(cycle int) (wires []netlist.ID) {
 	covered := make([]bool, len(s.Netlist.Gates))
 	for id := netlist.ID(len(covered) - 1); id > netlist.One; id-- {
-		if s.excluded != nil && s.excluded[id] {
+		if s.excluded != nil && s.excluded[id] || !s.Spec.Probes(id) {
 			continue
 		}
 		if !covered[id] && s.Labels.AllCycles[id] != 0 {

@@ -14,7 +14,7 @@ func (u *Unroller) derive(id netlist.ID, cycle int) logic.Lit {
 	g := &u.Netlist.Gates[id]
 	switch {
 	case g.Op == netlist.Input:
-		return u.ports.at(u.Graph, id, cycle)
+		return u.input(id, cycle)
 	case u.isPublished(id):
 		return u.variable(inputs.Public, id, cycle)
 	case u.Start.IsSteady() && u.flow.Settled[id] != ternary.Unknown:

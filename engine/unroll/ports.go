@@ -127,12 +127,3 @@ func (p *ports) at(g *logic.Graph, id netlist.ID, cycle int) logic.Lit {
 	}
 	return g.Var(number)
 }
-
-// InputValue returns what a constant or an input carries in a cycle, given the variables that are 1.
-func (u *Unroller) InputValue(id netlist.ID, cycle int, ones map[int]bool) bool {
-	if id <= netlist.One {
-		return id == netlist.One
-	}
-	l := u.ports.at(u.Graph, id, cycle)
-	return l == logic.True || l != logic.False && ones[u.Graph.Nodes[l.Node()].Variable()]
-}

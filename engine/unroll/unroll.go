@@ -58,6 +58,8 @@ type Unroller struct {
 	Space   *inputs.Space
 	// Limit bounds the pairs of wire and cycle that are unrolled. It starts at MaxValues.
 	Limit int
+	// Loading, unless it is Zero, is a wire that is 1 in each of the cycles that Enabled keeps.
+	Loading netlist.ID
 
 	flow       *control.Flow
 	outOfReset []ternary.Word
@@ -70,6 +72,8 @@ type Unroller struct {
 	away    map[moment]logic.Lit
 	byCycle [][]logic.Lit
 	values  int
+	// meanwhile holds, for Enabled, whether a wire is 1 in the cycles left out after one.
+	meanwhile map[moment]logic.Lit
 	// depths is by node, and nesting counts the calls of compute under way.
 	depths  []int32
 	nesting int
@@ -119,6 +123,7 @@ func New(n *netlist.Netlist, spec *masking.Spec, l *labels.Labels, start Start) 
 			u.home[id]++
 		}
 	}
+	u.spreadRedraws()
 	if start.IsSteady() {
 		u.atHome, u.away = make([]logic.Lit, len(n.Gates)), map[moment]logic.Lit{}
 	}

@@ -167,10 +167,11 @@ func recombine(s *inputs.Sharing, ones map[int]bool) *big.Int {
 func (b *Builder) run(ones map[int]bool, observed []verdict.Probe, first, last int) verdict.Run {
 	u := b.u
 	var run verdict.Run
+	assigned := u.Assign(ones)
 	for cycle := first; cycle <= last; cycle++ {
 		row := make([]bool, u.Netlist.InputEnd())
 		for id := range row {
-			row[id] = u.InputValue(netlist.ID(id), cycle, ones)
+			row[id] = assigned.Input(netlist.ID(id), cycle)
 		}
 		run.Inputs = append(run.Inputs, row)
 	}
@@ -197,7 +198,7 @@ func (b *Builder) presets(observed []verdict.Probe) map[netlist.ID]bool {
 		}
 	}
 	if len(presets) > 0 {
-		feeding := u.Netlist.Feeding((&verdict.Origin{Probes: observed}).Wires()...)
+		feeding := u.Spec.Feeding(u.Netlist, (&verdict.Origin{Probes: observed}).Wires()...)
 		maps.DeleteFunc(presets, func(id netlist.ID, _ bool) bool { return !feeding[id] })
 	}
 	return presets

@@ -86,7 +86,20 @@ func (f *Flow) sort() {
 // Depths returns the most registers on a path to each wire, leaving out the way round a loop.
 func (f *Flow) Depths() []int32 { return f.depthsFrom(make([]int32, len(f.n.Gates))) }
 
+// depthsFrom takes a mask that waits for a wire as one register behind it. No mask reaches that wire.
 func (f *Flow) depthsFrom(depths []int32) []int32 {
+	if slices.ContainsFunc(f.spec.Randoms, masking.Random.Waits) {
+		public := f.addRegisters(slices.Clone(depths))
+		for _, random := range f.spec.Randoms {
+			if random.Waits() {
+				depths[random.Input] = public[random.When] + 1
+			}
+		}
+	}
+	return f.addRegisters(depths)
+}
+
+func (f *Flow) addRegisters(depths []int32) []int32 {
 	for _, id := range f.Order {
 		inputs := f.Inputs(id)
 		for i := 0; i < len(inputs) && !f.closes[id]; i++ {

@@ -14,7 +14,7 @@ import (
 	"masklint/internal/source"
 )
 
-// ModuleVerdict returns the worst verdict within the instances of a module, if the target has any.
+// ModuleVerdict returns the worst verdict within the instances of a module, if the target probes any.
 func (t *Target) ModuleVerdict(module string) (_ verdict.Verdict, instantiated bool) {
 	v, instantiated := t.byModule()[module]
 	return v, instantiated
@@ -28,7 +28,7 @@ func (t *Target) moduleVerdicts() map[string]verdict.Verdict {
 			worst[instance] = max(worst[instance], wire.Verdict)
 		}
 	}
-	byModule := map[string]verdict.Verdict{}
+	byModule, probed := map[string]verdict.Verdict{}, t.probedInstances()
 	// Children come after their parents, so each is complete before it is passed up.
 	for instance, node := range slices.Backward(t.Flat.Instances) {
 		// A notion is a property of the whole.
@@ -37,8 +37,9 @@ func (t *Target) moduleVerdicts() map[string]verdict.Verdict {
 		} else {
 			worst[node.Parent] = max(worst[node.Parent], worst[instance])
 		}
-		name := t.Map.ModuleName(instance)
-		byModule[name] = max(byModule[name], worst[instance])
+		if name := t.Map.ModuleName(instance); probed[instance] {
+			byModule[name] = max(byModule[name], worst[instance])
+		}
 	}
 	return byModule
 }
@@ -77,12 +78,13 @@ func (t *Target) Proved() (notes []*Finding) {
 	return notes
 }
 
-// Coverage says how far a proof reaches, or "" if it covers all cycles.
+// Coverage says how far a proof reaches, or "" if it covers the whole design in all cycles.
 func (t *Target) Coverage() string {
+	text := t.bound() + t.narrowing()
 	if t.Interim {
-		return t.bound() + "; incomplete"
+		return text + "; incomplete"
 	}
-	return t.bound()
+	return text
 }
 
 func (t *Target) bound() string {
@@ -141,6 +143,9 @@ func (t *Target) worstOf(wires []netlist.ID) (worst verdict.Wire) {
 func (t *Target) Describe(wires []netlist.ID) string {
 	if len(wires) == 0 {
 		return "reaches no output, so it is not probed"
+	}
+	if !slices.ContainsFunc(wires, t.Spec.Probes) {
+		return "not probed, since the target probes only inside " + strings.Join(t.Probed, ", ")
 	}
 	worst := t.worstOf(wires)
 	text := fmt.Sprintf("label %s; %v in the %v model", t.Label(wires), worst.Verdict, t.Question.Model)

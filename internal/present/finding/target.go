@@ -257,7 +257,7 @@ func (t *Target) reached(wires []netlist.ID) (found []*bind.Selection) {
 	if len(wires) == 0 {
 		return nil
 	}
-	inside := t.Flat.Netlist.Feeding(wires...)
+	inside := t.Spec.Feeding(t.Flat.Netlist, wires...)
 	for _, s := range t.Selections {
 		if slices.ContainsFunc(s.Wires, func(id netlist.ID) bool { return inside[id] }) {
 			found = append(found, s)

@@ -72,6 +72,10 @@ func (s *stimulus) setFirstState() {
 		value := digits(register.Wires, func(id netlist.ID) byte { return digit(s.value(id, s.side, 0)) })
 		s.line("    force %s = %d'b%s; release %s;", name, len(value), value, name)
 	}
+	// That may have released a bit that is cut off.
+	for _, cut := range s.forces {
+		delete(s.driven, "force "+cut.name)
+	}
 }
 
 // runCycle sets the inputs, samples what has settled, and then pulses the clock.
@@ -118,6 +122,9 @@ func (s *stimulus) drive(delay, cycle int, inverted ...netlist.ID) {
 			s.assign(port.identifier+element, digits(port.wires[bit:bit+width], digitOf))
 			bit += width
 		}
+	}
+	for _, cut := range s.forces {
+		s.assign("force "+cut.name, digits(cut.wires, digitOf))
 	}
 }
 

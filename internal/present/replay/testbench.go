@@ -43,6 +43,9 @@ type bench struct {
 	*Replay
 	spelling *rtlmap.Spelling
 	inputs   []input
+	// cut marks the wires whose drivers are cut off, and forces has their names.
+	cut    map[netlist.ID]bool
+	forces []forced
 	// reads gives the expression that reads each named wire from the design.
 	reads map[netlist.ID]string
 	// registers are the signals that hold the state on which the observed wires depend.
@@ -101,6 +104,7 @@ func newBench(r *Replay) *bench {
 		sampled:     map[verdict.Probe]bool{},
 		assignments: make([][]string, len(r.values)),
 	}
+	b.forceCuts()
 	layoutsInTop := map[string]*svtype.Type{}
 	for signal := range r.target.Map.Signals() {
 		if signal.Instance == 0 {
@@ -151,7 +155,7 @@ func (b *bench) atStartOfCycle(wires []netlist.ID) []netlist.ID {
 func (b *bench) holdsState(signal rtlmap.Signal) bool {
 	holds := false
 	for _, id := range signal.Wires {
-		if id <= netlist.One {
+		if id <= netlist.One || b.cut[id] {
 			continue
 		}
 		if b.target.Flat.Netlist.Gates[id].Op != netlist.Reg {

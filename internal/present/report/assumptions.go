@@ -39,6 +39,10 @@ func assumptionOn(t *finding.Target, input *bind.Selection) (title, entry string
 	switch {
 	case input.Role == bind.Share:
 		return sharesTitle(t.Spec.Secrets[input.Secret]), input.Text
+	case input.When != nil:
+		return "Random, drawn anew after each cycle in which " + input.When.Text + " is 1", input.Text
+	case input.Modulus != nil:
+		return fmt.Sprint("Random below ", input.Modulus, ", fresh in every cycle"), input.Text
 	case input.Role == bind.Random && input.Held:
 		return "Random, held", randomEntry(input)
 	case input.Role == bind.Random:

@@ -70,6 +70,10 @@ func (r *Report) Add(t *finding.Target, wires bool) {
 			Waiver:    f.Waiver,
 		})
 	}
+	out.Probe = t.Probed
+	for _, cut := range t.Assumptions() {
+		out.Assumptions = append(out.Assumptions, Assumption{Signal: cut.Signal, Remark: r.remark(cut.Span, cut.Message)})
+	}
 	if wires {
 		out.WireVerdicts = wireVerdicts(t)
 	}
@@ -134,7 +138,7 @@ func summarise(t *finding.Target) Target {
 func wireVerdicts(t *finding.Target) []WireVerdict {
 	verdicts := []WireVerdict{}
 	for id, names := range t.Map.AllNames() {
-		if t.Flat.Netlist.Probed(netlist.ID(id)) {
+		if t.Flat.Netlist.Probed(netlist.ID(id)) && t.Spec.Probes(netlist.ID(id)) {
 			verdicts = append(verdicts, WireVerdict{
 				Names:   append([]string{}, names...), // never null
 				Verdict: t.Wires[id].Verdict.String(),

@@ -80,6 +80,13 @@ func (run *sarifRun) addTarget(target Target) {
 	if target.Tested != nil {
 		summary["tested"] = target.Tested
 	}
+	if target.Probe != nil {
+		summary["probe"] = target.Probe
+	}
+	for _, assumption := range target.Assumptions {
+		summary["assumptions"] = target.Assumptions
+		run.notifications = append(run.notifications, run.message(assumption.Remark, finding.Note))
+	}
 	run.verdicts[target.Name] = summary
 	for _, f := range target.Findings {
 		run.addFinding(target.Name, f)

@@ -19,6 +19,8 @@ type Target struct {
 	Incomplete    bool               `json:"incomplete,omitempty"`
 	BoundedCycles *int               `json:"bounded_cycles"`
 	ProvedCycles  int                `json:"proved_cycles,omitempty"`
+	Probe         []string           `json:"probe,omitempty"`
+	Assumptions   []Assumption       `json:"assumptions,omitempty"`
 	Cells         int                `json:"cells"`
 	FlipFlops     int                `json:"flip_flops"`
 	Structural    map[string]int     `json:"structural"`
@@ -36,6 +38,12 @@ type Tested struct {
 	Wires   int     `json:"wires"`
 	Samples int     `json:"samples"`
 	Bias    float64 `json:"bias"`
+}
+
+// Assumption is a signal inside the design whose driver a label has cut off.
+type Assumption struct {
+	Signal string `json:"signal"`
+	Remark
 }
 
 // Convergences counts the gates at which shares could first meet, and those at which they do arrive.

@@ -70,6 +70,9 @@ func (x Text) Early(t *finding.Target, f *finding.Finding) string {
 // Target formats a target's warnings, findings and verdict.
 func (x Text) Target(t *finding.Target) string {
 	var text strings.Builder
+	for _, assumption := range t.Assumptions() {
+		text.WriteString(x.heading(assumption.Span, finding.Note, assumption.Message+" [assumption]"))
+	}
 	waived, tested := 0, 0
 	for _, f := range slices.Concat(t.Notices, t.Findings) {
 		if f.Waiver == waiver.AsTested {

@@ -22,6 +22,8 @@ type Binding struct {
 	Selections []*Selection
 	// Warnings are about labels that make a proof hollow.
 	Warnings []*source.Error
+	// Probed has the entries of the key probe. It is nil if the whole design is probed.
+	Probed []string
 
 	// kind says which ports these are.
 	kind  string
@@ -62,7 +64,8 @@ func Bind(design *frontend.Design, t *config.Target) (*Binding, error) {
 	b.warnOfHollowCuts()
 	b.warnOfFallingEdge()
 	b.warnOfRaces()
-	if err := errors.Join(b.checkUndriven(t), b.connectResets(), outputErr); err != nil {
+	err = errors.Join(b.checkUndriven(t), b.connectResets(), outputErr, b.checkRedraws(), b.limitProbes(t))
+	if err != nil {
 		return nil, err
 	}
 	return b, nil
@@ -107,20 +110,6 @@ func (b *Binding) labelInputs(t *config.Target) error {
 		return source.Errorf(t.At(), "target %s has no [[target.secret]], and no attribute labels a share", t.Name)
 	}
 	b.labelPublic(t)
-	return nil
-}
-
-func (b *Binding) labelRandoms(t *config.Target) error {
-	for i, text := range t.Random {
-		if _, err := b.label(Selection{Role: Random, Text: text, at: t.At("random", i)}); err != nil {
-			return err
-		}
-	}
-	for i, text := range t.RandomHeld {
-		if _, err := b.label(Selection{Role: Random, Text: text, Held: true, at: t.At("random_held", i)}); err != nil {
-			return err
-		}
-	}
 	return nil
 }
 
@@ -193,14 +182,14 @@ func (b *Binding) wires(s *Selection) (wires []netlist.ID) {
 func (b *Binding) connect() {
 	for _, s := range b.Selections {
 		s.Wires = b.wires(s)
-		if s.Role == Share {
+		switch {
+		case s.Role == Share:
 			secret := &b.Spec.Secrets[s.Secret]
 			secret.Shares = append(secret.Shares, s.Wires)
-		}
-		for bit, id := range s.Wires {
-			if s.Role == Random {
-				b.Spec.Randoms = append(b.Spec.Randoms, masking.Random{Input: id, Held: s.Held, Redrawn: s.Redrawn})
-			} else if s.Role == Public && s.values != nil {
+		case s.Role == Random:
+			b.connectRandom(s)
+		case s.Role == Public && s.values != nil:
+			for bit := range s.Wires {
 				b.Spec.Schedule = append(b.Spec.Schedule, s.schedule(bit))
 			}
 		}

@@ -42,7 +42,13 @@ func (b *Binding) labelCycles(t *config.Target) error {
 		}
 	}
 	for _, text := range slices.Sorted(maps.Keys(t.RandomAt)) {
-		redrawn := Selection{Role: Random, Text: text, Held: true, Redrawn: t.RandomAt[text], at: t.At("random_at", text)}
+		redrawn := Selection{
+			Role:    Random,
+			Text:    text,
+			Held:    true,
+			Redrawn: t.RandomAt[text].List(),
+			at:      t.At("random_at", text),
+		}
 		if _, err := b.label(redrawn); err != nil {
 			return err
 		}

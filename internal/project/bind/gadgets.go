@@ -21,8 +21,8 @@ type provedTarget struct {
 func (b *Binding) FindGadgets(proved []*Binding) (gadgets []compose.Gadget) {
 	var targets []provedTarget
 	for _, child := range proved {
-		// Its proof is of another circuit than its instances are.
-		if child.innerPorts != nil {
+		// Its proof is of another circuit than its instances are, or of a part only.
+		if child.innerPorts != nil || child.Probed != nil {
 			continue
 		}
 		targets = append(targets, provedTarget{

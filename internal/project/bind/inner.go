@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"masklint/engine/lower"
+	"masklint/engine/netlist"
 	"masklint/internal/source"
 )
 
@@ -25,7 +26,7 @@ func (b *Binding) labelInner(s Selection) (found []*Selection, err error) {
 		one.Text = signal.text
 		for _, bit := range signal.bits {
 			// Bits of a mask that are one wire stay one, so that the check sees it used twice.
-			if !matched[bit.driver] || s.Role != Random {
+			if !matched[bit.driver] || s.Role != Random || s.Modulus != nil {
 				one.inner = append(one.inner, bit)
 			}
 			matched[bit.driver] = true
@@ -114,3 +115,19 @@ func (b *Binding) instancesWithCuts() []bool {
 	}
 	return holds
 }
+
+// Cuts gives each bit whose driver is cut off the input that has taken its place.
+func (b *Binding) Cuts() map[lower.LocalBit]netlist.ID {
+	cuts := map[lower.LocalBit]netlist.ID{}
+	for _, s := range b.Selections {
+		for i, bit := range s.inner {
+			if !b.outline.IsInput(bit.driver) {
+				cuts[bit.driver] = s.Wires[i]
+			}
+		}
+	}
+	return cuts
+}
+
+// Driver returns the bit behind all ports and assignments. It is known only if there are Cuts.
+func (b *Binding) Driver(of lower.LocalBit) lower.LocalBit { return b.outline.Source(of) }

@@ -30,6 +30,10 @@ type Selection struct {
 	// Held is set for random bits that are not drawn in every cycle.
 	Held    bool
 	Redrawn []int
+	// When is the signal after which random bits are drawn anew, if they wait for one.
+	When *Selection
+	// Modulus, if not nil, is the number below which a random word is uniform.
+	Modulus *big.Int
 	// Dumped is set for a public input that follows a VCD file.
 	Dumped bool
 	// Reset is set for a public input that is labelled as a synchronous reset.

@@ -82,7 +82,7 @@ func (b *Binding) labelSecret(s *sharing) error {
 	if err != nil {
 		return err
 	}
-	secret := masking.Secret{Sharing: masking.Sharing{Name: s.Name}, Valid: s.Valid, Replaced: s.Replaced}
+	secret := masking.Secret{Sharing: masking.Sharing{Name: s.Name}, Valid: s.Valid.List(), Replaced: s.Replaced.List()}
 	if s.Masking == "arithmetic" {
 		if err := b.checkModulus(s, len(shares[0].positions)); err != nil {
 			return err

@@ -76,6 +76,12 @@ func (b *Binding) reachesWithout(reaches Reaches, freed ...*Selection) bool {
 			return false
 		}
 		flat = reflattened
+		// Only the inputs keep their wires. How often a mask is drawn does not change where shares get.
+		spec.Randoms = slices.Clone(spec.Randoms)
+		for i := range spec.Randoms {
+			spec.Randoms[i].When = netlist.Zero
+		}
+		spec.Unprobed = b.unprobed(flat)
 	}
 	return reaches(flat.Netlist, &spec)
 }

@@ -3,8 +3,6 @@ package config
 import (
 	"errors"
 	"fmt"
-	"maps"
-	"slices"
 
 	"masklint/engine/labels"
 	"masklint/internal/hdl/svscan"
@@ -50,6 +48,8 @@ func (t *Target) checkDesign() error {
 		return source.Errorf(t.At("sources"), "a target reads either a netlist or sources")
 	case t.Params != nil && t.Netlist != nil:
 		return source.Errorf(t.At("params"), "a netlist has no parameters")
+	case t.Probe != nil && len(t.Probe) == 0:
+		return source.Errorf(t.At("probe"), "probe needs at least one instance; without the key, all are probed")
 	}
 	return nil
 }
@@ -73,36 +73,6 @@ func (t *Target) checkSecret(i int) error {
 
 func (s Sharing) hasValidShareCount() bool {
 	return minShares <= len(s.Shares) && len(s.Shares) <= MaxShares
-}
-
-func (t *Target) checkCycles() error {
-	if t.Cycles < 0 || t.Cycles > MaxCycles {
-		return source.Errorf(t.At("cycles"), "cycles is from 1 to %d", MaxCycles)
-	}
-	if t.VCD != nil && (t.Cycles == 0 || t.VCD.File == "" || t.VCD.Start < 0) {
-		return source.Errorf(t.At("vcd"), "vcd needs a file, a start of at least 0, and the target's number of cycles")
-	}
-	var errs []error
-	for _, name := range slices.Sorted(maps.Keys(t.Schedule)) {
-		lastCycle := len(t.Schedule[name]) - 1
-		errs = append(errs, t.checkWithinRun([]int{lastCycle}, t.At("schedule", name)))
-	}
-	for _, name := range slices.Sorted(maps.Keys(t.RandomAt)) {
-		errs = append(errs, t.checkWithinRun(t.RandomAt[name], t.At("random_at", name)))
-	}
-	for i, secret := range t.Secrets {
-		errs = append(errs, t.checkWithinRun(secret.Valid, t.At("secret", i, "valid")))
-		errs = append(errs, t.checkWithinRun(secret.Replaced, t.At("secret", i, "replaced")))
-	}
-	return errors.Join(errs...)
-}
-
-// checkWithinRun checks a list of cycles, which is nil if its key is left out.
-func (t *Target) checkWithinRun(cycles []int, at source.Span) error {
-	if cycles != nil && (len(cycles) == 0 || slices.Min(cycles) < 0 || slices.Max(cycles) >= t.Cycles) {
-		return source.Errorf(at, "this needs at least one entry, and must lie within the target's %d cycles", t.Cycles)
-	}
-	return nil
 }
 
 // maxModulusBits is the width of the largest power of two that an integer of TOML can hold.

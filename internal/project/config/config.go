@@ -65,7 +65,8 @@ type Options struct {
 	Profile string `toml:"profile"`
 }
 
-// Target is one module with its labels. An input without a label is public.
+// Target is one module with its labels. An input without a label is public. A leading dot makes
+// an input of a signal inside the design, as in ".u_prng.data_o".
 type Target struct {
 	Options
 	// The module.
@@ -84,6 +85,11 @@ type Target struct {
 	Random []string `toml:"random"`
 	// Inputs that are uniform, and drawn once.
 	RandomHeld []string `toml:"random_held"`
+	// Inputs that are uniform, each with a public signal. They are drawn at the start, and anew only
+	// after a cycle in which that signal is 1.
+	RandomWhen map[string]string `toml:"random_when"`
+	// Inputs that are fresh in every cycle, each with the number below which it is uniform.
+	RandomModulo map[string]Number `toml:"random_modulo"`
 	// Inputs that are tied, each to an integer or to text such as "128'hff".
 	Constants map[string]Number `toml:"constants"`
 	// Synchronous resets, each with its active value. They last until the design has settled, and
@@ -91,14 +97,16 @@ type Target struct {
 	Reset map[string]int64 `toml:"reset"`
 	// Nets that may lack a driver, by instance path, such as ".u_pad.spare". They are public.
 	Undriven []string `toml:"undriven"`
+	// Probe only inside these instances, such as "u_core.u_sbox".
+	Probe []string `toml:"probe" jsonschema:"minItems=1"`
 	// Check this many cycles from reset, in place of the steady state.
 	Cycles int `toml:"cycles"`
 	// Each public input's value, cycle by cycle. The last value holds.
 	Schedule map[string][]Number `toml:"schedule"`
 	// Random inputs that are drawn in cycle 0 and in these, and held between.
-	RandomAt map[string][]int `toml:"random_at"`
-	VCD      *Waveform        `toml:"vcd"`
-	Secrets  []Secret         `toml:"secret"`
+	RandomAt map[string]Cycles `toml:"random_at"`
+	VCD      *Waveform         `toml:"vcd"`
+	Secrets  []Secret          `toml:"secret"`
 	// The output sharings, for sni, pini and uniformity.
 	Outputs []Sharing `toml:"output"`
 	// The number of runs for the test of what stays undecided; by default a small test, and for 0 none.
@@ -140,9 +148,9 @@ type Secret struct {
 	// The secret's largest value.
 	Max *int64 `toml:"max" jsonschema:"minimum=1"`
 	// The cycles in which the ports carry the shares. In others they are public.
-	Valid []int `toml:"valid"`
+	Valid Cycles `toml:"valid"`
 	// The cycles from which they carry a new secret, shared anew.
-	Replaced []int `toml:"replaced"`
+	Replaced Cycles `toml:"replaced"`
 }
 
 // Dir is the folder that paths are relative to.

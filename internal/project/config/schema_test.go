@@ -31,7 +31,7 @@ func restrict(schema *jsonschema.Schema, table, key string, values []string) {
 }
 
 func numberSchema(of reflect.Type) *jsonschema.Schema {
-	if of != reflect.TypeFor[config.Number]() {
+	if of != reflect.TypeFor[config.Number]() && of != reflect.TypeFor[config.Stretch]() {
 		return nil
 	}
 	return &jsonschema.Schema{OneOf: []*jsonschema.Schema{{Type: "integer"}, {Type: "string"}}}

@@ -115,13 +115,13 @@ func (l *Labels) sharingOf(run *stimulus, pins map[int]pin) *sharing {
 }
 
 func (l *Labels) addSecret(s *sharing) {
-	secret := config.Secret{Replaced: s.replaced}
+	secret := config.Secret{Replaced: config.CyclesOf(s.replaced)}
 	secret.Name = fmt.Sprint("secret", len(l.target.Secrets))
 	for _, p := range s.lowest {
 		secret.Shares = append(secret.Shares, p.selector(s.width))
 	}
 	if len(s.valid) < l.target.Cycles {
-		secret.Valid = s.valid
+		secret.Valid = config.CyclesOf(s.valid)
 		l.note("Not carried over: the values on the shares' ports outside their valid cycles, where they are public.")
 	}
 	l.target.Secrets = append(l.target.Secrets, secret)
@@ -135,7 +135,7 @@ func (l *Labels) note(text string) {
 
 // labelOthers labels each stretch of pins that carry no share, and are drawn in the same cycles or in none.
 func (l *Labels) labelOthers(run *stimulus) {
-	l.target.RandomAt = map[string][]int{}
+	l.target.RandomAt = map[string]config.Cycles{}
 	l.target.Constants = map[string]config.Number{}
 	l.target.Schedule = map[string][]config.Number{}
 	pins := slices.DeleteFunc(run.pins(), func(p pin) bool { return slices.ContainsFunc(run.values[p], isShare) })
@@ -166,7 +166,7 @@ func (l *Labels) labelRandom(run *stimulus, pins []pin, draws []int) {
 	case slices.Equal(draws, []int{0}):
 		l.target.RandomHeld = append(l.target.RandomHeld, selector)
 	default:
-		l.target.RandomAt[selector] = draws
+		l.target.RandomAt[selector] = config.CyclesOf(draws)
 	}
 }
 

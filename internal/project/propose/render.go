@@ -74,7 +74,7 @@ func renderNumber[N any](number N) string {
 	return fmt.Sprint(number)
 }
 
-func renderNumbers[N any](numbers []N) string {
+func renderNumbers[List ~[]N, N any](numbers List) string {
 	var items []string
 	for _, number := range numbers {
 		items = append(items, renderNumber(number))
