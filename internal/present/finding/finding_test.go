@@ -6,6 +6,7 @@ import (
 
 	"masklint/engine/verdict"
 	"masklint/internal/present/finding"
+	"masklint/internal/project/bind"
 	"masklint/internal/testing/testkit"
 )
 
@@ -110,7 +111,7 @@ func TestCoverageNamesABound(t *testing.T) {
 		1: "; proofs cover 1 cycle only",
 		8: "; proofs cover 8 cycles only",
 	} {
-		target := finding.Target{Result: &verdict.Result{BoundedCycles: cycles}}
+		target := finding.Target{Result: &verdict.Result{BoundedCycles: cycles}, Binding: &bind.Binding{}}
 		expect(t, "coverage", target.Coverage(), want)
 	}
 }
