@@ -100,6 +100,10 @@ func (e *Engine) newJob(task Task) *precise.Job {
 		Accepts:  task.Accepts,
 		Question: task.Question,
 	}
+	if !task.Question.Simple() {
+		// The shards divide the tuples, and so must agree on all that comes before them.
+		job.Question.Shard, job.Question.Shards = 0, 0
+	}
 	if job.Group == nil {
 		job.Group = func(id netlist.ID) int { return int(id) }
 	}

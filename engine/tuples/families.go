@@ -30,6 +30,9 @@ func arrange(probes []*probe) {
 	slices.SortStableFunc(probes, func(a, b *probe) int {
 		return cmp.Or(a.output-b.output, a.at[0].Cycle-b.at[0].Cycle, cmp.Compare(a.label.Shares(), b.label.Shares()))
 	})
+	for i, p := range probes {
+		p.index = i
+	}
 }
 
 func (f family) size() float64 {

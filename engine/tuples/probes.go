@@ -21,6 +21,8 @@ type probe struct {
 	unroll.Observation
 	output int
 	label  labels.Label
+	// index is its place among the arranged probes.
+	index int
 }
 
 // cycles returns the cycles in which probes may sit. In the steady state, probes further apart

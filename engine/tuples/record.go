@@ -3,7 +3,7 @@ package tuples
 import (
 	"cmp"
 	"context"
-	"fmt"
+	"slices"
 
 	"masklint/engine/decide"
 	"masklint/engine/masking"
@@ -13,14 +13,14 @@ import (
 )
 
 // record takes the outcome of a family, which is one tuple unless it is secure.
-func (s *search) record(ctx context.Context, f family, a attempt) error {
+func (s *search) record(ctx context.Context, f family, a attempt) {
 	o := a.outcome
 	if o.Verdict == verdict.Secure {
 		s.coverage.Decided += f.size()
-		return nil
+		return
 	}
 	tuple := f.first()
-	origin := verdict.Origin{Verdict: o.Verdict, Model: s.Model, Why: o.Why}
+	origin := verdict.Origin{Verdict: o.Verdict, Model: s.Model, Why: o.Why, Rank: s.rank(tuple)}
 	for _, p := range tuple {
 		origin.Probes = append(origin.Probes, p.at[0])
 		if o.Verdict == verdict.Leak && s.u.Unreplayable(p.at[0].Wire) {
@@ -29,12 +29,12 @@ func (s *search) record(ctx context.Context, f family, a attempt) error {
 	}
 	origin.Wire = s.anchor(origin.Probes)
 	if origin.Verdict == verdict.Unknown {
-		s.open = cmp.Or(s.open, &origin)
-		return nil
+		s.noteOpen(origin)
+		return
 	}
 	s.coverage.Decided++
 	if s.unaccepted >= maxOrigins {
-		return nil
+		return
 	}
 	if origin.Verdict == verdict.Violated {
 		origin.Secrets = s.overdrawn(tuple, s.unexplained(tuple, a.needed))
@@ -42,17 +42,15 @@ func (s *search) record(ctx context.Context, f family, a attempt) error {
 			// A waiver that was written for this tuple is still in use.
 			if s.Acceptance(origin.Wire, origin.Verdict) != verdict.Waived {
 				s.explained = true
-				return nil
+				return
 			}
 			origin.Secrets = s.overdrawn(tuple, a.needed)
 		}
 	}
-	return s.recordFailure(ctx, tuple, origin, o.Evidence)
+	s.recordFailure(ctx, tuple, origin, o.Evidence)
 }
 
-func (s *search) recordFailure(
-	ctx context.Context, tuple []*probe, origin verdict.Origin, e *decide.Evidence,
-) (err error) {
+func (s *search) recordFailure(ctx context.Context, tuple []*probe, origin verdict.Origin, e *decide.Evidence) {
 	var claim *witness.Claim
 	if e != nil {
 		claim = witness.NewClaim(observe(tuple), e)
@@ -63,23 +61,55 @@ func (s *search) recordFailure(
 			origin.Secrets = claim.Secrets(s.u.Space)
 		}
 	}
+	for i := 0; origin.Verdict == verdict.Leak && i < len(origin.Probes); i++ {
+		s.inLeaks[origin.Probes[i].Wire] = true
+	}
+	found := &failure{Origin: origin, claim: claim}
 	if !s.question.KeepGoing && s.Acceptance(origin.Wire, origin.Verdict) == verdict.Open {
 		s.unaccepted++
-	} else {
-		// There may be very many of these, so one stands for all that a waiver cannot tell apart.
-		s.budget.Charge(decide.Cost{Own: acceptedCost})
-		kind := fmt.Sprint(origin.Wire, origin.Verdict, origin.Model, origin.Secrets)
-		if s.reported[kind] {
-			return nil
+		s.failures = append(s.failures, found)
+		return
+	}
+	// There may be very many of these, so the first in rank stands for all that a waiver cannot tell apart.
+	s.budget.Charge(decide.Cost{Own: acceptedCost})
+	switch known := s.reported[origin.Kind()]; {
+	case known == nil:
+		s.reported[origin.Kind()] = found
+		s.failures = append(s.failures, found)
+	case slices.Compare(origin.Rank, known.Rank) < 0:
+		*known = *found
+	}
+}
+
+// failure is a tuple that fails, and awaits its witness.
+type failure struct {
+	verdict.Origin
+	claim *witness.Claim
+}
+
+// describeFailures makes origins of those of the pass.
+func (s *search) describeFailures(ctx context.Context) (err error) {
+	if s.question.KeepGoing {
+		slices.SortFunc(s.failures, func(a, b *failure) int { return slices.Compare(a.Rank, b.Rank) })
+	}
+	for _, f := range s.failures {
+		if f.claim != nil {
+			f.Witness, err = witness.New(s.u, s.Solver).Build(ctx, f.claim)
 		}
-		s.reported[kind] = true
+		if err != nil {
+			return err
+		}
+		s.origins = append(s.origins, f.Origin)
 	}
-	if claim != nil {
-		origin.Witness, err = witness.New(s.u, s.Solver).Build(ctx, claim)
-		s.decider.Extend()
+	s.decider.Extend()
+	return nil
+}
+
+// noteOpen keeps the first in rank of the tuples that were not decided.
+func (s *search) noteOpen(origin verdict.Origin) {
+	if s.open == nil || slices.Compare(origin.Rank, s.open.Rank) < 0 {
+		s.open = &origin
 	}
-	s.origins = append(s.origins, origin)
-	return err
 }
 
 // anchor is the wire at which a tuple is reported: the last, unless that has a finding of its own,

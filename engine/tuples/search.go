@@ -1,9 +1,7 @@
 package tuples
 
 import (
-	"cmp"
 	"context"
-	"math"
 	"slices"
 
 	"masklint/engine/decide"
@@ -17,13 +15,17 @@ func (s *search) run(ctx context.Context) error {
 	probes, listed := s.listProbes()
 	arrange(probes)
 	s.decider = decide.New(s.u.Graph, s.u.Space, s.Memo)
+	var bySize [][]family
 	for size := 1; size <= min(s.question.Order, len(probes)); size++ {
 		all := family{{size, probes}}
-		s.coverage.Total += all.size()
-		if !listed {
-			continue
+		if listed {
+			bySize = append(bySize, s.ownPieces(ctx, all))
+		} else if s.ownsRest() {
+			s.coverage.Total += all.size()
 		}
-		if err := s.decideAll(ctx, all); err != nil {
+	}
+	for _, families := range bySize {
+		if err := s.decideAll(ctx, families); err != nil {
 			return err
 		}
 	}
@@ -33,7 +35,7 @@ func (s *search) run(ctx context.Context) error {
 	case s.u.Start == unroll.FreeControl && s.remembers() && !s.sharewise(probes):
 		s.leaveOpen(decide.WhyFeedback)
 	}
-	return nil
+	return s.describeFailures(ctx)
 }
 
 // attempt is what came of trying one family.
@@ -64,9 +66,9 @@ func (s *search) try(ctx context.Context, worker int, f family) (a attempt) {
 	return a
 }
 
-// decideAll works through a family, splitting what cannot be proved at once.
-func (s *search) decideAll(ctx context.Context, all family) error {
-	for todo := []family{all}; len(todo) > 0 && s.unaccepted == 0; {
+// decideAll works through some families, splitting what cannot be proved at once.
+func (s *search) decideAll(ctx context.Context, todo []family) error {
+	for len(todo) > 0 && s.unaccepted == 0 {
 		if s.budget.Left < 0 {
 			s.leaveOpen(decide.WhyBudget)
 			break
@@ -80,18 +82,28 @@ func (s *search) decideAll(ctx context.Context, all family) error {
 			if a.parts != nil {
 				continue
 			}
-			if err := cmp.Or(ctx.Err(), s.record(ctx, batch[i], a)); err != nil {
-				return err
+			if ctx.Err() != nil {
+				return ctx.Err()
 			}
+			s.record(ctx, batch[i], a)
 		}
 		for _, a := range attempts {
 			slices.Reverse(a.parts)
 			todo = append(todo, a.parts...)
 		}
-		s.Progress(clamped(s.coverage.Decided), clamped(s.coverage.Total))
+		s.showProgress()
 	}
 	return nil
 }
 
-// clamped is a number of tuples as an int, which there may be too many for.
-func clamped(tuples float64) int { return int(min(tuples, math.MaxInt/2)) }
+// showProgress counts towards the end of the tuples or of the budget, whichever is nearer.
+func (s *search) showProgress() {
+	const whole = 1 << 20
+	part := max(s.coverage.Decided/s.coverage.Total, 1-float64(s.budget.Left)/steps)
+	s.Progress(int(whole*min(part, 1)), whole)
+	// Each showing copies the wires, so many failures are shown in ever larger lots.
+	if s.show != nil && len(s.failures) > s.shown+s.shown/4 {
+		s.shown = len(s.failures)
+		s.show(s.failures)
+	}
+}

@@ -3,7 +3,7 @@ package tuples
 
 import (
 	"context"
-	"fmt"
+	"slices"
 
 	"masklint/engine/decide"
 	"masklint/engine/masking"
@@ -37,6 +37,12 @@ type search struct {
 	first, last int
 	// excluded, if not nil, marks the wires that carry no probe.
 	excluded []bool
+	// pass numbers it among those of its target.
+	pass     int
+	failures []*failure
+	// show, if not nil, is given the failures so far. It has seen shown of them.
+	show  func([]*failure)
+	shown int
 }
 
 // findings is what the passes for one target have found together.
@@ -46,7 +52,9 @@ type findings struct {
 	origins  []verdict.Origin
 	// unaccepted counts the origins that the user has not accepted. The search stops at them.
 	unaccepted int
-	reported   map[string]bool
+	reported   map[string]*failure
+	// inLeaks holds the wires of the tuples that leak.
+	inLeaks map[netlist.ID]bool
 	// leaking marks the wires that leak under one probe.
 	leaking func(netlist.ID) bool
 	// behindAccepted marks, for each secret that has accepted leaks, the leaking wires which these explain.
@@ -60,7 +68,8 @@ type findings struct {
 func newFindings(budget *decide.Budget, result *verdict.Result) *findings {
 	return &findings{
 		budget:   budget,
-		reported: map[string]bool{},
+		reported: map[string]*failure{},
+		inLeaks:  map[netlist.ID]bool{},
 		leaking:  func(id netlist.ID) bool { return result.Wires[id].Verdict == verdict.Leak },
 	}
 }
@@ -87,12 +96,18 @@ func Analyze(ctx context.Context, job *precise.Job, question masking.Question) (
 	if question.Notion != masking.Probing {
 		found.behindAccepted = behindAcceptedLeaks(job, result)
 	}
-	for _, p := range passes {
+	found.showInterim(job, result, nil)
+	if job.Phase != nil {
+		job.Phase("searching tuples")
+	}
+	for number, p := range passes {
 		start := job.Start()
 		if start == unroll.Steady && question.Order > 1 {
 			start = unroll.FreeControl
 		}
-		s := &search{Job: p.job, findings: found, question: question, excluded: p.excluded}
+		s := &search{Job: p.job, findings: found, question: question, excluded: p.excluded, pass: number}
+		s.Progress = job.Progress
+		s.show = func(failures []*failure) { found.showInterim(job, result, failures) }
 		s.u = unroll.New(job.Netlist, p.job.Spec, job.Labels, start)
 		s.first, s.last = cycles(s.u, question.Order)
 		if err := s.run(ctx); err != nil {
@@ -100,6 +115,9 @@ func Analyze(ctx context.Context, job *precise.Job, question masking.Question) (
 		}
 	}
 	found.report(job, result)
+	if question.Shards > 1 {
+		markPart(result)
+	}
 	if result.Verdict != verdict.Secure {
 		withoutProofs(result, question)
 	}
@@ -120,26 +138,42 @@ func (f *findings) report(job *precise.Job, result *verdict.Result) {
 	}
 	for _, o := range f.origins {
 		result.Origins, result.Verdict = append(result.Origins, o), o.Verdict
-		for i := 0; o.Verdict == verdict.Leak && i < len(o.Probes); i++ {
-			result.Wires[o.Probes[i].Wire].Verdict = verdict.Leak
-		}
+	}
+	for id := range f.inLeaks {
+		result.Wires[id].Verdict = verdict.Leak
 	}
 	switch {
 	case f.unaccepted > 0:
 		result.Unfinished = &verdict.Unfinished{Origin: wholeSearch(job, whyPostponed), Postponed: true}
 	case f.open != nil:
-		if f.coverage.Decided < f.coverage.Total {
-			f.open.Why += fmt.Sprintf(" (%.12g of %.12g tuples decided)", f.coverage.Decided, f.coverage.Total)
-		}
+		f.open.Why += f.coverage.Shortfall()
 		result.Unfinished = &verdict.Unfinished{Origin: *f.open}
 		result.Origins, result.Verdict = append(result.Origins, *f.open), max(result.Verdict, verdict.Unknown)
 	}
 }
 
 func (s *search) leaveOpen(why string) {
-	if s.open == nil {
-		s.open = new(wholeSearch(s.Job, why))
+	origin := wholeSearch(s.Job, why)
+	origin.Rank = []int{s.pass, s.question.Order + 1} // after every tuple of the pass
+	s.noteOpen(origin)
+}
+
+// showInterim gives the job the first-order result with the failures so far.
+func (f *findings) showInterim(job *precise.Job, firstOrder *verdict.Result, failures []*failure) {
+	if job.Interim == nil {
+		return
 	}
+	known := *firstOrder
+	known.Wires = slices.Clone(known.Wires)
+	known.Origins = slices.Clone(known.Origins)
+	sofar := findings{coverage: f.coverage, origins: slices.Clone(f.origins), inLeaks: f.inLeaks}
+	for _, found := range failures {
+		sofar.origins = append(sofar.origins, found.Origin)
+	}
+	sofar.report(job, &known)
+	known.Interim = true
+	known.Verdict = max(known.Verdict, verdict.Unknown)
+	job.Interim(withoutProofs(&known, job.Question))
 }
 
 // withoutProofs withdraws the first-order proofs, if the question is about a higher order.

@@ -1,6 +1,8 @@
 package verdict
 
 import (
+	"fmt"
+
 	"masklint/engine/masking"
 	"masklint/engine/netlist"
 )
@@ -22,6 +24,8 @@ type Origin struct {
 	Pulse *masking.Pulse
 	// Secrets indexes the secrets that it may tell something about. It is nil where that was not asked.
 	Secrets []int
+	// Rank orders the origins of a search for tuples, alike in all shards. It is nil for any other.
+	Rank []int
 }
 
 // Wires returns the origin's wire, and those of its probes.
@@ -32,6 +36,9 @@ func (o *Origin) Wires() []netlist.ID {
 	}
 	return wires
 }
+
+// Kind is equal for origins that a waiver cannot tell apart.
+func (o *Origin) Kind() string { return fmt.Sprint(o.Wire, o.Verdict, o.Model, o.Secrets) }
 
 // Probe is a wire in one cycle.
 type Probe struct {

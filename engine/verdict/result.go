@@ -1,6 +1,10 @@
 package verdict
 
-import "masklint/engine/netlist"
+import (
+	"fmt"
+
+	"masklint/engine/netlist"
+)
 
 // Structure counts what the labels alone show.
 type Structure struct {
@@ -44,6 +48,8 @@ type Result struct {
 	NotComposed string
 	// Unfinished, if not nil, says that some tuples of probes were not decided, or never tried.
 	Unfinished *Unfinished
+	// Part is set if some of the work was left to other shards. The verdict is then never Secure.
+	Part *Part
 	// Exercise says how far the shares got.
 	Exercise Exercise
 	// Startup is what was found outside the steady state. It has no bearing on the verdict.
@@ -57,6 +63,12 @@ func (r *Result) WithdrawProofs() {
 			wire.Verdict, wire.Stage = Unknown, ByLabels
 		}
 	}
+}
+
+// Part is what a shard knows beside its result.
+type Part struct {
+	// Proved is set if nothing is open in this part. It holds the wires as they are if all parts say so.
+	Proved []Wire
 }
 
 // Tested describes a statistical test that found nothing. It is no proof.
@@ -101,3 +113,11 @@ type Startup struct {
 
 // Coverage counts the tuples of probes that there are, and those decided.
 type Coverage struct{ Total, Decided float64 }
+
+// Shortfall ends the reason for an unfinished search. It is empty if all tuples are decided.
+func (c Coverage) Shortfall() string {
+	if c.Decided >= c.Total {
+		return ""
+	}
+	return fmt.Sprintf(" (%.12g of %.12g tuples decided)", c.Decided, c.Total)
+}
