@@ -1,0 +1,98 @@
+package trial
+
+import (
+	"context"
+	"slices"
+
+	"masklint/engine/internal/lanes"
+	"masklint/engine/masking"
+	"masklint/engine/verdict"
+)
+
+// locate finds the probes that see a hit, each under the weakest model in which it does.
+func (t *trial) locate(ctx context.Context, p *panel, found hits, runs int) {
+	// clean marks the views that hold no hit.
+	clean := make([]bool, len(p.views))
+	for i := 0; i < len(p.sites) && ctx.Err() == nil; i++ {
+		s := &p.sites[i]
+		leak := p.leakUnder(masking.Stable, s.Probe, found, runs)
+		if leak == nil {
+			leak = t.inherited(p, s.Probe)
+		}
+		for _, model := range weakerModels(p.model)[1:] {
+			if leak == nil && (model&masking.Glitch == 0 || !clean[s.view]) {
+				leak = p.leakUnder(model, s.Probe, found, runs)
+			}
+		}
+		if leak == nil {
+			clean[s.view] = true
+			continue
+		}
+		state := &t.wires[s.Wire]
+		state.latest = leak
+		if !state.leaks && leak.betterThan(state.suspected) {
+			state.suspected = leak
+		}
+	}
+}
+
+// weakerModels lists the models within one, from the weakest up to itself.
+func weakerModels(model masking.Model) []masking.Model {
+	all := []masking.Model{masking.Stable, masking.Glitch, masking.Transition, masking.GlitchTransition}
+	return slices.DeleteFunc(all, func(weaker masking.Model) bool { return weaker&^model != 0 })
+}
+
+func (p *panel) leakUnder(model masking.Model, probe verdict.Probe, found hits, runs int) *Leak {
+	if len(found) == 0 {
+		return nil
+	}
+	x := found.best(p.observe(model, probe), &p.marks)
+	if x == nil {
+		return nil
+	}
+	return &Leak{Probes: []verdict.Probe{probe}, Model: model, Difference: p.difference(x, runs, model, probe)}
+}
+
+// difference restates a hit in terms of the wires that some probes see, so that it outlasts its window.
+func (p *panel) difference(x *hit, runs int, model masking.Model, probes ...verdict.Probe) *Difference {
+	d := &Difference{group: x.group, seeming: x.gap, runs: runs}
+	o := p.window.Observe(model, probes...)
+	for i, value := range o.Values {
+		if slices.Contains(x.nodes, lanes.Node(value.Node())) {
+			d.Observed = append(d.Observed, o.Wires[i])
+		}
+	}
+	return d
+}
+
+// inherited returns the leak of an input whose whole observation a probe has too, or nil.
+func (t *trial) inherited(p *panel, probe verdict.Probe) (leak *Leak) {
+	for _, in := range p.window.Parts(probe, p.model) {
+		part := t.wires[in].latest
+		if part == nil || leak != nil && leak.seeming >= part.seeming {
+			continue
+		}
+		// In the steady state, any cycle stands for all.
+		if cycle := part.Probes[0].Cycle; cycle == probe.Cycle || t.Start.IsSteady() {
+			leak = &Leak{
+				Probes:     []verdict.Probe{{Wire: probe.Wire, Cycle: cycle}},
+				Model:      part.Model | masking.Glitch,
+				Difference: part.Difference,
+			}
+		}
+	}
+	return leak
+}
+
+// betterThan ranks a leak that is sure above one that is not, and then by model and by size. other may be nil.
+func (l *Leak) betterThan(other *Leak) bool {
+	switch {
+	case other == nil:
+		return true
+	case l.isSure() != other.isSure():
+		return l.isSure()
+	case l.isSure() && l.Model != other.Model:
+		return l.Model < other.Model
+	}
+	return l.seeming > other.seeming
+}

@@ -1,0 +1,104 @@
+package trial
+
+import (
+	"math/big"
+	"math/rand/v2"
+
+	"masklint/engine/inputs"
+)
+
+// setting fixes the secrets and all that the adversary picks. Only settings of one group are compared.
+type setting struct {
+	group, secret int
+}
+
+// The groups give the public inputs, the unknown first values of registers, and the known secrets.
+const (
+	publicZeros = iota
+	publicOnes
+	publicRandom
+	groups
+)
+
+// The first secrets are those that carries tell apart best. The others are random.
+const (
+	secretZero = iota
+	secretMax
+	secretTopBit
+	secretRandom
+	secrets = secretRandom + 3
+)
+
+// batch is one block of runs. Its number alone decides its masks, so batches can be counted in any
+// order and on any machine, and their counts add up.
+type batch struct {
+	number uint64
+	setting
+}
+
+// seeded returns a generator that depends on nothing but its arguments.
+func seeded(subject int, cycle int32, choice int) *rand.PCG {
+	const spread = 0x9e3779b97f4a7c15 // makes neighbours differ in many bits
+	name := uint64(subject)<<32 | uint64(uint32(cycle))
+	return rand.NewPCG(name*spread, (name+uint64(choice)<<24+1)*spread)
+}
+
+func (s setting) public(v *inputs.Variable) bool {
+	if s.group == publicRandom {
+		return seeded(int(v.Wire), v.Cycle, secrets).Uint64()&1 == 1
+	}
+	return s.group == publicOnes
+}
+
+// value returns a secret as it is drawn in a cycle.
+func (s setting) value(sharing *inputs.Sharing, cycle int32) *big.Int {
+	choice := s.secret
+	if sharing.Known {
+		choice = [groups]int{secretZero, secretMax, secretRandom}[s.group]
+	}
+	value, width := new(big.Int), sharing.Max.BitLen()
+	switch {
+	case choice == secretZero:
+		return value
+	case choice == secretMax:
+		return sharing.Max
+	case choice == secretTopBit && width > 1:
+		return value.SetBit(value, width-1, 1)
+	}
+	random := seeded(sharing.Secret, cycle, choice)
+	for range width/64 + 2 {
+		value.Lsh(value, 64)
+		value.Add(value, new(big.Int).SetUint64(random.Uint64()))
+	}
+	return value.Mod(value, new(big.Int).Add(sharing.Max, big.NewInt(1)))
+}
+
+// mainBatches lists that many batches for each setting, secret by secret.
+func mainBatches(each int) []batch {
+	batches := make([]batch, 0, each*groups*secrets)
+	for secret := range secrets {
+		for group := range groups {
+			for i := range each {
+				number := (i*groups+group)*secrets + secret
+				batches = append(batches, batch{number: uint64(number), setting: setting{group: group, secret: secret}})
+			}
+		}
+	}
+	return batches
+}
+
+// These numbers lie beyond those of the main batches, and far enough apart.
+const (
+	firstPilot   = 1 << 40
+	firstWitness = 2 << 40
+	firstFresh   = 3 << 40
+)
+
+// groupBatches lists that many batches for each secret of a group, numbered from first.
+func groupBatches(group, each int, first uint64) []batch {
+	batches := make([]batch, each*secrets)
+	for i := range batches {
+		batches[i] = batch{number: first + uint64(i), setting: setting{group: group, secret: i / each}}
+	}
+	return batches
+}

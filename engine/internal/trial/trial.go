@@ -1,0 +1,160 @@
+// Package trial tests statistically what the proofs have left open. It simulates a design under a few
+// fixed secrets, and compares how often parities of what each probe observes are 1. A difference that
+// fresh runs confirm is a leak. It proves nothing secure.
+package trial
+
+import (
+	"context"
+	"slices"
+
+	"masklint/engine/internal/lanes"
+	"masklint/engine/internal/probeset"
+	"masklint/engine/labels"
+	"masklint/engine/masking"
+	"masklint/engine/netlist"
+	"masklint/engine/unroll"
+	"masklint/engine/verdict"
+)
+
+// Subject is a design, and what its probes see.
+type Subject struct {
+	Netlist *netlist.Netlist
+	Spec    *masking.Spec
+	Labels  *labels.Labels
+	// Start is Reset, PowerUp or, for wires without feedback, Steady.
+	Start unroll.Start
+	Model masking.Model
+}
+
+// Request asks for the test of single probes.
+type Request struct {
+	Subject
+	Probes *probeset.Set
+	// Samples is the least number of runs, or 0 for a small test.
+	Samples int
+	// Progress is told how many of the probes are done.
+	Progress func(done, total int)
+	// Found is given leaks as they are confirmed, one for each wire.
+	Found func([]*Leak)
+}
+
+// Outcome says what passed the test.
+type Outcome struct {
+	// Passed lists the wires all of whose probes did.
+	Passed []netlist.ID
+	// Samples is the number of runs. A difference of Bias between two of the secrets, in the probability
+	// of any parity that was counted, would have been found with a probability of over 99%.
+	Samples int
+	Bias    float64
+}
+
+// wireState is how far the test of one wire has come.
+type wireState struct {
+	// end is the cycle after its last probe, and 0 if it has none.
+	end int
+	// suspected awaits confirmation, and latest is what its last probe that saw a hit saw.
+	suspected, latest *Leak
+	leaks             bool
+	// skipped is set once a probe on it was left out.
+	skipped bool
+}
+
+// settled reports whether further probes on the wire can add nothing.
+func (s *wireState) settled() bool { return s.leaks || s.suspected != nil && s.suspected.isSure() }
+
+type trial struct {
+	*design
+	request Request
+	budget  budget
+	batches []batch
+	// main has the batches of the pilot, and then as many of the others as there is room for.
+	main  *sweep
+	tally tally
+	wires []wireState
+	// end is the cycle after the last probe on a wire that is not settled.
+	end int
+	// The next confirmation is due at this cycle. Each starts from reset, so they come ever more rarely.
+	nextConfirmation int
+	done, total      int
+	unrolled         int
+	bias             float64
+}
+
+// pilotBatches is one batch for each setting.
+const pilotBatches = groups * secrets
+
+// Run tests some probes. If the context ends, it returns its error.
+func Run(ctx context.Context, request Request) (Outcome, error) {
+	return run(ctx, request, defaultLimits)
+}
+
+func run(ctx context.Context, request Request, l limits) (Outcome, error) {
+	t := newTrial(request, l)
+	reached := t.sweepForward(ctx)
+	t.confirmSuspects(ctx)
+	if err := ctx.Err(); err != nil {
+		return Outcome{}, err
+	}
+	outcome := Outcome{Samples: len(t.batches) * lanes.Size, Bias: t.bias}
+	for id := range t.wires {
+		if s := &t.wires[id]; 0 < s.end && s.end <= reached && !s.leaks && !s.skipped {
+			outcome.Passed = append(outcome.Passed, netlist.ID(id))
+		}
+	}
+	return outcome, nil
+}
+
+func newTrial(request Request, l limits) *trial {
+	t := &trial{request: request, wires: make([]wireState, len(request.Netlist.Gates))}
+	var wires []netlist.ID
+	for cycle := range request.Probes.Cycles() {
+		for _, id := range request.Probes.In(cycle) {
+			if t.wires[id].end == 0 {
+				wires = append(wires, id)
+			}
+			t.wires[id].end = cycle + 1
+			t.end = cycle + 1
+			t.total++
+		}
+	}
+	t.design = newDesign(request.Subject, l, wires)
+	gates := int64(len(t.Netlist.Gates))
+	if !t.Start.IsSteady() {
+		gates *= int64(t.end + t.Spec.ResetCycles)
+	}
+	t.budget = newBudget(request.Samples, int64(t.total), gates)
+	t.prepare()
+	return t
+}
+
+func (t *trial) prepare() {
+	t.batches = mainBatches(t.budget.batches)
+	var kept []batch
+	for group := range groups {
+		kept = append(kept, groupBatches(group, 1, firstPilot+uint64(group*secrets))...)
+	}
+	t.main = t.newSweep(append(kept, t.batches[:min(t.capacity(), len(t.batches))]...))
+}
+
+// probesIn leaves out the settled wires, unless their observation is a part of one that is needed.
+func (t *trial) probesIn(cycle int) []netlist.ID {
+	wires := t.request.Probes.In(cycle)
+	t.done += len(wires)
+	if !slices.ContainsFunc(wires, func(id netlist.ID) bool { return t.wires[id].settled() }) {
+		return wires
+	}
+	var needed []netlist.ID
+	isPart := make([]bool, len(t.wires))
+	for _, id := range slices.Backward(wires) {
+		if t.wires[id].settled() && !isPart[id] {
+			t.wires[id].skipped = true
+			continue
+		}
+		needed = append(needed, id)
+		for _, in := range t.main.window.Parts(verdict.Probe{Wire: id, Cycle: cycle}, t.Model) {
+			isPart[in] = true
+		}
+	}
+	slices.Reverse(needed)
+	return needed
+}
