@@ -57,7 +57,7 @@ func (a *analysis) lookBehindWaivers(ctx context.Context, origins []verdict.Orig
 			behind[disclosure.Wire] = false
 		}
 		cut := newAnalysis(a.With(&spec), false)
-		if err := cut.decide(ctx, a.wiresWhere(func(id netlist.ID) bool { return behind[id] })); err != nil {
+		if err := cut.decideAndTest(ctx, a.wiresWhere(func(id netlist.ID) bool { return behind[id] })); err != nil {
 			return nil, err
 		}
 		known := a.marked(wiresOf(origins))
@@ -141,7 +141,7 @@ func (s *separation) alone(ctx context.Context, secret int, wires []netlist.ID) 
 	if len(wires) == 0 {
 		return a, nil
 	}
-	return a, a.decide(ctx, wires)
+	return a, a.decideAndTest(ctx, wires)
 }
 
 // name adds a secret to the origins that are about it, and returns them.

@@ -6,6 +6,8 @@ import (
 
 	"masklint/engine/count"
 	"masklint/engine/decide"
+	"masklint/engine/internal/trial"
+	"masklint/engine/labels"
 	"masklint/engine/logic"
 	"masklint/engine/masking"
 	"masklint/engine/netlist"
@@ -42,19 +44,25 @@ func (a *analysis) byKind(wires []netlist.ID) (lists [][]int) {
 func (a *analysis) describe(ctx context.Context, wires []netlist.ID) ([]verdict.Origin, error) {
 	origins := make([]verdict.Origin, len(wires))
 	builders := map[*decide.Survey]*witness.Builder{}
+	var sampledOrigins []*verdict.Origin
+	var sampledLeaks []*trial.Leak
 	for _, members := range a.byKind(wires) {
 		leader := a.worstOf(wires, members)
 		t := a.troubles[wires[leader]]
 		common := verdict.Origin{Verdict: t.Verdict, Why: t.Why}
 		if t.Verdict == verdict.Leak {
 			common.Model = a.weakestModel(ctx, t)
-			common.Why = likelyCause(t, common.Model)
+			common.Why = a.likelyCause(t, common.Model)
 		}
 		for _, i := range members {
 			origins[i] = common
 			origins[i].Wire = wires[i]
 		}
-		if t.Claim == nil {
+		if t.sampled != nil {
+			sampledOrigins = append(sampledOrigins, &origins[leader])
+			sampledLeaks = append(sampledLeaks, t.sampled)
+		}
+		if t.Claim == nil || t.sampled != nil {
 			continue
 		}
 		if builders[t.survey] == nil {
@@ -66,7 +74,7 @@ func (a *analysis) describe(ctx context.Context, wires []netlist.ID) ([]verdict.
 		}
 		origins[leader].Witness = found
 	}
-	return origins, ctx.Err()
+	return origins, describeSampled(ctx, sampledOrigins, sampledLeaks)
 }
 
 func (a *analysis) worstOf(wires []netlist.ID, members []int) int {
@@ -84,6 +92,9 @@ const weakeningEffort = 16 * decide.FirstEffort
 
 // weakestModel finds the weakest model that shows a leak, and keeps that model's evidence.
 func (a *analysis) weakestModel(ctx context.Context, t *trouble) masking.Model {
+	if t.sampled != nil {
+		return t.sampled.Model
+	}
 	if t.Settled {
 		t.Claim = ownClaim(t)
 		return masking.Stable
@@ -107,22 +118,31 @@ func ownClaim(t *trouble) *decide.Claim {
 	return &decide.Claim{Observed: []verdict.Probe{t.Probe}, Evidence: evidence}
 }
 
-func likelyCause(t *trouble, model masking.Model) string {
+const (
+	whyNoMask    = "no fresh mask reaches it"
+	whyWeakMasks = "the masks that reach it do not hide the secret"
+)
+
+func (a *analysis) likelyCause(t *trouble, model masking.Model) string {
 	switch {
 	case model&masking.Transition != 0:
 		return "its values in two consecutive cycles combine the shares"
 	case model == masking.Glitch:
 		return "a register is missing: glitches combine the shares before a mask hides them"
+	case t.sampled != nil && a.Labels.AllCycles[t.Wire]&labels.Random == 0:
+		return whyNoMask
+	case t.sampled != nil:
+		return whyWeakMasks
 	}
 	u := t.survey.Unroller
 	isRandom := func(v count.Variable) bool { return u.Space.IsRandom(v.Source) }
 	q := count.NewQuery(u.Graph, []logic.Lit{u.At(t.Wire, t.Cycle)}, u.Space)
 	if !slices.ContainsFunc(q.Variables, isRandom) {
-		return "no fresh mask reaches it"
+		return whyNoMask
 	}
 	for _, part := range rewrite.Simplify(q).Parts {
 		if slices.ContainsFunc(part.Variables, isRandom) {
-			return "the masks that reach it do not hide the secret"
+			return whyWeakMasks
 		}
 	}
 	return "the same mask enters twice and cancels"

@@ -40,6 +40,7 @@ func (a *analysis) originWires() []netlist.ID {
 			a.cover(fanout, id, covered)
 		}
 	}
+	slices.SortStableFunc(troubled, func(x, y netlist.ID) int { return a.troubles[x].since() - a.troubles[y].since() })
 	for _, id := range troubled {
 		if !covered[id] {
 			origins = append(origins, id)

@@ -93,6 +93,11 @@ func Analyze(ctx context.Context, job *Job) (*verdict.Result, error) {
 	if err != nil {
 		return nil, err
 	}
+	tested, err := a.test(ctx)
+	if err != nil {
+		return nil, err
+	}
+	tested.Mark(result)
 	if !a.complete {
 		result.BoundedCycles = job.Spec.Cycles
 	}

@@ -2,14 +2,16 @@ package precise
 
 import (
 	"masklint/engine/decide"
+	"masklint/engine/internal/trial"
 	"masklint/engine/verdict"
 )
 
 // trouble is the worst that was found on a wire that is not secure.
 type trouble struct {
 	decide.Answer
-	// survey is where it was found.
-	survey *decide.Survey
+	// survey is where it was found, unless the statistical test did that, and sampled is set.
+	survey  *decide.Survey
+	sampled *trial.Leak
 }
 
 // worseThan ranks a settled leak above others, and a strong one above a faint one. other may be nil.
@@ -25,6 +27,14 @@ func (t *trouble) worseThan(other *trouble) bool {
 	return t.Verdict == verdict.Leak && t.Claim.Gap() > other.Claim.Gap()
 }
 
+// since orders the leaks that the test found by the cycle in which they first show, after all other trouble.
+func (t *trouble) since() int {
+	if t.sampled == nil {
+		return -1
+	}
+	return t.sampled.Since
+}
+
 // farLess is the ratio at which an input's leak no longer explains a gate's.
 const farLess = 4
 
@@ -35,6 +45,8 @@ func (t *trouble) explains(reader *trouble) bool {
 		return false
 	case reader.Verdict != verdict.Leak:
 		return true
+	case reader.sampled != nil:
+		// The test leaves a wire alone once it leaks, so the input's worst leak may be unknown.
 	case reader.Settled:
 		return t.Settled && farLess*t.Claim.Gap() > reader.Claim.Gap()
 	}

@@ -57,8 +57,11 @@ type Result struct {
 }
 
 // WithdrawProofs undoes those of the first order: above it, a wire is secure only if every tuple is.
+// It undoes the test of single probes too.
 func (r *Result) WithdrawProofs() {
+	r.Tested = nil
 	for id := range r.Wires {
+		r.Wires[id].Tested = false
 		if wire := &r.Wires[id]; wire.Verdict == Secure && (wire.Shares != 0 || wire.Random) {
 			wire.Verdict, wire.Stage = Unknown, ByLabels
 		}

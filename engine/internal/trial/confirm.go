@@ -15,6 +15,8 @@ type Leak struct {
 	Probes []verdict.Probe
 	// Model is the weakest in which it was seen. Under masking.Stable, the probes' own wires are observed.
 	Model masking.Model
+	// Since is the first cycle in which the wire was seen to leak.
+	Since int
 	// Leaks may share their Difference.
 	*Difference
 }

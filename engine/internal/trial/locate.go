@@ -29,6 +29,10 @@ func (t *trial) locate(ctx context.Context, p *panel, found hits, runs int) {
 			continue
 		}
 		state := &t.wires[s.Wire]
+		if state.suspected == nil || !state.suspected.isSure() && leak.isSure() {
+			state.since = s.Cycle
+		}
+		leak.Since = state.since
 		state.latest = leak
 		if !state.leaks && leak.betterThan(state.suspected) {
 			state.suspected = leak

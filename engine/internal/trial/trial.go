@@ -30,6 +30,8 @@ type Subject struct {
 type Request struct {
 	Subject
 	Probes *probeset.Set
+	// Needless marks the wires that need no answer. Their probes only serve as parts of wider ones.
+	Needless func(netlist.ID) bool
 	// Samples is the least number of runs, or 0 for a small test.
 	Samples int
 	// Progress is told how many of the probes are done.
@@ -48,13 +50,26 @@ type Outcome struct {
 	Bias    float64
 }
 
+// Mark says in a result what has passed.
+func (o Outcome) Mark(result *verdict.Result) {
+	for _, id := range o.Passed {
+		result.Wires[id].Tested = true
+	}
+	if len(o.Passed) > 0 {
+		result.Tested = &verdict.Tested{Wires: len(o.Passed), Samples: o.Samples, Bias: o.Bias}
+	}
+}
+
 // wireState is how far the test of one wire has come.
 type wireState struct {
 	// end is the cycle after its last probe, and 0 if it has none.
 	end int
 	// suspected awaits confirmation, and latest is what its last probe that saw a hit saw.
 	suspected, latest *Leak
-	leaks             bool
+	// since is the first cycle in which one did.
+	since int
+	// leaks is also set for a wire that needs no answer.
+	leaks bool
 	// skipped is set once a probe on it was left out.
 	skipped bool
 }
@@ -107,22 +122,27 @@ func run(ctx context.Context, request Request, l limits) (Outcome, error) {
 func newTrial(request Request, l limits) *trial {
 	t := &trial{request: request, wires: make([]wireState, len(request.Netlist.Gates))}
 	var wires []netlist.ID
+	var probes int64
 	for cycle := range request.Probes.Cycles() {
 		for _, id := range request.Probes.In(cycle) {
 			if t.wires[id].end == 0 {
 				wires = append(wires, id)
+				t.wires[id].leaks = request.Needless(id)
 			}
 			t.wires[id].end = cycle + 1
-			t.end = cycle + 1
 			t.total++
+			if !t.wires[id].leaks {
+				probes++
+			}
 		}
 	}
+	t.shorten()
 	t.design = newDesign(request.Subject, l, wires)
 	gates := int64(len(t.Netlist.Gates))
 	if !t.Start.IsSteady() {
 		gates *= int64(t.end + t.Spec.ResetCycles)
 	}
-	t.budget = newBudget(request.Samples, int64(t.total), gates)
+	t.budget = newBudget(request.Samples, probes, gates)
 	t.prepare()
 	return t
 }

@@ -1,0 +1,159 @@
+package precise
+
+import (
+	"context"
+	"slices"
+
+	"masklint/engine/decide"
+	"masklint/engine/internal/control"
+	"masklint/engine/internal/probeset"
+	"masklint/engine/internal/trial"
+	"masklint/engine/masking"
+	"masklint/engine/netlist"
+	"masklint/engine/unroll"
+	"masklint/engine/verdict"
+)
+
+func (a *analysis) isOpen(id netlist.ID) bool { return a.inTrouble(id) && !a.leaks(id) }
+
+// decideAndTest is decide, followed by the test unless the analysis is quick.
+func (a *analysis) decideAndTest(ctx context.Context, wires []netlist.ID) error {
+	if err := a.decide(ctx, wires); err != nil || a.quick {
+		return err
+	}
+	_, err := a.test(ctx)
+	return err
+}
+
+// test puts what the proofs have left open to the statistical test, and records the leaks that it finds.
+func (a *analysis) test(ctx context.Context) (trial.Outcome, error) {
+	if a.Question.Samples == masking.NoTest || a.wiresWhere(a.isOpen) == nil {
+		return trial.Outcome{}, nil
+	}
+	if a.Start() != unroll.Steady {
+		return a.testProbes(ctx, unroll.Reset, a.undecided, a.isOpen)
+	}
+	// No run leads up to the unknown state of a proof, so wires with feedback are tested from power-up.
+	u := unroll.New(a.Netlist, a.Spec, a.Labels, unroll.Steady)
+	isPlain := func(id netlist.ID) bool { return a.isOpen(id) && !u.Stateful(id) }
+	plain, err := a.testProbes(ctx, unroll.Steady, probeSet(a.homes(u)), isPlain)
+	if err != nil {
+		return plain, err
+	}
+	isStateful := func(id netlist.ID) bool { return a.isOpen(id) && u.Stateful(id) }
+	stateful, err := a.testProbes(ctx, unroll.PowerUp, probeSet(a.cyclesOnceFilled(u)), isStateful)
+	return joinOutcomes(plain, stateful), err
+}
+
+// testProbes runs one test. Of the wires that pass it, only those count for which it was complete.
+func (a *analysis) testProbes(
+	ctx context.Context, start unroll.Start, probes *probeset.Set, complete func(netlist.ID) bool,
+) (trial.Outcome, error) {
+	if a.wiresWhere(complete) == nil {
+		return trial.Outcome{}, nil
+	}
+	if a.Phase != nil {
+		a.Phase("testing")
+	}
+	outcome, err := trial.Run(ctx, trial.Request{
+		Subject:  trial.Subject{Netlist: a.Netlist, Spec: a.Spec, Labels: a.Labels, Start: start, Model: a.Model},
+		Probes:   probes,
+		Needless: func(id netlist.ID) bool { return !a.isOpen(id) },
+		Samples:  a.Question.Samples,
+		Progress: a.Progress,
+		Found:    a.recordSampled,
+	})
+	outcome.Passed = slices.DeleteFunc(outcome.Passed, func(id netlist.ID) bool { return !complete(id) })
+	return outcome, err
+}
+
+func (a *analysis) recordSampled(leaks []*trial.Leak) {
+	for _, leak := range leaks {
+		evidence := &decide.Evidence{Probabilities: leak.Probabilities, Samples: leak.Samples}
+		answer := decide.Answer{
+			Probe:   leak.Probes[0],
+			Verdict: verdict.Leak,
+			Claim:   &decide.Claim{Observed: leak.Observed, Evidence: evidence},
+			Settled: leak.Model == masking.Stable,
+		}
+		a.troubles[answer.Wire] = &trouble{Answer: answer, sampled: leak}
+	}
+}
+
+// joinOutcomes claims for the wires of two tests only what the weaker has shown.
+func joinOutcomes(x, y trial.Outcome) trial.Outcome {
+	switch {
+	case len(x.Passed) == 0:
+		return y
+	case len(y.Passed) == 0:
+		return x
+	}
+	return trial.Outcome{
+		Passed:  slices.Concat(x.Passed, y.Passed),
+		Samples: min(x.Samples, y.Samples),
+		Bias:    max(x.Bias, y.Bias),
+	}
+}
+
+// wireCycles gives some wires the cycles in which they are probed.
+type wireCycles map[netlist.ID]cycleRange
+
+func (a *analysis) homes(steady *unroll.Unroller) wireCycles {
+	homes := wireCycles{}
+	for _, id := range a.wiresWhere(func(id netlist.ID) bool { return a.isOpen(id) && !steady.Stateful(id) }) {
+		homes[id] = cycleRange{first: steady.Home(id), last: steady.Home(id)}
+	}
+	return homes
+}
+
+// cyclesOnceFilled gives each open wire with feedback the cycles that searchFromReset does. The wires
+// in trouble inside its glitch cone get them too, since their narrower observations are tested more closely.
+func (a *analysis) cyclesOnceFilled(steady *unroll.Unroller) wireCycles {
+	cycles := wireCycles{}
+	include := func(id netlist.ID, more cycleRange) {
+		if own, known := cycles[id]; known {
+			more = cycleRange{first: min(own.first, more.first), last: max(own.last, more.last)}
+		}
+		cycles[id] = more
+	}
+	filled := control.NewFlow(a.Netlist, a.Spec).Filled()
+	for _, id := range slices.Backward(a.wiresWhere(a.inTrouble)) {
+		if a.isOpen(id) && steady.Stateful(id) {
+			include(id, cycleRange{first: int(filled[id]) + 1, last: int(filled[id]) + searchCycles})
+		}
+		own, probed := cycles[id]
+		if !probed {
+			continue
+		}
+		for _, part := range steady.Parts(verdict.Probe{Wire: id}, a.Model) {
+			if a.inTrouble(part) {
+				include(part, own)
+			}
+		}
+	}
+	return cycles
+}
+
+func probeSet(cycles wireCycles) *probeset.Set {
+	byCycle := map[int][]netlist.ID{}
+	for id, own := range cycles {
+		for cycle := own.first; cycle <= own.last; cycle++ {
+			byCycle[cycle] = append(byCycle[cycle], id)
+		}
+	}
+	set := &probeset.Set{}
+	for cycle, wires := range byCycle {
+		slices.Sort(wires)
+		set.Put(cycle, wires)
+	}
+	return set
+}
+
+// describeSampled gives the origins whose leaks the test found their witnesses.
+func describeSampled(ctx context.Context, origins []*verdict.Origin, leaks []*trial.Leak) error {
+	witnesses, err := trial.Witnesses(ctx, leaks)
+	for i, found := range witnesses {
+		origins[i].Witness = found
+	}
+	return err
+}
