@@ -49,7 +49,7 @@ func (e *example) begin(w *window, depths []int32) {
 // registers returns those before the observed wires that start at 1 without a reset to say so, or nil.
 func (e *example) registers(w *window) (ones map[netlist.ID]bool) {
 	n := w.Netlist
-	for i, feeds := range n.Feeding((&verdict.Origin{Probes: e.Observed}).Wires()...) {
+	for i, feeds := range w.Spec.Feeding(n, (&verdict.Origin{Probes: e.Observed}).Wires()...) {
 		if id := netlist.ID(i); feeds && n.Gates[id].Op == netlist.Reg && e.startsHigh(w, id) {
 			if ones == nil {
 				ones = map[netlist.ID]bool{}

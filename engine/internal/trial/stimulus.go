@@ -44,8 +44,13 @@ func (s *stimulus) load(variable int, into *lanes.Block) {
 			s.deal(sharing)
 		}
 		*into = s.shares[s.dealt[v.Sharing]-1+variable-sharing.First]
-	default:
-		*into = s.state[variable-s.window.firstState]
+	case inputs.State:
+		if s.window.cut == nil {
+			// The steady state's unknown registers reach no probe that is tested, only idle inputs of a witness.
+			into.Fill(false)
+		} else {
+			*into = s.state[variable-s.window.firstState]
+		}
 	}
 }
 

@@ -49,7 +49,7 @@ func carriedWires(n *netlist.Netlist, spec *masking.Spec, wires []netlist.ID) (c
 		wires = append(wires, n.Named(id))
 	}
 	for _, r := range spec.Randoms {
-		if r.When != netlist.Zero {
+		if r.Waits() {
 			wires = append(wires, r.When)
 			carried = append(carried, r.Input)
 		}
@@ -150,7 +150,7 @@ func (w *window) variableTrait(variable int) trait {
 	switch v := &w.Space.Variables[variable]; {
 	case v.Class == inputs.Public:
 		return steered
-	case v.Class == inputs.State:
+	case v.Class == inputs.State && w.cut != nil:
 		return w.cut.traits[variable-w.firstState]
 	case v.Class == inputs.Share && w.Space.Sharings[v.Sharing].Known:
 		return drawn | steered
