@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"masklint/engine/decide"
+	"masklint/engine/internal/trial"
 	"masklint/engine/masking"
 	"masklint/engine/netlist"
 	"masklint/engine/precise"
@@ -63,6 +64,8 @@ type findings struct {
 	explained bool
 	// open stands for the tuples that were not decided.
 	open *verdict.Origin
+	// tested is what passed the statistical test of pairs.
+	tested trial.Outcome
 }
 
 func newFindings(budget *decide.Budget, result *verdict.Result) *findings {
@@ -113,6 +116,9 @@ func Analyze(ctx context.Context, job *precise.Job, question masking.Question) (
 		if err := s.run(ctx); err != nil {
 			return nil, err
 		}
+		if err := s.testPairs(ctx); err != nil {
+			return nil, err
+		}
 	}
 	found.report(job, result)
 	if question.Shards > 1 {
@@ -121,6 +127,7 @@ func Analyze(ctx context.Context, job *precise.Job, question masking.Question) (
 	if result.Verdict != verdict.Secure {
 		withoutProofs(result, question)
 	}
+	found.markTested(job.Netlist, result)
 	return result, ctx.Err()
 }
 

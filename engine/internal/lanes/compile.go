@@ -154,7 +154,7 @@ func (c *compiler) tally(f *Family, first int32) tally {
 	return tally{
 		base:    slots[:len(f.Base)],
 		members: slots[len(f.Base):],
-		table:   f.Table,
+		shape:   f.Shape,
 		first:   first,
 		end:     first + int32(f.Size()),
 	}

@@ -81,7 +81,8 @@ func TestEveryInstructionSetCountsWhatPlainEvaluationDoes(t *testing.T) {
 		var families []Family
 		for range 8 {
 			families = append(families,
-				Family{Members: randomNodes(r, g, 1+r.IntN(6)), Table: true},
+				Family{Members: randomNodes(r, g, 1+r.IntN(6)), Shape: Table},
+				Family{Members: randomNodes(r, g, 3+r.IntN(5)), Shape: Triples},
 				Family{Base: randomNodes(r, g, r.IntN(3)), Members: randomNodes(r, g, 1+r.IntN(6))})
 		}
 		outputs := randomNodes(r, g, 10)
@@ -132,7 +133,7 @@ func BenchmarkKernels(b *testing.B) {
 	r := rand.New(rand.NewPCG(1, 0))
 	g := randomGraph(r, 1<<14)
 	gates := Compile(g, nil, randomNodes(r, g, 1<<12))
-	table := Compile(g, []Family{{Members: randomNodes(r, g, 14), Table: true}}, nil)
+	table := Compile(g, []Family{{Members: randomNodes(r, g, 14), Shape: Table}}, nil)
 	ports := Ports{Load: func(int, *Block) {}, Store: func(int, *Block) {}, Counts: make([]uint32, table.Counters)}
 	for _, k := range supported() {
 		measure := func(name string, p *Program, steps int) {

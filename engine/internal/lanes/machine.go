@@ -44,7 +44,7 @@ type transfer struct {
 // tally is a family in terms of slots.
 type tally struct {
 	base, members []slot
-	table         bool
+	shape         Shape
 	// Its counters go from first to before end.
 	first, end int32
 }
@@ -60,7 +60,10 @@ type Ports struct {
 }
 
 // Machine runs programs, one at a time. Its zero value is ready.
-type Machine struct{ memory []Block }
+type Machine struct {
+	memory []Block
+	base   [2]slot
+}
 
 // Run evaluates a program on one block of runs.
 func (m *Machine) Run(p *Program, ports Ports) { m.run(&best, p, ports) }
@@ -80,14 +83,27 @@ func (m *Machine) run(k *kernels, p *Program, ports Ports) {
 		}
 		for j := range s.tallies {
 			t := &s.tallies[j]
-			if counts := ports.Counts[t.first:t.end]; t.table {
-				k.countTable(t.members, memory, counts)
-			} else {
-				k.countSums(t.base, t.members, memory, counts)
-			}
+			m.count(k, t, ports.Counts[t.first:t.end])
 		}
 		for _, store := range s.stores {
 			ports.Store(int(store.number), &memory[store.slot])
+		}
+	}
+}
+
+func (m *Machine) count(k *kernels, t *tally, counts []uint32) {
+	switch t.shape {
+	case Sums:
+		k.countSums(t.base, t.members, m.memory, counts)
+	case Table:
+		k.countTable(t.members, m.memory, counts)
+	case Triples:
+		for last := range t.members {
+			for second := 1; second < last; second++ {
+				m.base = [2]slot{t.members[second], t.members[last]}
+				k.countSums(m.base[:], t.members[:second], m.memory, counts)
+				counts = counts[second:]
+			}
 		}
 	}
 }

@@ -36,8 +36,11 @@ const (
 	mostBatches = 1 << 19
 )
 
-// runsPerStep is the runs in one batch of each setting.
-const runsPerStep = groups * secrets * lanes.Size
+// A step is one batch of each setting.
+const (
+	runsPerStep = groups * secrets * lanes.Size
+	workPerStep = defaultWork / (groups * secrets)
+)
 
 // budget is the size of a test.
 type budget struct {
@@ -48,13 +51,16 @@ type budget struct {
 // newBudget sizes a test of some probes, behind which lie some pairs of gate and cycle. The runs
 // have no bearing on the parities, so more runs test all that fewer do.
 func newBudget(samples int, probes, gates int64) budget {
-	const workPerStep = defaultWork / (groups * secrets)
 	parities := min(max(workPerStep/max(probes, 1), leastParities), mostParities)
-	batches := min(workPerStep/(max(parities*probes, leastCounters)+gateWork*gates), defaultBatches)
+	return budget{batches: batchesFor(samples, parities*probes+gateWork*gates), parities: int(parities)}
+}
+
+// batchesFor returns the batches for each setting, given the work of one.
+func batchesFor(samples int, work int64) int {
 	if samples > 0 {
-		batches = min((int64(samples)-1)/runsPerStep+1, mostBatches)
+		return min((samples-1)/runsPerStep+1, mostBatches)
 	}
-	return budget{batches: int(max(batches, 1)), parities: int(parities)}
+	return int(min(max(workPerStep/max(work, 1), 1), defaultBatches))
 }
 
 func (b budget) counters(probes int) int {

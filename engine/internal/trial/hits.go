@@ -44,7 +44,7 @@ func findHits(families []lanes.Family, t *tally, runs int) hits {
 	for i := range families {
 		f := &families[i]
 		found = s.scan(found[:0], first, f.Size())
-		if f.Table {
+		if f.Shape == lanes.Table {
 			s.takeTable(f, found)
 		} else {
 			s.takeSums(f, found)
@@ -86,8 +86,8 @@ func (s *scanner) take(f *lanes.Family, c candidate) {
 
 func (s *scanner) takeSums(f *lanes.Family, found []candidate) {
 	for _, c := range found {
-		part := s.alone[f.Members[c.index]]
-		for _, node := range f.Base {
+		part := 0.0
+		for _, node := range f.Parity(c.index) {
 			part = max(part, s.alone[node])
 		}
 		if c.gap > gain*part {

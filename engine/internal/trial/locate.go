@@ -54,19 +54,19 @@ func (p *panel) leakUnder(model masking.Model, probe verdict.Probe, found hits, 
 	if x == nil {
 		return nil
 	}
-	return &Leak{Probes: []verdict.Probe{probe}, Model: model, Difference: p.difference(x, runs, model, probe)}
+	difference := &Difference{Observed: p.wiresOf(x.nodes, model, probe), group: x.group, seeming: x.gap, runs: runs}
+	return &Leak{Probes: []verdict.Probe{probe}, Model: model, Difference: difference}
 }
 
-// difference restates a hit in terms of the wires that some probes see, so that it outlasts its window.
-func (p *panel) difference(x *hit, runs int, model masking.Model, probes ...verdict.Probe) *Difference {
-	d := &Difference{group: x.group, seeming: x.gap, runs: runs}
-	o := p.window.Observe(model, probes...)
+// wiresOf restates some nodes as wires that a probe sees, so that they outlast their window.
+func (p *panel) wiresOf(nodes []lanes.Node, model masking.Model, probe verdict.Probe) (wires []verdict.Probe) {
+	o := p.window.Observe(model, probe)
 	for i, value := range o.Values {
-		if slices.Contains(x.nodes, lanes.Node(value.Node())) {
-			d.Observed = append(d.Observed, o.Wires[i])
+		if slices.Contains(nodes, lanes.Node(value.Node())) {
+			wires = append(wires, o.Wires[i])
 		}
 	}
-	return d
+	return wires
 }
 
 // inherited returns the leak of an input whose whole observation a probe has too, or nil.

@@ -3,6 +3,7 @@ package trial
 import (
 	"math/big"
 	"math/rand/v2"
+	"slices"
 
 	"masklint/engine/inputs"
 )
@@ -64,6 +65,10 @@ func (s setting) value(sharing *inputs.Sharing, cycle int32) *big.Int {
 		return sharing.Max
 	case choice == secretTopBit && width > 1:
 		return value.SetBit(value, width-1, 1)
+	case width > 1 && width <= narrowSecret:
+		if others := otherValues(sharing, cycle); choice-secretRandom < len(others) {
+			return big.NewInt(int64(others[choice-secretRandom]))
+		}
 	}
 	random := seeded(sharing.Secret, cycle, choice)
 	for range width/64 + 2 {
@@ -71,6 +76,16 @@ func (s setting) value(sharing *inputs.Sharing, cycle int32) *big.Int {
 		value.Add(value, new(big.Int).SetUint64(random.Uint64()))
 	}
 	return value.Mod(value, new(big.Int).Add(sharing.Max, big.NewInt(1)))
+}
+
+// narrowSecret is the width up to which random choices would often repeat each other.
+const narrowSecret = 6
+
+// otherValues shuffles the values of a narrow secret that the first choices leave.
+func otherValues(sharing *inputs.Sharing, cycle int32) []int {
+	largest, topBit := int(sharing.Max.Int64()), 1<<(sharing.Max.BitLen()-1)
+	values := rand.New(seeded(sharing.Secret, cycle, secretZero)).Perm(largest)
+	return slices.DeleteFunc(values, func(value int) bool { return value == 0 || value == topBit })
 }
 
 // mainBatches lists that many batches for each setting, secret by secret.

@@ -31,6 +31,11 @@ func (s *statistics) add(f lanes.Family) {
 	}
 }
 
+func (s *statistics) include(more *statistics) {
+	s.families = append(s.families, more.families...)
+	s.counters += more.counters
+}
+
 // choose fills about that many counters. A view's distribution is fixed by the biases of its parities,
 // so a table tests it in full. A wider one has the tables of the views inside it, and its lightest parities.
 func (p *panel) choose(counters int) *statistics {
@@ -45,7 +50,7 @@ func (p *panel) choose(counters int) *statistics {
 		s.tabled = p.tableWidth((counters - s.counters) / 2)
 	}
 	for _, v := range p.between(1, s.tabled) {
-		s.add(lanes.Family{Members: v.nodes, Table: true})
+		s.add(lanes.Family{Members: v.nodes, Shape: lanes.Table})
 	}
 	for width := widestPairs; width > s.tabled; width /= 2 {
 		if p.addPairs(s, p.between(s.tabled, width), counters-s.counters) {
@@ -139,8 +144,7 @@ func (p *panel) addPairs(s *statistics, views []*view, counters int) bool {
 			return false
 		}
 	}
-	s.families = append(s.families, pairs.families...)
-	s.counters += pairs.counters
+	s.include(pairs)
 	return true
 }
 
@@ -159,21 +163,13 @@ func (p *panel) union(lists [][]lanes.Node) []lanes.Node {
 
 func (p *panel) addTriples(s *statistics, counters int) {
 	for width := widestTriples; width > s.tabled; width -= width/8 + 1 {
-		views, cost := p.between(s.tabled, width), 0
-		for _, v := range views {
-			n := len(v.nodes)
-			cost += n * (n - 1) * (n - 2) / 6
+		triples := &statistics{}
+		for _, v := range p.between(s.tabled, width) {
+			triples.add(lanes.Family{Members: v.nodes, Shape: lanes.Triples})
 		}
-		if cost > counters {
-			continue
+		if triples.counters <= counters {
+			s.include(triples)
+			return
 		}
-		for _, v := range views {
-			for i, a := range v.nodes {
-				for j, b := range v.nodes[:i] {
-					s.add(lanes.Family{Base: []lanes.Node{a, b}, Members: v.nodes[:j]})
-				}
-			}
-		}
-		return
 	}
 }

@@ -84,10 +84,13 @@ func (d *design) extend(w *window, cycle int) {
 func (d *design) full(w *window) bool {
 	if d.Start.IsSteady() {
 		// Its windows share no state, so each has to unroll all that lies before its probes.
-		return w.Unrolled() > unroll.MaxValues/2
+		return w.halfSpent()
 	}
 	return w.Unrolled() > d.limits.windowValues
 }
+
+// halfSpent reports whether a window has just room for what it may still be asked.
+func (w *window) halfSpent() bool { return w.Unrolled() > w.Limit/2 }
 
 // after returns the window that follows another. A probe looks back a cycle for its transition, and
 // one more for the wires that are quiet, so the two overlap.
