@@ -70,7 +70,7 @@ func (r *run) unchanged(ctx context.Context, job *targetJob) bool {
 	if err != nil {
 		return false
 	}
-	question, err := r.question(job.target)
+	question, err := r.question(job)
 	return err == nil &&
 		slices.Equal(earlier.Files, design.Files) &&
 		slices.Equal(waivedFiles(before, earlier.config), waivedFiles(r.files, design.config)) &&

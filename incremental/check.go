@@ -36,7 +36,8 @@ func (a *answer) standsUnder(policy *waiver.Policy) bool {
 	return true
 }
 
-func (d *Design) policy() *waiver.Policy {
+// Policy returns all that the user has accepted in the design.
+func (d *Design) Policy() *waiver.Policy {
 	return &waiver.Policy{
 		Target:       d.Target.Name,
 		Waivers:      d.Waivers,
@@ -49,11 +50,11 @@ func (d *Design) policy() *waiver.Policy {
 
 // answerKey keeps a design's answer without waivers beside its latest with some.
 func (d *Design) answerKey(q masking.Question) string {
-	return fmt.Sprint(d.key(q), d.policy().Empty())
+	return fmt.Sprint(d.key(q), d.Policy().Empty())
 }
 
 func (w *Workspace) recall(d *Design, q masking.Question) *verdict.Result {
-	if known := w.answers.Get(d.answerKey(q)); known != nil && known.standsUnder(d.policy()) {
+	if known := w.answers.Get(d.answerKey(q)); known != nil && known.standsUnder(d.Policy()) {
 		return known.Result
 	}
 	return nil
@@ -109,7 +110,7 @@ func (w *Workspace) check(
 	if err := judgeExercise(ctx, t); err != nil {
 		return nil, err
 	}
-	d.policy().Apply(t)
+	d.Policy().Apply(t)
 	if err := judgeDoubts(d.Target, t); err != nil {
 		return nil, err
 	}
@@ -133,7 +134,7 @@ func (w *Workspace) analyze(ctx context.Context, d *Design, q masking.Question, 
 		Interim:  o.interim,
 	}
 	found := &answer{Accepted: map[problem]verdict.Acceptance{}}
-	if policy := d.policy(); !policy.Empty() {
+	if policy := d.Policy(); !policy.Empty() {
 		task.Accepts = func(id netlist.ID, v verdict.Verdict) verdict.Acceptance {
 			asked := problem{id, v}
 			if _, known := found.Accepted[asked]; !known {

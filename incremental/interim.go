@@ -45,7 +45,7 @@ func (u underWay) describe() (t *finding.Target, err error) {
 		result.WithdrawProofs()
 	}
 	t = u.design.describe(u.question, &result)
-	u.design.policy().Apply(t)
+	u.design.Policy().Apply(t)
 	return t, nil
 }
 

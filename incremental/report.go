@@ -38,6 +38,8 @@ type reporter struct {
 	// chosen counts the targets that were checked, or could not be.
 	chosen   int
 	remarked bool
+	// dealt is nil unless the run is a shard.
+	dealt *Deal
 	*output
 }
 
@@ -86,6 +88,7 @@ func (r *reporter) work(ctx context.Context) {
 		return
 	}
 	jobs := r.plan(c)
+	r.dealt = r.newDeal(c)
 	r.use(func() { r.left = jobs })
 	for i, job := range jobs {
 		err := r.check(ctx, job)
@@ -105,6 +108,9 @@ func (r *reporter) work(ctx context.Context) {
 	}
 	r.remarkOnWhole()
 	r.use(func() {
+		if view, records := r.view.(ShardView); records && r.dealt != nil {
+			view.Dealt(r.dealt)
+		}
 		r.finish(r.status)
 		if r.err == nil {
 			r.remember(key)
@@ -140,8 +146,12 @@ func (r *reporter) remember(key string) {
 
 func (r *reporter) check(ctx context.Context, job *targetJob) error {
 	err := r.read(ctx, job)
-	if err == nil && !r.concerns(ctx, job) {
-		return nil
+	if err == nil {
+		concerned := r.concerns(ctx, job)
+		r.recordJob(r.dealt, job, concerned)
+		if !concerned {
+			return nil
+		}
 	}
 	r.chosen++
 	if err != nil {

@@ -2,7 +2,6 @@ package incremental
 
 import (
 	"fmt"
-	"slices"
 
 	"masklint/internal/project/config"
 	"masklint/internal/source"
@@ -16,7 +15,8 @@ type Request struct {
 	// Config is the configuration's path from Dir; by default the nearest one upward.
 	Config  string
 	Targets []string
-	// The targets are dealt out in turn to Shards shards, of which Shard, from 1, is checked.
+	// The targets are dealt out in turn to Shards shards, of which Shard, from 1, is checked. Shards that
+	// would get none share the work of the targets that can be divided.
 	Shard, Shards int
 	// Paths are absolute, and choose the targets that read a file at or below one of them.
 	Paths []string
@@ -64,12 +64,4 @@ func targetNamed(c *config.Config, name string) *config.Target {
 		}
 	}
 	return nil
-}
-
-// selects reports whether the target at some index is among those named, and in the shard.
-func (r Request) selects(index int, target *config.Target) bool {
-	if r.Shards > 1 && index%r.Shards != r.Shard-1 {
-		return false
-	}
-	return r.Targets == nil || slices.Contains(r.Targets, target.Name)
 }

@@ -27,8 +27,9 @@ const (
 
 // targetJob is one target on its way through a run.
 type targetJob struct {
-	config *config.Config
-	target *config.Target
+	config  *config.Config
+	target  *config.Target
+	portion portion
 	// design is set once the target has been read.
 	design *Design
 }
@@ -79,11 +80,15 @@ func (r *run) account(err error) error {
 	return err
 }
 
-// plan returns a job for each target of a configuration that the request names.
-func (r *run) plan(c *config.Config) (jobs []*targetJob) {
+// plan returns a job for each target of a configuration that the request names, and that is in its shard.
+func (r *run) plan(c *config.Config) []*targetJob {
 	r.planned += len(c.Targets)
-	for i, target := range c.Targets {
-		if r.request.selects(i, target) {
+	return r.deal(c, r.chosenJobs(c))
+}
+
+func (r *run) chosenJobs(c *config.Config) (jobs []*targetJob) {
+	for _, target := range c.Targets {
+		if r.request.Targets == nil || slices.Contains(r.request.Targets, target.Name) {
 			jobs = append(jobs, &targetJob{config: c, target: target})
 		}
 	}
@@ -118,8 +123,9 @@ func (w *Workspace) readWhole(
 	return design, nil
 }
 
-func (r *run) question(target *config.Target) (masking.Question, error) {
-	question, err := target.Question(r.request.Options)
+func (r *run) question(job *targetJob) (masking.Question, error) {
+	question, err := job.target.Question(r.request.Options)
+	question.Shard, question.Shards = job.portion.index, job.portion.count
 	question.Samples = cmp.Or(r.request.Samples, question.Samples)
 	question.Structural = r.request.Structural
 	question.CrossCheck = r.request.CrossCheck
@@ -130,7 +136,7 @@ func (r *run) question(target *config.Target) (masking.Question, error) {
 // label gives a first answer from the labels alone. It gives none where the verdicts are at hand,
 // nor for a question about several probes, of which labels say nothing.
 func (r *run) label(ctx context.Context, job *targetJob) (*finding.Target, error) {
-	question, err := r.question(job.target)
+	question, err := r.question(job)
 	if err != nil || !question.Simple() || r.workspace.Known(job.design, question) {
 		return nil, r.account(err)
 	}
@@ -141,7 +147,7 @@ func (r *run) label(ctx context.Context, job *targetJob) (*finding.Target, error
 
 // decide answers the request's question about a job that has been read.
 func (r *run) decide(ctx context.Context, job *targetJob) (*finding.Target, error) {
-	question, err := r.question(job.target)
+	question, err := r.question(job)
 	if err != nil {
 		return nil, r.account(err)
 	}
@@ -163,8 +169,11 @@ func (r *run) decide(ctx context.Context, job *targetJob) (*finding.Target, erro
 }
 
 // isOpen reports whether a result needs the user. One that is not secure does, unless it has
-// findings and all of them are waived.
+// findings and all of them are waived, or all that is left is the work of other shards.
 func isOpen(result *finding.Target) bool {
+	if result.Part != nil && result.Part.Proved != nil {
+		return false
+	}
 	if len(result.Findings) == 0 {
 		return result.Verdict != verdict.Secure
 	}
@@ -173,7 +182,7 @@ func isOpen(result *finding.Target) bool {
 
 // unusedWaivers returns those that no finding needed, which only a full run can show.
 func (r *run) unusedWaivers() []source.Span {
-	if r.decided < r.planned || r.status == CouldNotCheck || r.request.Structural {
+	if r.decided < r.planned || r.request.Shards > 1 || r.status == CouldNotCheck || r.request.Structural {
 		return nil
 	}
 	return r.waivers.Unused()

@@ -33,7 +33,8 @@ func (c *checkFlags) register(command *cobra.Command) {
 	f.BoolVar(&c.structural, "structural", false, "compute labels only")
 	f.BoolVar(&c.crossCheck, "cross-check", false, "put every SADC query to both Z3 and cvc5")
 	f.StringVar(&c.format, "format", textFormat, "text, json, sarif or html")
-	f.StringVar(&c.shard, "shard", "1/1", "check only every Nth target, from the Ith")
+	f.StringVar(&c.shard, "shard", "", "do the Ith of N parts of the work, as I/N; masklint merge joins the reports")
+	complete(command, "shard", nil)
 	f.BoolVar(&c.wires, "wires", false, "list every wire's verdict in the JSON report")
 	f.BoolVar(&c.noCache, "no-cache", false, "neither read nor write the cache on disk")
 	complete(command, "format", formats)
@@ -52,7 +53,7 @@ func (c *checkFlags) request(command *cobra.Command, paths []string) (incrementa
 		return request, errors.New("--order is at least 1")
 	}
 	_, err = fmt.Sscanf(c.shard+"\n", "%d/%d\n", &request.Shard, &request.Shards)
-	if err != nil || request.Shard < 1 || request.Shard > request.Shards {
+	if command.Flags().Changed("shard") && (err != nil || request.Shard < 1 || request.Shard > request.Shards) {
 		return request, errors.New("--shard is I/N, with I from 1 to N")
 	}
 	for _, path := range paths {
@@ -96,6 +97,7 @@ func (c *checkFlags) report(
 	shown, end := followRun()
 	defer end()
 	view := newPrinter(c.format, c.wires, request.Dir, workspace.Tools, shown)
+	view.shard, view.shards = request.Shard, request.Shards
 	status, err := workspace.Report(ctx, files, request, view, os.Stdout)
 	if err != nil {
 		return err

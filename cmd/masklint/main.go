@@ -49,6 +49,7 @@ func newRootCommand(tools *toolchain.Toolchain) *cobra.Command {
 	root.AddCommand(
 		newCheckCommand(tools),
 		newWatchCommand(tools),
+		newMergeCommand(),
 		newLSPCommand(tools),
 		abandoning(newInitCommand(tools), &memoryFlag{}),
 		newExplainCommand(tools),

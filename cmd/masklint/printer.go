@@ -24,18 +24,20 @@ const (
 
 var formats = []string{textFormat, jsonFormat, sarifFormat, htmlFormat}
 
-// printer is the incremental.LiveView that joins one run to one of the formats.
+// printer is the incremental.LiveView and ShardView that joins one run to one of the formats.
 type printer struct {
 	format string
 	wires  bool
 	tools  *toolchain.Toolchain
 	text   report.Text
 	status *status
+	// shards is 0 unless the run is one of them.
+	shard, shards int
 
 	report *report.Report
 	page   *report.Page
-	// root is the folder at which the paths of SARIF start.
-	root string
+	// dir is the configuration's folder, and root that at which the paths of SARIF start.
+	dir, root string
 	// said holds the remarks so far: an error is given once, however many targets it stops.
 	said map[string]bool
 	// told holds the findings of the target under way that were shown early.
@@ -57,13 +59,14 @@ func newPrinter(format string, wires bool, dir string, tools *toolchain.Toolchai
 }
 
 func (p *printer) Begin(dir string) (key string) {
+	p.dir = dir
 	p.report = report.New(dir)
 	var versions []string
 	if p.format == htmlFormat {
 		versions = append([]string{"masklint " + version()}, p.tools.Versions()...)
 		p.page = report.NewPage(p.report, versions)
 	}
-	if p.format == sarifFormat {
+	if p.format == sarifFormat || p.mergeable() {
 		p.root = gitindex.Root(dir)
 	}
 	return fmt.Sprintf("%s %t %q %q", p.format, p.wires, versions, p.root)
@@ -82,7 +85,29 @@ func (p *printer) Target(files source.FS, design *incremental.Design, result *fi
 		return "", p.addToPage(files, design, result)
 	}
 	p.report.Add(result, p.wires && !result.Interim)
+	if p.mergeable() && !result.Interim {
+		p.report.AddPart(result, design.Digest(result.Question), design.Policy())
+	}
 	return "", nil
+}
+
+func (p *printer) mergeable() bool { return p.shards > 0 && p.format == jsonFormat }
+
+func (p *printer) Dealt(deal *incremental.Deal) {
+	if !p.mergeable() {
+		return
+	}
+	p.report.Shard = &report.Shard{
+		Index:      p.shard,
+		Count:      p.shards,
+		Version:    "masklint " + version(),
+		Request:    deal.Request,
+		Wires:      p.wires,
+		Folder:     source.Relative(p.root, p.dir),
+		Targets:    deal.Targets,
+		Unaffected: deal.Unaffected,
+		Inputs:     deal.Inputs,
+	}
 }
 
 func (p *printer) addToPage(files source.FS, design *incremental.Design, result *finding.Target) error {

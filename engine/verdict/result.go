@@ -72,6 +72,24 @@ func (r *Result) WithdrawProofs() {
 type Part struct {
 	// Proved is set if nothing is open in this part. It holds the wires as they are if all parts say so.
 	Proved []Wire
+	// Tallies is set where the runs of the test were divided.
+	Tallies *Tallies
+}
+
+// Tallies is what a shard has counted in its runs, for adding to the others' counts.
+type Tallies struct {
+	// Panels is empty if the test found a leak.
+	Panels []Tally
+}
+
+// Tally says how often each of some parities was 1 under each of some values of the secrets.
+type Tally struct {
+	// Parities is equal for the tallies that count the same.
+	Parities string
+	// Each of Secrets values had Runs runs.
+	Secrets, Runs int
+	// Excesses holds signed varints: for each parity, by how much each later value's count exceeds the first's.
+	Excesses []byte
 }
 
 // Tested describes a statistical test that found nothing. It is no proof.

@@ -51,6 +51,8 @@ type Wire struct {
 	Flagged bool
 	// Tested is set for an open wire whose every undecided observation passed the statistical test.
 	Tested bool
+	// Elsewhere is set for an open wire whose test is left to another shard.
+	Elsewhere bool
 	// Random is set where a random bit does.
 	Random bool
 	// Shares has bit i set if share i of some secret reaches the wire.

@@ -103,8 +103,8 @@ func worstFirst(a, b *verdict.Origin) int {
 	return 0
 }
 
-// namedOrigins is how many origins of one finding are searched for further signals.
-const namedOrigins = 8
+// NamedOrigins is how many origins of one finding are searched for further signals.
+const NamedOrigins = 8
 
 func (t *Target) finding(span source.Span, origins []*verdict.Origin) *Finding {
 	f := &Finding{Span: span, Signals: []string{}, Origins: origins}
@@ -113,7 +113,7 @@ func (t *Target) finding(span source.Span, origins []*verdict.Origin) *Finding {
 		if instance := t.Map.Instance(o.Wire); !instances[instance] {
 			instances[instance], f.Instances = true, append(f.Instances, t.Map.Path(instance))
 		}
-		if i >= namedOrigins {
+		if i >= NamedOrigins {
 			continue
 		}
 		if net, _, _ := t.Map.Signal(o.Wire); net != "" && !slices.Contains(f.Signals, net) {
@@ -124,6 +124,9 @@ func (t *Target) finding(span source.Span, origins []*verdict.Origin) *Finding {
 	t.Lead(f, origins[0])
 	return f
 }
+
+// InstanceOf gives the path of the instance that an origin is in.
+func (t *Target) InstanceOf(o *verdict.Origin) string { return t.Map.Path(t.Map.Instance(o.Wire)) }
 
 // SecretsOf names the secrets that some origins may tell something about, in the order of their labels.
 func (t *Target) SecretsOf(origins ...*verdict.Origin) []string {
@@ -170,7 +173,7 @@ func (t *Target) Lead(f *Finding, lead *verdict.Origin) {
 	if lead.Why != "" {
 		f.Message += "; " + lead.Why
 	}
-	if f.Tested {
+	if f.Tested && t.Part == nil {
 		f.Message += TestedNote
 	}
 	f.Related = t.related(f)

@@ -14,16 +14,16 @@ const TestedNote = "; it and the open wires behind it passed the statistical tes
 
 // markTested marks the findings that stand for tested wires alone.
 func (t *Target) markTested() {
-	if t.Tested == nil || t.Unfinished != nil || t.Interim || t.hasUnexplained() {
+	if t.Tested == nil && t.Part == nil || t.Unfinished != nil || t.Interim || t.hasUnexplained() {
 		return
 	}
 	before := t.beforeUntested()
 	isUntested := func(o *verdict.Origin) bool {
-		return o.Verdict > verdict.Candidate || o.Probes != nil || !t.Wires[o.Wire].Tested || before[o.Wire]
+		return o.Verdict > verdict.Candidate || o.Probes != nil || !t.inTrouble(o.Wire) || before[o.Wire]
 	}
 	for _, f := range t.Findings {
 		f.Tested = !slices.ContainsFunc(f.Origins, isUntested)
-		if f.Tested {
+		if f.Tested && t.Part == nil {
 			f.Message += TestedNote
 		}
 	}
@@ -31,7 +31,11 @@ func (t *Target) markTested() {
 
 func (t *Target) inTrouble(id netlist.ID) bool { return t.Wires[id].Verdict != verdict.Secure }
 
-func (t *Target) untested(id netlist.ID) bool { return t.inTrouble(id) && !t.Wires[id].PassedTest() }
+// untested leaves out the wires that another shard answers for.
+func (t *Target) untested(id netlist.ID) bool {
+	wire := t.Wires[id]
+	return t.inTrouble(id) && !wire.PassedTest() && (!wire.Elsewhere || wire.Verdict == verdict.Leak)
+}
 
 // beforeUntested marks each wire whose trouble goes on to one that did not pass the test. A wire that leaks
 // counts as such: it may be undecided for another secret.
@@ -70,19 +74,6 @@ func (t *Target) hasUnexplained() bool {
 	return false
 }
 
-// ProvedClause says how far an open target is proved, given its cycles that are. Without any it is empty.
-func ProvedClause(cycles int) string {
-	if cycles == 0 {
-		return ""
-	}
-	return fmt.Sprint("proved up to cycle ", cycles-1)
-}
-
-// TestedClause describes a test that some wires passed.
-func TestedClause(tested verdict.Tested) string {
-	return fmt.Sprintf("%d open wires tested, not proved: %s", tested.Wires, power(tested))
-}
-
 func power(tested verdict.Tested) string {
 	return fmt.Sprintf("%d runs would have shown a bias of %.2g", tested.Samples, roundedUp(tested.Bias))
 }
@@ -97,22 +88,29 @@ func roundedUp(bias float64) float64 {
 	return math.Ceil(bias/unit-noise) * unit
 }
 
-// Evidence says what is known of a target beside its verdict, in clauses that each start with a semicolon.
-func (t *Target) Evidence() (text string) {
-	if t.ProvedCycles > 0 {
-		text += "; " + ProvedClause(t.ProvedCycles)
+// Evidence says how far an open target is proved and what was tested, in clauses that each start with a semicolon.
+func Evidence(provedCycles int, tested *verdict.Tested) (text string) {
+	if provedCycles > 0 {
+		text += fmt.Sprint("; proved up to cycle ", provedCycles-1)
 	}
-	if t.Tested != nil {
-		text += "; " + TestedClause(*t.Tested)
+	if tested != nil {
+		text += fmt.Sprintf("; %d open wires tested, not proved: %s", tested.Wires, power(*tested))
+	}
+	return text
+}
+
+// Evidence says, in such clauses, what is known of a target beside its verdict.
+func (t *Target) Evidence() string {
+	text := Evidence(t.ProvedCycles, t.Tested)
+	if t.Part != nil {
+		text += fmt.Sprintf("; only part %d of %d was checked", t.Question.Shard, t.Question.Shards)
 	}
 	return text
 }
 
 // evidenceOn is Evidence for the wires of a signal that is open.
-func (t *Target) evidenceOn(wires []netlist.ID) (text string) {
-	if t.ProvedCycles > 0 {
-		text += "; " + ProvedClause(t.ProvedCycles)
-	}
+func (t *Target) evidenceOn(wires []netlist.ID) string {
+	text := Evidence(t.ProvedCycles, nil)
 	if t.Tested != nil && !slices.ContainsFunc(wires, t.untested) {
 		text += "; tested, not proved: " + power(*t.Tested)
 	}

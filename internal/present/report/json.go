@@ -15,6 +15,8 @@ import (
 type Report struct {
 	Schema  int      `json:"schema"`
 	Targets []Target `json:"targets"`
+	// Shard is set in the report of one.
+	Shard *Shard `json:"shard,omitempty"`
 	// Incomplete is set if the run was stopped.
 	Incomplete bool `json:"incomplete,omitempty"`
 	// Errors says what could not be checked.
@@ -24,7 +26,7 @@ type Report struct {
 }
 
 // New returns an empty report, whose paths are relative to dir.
-func New(dir string) *Report { return &Report{Schema: schemaVersion, Targets: []Target{}, dir: dir} }
+func New(dir string) *Report { return &Report{Schema: SchemaVersion, Targets: []Target{}, dir: dir} }
 
 func (r *Report) remark(at source.Span, message string) Remark {
 	remark := Remark{Message: message}
@@ -56,7 +58,6 @@ func (r *Report) Add(t *finding.Target, wires bool) {
 			Tested:      f.Tested,
 			Fingerprint: f.Fingerprint,
 			Waiver:      f.Waiver,
-			severity:    f.Severity,
 		})
 	}
 	for _, f := range t.Notices {
@@ -117,6 +118,9 @@ func summarise(t *finding.Target) Target {
 	if t.Tested != nil {
 		out.Tested = &Tested{Wires: t.Tested.Wires, Samples: t.Tested.Samples, Bias: t.Tested.Bias}
 	}
+	if t.Part != nil {
+		out.Part = &Part{Index: t.Question.Shard, Count: t.Question.Shards}
+	}
 	if t.BoundedCycles > 0 {
 		out.BoundedCycles = new(t.BoundedCycles)
 	}
@@ -135,10 +139,14 @@ func summarise(t *finding.Target) Target {
 	return out
 }
 
+func listsWire(t *finding.Target, id netlist.ID) bool {
+	return t.Flat.Netlist.Probed(id) && t.Spec.Probes(id)
+}
+
 func wireVerdicts(t *finding.Target) []WireVerdict {
 	verdicts := []WireVerdict{}
 	for id, names := range t.Map.AllNames() {
-		if t.Flat.Netlist.Probed(netlist.ID(id)) && t.Spec.Probes(netlist.ID(id)) {
+		if listsWire(t, netlist.ID(id)) {
 			verdicts = append(verdicts, WireVerdict{
 				Names:   append([]string{}, names...), // never null
 				Verdict: t.Wires[id].Verdict.String(),

@@ -74,6 +74,9 @@ func (run *sarifRun) addTarget(target Target) {
 	if target.ProvedCycles > 0 {
 		summary["proved_cycles"] = target.ProvedCycles
 	}
+	if target.Part != nil {
+		summary["part"] = object{"index": target.Part.Index, "count": target.Part.Count}
+	}
 	if target.Incomplete {
 		summary["incomplete"] = true
 	}
@@ -105,7 +108,7 @@ func (run *sarifRun) addFinding(target string, f Finding) {
 		location["id"] = id
 		related = append(related, location)
 	}
-	result := run.message(f.Remark, f.severity)
+	result := run.message(f.Remark, f.severity())
 	result["ruleId"] = f.Rule
 	result["relatedLocations"] = related
 	result["partialFingerprints"] = object{"masklint/v1": f.Fingerprint}

@@ -2,8 +2,8 @@ package report
 
 import "masklint/internal/present/finding"
 
-// schemaVersion numbers the layout of the JSON report, which the types below give.
-const schemaVersion = 1
+// SchemaVersion numbers the layout of the JSON report, which the types below give.
+const SchemaVersion = 1
 
 // Target is the answer for one target.
 type Target struct {
@@ -31,6 +31,7 @@ type Target struct {
 	Findings      []Finding          `json:"findings"`
 	Warnings      []Warning          `json:"warnings,omitempty"`
 	WireVerdicts  []WireVerdict      `json:"wire_verdicts,omitzero"`
+	Part          *Part              `json:"part,omitempty"`
 }
 
 // Tested describes the statistical test that some open wires passed.
@@ -109,8 +110,6 @@ type Finding struct {
 	Tested      bool             `json:"tested,omitempty"`
 	Fingerprint string           `json:"fingerprint"`
 	Waiver      string           `json:"waiver,omitempty"`
-
-	severity finding.Severity
 }
 
 // WireVerdict is one probed wire. One inside an expression has no names.

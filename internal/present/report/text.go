@@ -6,10 +6,8 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"masklint/engine/verdict"
 	"masklint/internal/present/finding"
 	"masklint/internal/present/terminal"
-	"masklint/internal/present/waiver"
 	"masklint/internal/source"
 )
 
@@ -73,14 +71,9 @@ func (x Text) Target(t *finding.Target) string {
 	for _, assumption := range t.Assumptions() {
 		text.WriteString(x.heading(assumption.Span, finding.Note, assumption.Message+" [assumption]"))
 	}
-	waived, tested := 0, 0
+	var a accepted
 	for _, f := range slices.Concat(t.Notices, t.Findings) {
-		if f.Waiver == waiver.AsTested {
-			tested++
-			continue
-		}
-		if f.Waiver != "" {
-			waived++
+		if a.count(f.Waiver) {
 			continue
 		}
 		text.WriteString(x.finding(f))
@@ -88,40 +81,6 @@ func (x Text) Target(t *finding.Target) string {
 			text.WriteString(x.heading(related.Span, finding.Note, related.Message))
 		}
 	}
-	text.WriteString(terminal.Line(strings.Join(verdictClauses(t), "; ") + t.Evidence()))
-	if tested > 0 {
-		fmt.Fprintf(&text, "; %d accepted as tested", tested)
-	}
-	if waived > 0 {
-		fmt.Fprintf(&text, "; %d waived", waived)
-	}
-	return text.String() + "\n"
-}
-
-func verdictClauses(t *finding.Target) []string {
-	wires := countWires(t.Wires)
-	clauses := []string{
-		fmt.Sprintf("%s: %v (%s%s)", t.Name, t.Verdict, t.Asked(), t.Coverage()),
-		fmt.Sprintf("%d of %d wires flagged: %d secure, %d leak, %d candidate, %d unknown",
-			wires.Flagged, t.Structure.Cells, wires.Secure, wires.Leak, wires.Candidate, wires.Unknown),
-	}
-	if total := len(t.Convergences); total > 0 && !t.Interim {
-		clauses = append(clauses, fmt.Sprintf("%d of %d convergences exercised", t.Exercise.Exercised, total))
-	}
-	if t.Startup.Incomplete && t.Verdict == verdict.Secure {
-		clauses = append(clauses, "the cycles after reset or a clear were searched only in part")
-	}
-	switch {
-	case t.Tuples == nil || t.Uniform == verdict.Unknown:
-	case t.Uniform == verdict.Secure:
-		clauses = append(clauses, "uniform outputs")
-	default:
-		clauses = append(clauses, "outputs not uniform")
-	}
-	if t.NotComposed != "" {
-		clauses = append(clauses, "its PINI gadgets were opened, since "+t.NotComposed)
-	} else if t.Gadgets > 0 {
-		clauses = append(clauses, fmt.Sprintf("composed of %d PINI gadgets", t.Gadgets))
-	}
-	return clauses
+	summary := summarise(t)
+	return text.String() + summary.lastLine(scopeOf(t), t.Evidence(), a)
 }

@@ -47,9 +47,9 @@ func ParseBaseline(file *source.File) (Baseline, error) {
 // identity is what a fingerprint is made of. No position goes in, so that it survives moved lines.
 type identity string
 
-func identify(target, rule, dir string, span source.Span) identity {
-	text := strings.Join(strings.Fields(span.Text()), "")
-	return identity(fmt.Sprintf("%q", []string{target, rule, source.Relative(dir, span.File.Path), text}))
+func identify(target, rule, file, expression string) identity {
+	text := strings.Join(strings.Fields(expression), "")
+	return identity(fmt.Sprintf("%q", []string{target, rule, file, text}))
 }
 
 // fingerprint tells equal expressions in one file apart by their order, from 1.

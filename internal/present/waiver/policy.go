@@ -60,18 +60,16 @@ func (p *Policy) Accepts(id netlist.ID, v verdict.Verdict) verdict.Acceptance {
 // Apply gives each finding its fingerprint, and its waiver if all its gates are accepted. One that is
 // accepted only in part is described by a gate that is not.
 func (p *Policy) Apply(t *finding.Target) {
-	occurrences, used := map[identity]int{}, map[*entry]bool{}
+	ledger := NewLedger(t.Name, p.Baseline)
 	for _, f := range t.Findings {
 		if f.Unwaivable {
 			continue
 		}
-		id := identify(t.Name, f.Rule, p.Dir, f.Span)
-		occurrences[id]++
-		f.Fingerprint = id.fingerprint(occurrences[id])
+		posting := ledger.Post(f.Rule, p.fileOf(f.Span), f.Span.Text())
+		f.Fingerprint = posting.Fingerprint()
 		open, reason := p.unwaived(t, f)
 		if len(open) > 0 {
-			entries := slices.DeleteFunc(p.Baseline.entries(id, occurrences[id]), func(e *entry) bool { return used[e] })
-			open, reason = unrecorded(t, open, entries, used), "in the baseline"
+			open, reason = Unrecorded(posting, t, open), InBaseline
 		}
 		switch {
 		case len(open) == 0:
@@ -93,9 +91,27 @@ func (p *Policy) Apply(t *finding.Target) {
 	}
 	for _, f := range t.Findings {
 		if f.Unwaivable {
-			f.Fingerprint = identify(t.Name, f.Rule, p.Dir, f.Span).fingerprint(0)
+			f.Fingerprint = identify(t.Name, f.Rule, p.fileOf(f.Span), f.Span.Text()).fingerprint(0)
 		}
 	}
+}
+
+func (p *Policy) fileOf(span source.Span) string { return source.Relative(p.Dir, span.File.Path) }
+
+// names reports whether a waiver is about an origin, whatever its rule.
+func (p *Policy) names(w Waiver, t *finding.Target, o *verdict.Origin) bool {
+	return w.coversWire(p.Map, o.Wire) && (w.secret == "" || subset(t.SecretsOf(o), []string{w.secret}))
+}
+
+// Reasons gives, by rule, the reason of the last waiver that names an origin.
+func (p *Policy) Reasons(t *finding.Target, o *verdict.Origin) map[string]string {
+	reasons := map[string]string{}
+	for _, w := range p.Waivers {
+		if p.names(w, t, o) {
+			reasons[w.rule] = w.reason
+		}
+	}
+	return reasons
 }
 
 // unwaived returns the origins of a finding that no waiver names, and the reason of the last that names one.
@@ -103,10 +119,7 @@ func (p *Policy) unwaived(t *finding.Target, f *finding.Finding) (open []*verdic
 	for _, o := range f.Origins {
 		covered := false
 		for _, w := range p.Waivers {
-			if w.rule != f.Rule || !w.coversWire(p.Map, o.Wire) {
-				continue
-			}
-			if w.secret != "" && !subset(t.SecretsOf(o), []string{w.secret}) {
+			if w.rule != f.Rule || !p.names(w, t, o) {
 				continue
 			}
 			covered, reason = true, w.reason
@@ -121,35 +134,6 @@ func (p *Policy) unwaived(t *finding.Target, f *finding.Finding) (open []*verdic
 	return open, reason
 }
 
-// unrecorded returns the origins that are new beside the entry which fits them best, and uses that up.
-func unrecorded(
-	t *finding.Target, origins []*verdict.Origin, entries []*entry, used map[*entry]bool,
-) []*verdict.Origin {
-	var best *entry
-	fewest := origins
-	for _, e := range entries {
-		if open := e.unrecorded(t, origins); len(open) < len(fewest) {
-			best, fewest = e, open
-		}
-	}
-	used[best] = true
-	return fewest
-}
-
-func (e *entry) unrecorded(t *finding.Target, origins []*verdict.Origin) []*verdict.Origin {
-	within := func(secrets []string) func(*verdict.Origin) bool {
-		all := secrets == nil || subset(t.SecretsOf(origins...), secrets)
-		return func(o *verdict.Origin) bool { return all || subset(t.SecretsOf(o), secrets) }
-	}
-	if e.Secrets == nil && !slices.ContainsFunc(origins, within(e.leadSecrets())) {
-		return origins
-	}
-	knownSecrets := within(e.Secrets)
-	return slices.DeleteFunc(slices.Clone(origins), func(o *verdict.Origin) bool {
-		return e.hasInstance(t.Map.Path(t.Map.Instance(o.Wire))) && knownSecrets(o)
-	})
-}
-
 // entriesAt returns the baseline's findings on an expression, under the rules that pass a test.
 func (p *Policy) entriesAt(span source.Span, passes func(rule string) bool) (entries []*entry) {
 	if p.entries == nil {
@@ -161,7 +145,7 @@ func (p *Policy) entriesAt(span source.Span, passes func(rule string) bool) (ent
 		}
 		found, known := p.entries[ruleAt{rule, span}]
 		if !known {
-			found = p.Baseline.entries(identify(p.Target, rule, p.Dir, span), 0)
+			found = p.Baseline.entries(identify(p.Target, rule, p.fileOf(span), span.Text()), 0)
 			p.entries[ruleAt{rule, span}] = found
 		}
 		entries = append(entries, found...)

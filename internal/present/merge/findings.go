@@ -1,0 +1,189 @@
+package merge
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"strings"
+
+	"masklint/engine/verdict"
+	"masklint/internal/present/finding"
+	"masklint/internal/present/report"
+	"masklint/internal/present/waiver"
+)
+
+// The findings are made again from the origins of all parts, and judged again. A shard alone cannot know
+// a finding's rule, which is that of its worst origin, nor which entry of a baseline it takes.
+
+// site is the origins on one expression.
+type site struct {
+	// place has no message.
+	place      report.Remark
+	expression string
+	byKind     map[string]*report.Origin
+	tested     bool
+}
+
+// unfinished is the finding for the tuples that a part left open.
+type unfinished struct {
+	report.Finding
+	rank []int
+}
+
+func coverageOf(t *report.Target) verdict.Coverage {
+	return verdict.Coverage{Total: t.Tuples["total"], Decided: t.Tuples["decided"]}
+}
+
+// gather returns the sites in the order of their places, and the first of the unfinished searches, if any.
+func gather(parts []part) (sites []*site, left *unfinished) {
+	byPlace := map[report.Remark]*site{}
+	for _, p := range parts {
+		for i, f := range p.Findings {
+			grounds := p.Part.Detail.Findings[i]
+			if grounds.Unwaivable {
+				f.Message = strings.TrimSuffix(f.Message, coverageOf(p.Target).Shortfall())
+				if rank := grounds.Origins[0].Rank; left == nil || slices.Compare(rank, left.rank) < 0 {
+					left = &unfinished{Finding: f, rank: rank}
+				}
+				continue
+			}
+			place := f.Remark
+			place.Message = ""
+			if byPlace[place] == nil {
+				byPlace[place] = &site{
+					place:      place,
+					expression: grounds.Expression,
+					byKind:     map[string]*report.Origin{},
+					tested:     true,
+				}
+			}
+			byPlace[place].take(grounds.Origins, f.Tested)
+		}
+	}
+	return slices.SortedFunc(maps.Values(byPlace), func(a, b *site) int { return comparePlaces(a.place, b.place) }), left
+}
+
+func comparePlaces(a, b report.Remark) int {
+	return cmp.Or(cmp.Compare(a.File, b.File), a.Line-b.Line, a.Column-b.Column,
+		a.EndLine-b.EndLine, a.EndColumn-b.EndColumn)
+}
+
+func (s *site) take(origins []*report.Origin, tested bool) {
+	s.tested = s.tested && tested
+	for _, o := range origins {
+		if known := s.byKind[o.Kind]; known == nil || worstFirst(o, known) < 0 {
+			s.byKind[o.Kind] = o
+		}
+	}
+}
+
+// worstFirst is the order that the origins of a finding have in one run.
+func worstFirst(a, b *report.Origin) int {
+	lacksWitness := func(o *report.Origin) int {
+		if o.Lead != nil && o.Lead.Witness != nil {
+			return 0
+		}
+		return 1
+	}
+	return cmp.Or(cmp.Compare(b.Verdict, a.Verdict), cmp.Compare(a.Model, b.Model), lacksWitness(a)-lacksWitness(b),
+		slices.Compare(a.Rank, b.Rank), a.Wire-b.Wire, cmp.Compare(a.Kind, b.Kind))
+}
+
+// judge makes the findings of one target.
+type judge struct {
+	*report.Detail
+	ledger *waiver.Ledger
+}
+
+func (j judge) InstanceOf(o *report.Origin) string { return o.Instance }
+
+func (j judge) SecretsOf(origins ...*report.Origin) []string {
+	return slices.DeleteFunc(append([]string{}, j.Secrets...), func(name string) bool {
+		return !slices.ContainsFunc(origins, func(o *report.Origin) bool { return slices.Contains(o.Secrets, name) })
+	})
+}
+
+func joinFindings(whole *report.Target, parts []part, states []report.WireState, suspicion string) {
+	sites, left := gather(parts)
+	detail := parts[0].Part.Detail
+	j := judge{Detail: detail, ledger: waiver.NewLedger(whole.Name, detail.Baseline)}
+	whole.Findings = []report.Finding{}
+	for _, s := range sites {
+		s.tested = s.tested && whole.Tested != nil && left == nil
+		if origins := s.origins(states); len(origins) > 0 {
+			whole.Findings = append(whole.Findings, j.finding(s, origins))
+		}
+	}
+	if left != nil {
+		left.Message += coverageOf(whole).Shortfall()
+		whole.Findings = append(whole.Findings, left.Finding)
+	}
+	slices.SortStableFunc(whole.Findings, func(a, b report.Finding) int { return comparePlaces(a.Remark, b.Remark) })
+	if suspicion != "" {
+		whole.Findings = append(whole.Findings, suspect(suspicion))
+	}
+}
+
+// origins drops those that a part left open on a wire which another has shown to leak there.
+func (s *site) origins(states []report.WireState) []*report.Origin {
+	origins := slices.SortedFunc(maps.Values(s.byKind), worstFirst)
+	leaking := map[int]bool{}
+	for _, o := range origins {
+		if o.Verdict == verdict.Leak && o.Rank == nil {
+			leaking[o.Wire] = true
+		}
+	}
+	return slices.DeleteFunc(origins, func(o *report.Origin) bool {
+		return o.Verdict < verdict.Violated && leaking[o.Wire] && states[o.Wire].Verdict() == verdict.Leak
+	})
+}
+
+func ruleOf(o *report.Origin) string {
+	return finding.RuleOf(&verdict.Origin{Verdict: o.Verdict, Model: o.Model}).Name
+}
+
+func (j judge) finding(s *site, origins []*report.Origin) report.Finding {
+	f := report.Finding{Remark: s.place, Signals: []string{}, Secrets: j.SecretsOf(origins...), Tested: s.tested}
+	instances := map[string]bool{}
+	for i, o := range origins {
+		if !instances[o.Instance] {
+			instances[o.Instance] = true
+			f.Instances = append(f.Instances, o.Instance)
+		}
+		if i < finding.NamedOrigins && o.Signal != "" && !slices.Contains(f.Signals, o.Signal) {
+			f.Signals = append(f.Signals, o.Signal)
+		}
+	}
+	rule := ruleOf(origins[0])
+	posting := j.ledger.Post(rule, s.place.File, s.expression)
+	f.Fingerprint = posting.Fingerprint()
+	open := slices.DeleteFunc(slices.Clone(origins), func(o *report.Origin) bool { return o.Waivers[rule] != "" })
+	reason := origins[len(origins)-1].Waivers[rule]
+	if len(open) > 0 {
+		open, reason = waiver.Unrecorded(posting, j, open), waiver.InBaseline
+	}
+	switch {
+	case len(open) == 0:
+		f.Waiver = reason
+	case j.AcceptTested && f.Tested:
+		f.Waiver = waiver.AsTested
+	default:
+		origins = slices.Concat(open, origins)
+	}
+	lead(&f, origins)
+	return f
+}
+
+// lead describes a finding by the first of some origins that can.
+func lead(f *report.Finding, origins []*report.Origin) {
+	f.Rule = ruleOf(origins[0])
+	if at := slices.IndexFunc(origins, func(o *report.Origin) bool { return o.Lead != nil }); at >= 0 {
+		f.Rule = ruleOf(origins[at])
+		f.Message = origins[at].Lead.Message
+		f.Related = origins[at].Lead.Related
+		f.Witness = origins[at].Lead.Witness
+	}
+	if f.Tested {
+		f.Message += finding.TestedNote
+	}
+}

@@ -1,0 +1,110 @@
+package report
+
+import (
+	"fmt"
+	"strings"
+
+	"masklint/engine/verdict"
+	"masklint/internal/present/finding"
+	"masklint/internal/present/terminal"
+	"masklint/internal/present/waiver"
+)
+
+func scopeOf(t *finding.Target) string { return t.Asked() + t.Coverage() }
+
+// accepted counts the findings that the text report leaves out.
+type accepted struct{ tested, waived int }
+
+// count reports whether there is a waiver.
+func (a *accepted) count(reason string) bool {
+	switch reason {
+	case "":
+		return false
+	case waiver.AsTested:
+		a.tested++
+	default:
+		a.waived++
+	}
+	return true
+}
+
+// lastLine ends a target in the text report.
+func (t *Target) lastLine(scope, evidence string, a accepted) string {
+	line := strings.Join(t.verdictClauses(scope), "; ") + evidence
+	if a.tested > 0 {
+		line += fmt.Sprintf("; %d accepted as tested", a.tested)
+	}
+	if a.waived > 0 {
+		line += fmt.Sprintf("; %d waived", a.waived)
+	}
+	return terminal.Line(line) + "\n"
+}
+
+func (t *Target) verdictClauses(scope string) []string {
+	clauses := []string{
+		fmt.Sprintf("%s: %s (%s)", t.Name, t.Verdict, scope),
+		fmt.Sprintf("%d of %d wires flagged: %d secure, %d leak, %d candidate, %d unknown",
+			t.Wires.Flagged, t.Cells, t.Wires.Secure, t.Wires.Leak, t.Wires.Candidate, t.Wires.Unknown),
+	}
+	if c := t.Convergences; c.Total > 0 && !t.Incomplete {
+		clauses = append(clauses, fmt.Sprintf("%d of %d convergences exercised", c.Exercised, c.Total))
+	}
+	if t.Startup != nil && !t.Startup.Complete && t.Verdict == verdict.Secure.String() {
+		clauses = append(clauses, "the cycles after reset or a clear were searched only in part")
+	}
+	switch {
+	case t.Uniform == nil:
+	case *t.Uniform:
+		clauses = append(clauses, "uniform outputs")
+	default:
+		clauses = append(clauses, "outputs not uniform")
+	}
+	switch {
+	case t.Composition == nil:
+	case t.Composition.Applied:
+		clauses = append(clauses, fmt.Sprintf("composed of %d PINI gadgets", t.Composition.Gadgets))
+	default:
+		clauses = append(clauses, "its PINI gadgets were opened, since "+t.Composition.Obstacle)
+	}
+	return clauses
+}
+
+// Heading formats a remark as a compiler would, without its source line.
+func (r Remark) Heading(severity finding.Severity, suffix string) string {
+	place := "masklint"
+	if r.File != "" {
+		place = fmt.Sprintf("%s:%d:%d", r.File, r.Line, r.Column)
+	}
+	return terminal.Line(fmt.Sprintf("%s: %s: %s%s", place, severity, r.Message, suffix)) + "\n"
+}
+
+func (f Finding) severity() finding.Severity {
+	rule, _ := finding.RuleNamed(f.Rule)
+	return rule.Severity
+}
+
+// Text is the text report of a target that was read from JSON, and so has no source lines.
+func (t *Target) Text(scope string) string {
+	var text strings.Builder
+	var a accepted
+	write := func(r Remark, severity finding.Severity, rule string, related []Remark) {
+		text.WriteString(r.Heading(severity, " ["+rule+"]"))
+		for _, place := range related {
+			text.WriteString(place.Heading(finding.Note, ""))
+		}
+	}
+	for _, assumption := range t.Assumptions {
+		write(assumption.Remark, finding.Note, "assumption", nil)
+	}
+	for _, w := range t.Warnings {
+		if !a.count(w.Waiver) {
+			write(w.Remark, finding.Warning, w.Rule, w.Related)
+		}
+	}
+	for _, f := range t.Findings {
+		if !a.count(f.Waiver) {
+			write(f.Remark, f.severity(), f.Rule, f.Related)
+		}
+	}
+	return text.String() + t.lastLine(scope, finding.Evidence(t.ProvedCycles, (*verdict.Tested)(t.Tested)), a)
+}
