@@ -7,6 +7,7 @@ import (
 	"masklint/engine/decide"
 	"masklint/engine/internal/control"
 	"masklint/engine/internal/probeset"
+	"masklint/engine/internal/trial"
 	"masklint/engine/labels"
 	"masklint/engine/masking"
 	"masklint/engine/netlist"
@@ -73,6 +74,8 @@ type analysis struct {
 	complete bool
 	// undecided holds the probes of a run from reset that are neither proved nor shown to leak.
 	undecided *probeset.Set
+	// divide, if not nil, narrows each test to a shard's part.
+	divide func(*trial.Request)
 }
 
 func newAnalysis(job *Job, quick bool) *analysis {
@@ -93,7 +96,7 @@ func Analyze(ctx context.Context, job *Job) (*verdict.Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	tested, err := a.test(ctx)
+	tested, err := a.testPart(ctx, result)
 	if err != nil {
 		return nil, err
 	}

@@ -55,14 +55,18 @@ func (a *analysis) testProbes(
 	if a.Phase != nil {
 		a.Phase("testing")
 	}
-	outcome, err := trial.Run(ctx, trial.Request{
+	request := trial.Request{
 		Subject:  trial.Subject{Netlist: a.Netlist, Spec: a.Spec, Labels: a.Labels, Start: start, Model: a.Model},
 		Probes:   probes,
 		Needless: func(id netlist.ID) bool { return !a.isOpen(id) },
 		Samples:  a.Question.Samples,
 		Progress: a.Progress,
 		Found:    a.recordSampled,
-	})
+	}
+	if a.divide != nil {
+		a.divide(&request)
+	}
+	outcome, err := trial.Run(ctx, request)
 	outcome.Passed = slices.DeleteFunc(outcome.Passed, func(id netlist.ID) bool { return !complete(id) })
 	return outcome, err
 }

@@ -107,6 +107,7 @@ func (t *trial) measure(ctx context.Context, families []lanes.Family, steered bo
 	if ctx.Err() != nil {
 		return nil, runs
 	}
+	t.request.Share.record(families, &t.tally, runs)
 	return findHits(families, &t.tally, runs), runs
 }
 

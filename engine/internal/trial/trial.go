@@ -34,6 +34,8 @@ type Request struct {
 	Needless func(netlist.ID) bool
 	// Samples is the least number of runs, or 0 for a small test.
 	Samples int
+	// Share, if not nil, takes only some of them.
+	Share *Share
 	// Progress is told how many of the probes are done.
 	Progress func(done, total int)
 	// Found is given leaks as they are confirmed, one for each wire.
@@ -148,7 +150,7 @@ func newTrial(request Request, l limits) *trial {
 }
 
 func (t *trial) prepare() {
-	t.batches = mainBatches(t.budget.batches)
+	t.batches, t.budget.batches = t.request.Share.batches(t.budget.batches)
 	var kept []batch
 	for group := range groups {
 		kept = append(kept, groupBatches(group, 1, firstPilot+uint64(group*secrets))...)

@@ -15,8 +15,9 @@ import (
 // inequality, the difference of two means of n runs each exceeds its expectation by x/sqrt(n) with a
 // probability of at most exp(-x^2). These are such x.
 const (
-	// With under 2^23 counts, each in five comparisons at most, chance gets this far less than once in a million.
-	suspicious = 5.65
+	// A report has at most 2^22 excesses, which make three times as many comparisons, each with two sides.
+	// Chance gets this far in any of them less than once in a million.
+	suspicious = 5.6
 	// Chance takes this much away less than once in 200.
 	slack = 2.31
 )
