@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"masklint/engine/internal/lanes"
-	"masklint/engine/verdict"
 )
 
 // split divides a parity between two probes, of which one sees the part that one of some views has.
@@ -60,13 +59,13 @@ func (p *panel) pairLeak(x pairHit) *Leak {
 	return leak
 }
 
-// toggled adds some wires to a parity. One that is in it already cancels.
-func toggled(parity, wires []verdict.Probe) []verdict.Probe {
-	for _, wire := range wires {
-		if i := slices.Index(parity, wire); i >= 0 {
+// toggled adds some terms to a parity. One that is in it already cancels.
+func toggled[T comparable](parity, terms []T) []T {
+	for _, term := range terms {
+		if i := slices.Index(parity, term); i >= 0 {
 			parity = slices.Delete(parity, i, i+1)
 		} else {
-			parity = append(parity, wire)
+			parity = append(parity, term)
 		}
 	}
 	return parity

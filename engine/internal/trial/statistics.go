@@ -52,6 +52,7 @@ func (p *panel) choose(counters int) *statistics {
 	for _, v := range p.between(1, s.tabled) {
 		s.add(lanes.Family{Members: v.nodes, Shape: lanes.Table})
 	}
+	p.addUnmasked(s, (counters-s.counters)/2)
 	for width := widestPairs; width > s.tabled; width /= 2 {
 		if p.addPairs(s, p.between(s.tabled, width), counters-s.counters) {
 			break

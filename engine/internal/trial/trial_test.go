@@ -179,7 +179,7 @@ func TestParitiesAreFoundInWideCones(t *testing.T) {
 		weight int
 		noise  string
 		gap    float64
-	}{{4, "0", 1}, {60, "0", 1}, {2, "r1 & r2", 0.5}}
+	}{{4, "0", 1}, {60, "0", 1}, {2, "r1 & r2", 0.5}, {9, "r1 & r2", 0.5}}
 	for _, want := range cases {
 		c := sketch.New(t, hidden(want.weight, want.noise))
 		a := test(t, c, masking.Glitch, 1, defaultLimits)
