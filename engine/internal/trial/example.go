@@ -68,7 +68,7 @@ func (e *example) startsHigh(w *window, id netlist.ID) bool {
 	if value.IsConstant() {
 		return value == logic.True && w.Netlist.Gates[id].Init == netlist.InitUnknown
 	}
-	return e.settings[0].public(&w.Space.Variables[w.Graph.Nodes[value.Node()].Variable()])
+	return e.design.public(e.group, &w.Space.Variables[w.Graph.Nodes[value.Node()].Variable()])
 }
 
 // secrets gives, of a secret that is replaced, the last drawing up to the observation that differs.

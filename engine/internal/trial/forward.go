@@ -15,21 +15,21 @@ const (
 )
 
 // sweepForward tests window after window, and returns the cycle before which it has tested all probes.
-func (t *trial) sweepForward(ctx context.Context) (reached int) {
-	for reached < t.end {
+func (t *trial) sweepForward(ctx context.Context) (tested int) {
+	for tested < t.end {
 		w := t.main.window
-		next := t.testPanel(ctx, reached)
+		next := t.testPanel(ctx, tested)
 		if ctx.Err() != nil || w.Exhausted() {
-			return reached
+			return tested
 		}
-		reached = next
+		tested = next
 		t.request.Progress(t.done, t.total)
-		if reached >= t.nextConfirmation && !t.Start.IsSteady() {
-			t.nextConfirmation = 2 * reached
+		if tested >= t.nextConfirmation && !t.Start.IsSteady() {
+			t.nextConfirmation = 2 * tested
 			t.confirmSuspects(ctx)
 		}
 		t.shorten()
-		if reached >= t.end || t.Start.IsSteady() && !t.full(w) {
+		if tested >= t.end || t.Start.IsSteady() && !t.full(w) {
 			continue
 		}
 		t.unrolled += w.Unrolled()
@@ -38,7 +38,7 @@ func (t *trial) sweepForward(ctx context.Context) (reached int) {
 		}
 		t.main.enter(ctx, t.after(w))
 	}
-	return reached
+	return tested
 }
 
 // shorten ends the test with the last probe that can still add something.
@@ -82,6 +82,7 @@ func (t *trial) examine(ctx context.Context, p *panel) {
 	s := p.choose(counters)
 	p.addRelations(ctx, s, t.main.only(0, pilotBatches), counters)
 	found, runs := t.measure(ctx, s.families, p.steered)
+	t.noteReached(ctx, p)
 	t.locate(ctx, p, found, runs)
 }
 
@@ -99,7 +100,7 @@ func (t *trial) measure(ctx context.Context, families []lanes.Family, steered bo
 	w := t.main.window
 	program := lanes.Compile(w.Graph, families, nil)
 	t.tally.reset(!steered)
-	kept := t.main.only(pilotBatches, len(t.main.batches))
+	kept := t.main.only(sideBatches, len(t.main.batches))
 	kept.count(ctx, program, &t.tally)
 	for rest := range slices.Chunk(t.batches[len(kept.batches):], t.capacity()) {
 		t.bring(ctx, rest, w).count(ctx, program, &t.tally)

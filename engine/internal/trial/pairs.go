@@ -52,6 +52,8 @@ type pairHit struct {
 // if that was all pairs, and none leaked. The leaks come with the plainest first.
 func RunPairs(ctx context.Context, request PairRequest) (Outcome, []*Leak, error) {
 	t := &pairTrial{trial: &trial{design: newDesign(request.Subject, defaultLimits, request.Wires)}}
+	t.wires = make([]wireState, len(t.Netlist.Gates))
+	t.steer(ctx, request.Wires, request.Last+1, func(int) []netlist.ID { return request.Wires })
 	// The window holds all cycles, so it has no cut.
 	w := t.firstWindow()
 	complete := t.observeAll(ctx, w, request)
@@ -76,7 +78,10 @@ func RunPairs(ctx context.Context, request PairRequest) (Outcome, []*Leak, error
 	if err := ctx.Err(); err != nil || !complete || leaks != nil {
 		return Outcome{}, leaks, err
 	}
-	return Outcome{Passed: request.Wires, Samples: len(t.batches) * lanes.Size, Bias: t.bias}, nil, nil
+	t.noteReached(ctx, t.panel)
+	isBlocked := func(id netlist.ID) bool { return t.wires[id].reach == blocked }
+	passed := slices.DeleteFunc(slices.Clone(request.Wires), isBlocked)
+	return Outcome{Passed: passed, Samples: len(t.batches) * lanes.Size, Bias: t.bias}, nil, ctx.Err()
 }
 
 // observeAll fills the panel, and reports whether it took all the cycles.

@@ -90,13 +90,17 @@ func (p *panel) observe(model masking.Model, probe verdict.Probe) []lanes.Node {
 // hashOf does not depend on the order of the nodes.
 func hashOf(nodes []lanes.Node) (sum uint64) {
 	for _, node := range nodes {
-		// The finaliser of SplitMix64.
-		x := uint64(node) * 0x9e3779b97f4a7c15
-		x = (x ^ x>>30) * 0xbf58476d1ce4e5b9
-		x = (x ^ x>>27) * 0x94d049bb133111eb
-		sum += x ^ x>>31
+		sum += mix(uint64(node))
 	}
 	return sum
+}
+
+// mix is a step of SplitMix64.
+func mix(x uint64) uint64 {
+	x *= 0x9e3779b97f4a7c15
+	x = (x ^ x>>30) * 0xbf58476d1ce4e5b9
+	x = (x ^ x>>27) * 0x94d049bb133111eb
+	return x ^ x>>31
 }
 
 // add takes a probe, after those on the inputs of its gate.

@@ -17,8 +17,10 @@ type setting struct {
 const (
 	publicZeros = iota
 	publicOnes
-	publicRandom
+	publicChosen
 	groups
+	// everyStimulus is no group: each of its runs has public values of its own.
+	everyStimulus
 )
 
 // The first secrets are those that carries tell apart best. The others are random.
@@ -35,6 +37,8 @@ const (
 type batch struct {
 	number uint64
 	setting
+	// resharing is added to the number for the shares alone.
+	resharing uint64
 }
 
 // seeded returns a generator that depends on nothing but its arguments.
@@ -44,18 +48,11 @@ func seeded(subject int, cycle int32, choice int) *rand.PCG {
 	return rand.NewPCG(name*spread, (name+uint64(choice)<<24+1)*spread)
 }
 
-func (s setting) public(v *inputs.Variable) bool {
-	if s.group == publicRandom {
-		return seeded(int(v.Wire), v.Cycle, secrets).Uint64()&1 == 1
-	}
-	return s.group == publicOnes
-}
-
 // value returns a secret as it is drawn in a cycle.
 func (s setting) value(sharing *inputs.Sharing, cycle int32) *big.Int {
 	choice := s.secret
 	if sharing.Known {
-		choice = [groups]int{secretZero, secretMax, secretRandom}[s.group]
+		choice = [groups]int{secretZero, secretMax, secretRandom}[min(s.group, publicChosen)]
 	}
 	value, width := new(big.Int), sharing.Max.BitLen()
 	switch {
@@ -104,9 +101,11 @@ func mainBatches(each int) []batch {
 
 // These numbers lie beyond those of the main batches, and far enough apart.
 const (
-	firstPilot   = 1 << 40
-	firstWitness = 2 << 40
-	firstFresh   = 3 << 40
+	firstPilot    = 1 << 40
+	firstWitness  = 2 << 40
+	firstSteering = 3 << 40
+	stimuliBatch  = 4 << 40
+	firstFresh    = 5 << 40
 )
 
 // groupBatches lists that many batches for each secret of a group, numbered from first.

@@ -62,11 +62,16 @@ func (p *panel) choose(counters int) *statistics {
 	return s
 }
 
-// addSingles takes every value that is observed, and the settled value of every wire.
 func (p *panel) addSingles(s *statistics) {
 	// Neighbours in the graph are computed together, so they can be counted together.
 	const together = 32
-	var nodes []lanes.Node
+	for members := range slices.Chunk(p.singles(), together) {
+		s.add(lanes.Family{Members: members})
+	}
+}
+
+// singles lists every value that is observed, and the settled value of every wire, in ascending order.
+func (p *panel) singles() (nodes []lanes.Node) {
 	p.marks.empty()
 	take := func(more ...lanes.Node) {
 		for _, node := range more {
@@ -82,9 +87,7 @@ func (p *panel) addSingles(s *statistics) {
 		take(p.views[i].nodes...)
 	}
 	slices.Sort(nodes)
-	for members := range slices.Chunk(nodes, together) {
-		s.add(lanes.Family{Members: members})
-	}
+	return nodes
 }
 
 // addTransitions takes the change of each settled value, which tells whether a leak needs glitches.

@@ -1,7 +1,6 @@
 package trial
 
 import (
-	"math/big"
 	"slices"
 
 	"masklint/engine/inputs"
@@ -10,6 +9,7 @@ import (
 
 // stimulus gives the variables of a window their values in one batch.
 type stimulus struct {
+	design *design
 	window *window
 	batch  batch
 	state  []lanes.Block
@@ -18,12 +18,13 @@ type stimulus struct {
 	shares []lanes.Block
 }
 
-func (s *stimulus) begin(w *window, b batch, state []lanes.Block) {
-	s.window = w
-	s.batch = b
-	s.state = state
+func (s *stimulus) begin(runs *sweep, i int) {
+	s.design = runs.design
+	s.window = runs.window
+	s.batch = runs.batches[i]
+	s.state = runs.states[i]
 	s.shares = s.shares[:0]
-	s.dealt = append(s.dealt[:0], make([]int, len(w.Space.Sharings))...)
+	s.dealt = append(s.dealt[:0], make([]int, len(s.window.Space.Sharings))...)
 }
 
 func streamOf(v *inputs.Variable) lanes.Stream {
@@ -36,7 +37,11 @@ func (s *stimulus) load(variable int, into *lanes.Block) {
 	case inputs.Random:
 		into.Draw(streamOf(v), s.batch.number)
 	case inputs.Public:
-		into.Fill(s.batch.public(v))
+		if s.batch.group == everyStimulus {
+			drawStimuli(v, into)
+		} else {
+			into.Fill(s.design.public(s.batch.group, v))
+		}
 	case inputs.Share:
 		sharing := &space.Sharings[v.Sharing]
 		if s.dealt[v.Sharing] == 0 {
@@ -74,8 +79,12 @@ func (s *stimulus) deal(sharing *inputs.Sharing) {
 
 // draw makes a word uniform below the modulus: it draws again in each run in which it is not below.
 func (s *stimulus) draw(w word, variables []inputs.Variable, sharing *inputs.Sharing) {
+	number := s.batch.number
+	if !sharing.Bounded() {
+		number += s.batch.resharing
+	}
 	for bit := range w {
-		w[bit].Draw(streamOf(&variables[bit]), s.batch.number)
+		w[bit].Draw(streamOf(&variables[bit]), number)
 	}
 	if !sharing.Uneven() {
 		return
@@ -89,58 +98,10 @@ func (s *stimulus) draw(w word, variables []inputs.Variable, sharing *inputs.Sha
 		for bit := range w {
 			stream := streamOf(&variables[bit])
 			stream.Attempt = attempt
-			again.Draw(stream, s.batch.number)
+			again.Draw(stream, number)
 			for i := range again {
 				w[bit][i] ^= again[i] & rejected[i]
 			}
 		}
 	}
 }
-
-// word is a number in each run, least significant bit first.
-type word []lanes.Block
-
-func (w word) fill(value *big.Int) {
-	for bit := range w {
-		w[bit].Fill(value.Bit(bit) == 1)
-	}
-}
-
-// atLeast marks the runs in which the word is not below a number of its own width.
-func (w word) atLeast(bound *big.Int) (marked lanes.Block) {
-	marked.Fill(true)
-	for bit := range w {
-		one := -uint64(bound.Bit(bit))
-		for i := range marked {
-			marked[i] = majority(marked[i], w[bit][i], ^one)
-		}
-	}
-	return marked
-}
-
-// subtract takes another word away, modulo a number, or bit by bit if that is nil.
-func (w word) subtract(other word, modulus *big.Int) {
-	if modulus == nil {
-		for bit := range w {
-			w[bit].Xor(&other[bit])
-		}
-		return
-	}
-	var borrow, carry lanes.Block
-	for bit := range w {
-		for i, a := range &w[bit] {
-			w[bit][i] = a ^ other[bit][i] ^ borrow[i]
-			borrow[i] = majority(^a, other[bit][i], borrow[i])
-		}
-	}
-	// A difference below 0 gets the modulus back.
-	for bit := range w {
-		one := -uint64(modulus.Bit(bit))
-		for i, a := range &w[bit] {
-			w[bit][i] = a ^ one&borrow[i] ^ carry[i]
-			carry[i] = majority(a, one&borrow[i], carry[i])
-		}
-	}
-}
-
-func majority(a, b, c uint64) uint64 { return a&b | c&(a|b) }

@@ -1,8 +1,10 @@
 package trial
 
 import (
+	"fmt"
 	"math"
 	"math/big"
+	"slices"
 	"testing"
 
 	"masklint/engine/internal/lanes"
@@ -156,5 +158,30 @@ func TestEveryKindOfInputIsHonoured(t *testing.T) {
 				t.Errorf("%s: it leaks from cycle %d, not %d", want.name, since, want.since)
 			}
 		}
+	}
+}
+
+func TestPublicInputsAreChosenToLetTheSharesThrough(t *testing.T) {
+	stage := "u%[1]d = reg(u%[2]d & go1 & go2 & !clear); v%[1]d = reg(v%[2]d & go1 & !clear)\n"
+	text := "u0 = a0; v0 = a1\n"
+	for i := range 16 {
+		text += fmt.Sprintf(stage, i+1, i)
+	}
+	for _, cycles := range []int{0, 18} {
+		c := sketch.New(t, text+"y = u16 ^ v16")
+		c.Spec.Cycles = cycles
+		witnessOf(t, test(t, c, masking.Stable, 1, defaultLimits).leaks[c.Output])
+	}
+}
+
+func TestAWireThatNoShareWasLetThroughToDoesNotPass(t *testing.T) {
+	password := "p0"
+	for i := 1; i < 40; i++ {
+		password += fmt.Sprint(" & ", "! "[i%2:][:1], "p", i)
+	}
+	c := sketch.New(t, "fine = reg(a0 ^ r) & p1 ^ a1; y = reg((a0 ^ a1) & "+password+" ^ r1) ^ reg(r1); z = y ^ fine")
+	a := test(t, c, masking.Stable, 1, defaultLimits)
+	if slices.Contains(a.Passed, c.Wires["y"]) || !slices.Contains(a.Passed, c.Wires["fine"]) {
+		t.Errorf("of the wires %v, these passed: %v", c.Wires, a.Passed)
 	}
 }

@@ -16,6 +16,8 @@ type design struct {
 	limits  limits
 	carried []netlist.ID
 	workers []worker
+	// chosen is the stimulus of the group publicChosen.
+	chosen int
 	// freshBatches counts those that confirmations have used up.
 	freshBatches uint64
 }
@@ -58,7 +60,7 @@ func (s *sweep) only(from, to int) *sweep {
 }
 
 func (s *sweep) runBatch(w *worker, i int, p *lanes.Program, store func(output int, value *lanes.Block)) {
-	w.stimulus.begin(s.window, s.batches[i], s.states[i])
+	w.stimulus.begin(s, i)
 	w.machine.Run(p, lanes.Ports{Load: w.stimulus.load, Store: store, Counts: w.counts})
 }
 

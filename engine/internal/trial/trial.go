@@ -74,6 +74,7 @@ type wireState struct {
 	leaks bool
 	// skipped is set once a probe on it was left out.
 	skipped bool
+	reach   reach
 }
 
 // settled reports whether further probes on the wire can add nothing.
@@ -84,7 +85,7 @@ type trial struct {
 	request Request
 	budget  budget
 	batches []batch
-	// main has the batches of the pilot, and then as many of the others as there is room for.
+	// main has the side batches, and then as many of the others as there is room for.
 	main  *sweep
 	tally tally
 	wires []wireState
@@ -97,8 +98,12 @@ type trial struct {
 	bias             float64
 }
 
-// pilotBatches is one batch for each setting.
-const pilotBatches = groups * secrets
+// The main sweep starts with one batch for each setting, in which relations are sought, and two for
+// each group, which show how far the shares get.
+const (
+	pilotBatches = groups * secrets
+	sideBatches  = pilotBatches + 2*groups
+)
 
 // Run tests some probes. If the context ends, it returns its error.
 func Run(ctx context.Context, request Request) (Outcome, error) {
@@ -106,22 +111,22 @@ func Run(ctx context.Context, request Request) (Outcome, error) {
 }
 
 func run(ctx context.Context, request Request, l limits) (Outcome, error) {
-	t := newTrial(request, l)
-	reached := t.sweepForward(ctx)
+	t := newTrial(ctx, request, l)
+	tested := t.sweepForward(ctx)
 	t.confirmSuspects(ctx)
 	if err := ctx.Err(); err != nil {
 		return Outcome{}, err
 	}
 	outcome := Outcome{Samples: len(t.batches) * lanes.Size, Bias: t.bias}
 	for id := range t.wires {
-		if s := &t.wires[id]; 0 < s.end && s.end <= reached && !s.leaks && !s.skipped {
+		if s := &t.wires[id]; 0 < s.end && s.end <= tested && !s.leaks && !s.skipped && s.reach != blocked {
 			outcome.Passed = append(outcome.Passed, netlist.ID(id))
 		}
 	}
 	return outcome, nil
 }
 
-func newTrial(request Request, l limits) *trial {
+func newTrial(ctx context.Context, request Request, l limits) *trial {
 	t := &trial{request: request, wires: make([]wireState, len(request.Netlist.Gates))}
 	var wires []netlist.ID
 	var probes int64
@@ -140,6 +145,7 @@ func newTrial(request Request, l limits) *trial {
 	}
 	t.shorten()
 	t.design = newDesign(request.Subject, l, wires)
+	t.steer(ctx, wires, t.end, request.Probes.In)
 	gates := int64(len(t.Netlist.Gates))
 	if !t.Start.IsSteady() {
 		gates *= int64(t.end + t.Spec.ResetCycles)
@@ -154,6 +160,9 @@ func (t *trial) prepare() {
 	var kept []batch
 	for group := range groups {
 		kept = append(kept, groupBatches(group, 1, firstPilot+uint64(group*secrets))...)
+	}
+	for group := range groups {
+		kept = append(kept, resharedBatches(group)...)
 	}
 	t.main = t.newSweep(append(kept, t.batches[:min(t.capacity(), len(t.batches))]...))
 }

@@ -248,8 +248,8 @@ func TestNeitherWindowsNorCoresChangeACount(t *testing.T) {
 			observed := []verdict.Probe{{Wire: c.Output, Cycle: cycle}, {Wire: c.Wires["u"], Cycle: cycle - 1}}
 			differences = append(differences, &Difference{Observed: observed})
 		}
-		total, _ := d.countAnew(t.Context(), publicRandom, groupBatches(publicRandom, 3, 0), differences)
-		return total.counts[publicRandom], witnessOf(t, test(t, c, masking.Stable, 100_000, l).leaks[c.Output])
+		total, _ := d.countAnew(t.Context(), publicChosen, groupBatches(publicChosen, 3, 0), differences)
+		return total.counts[publicChosen], witnessOf(t, test(t, c, masking.Stable, 100_000, l).leaks[c.Output])
 	}
 	want, witness := count(defaultLimits, 1)
 	if last := len(witness.Runs[0].Inputs) - witness.ResetCycles - 1; last < 8 {
@@ -272,7 +272,7 @@ func TestStateThatWasNotKeptIsMadeAgain(t *testing.T) {
 	var states [2]any
 	for i, l := range []limits{roomy, tinyLimits} {
 		var a answer
-		trial := newTrial(requestFor(c, masking.GlitchTransition, &a), l)
+		trial := newTrial(t.Context(), requestFor(c, masking.GlitchTransition, &a), l)
 		trial.sweepForward(t.Context())
 		states[i] = trial.tally.counts
 	}

@@ -36,7 +36,7 @@ func (s *signatures) of(node lanes.Node) (sum signature) {
 	}
 	if isMask {
 		for i := range sum {
-			sum[i] = hashOf([]lanes.Node{node*lanes.Node(len(sum)) + lanes.Node(i)})
+			sum[i] = mix(uint64(int(node)*len(sum) + i))
 		}
 	} else {
 		sum = s.of(lanes.Node(n.A.Node()))
