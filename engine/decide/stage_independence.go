@@ -13,8 +13,9 @@ var valueIndependence = &stage{
 	name: "value-independence",
 	argument: `If no mask lets the secret change the value, the distribution cannot change. If one does, the
 observation is a candidate.`,
-	costly: true,
-	across: separateCandidates,
+	refutes: true,
+	costly:  true,
+	across:  separateCandidates,
 }
 
 const (

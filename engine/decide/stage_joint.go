@@ -15,8 +15,9 @@ var jointCounting = &stage{
 	name: "joint-counting",
 	argument: `Every mask is counted, for many single values that read the same inputs. Under all secrets that
 decides them. Under a few it finds the faintest leaks, and proves nothing.`,
-	costly: true,
-	across: countTogether,
+	refutes: true,
+	costly:  true,
+	across:  countTogether,
 }
 
 const (

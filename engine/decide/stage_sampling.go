@@ -31,12 +31,14 @@ const (
 var quickSampling = &stage{
 	name:     "quick-sampling",
 	argument: samplingArgument,
+	refutes:  true,
 	across:   func(ctx context.Context, s *Survey) error { return s.sampleValues(ctx, quickBlocks) },
 }
 
 var longSampling = &stage{
 	name:     "long-sampling",
 	argument: samplingArgument,
+	refutes:  true,
 	costly:   true,
 	across:   func(ctx context.Context, s *Survey) error { return s.sampleValues(ctx, longBlocks) },
 }

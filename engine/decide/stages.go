@@ -13,8 +13,10 @@ import (
 var stages = []*stage{
 	quickSampling,
 	oneTimePad,
+	independentFactors,
 	smallCones,
 
+	uniformBlocks,
 	substitution,
 	tinyEnumeration,
 	paritySampling,
@@ -35,6 +37,8 @@ type stage struct {
 	argument string
 	// costly stages are left out of a quick survey.
 	costly bool
+	// refutes is set for a stage that mainly finds leaks and candidates.
+	refutes bool
 
 	// across settles some of a survey's open views.
 	across func(context.Context, *Survey) error

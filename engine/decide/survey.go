@@ -1,6 +1,7 @@
 package decide
 
 import (
+	"cmp"
 	"context"
 	"iter"
 	"runtime/pprof"
@@ -36,6 +37,11 @@ type Request struct {
 	Progress func(done, total int)
 	// Quick leaves out the costly stages, for a search that no verdict rests on.
 	Quick bool
+	// ProofsOnly leaves out the stages that mainly find leaks and candidates.
+	ProofsOnly bool
+	// Steps, unless it is 0, is the budget. Decider, unless it is nil, is that of an earlier survey of the unrolling.
+	Steps   int
+	Decider *Decider
 }
 
 // Survey is a set of probes on one unrolling, and what is known about them.
@@ -77,7 +83,7 @@ type Answer struct {
 func Examine(ctx context.Context, request Request) (*Survey, error) {
 	s := newSurvey(ctx, request)
 	for _, stage := range s.Decider.stages {
-		if stage.across == nil || stage.costly && request.Quick {
+		if stage.across == nil || stage.costly && request.Quick || stage.refutes && request.ProofsOnly {
 			continue
 		}
 		if request.Progress != nil {
@@ -94,11 +100,15 @@ func newSurvey(ctx context.Context, request Request) *Survey {
 	u := request.Unroller
 	s := &Survey{Unroller: u, model: request.Model, solver: request.Solver, leaks: map[int]*Claim{}}
 	s.observe(ctx, request.Probes)
-	s.steps = baseSteps + stepsPerProbe*len(s.sites)
+	s.steps = cmp.Or(request.Steps, baseSteps+stepsPerProbe*len(s.sites))
 	if request.Quick {
 		s.steps /= quickShare
 	}
-	s.Decider = New(u.Graph, u.Space, request.Memo)
+	s.Decider = request.Decider
+	if s.Decider == nil {
+		s.Decider = New(u.Graph, u.Space, request.Memo)
+	}
+	s.Decider.Extend()
 	s.Decider.SweepLimit = max(sweepShares*s.steps/max(len(s.views), 1), minSweep)
 	return s
 }

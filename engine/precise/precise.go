@@ -76,6 +76,10 @@ type analysis struct {
 	undecided *probeset.Set
 	// divide, if not nil, narrows each test to a shard's part.
 	divide func(*trial.Request)
+	// firstOpen is the first cycle of such a run in which a wire is not proved.
+	firstOpen int
+	// published is how many wires leaked in the last interim result.
+	published int
 }
 
 func newAnalysis(job *Job, quick bool) *analysis {
@@ -86,6 +90,7 @@ func newAnalysis(job *Job, quick bool) *analysis {
 		troubles:  make([]*trouble, size),
 		stages:    make([]verdict.Stage, size),
 		undecided: &probeset.Set{},
+		firstOpen: job.Spec.Cycles,
 	}
 }
 
@@ -103,6 +108,9 @@ func Analyze(ctx context.Context, job *Job) (*verdict.Result, error) {
 	tested.Mark(result)
 	if !a.complete {
 		result.BoundedCycles = job.Spec.Cycles
+	}
+	if a.firstOpen < job.Spec.Cycles {
+		result.ProvedCycles = a.firstOpen
 	}
 	result.Verdict = verdict.Secure
 	for id, t := range a.troubles {
@@ -139,13 +147,11 @@ func (a *analysis) leaks(id netlist.ID) bool {
 
 // decide finds the trouble of each of some wires, which are in ascending order.
 func (a *analysis) decide(ctx context.Context, wires []netlist.ID) error {
-	u := unroll.New(a.Netlist, a.Spec, a.Labels, a.Start())
-	if u.Start != unroll.Steady {
-		run := func(netlist.ID) cycleRange { return cycleRange{last: a.Spec.Cycles - 1} }
-		err := a.examine(ctx, u, probesOver(wires, run), verdict.Secure)
-		a.complete = err == nil && u.RepeatsUnder(a.Model)
-		return err
+	if a.Spec.Cycles > 0 {
+		return a.decideRun(ctx, wires)
 	}
+	a.announce("proving")
+	u := unroll.New(a.Netlist, a.Spec, a.Labels, unroll.Steady)
 	probes := make([]verdict.Probe, len(wires))
 	for i, id := range wires {
 		probes[i] = verdict.Probe{Wire: id, Cycle: u.Home(id)}
@@ -154,6 +160,7 @@ func (a *analysis) decide(ctx context.Context, wires []netlist.ID) error {
 		return err
 	}
 	a.complete = true
+	a.publish()
 	if err := a.proveEnabled(ctx, u); err != nil {
 		return err
 	}
@@ -161,7 +168,11 @@ func (a *analysis) decide(ctx context.Context, wires []netlist.ID) error {
 }
 
 func (a *analysis) survey(ctx context.Context, u *unroll.Unroller, probes []verdict.Probe) (*decide.Survey, error) {
-	return decide.Examine(ctx, decide.Request{
+	return decide.Examine(ctx, a.request(u, probes))
+}
+
+func (a *analysis) request(u *unroll.Unroller, probes []verdict.Probe) decide.Request {
+	return decide.Request{
 		Unroller: u,
 		Model:    a.Model,
 		Probes:   probes,
@@ -169,7 +180,14 @@ func (a *analysis) survey(ctx context.Context, u *unroll.Unroller, probes []verd
 		Solver:   a.Solver,
 		Progress: a.Progress,
 		Quick:    a.quick,
-	})
+	}
+}
+
+// record keeps a trouble, if it is the worst of its wire.
+func (a *analysis) record(t trouble) {
+	if t.worseThan(a.troubles[t.Wire]) {
+		a.troubles[t.Wire] = new(t)
+	}
 }
 
 // examine decides probes, and records the verdicts from least on.
@@ -180,18 +198,13 @@ func (a *analysis) examine(
 	if err != nil {
 		return err
 	}
-	open := map[int][]netlist.ID{}
 	record := func(answer decide.Answer) {
 		if u.Unreplayable(answer.Wire) {
 			// Only a run from reset can show it.
 			answer = decide.Answer{Probe: answer.Probe, Verdict: verdict.Unknown, Why: decide.WhyFeedback}
 		}
-		if u.Start == unroll.Reset && answer.Verdict != verdict.Leak {
-			open[answer.Cycle] = append(open[answer.Cycle], answer.Wire)
-		}
-		t := trouble{Answer: answer, survey: survey}
-		if answer.Verdict >= least && t.worseThan(a.troubles[answer.Wire]) {
-			a.troubles[answer.Wire] = new(t)
+		if answer.Verdict >= least {
+			a.record(trouble{Answer: answer, survey: survey})
 		}
 	}
 	for answer := range survey.Answers() {
@@ -203,9 +216,6 @@ func (a *analysis) examine(
 	}
 	for _, probe := range survey.Left {
 		record(decide.Answer{Probe: probe, Verdict: verdict.Unknown, Why: "the design is too large to unroll this far"})
-	}
-	for cycle, wires := range open {
-		a.undecided.Put(cycle, wires)
 	}
 	return nil
 }

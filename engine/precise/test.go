@@ -52,9 +52,7 @@ func (a *analysis) testProbes(
 	if a.wiresWhere(complete) == nil {
 		return trial.Outcome{}, nil
 	}
-	if a.Phase != nil {
-		a.Phase("testing")
-	}
+	a.announce("testing")
 	request := trial.Request{
 		Subject:  trial.Subject{Netlist: a.Netlist, Spec: a.Spec, Labels: a.Labels, Start: start, Model: a.Model},
 		Probes:   probes,
@@ -82,6 +80,7 @@ func (a *analysis) recordSampled(leaks []*trial.Leak) {
 		}
 		a.troubles[answer.Wire] = &trouble{Answer: answer, sampled: leak}
 	}
+	a.publish()
 }
 
 // joinOutcomes claims for the wires of two tests only what the weaker has shown.

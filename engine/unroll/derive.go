@@ -13,6 +13,8 @@ import (
 func (u *Unroller) derive(id netlist.ID, cycle int) logic.Lit {
 	g := &u.Netlist.Gates[id]
 	switch {
+	case u.isResumed(id, cycle):
+		return u.resumed.Values[id]
 	case g.Op == netlist.Input:
 		return u.input(id, cycle)
 	case u.isPublished(id):

@@ -119,8 +119,8 @@ func (u *Unroller) findQuiet(id netlist.ID, cycle int) quietness {
 	var value ternary.Word
 	if g := &u.Netlist.Gates[id]; g.Op > netlist.Reg && !u.Netlist.Loaded(id) {
 		value = u.quietGate(g, cycle)
-	} else if now := u.At(id, cycle); now.IsConstant() && now == u.previous(id, cycle) {
-		value = ternary.Of(now == logic.True)
+	} else if u.keepsConstant(id, cycle) {
+		value = ternary.Of(u.At(id, cycle) == logic.True)
 	}
 	switch value {
 	case ternary.Low:
@@ -131,9 +131,14 @@ func (u *Unroller) findQuiet(id netlist.ID, cycle int) quietness {
 	return noisy
 }
 
-func (u *Unroller) previous(id netlist.ID, cycle int) logic.Lit {
+// keepsConstant reports whether a wire has a constant that it had the moment before.
+func (u *Unroller) keepsConstant(id netlist.ID, cycle int) bool {
 	before := u.Before(verdict.Probe{Wire: id, Cycle: cycle}, masking.Transition)
-	return u.At(before.Wire, before.Cycle)
+	if before.Cycle < u.earliest() {
+		return u.resumed.Quiet[id]
+	}
+	now := u.At(id, cycle)
+	return now.IsConstant() && now == u.At(before.Wire, before.Cycle)
 }
 
 func (u *Unroller) quietGate(g *netlist.Gate, cycle int) ternary.Word {
@@ -143,9 +148,9 @@ func (u *Unroller) quietGate(g *netlist.Gate, cycle int) ternary.Word {
 	return ternary.Eval(g.Op, u.quiet(g.In[0], cycle), u.quiet(g.In[1], cycle), u.quiet(g.In[2], cycle))
 }
 
-// feeds returns the inputs of a gate whose glitches reach its output in a cycle. A quiet input at
+// Feeds returns the inputs of a gate whose glitches reach its output in a cycle. A quiet input at
 // its controlling value shuts the others out, as a constant would.
-func (u *Unroller) feeds(id netlist.ID, cycle int) []netlist.ID {
+func (u *Unroller) Feeds(id netlist.ID, cycle int) []netlist.ID {
 	if u.isSource(id) {
 		return nil
 	}
@@ -173,7 +178,7 @@ func (u *Unroller) Cone(id netlist.ID, cycle int) Cone {
 		if u.isSource(id) {
 			cone = u.cones.intern([]netlist.ID{id})
 		}
-		for _, in := range u.feeds(id, cycle) {
+		for _, in := range u.Feeds(id, cycle) {
 			cone = u.union(cone, u.Cone(in, cycle))
 		}
 		*slot = cone + 1

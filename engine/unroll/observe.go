@@ -81,7 +81,7 @@ func (u *Unroller) Parts(p verdict.Probe, model masking.Model) []netlist.ID {
 	if model&masking.Glitch == 0 || earlier.Wire != p.Wire {
 		return nil
 	}
-	before := u.feeds(p.Wire, earlier.Cycle)
+	before := u.Feeds(p.Wire, earlier.Cycle)
 	isNew := func(id netlist.ID) bool { return !slices.Contains(before, id) }
-	return slices.DeleteFunc(slices.Clone(u.feeds(p.Wire, p.Cycle)), isNew)
+	return slices.DeleteFunc(slices.Clone(u.Feeds(p.Wire, p.Cycle)), isNew)
 }

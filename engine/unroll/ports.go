@@ -103,14 +103,9 @@ func (p *ports) at(g *logic.Graph, id netlist.ID, cycle int) logic.Lit {
 			return logic.Constant(level == masking.High)
 		}
 	case role.isShare:
-		secret := &p.spec.Secrets[role.secret]
-		if secret.Valid != nil && p.spec.Cycles > 0 && !slices.Contains(secret.Valid, max(cycle, 0)) {
-			break
+		if p.isValid(role, cycle) {
+			return p.share(g, role, cycle)
 		}
-		if s := p.sharing(role.secret, lastDrawing(secret.Replaced, cycle)); role.bit < s.Width {
-			return g.Var(s.Variable(role.share, role.bit))
-		}
-		return logic.False
 	case role.bounded != nil:
 		return p.boundedBit(g, role, cycle)
 	case role.random != nil:
@@ -126,4 +121,19 @@ func (p *ports) at(g *logic.Graph, id netlist.ID, cycle int) logic.Lit {
 		p.drawn[key] = number
 	}
 	return g.Var(number)
+}
+
+// isValid reports whether a share's port carries it in a cycle.
+func (p *ports) isValid(role *portRole, cycle int) bool {
+	valid := p.spec.Secrets[role.secret].Valid
+	return valid == nil || p.spec.Cycles == 0 || slices.Contains(valid, max(cycle, 0))
+}
+
+// share returns a bit of the sharing that was drawn last.
+func (p *ports) share(g *logic.Graph, role *portRole, cycle int) logic.Lit {
+	s := p.sharing(role.secret, lastDrawing(p.spec.Secrets[role.secret].Replaced, cycle))
+	if role.bit >= s.Width {
+		return logic.False
+	}
+	return g.Var(s.Variable(role.share, role.bit))
 }

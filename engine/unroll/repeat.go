@@ -21,7 +21,7 @@ func (u *Unroller) Repeats() bool { return u.RepeatsUnder(masking.GlitchTransiti
 // cycle earlier, so that this probe is among those examined.
 func (u *Unroller) RepeatsUnder(model masking.Model) bool {
 	const longestPeriod = 64
-	later, settled := u.Spec.Cycles-1, u.lastEvent()
+	later, settled := u.Spec.Cycles-1, u.LastEvent()
 	if model == masking.GlitchTransition {
 		later--
 	}
@@ -87,9 +87,12 @@ func (m *matcher) match(a, b logic.Lit) bool {
 	return true
 }
 
-// lastEvent is the last cycle in which the spec changes anything about the inputs.
-func (u *Unroller) lastEvent() int {
+// LastEvent is the last cycle in which the spec changes anything about the inputs.
+func (u *Unroller) LastEvent() int {
 	last := 0
+	if pulse := u.Spec.Pulse; pulse != nil {
+		last = max(last, pulse.Last+2) // it forces its registers for one cycle more
+	}
 	for _, s := range u.Spec.Schedule {
 		change := len(s.Values) - 1
 		for change > 0 && s.Values[change] == s.Values[change-1] {

@@ -78,6 +78,8 @@ type Unroller struct {
 	depths  []int32
 	nesting int
 	cones   cones
+	// resumed is nil where the unrolling has all cycles of its run.
+	resumed *Snapshot
 }
 
 type moment struct {
@@ -191,7 +193,7 @@ func (u *Unroller) At(id netlist.ID, cycle int) logic.Lit {
 	var slot *logic.Lit
 	switch {
 	case !u.Start.IsSteady():
-		slot = &u.cycle(cycle - u.First())[id]
+		slot = &u.cycle(cycle - u.earliest())[id]
 	case !u.Varying(id) || cycle == u.Home(id):
 		slot, cycle = &u.atHome[id], u.Home(id)
 	default:
