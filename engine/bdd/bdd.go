@@ -75,6 +75,9 @@ func New(steps int) *Manager {
 // Exhausted reports whether the budget ran out.
 func (m *Manager) Exhausted() bool { return m.steps < 0 }
 
+// Left is what remains of the budget.
+func (m *Manager) Left() int { return m.steps }
+
 // Grant replaces the budget. Diagrams finished before it ran out stay valid.
 func (m *Manager) Grant(steps int) { m.steps = steps }
 

@@ -141,10 +141,7 @@ func (b *builder) subtract(s *inputs.Sharing, word, mask logic.Word) logic.Word 
 		difference, _ := b.Graph.Sub(word, mask)
 		return difference
 	}
-	for bit := range word {
-		word[bit] = b.Graph.Xor(word[bit], mask[bit])
-	}
-	return word
+	return b.Graph.XorWords(word, mask)
 }
 
 // secretWord takes the bits that are not entangled as 0, which keeps a secret within any maximum.

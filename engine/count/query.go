@@ -86,14 +86,7 @@ func Is(role Role) func(Role) bool { return func(r Role) bool { return r == role
 
 // ReadsSecret reports whether a secret is in the cone of an output.
 func (q *Query) ReadsSecret() bool {
-	reads := make([]bool, len(q.Graph.Nodes))
-	for i, n := range q.Graph.Nodes {
-		if n.IsGate() {
-			reads[i] = reads[n.A.Node()] || reads[n.B.Node()]
-		} else if n.Kind == logic.Var {
-			reads[i] = q.Variables[n.Variable()].Role == Secret
-		}
-	}
+	reads := q.Graph.Above(func(variable int) bool { return q.Variables[variable].Role == Secret })
 	return slices.ContainsFunc(q.Outputs, func(output logic.Lit) bool { return reads[output.Node()] })
 }
 

@@ -60,11 +60,7 @@ func (c *cone) expanded() *expansion {
 		return c.expansion
 	}
 	e := &expansion{Query: c.query.Compact(), complete: len(c.query.Outputs) <= allParities}
-	if e.complete {
-		e.parities = everyParity(len(e.Outputs))
-	} else {
-		e.parities = singlesAndPairs(len(e.Outputs))
-	}
+	e.parities = paritiesOf(len(e.Outputs))
 	slices.SortStableFunc(e.parities, func(a, b []int) int { return len(a) - len(b) })
 	outputs := make([]logic.Lit, len(e.parities))
 	for i, parity := range e.parities {
@@ -75,6 +71,13 @@ func (c *cone) expanded() *expansion {
 	e.Outputs = outputs
 	c.expansion = e
 	return e
+}
+
+func paritiesOf(outputs int) [][]int {
+	if outputs <= allParities {
+		return everyParity(outputs)
+	}
+	return singlesAndPairs(outputs)
 }
 
 func everyParity(outputs int) (parities [][]int) {

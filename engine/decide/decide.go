@@ -32,18 +32,20 @@ const defaultSweepLimit = 1 << 16
 
 // New returns a decider for a graph.
 func New(g *logic.Graph, space *inputs.Space, memo *Memo) *Decider {
-	d := &Decider{
-		Space:      space,
-		SweepLimit: defaultSweepLimit,
-		index:      rewrite.NewIndex(g, space),
-		memo:       memo,
-		stages:     stages,
-	}
+	d := &Decider{Space: space, SweepLimit: defaultSweepLimit, memo: memo, stages: stages}
+	return d.over(g)
+}
+
+// over returns a decider like this one, for another graph of the same variables.
+func (d *Decider) over(g *logic.Graph) *Decider {
+	other := *d
+	other.index = rewrite.NewIndex(g, d.Space)
+	other.sweepers = nil
 	for range parallel.Workers() {
-		d.sweepers = append(d.sweepers, d.index.NewSweeper())
+		other.sweepers = append(other.sweepers, other.index.NewSweeper())
 	}
-	d.Extend()
-	return d
+	other.Extend()
+	return &other
 }
 
 // Extend must be called, on its own, after the graph has grown.

@@ -32,12 +32,19 @@ var largeCones = &stage{
 	name:     "large-cones",
 	argument: conesArgument,
 	costly:   true,
-	across: func(ctx context.Context, s *Survey) error {
-		if effort := floorPowerOfTwo(min(s.steps/(len(s.open())+1), maxEffort)); effort > FirstEffort {
+	across:   decideLarge,
+}
+
+// decideLarge tries a part of the effort first, so that the cones which stay open do not starve the others.
+func decideLarge(ctx context.Context, s *Survey) error {
+	const firstPart = 4
+	most := floorPowerOfTwo(min(s.steps/(len(s.open())+1), maxEffort))
+	for _, effort := range []int{most / firstPart, most} {
+		if effort > FirstEffort {
 			s.decideEach(ctx, effort, 2*s.steps)
 		}
-		return nil
-	},
+	}
+	return nil
 }
 
 // floorPowerOfTwo keeps an effort, and so the key of a remembered answer, the same across small edits.

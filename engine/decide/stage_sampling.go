@@ -61,14 +61,27 @@ func (s *Survey) sampleValues(ctx context.Context, blocks int) error {
 	if len(values) == 0 {
 		return nil
 	}
-	q := count.NewQuery(s.Unroller.Graph, values, s.Unroller.Space)
+	for i, evidence := range s.sample(ctx, count.NewQuery(s.Unroller.Graph, values, s.Unroller.Space), blocks) {
+		if evidence != nil {
+			s.leaks[values[i].Node()] = &Claim{Observed: probes[i : i+1], Evidence: evidence}
+		}
+	}
+	return nil
+}
+
+// sample returns the evidence against each output on its own, or nil, from at most that many blocks.
+func (s *Survey) sample(ctx context.Context, q *count.Query, blocks int) []*Evidence {
+	if q.Pessimistic {
+		return nil
+	}
 	groups := q.Settings(valueSecrets, publicSettings)
-	perSetting := len(q.Graph.Nodes) + countingCost*len(values) + drawingCost*len(q.Variables)
+	perSetting := len(q.Graph.Nodes) + countingCost*len(q.Outputs) + drawingCost*len(q.Variables)
 	affordable := s.steps * InstructionsPerStep / (len(groups) * len(groups[0]) * perSetting)
 
 	// The lists of ones are long, so values that tell the same two settings apart share them.
 	type settingPair struct{ first, second *bool }
 	shared := map[settingPair]*Evidence{}
+	found := make([]*Evidence, len(q.Outputs))
 	for i, difference := range count.Sample(ctx, q, groups, min(blocks, max(affordable, 1))) {
 		if difference == nil {
 			continue
@@ -77,12 +90,11 @@ func (s *Survey) sampleValues(ctx context.Context, blocks int) error {
 		if shared[pair] == nil {
 			shared[pair] = Differs(q, difference, []int{0}).Evidence
 		}
-		evidence := *shared[pair]
-		evidence.Probabilities = difference.Probabilities
-		evidence.Samples = difference.Samples
-		s.leaks[values[i].Node()] = &Claim{Observed: probes[i : i+1], Evidence: &evidence}
+		found[i] = new(*shared[pair])
+		found[i].Probabilities = difference.Probabilities
+		found[i].Samples = difference.Samples
 	}
-	return nil
+	return found
 }
 
 // openValues returns each distinct settled value that could still be shown to leak, with a probe on it.

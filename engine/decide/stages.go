@@ -14,6 +14,7 @@ var stages = []*stage{
 	quickSampling,
 	oneTimePad,
 	independentFactors,
+	wordPads,
 	smallCones,
 
 	uniformBlocks,
@@ -25,6 +26,9 @@ var stages = []*stage{
 
 	longSampling,
 	jointCounting,
+	jointSampling,
+	sharePads,
+	innerCounting,
 	largeCones,
 	valueIndependence,
 }

@@ -10,6 +10,7 @@ import (
 	"masklint/engine/count"
 	"masklint/engine/labels"
 	"masklint/engine/masking"
+	"masklint/engine/netlist"
 	"masklint/engine/unroll"
 	"masklint/engine/verdict"
 	"masklint/internal/testing/sketch"
@@ -42,14 +43,20 @@ func TestEachStageGivesTheVerdictsOfItsFixture(t *testing.T) {
 
 func verdictOf(t *testing.T, tested *stage, c *sketch.Circuit) verdict.Verdict {
 	u := unroll.New(c.Netlist, c.Spec, labels.Compute(c.Netlist, c.Spec), unroll.Steady)
-	probe := verdict.Probe{Wire: c.Output, Cycle: u.Home(c.Output)}
-	s := newSurvey(t.Context(), Request{Unroller: u, Model: masking.Glitch, Probes: []verdict.Probe{probe}, Memo: &Memo{}})
+	var probes []verdict.Probe
+	// A register is probed together with its input, which shows the registers before it.
+	if g := c.Netlist.Gates[c.Output]; g.Op == netlist.Reg {
+		probes = append(probes, verdict.Probe{Wire: g.In[0], Cycle: u.Home(g.In[0])})
+	}
+	probes = append(probes, verdict.Probe{Wire: c.Output, Cycle: u.Home(c.Output)})
+	s := newSurvey(t.Context(), Request{Unroller: u, Model: masking.Glitch, Probes: probes, Memo: &Memo{}})
+	last := len(probes) - 1
 	if tested.onCone != nil {
-		query := count.NewQuery(u.Graph, s.views[s.sites[0].view].Values, u.Space)
+		query := count.NewQuery(u.Graph, s.views[s.sites[last].view].Values, u.Space)
 		return (&cone{query: query, effort: FirstEffort, later: []*stage{tested}}).solve(t.Context()).Verdict
 	}
 	if err := s.run(t.Context(), tested); err != nil {
 		t.Fatal(err)
 	}
-	return slices.Collect(s.Answers())[0].Verdict
+	return slices.Collect(s.Answers())[last].Verdict
 }

@@ -152,11 +152,15 @@ func (s *Survey) spread() {
 		s.inherit(&s.views[i])
 	}
 	for i := len(s.views) - 1; i >= 0; i-- {
-		whole := &s.views[i]
-		for _, part := range whole.parts {
-			if whole.outcome.Verdict == verdict.Secure && !s.views[part].outcome.Decided() {
-				s.views[part].settle(whole.outcome)
-			}
+		s.passDown(&s.views[i])
+	}
+}
+
+// passDown gives a view's proof, if it has one, to its open parts.
+func (s *Survey) passDown(whole *view) {
+	for _, part := range whole.parts {
+		if whole.outcome.Verdict == verdict.Secure && !s.views[part].outcome.Decided() {
+			s.views[part].settle(whole.outcome)
 		}
 	}
 }

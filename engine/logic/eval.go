@@ -8,10 +8,15 @@ func (v Values) Of(l Lit) uint64 { return v[l>>1] ^ -uint64(l&1) }
 
 // Eval evaluates every node on 64 vectors. It reuses the memory of into, which may be nil.
 func (g *Graph) Eval(into Values, variable func(number int) uint64) Values {
-	v := into[:0]
-	v = append(v, 0) // the constant
-	for _, n := range g.Nodes[1:] {
+	return g.EvalRest(into[:0], variable)
+}
+
+// EvalRest adds the values of the nodes that v lacks.
+func (g *Graph) EvalRest(v Values, variable func(number int) uint64) Values {
+	for _, n := range g.Nodes[len(v):] {
 		switch n.Kind {
+		case Const:
+			v = append(v, 0)
 		case Var:
 			v = append(v, variable(n.Variable()))
 		case Xor:
@@ -21,4 +26,17 @@ func (g *Graph) Eval(into Values, variable func(number int) uint64) Values {
 		}
 	}
 	return v
+}
+
+// Above marks the nodes that read one of some variables.
+func (g *Graph) Above(chosen func(variable int) bool) []bool {
+	reads := make([]bool, len(g.Nodes))
+	for i, n := range g.Nodes {
+		if n.IsGate() {
+			reads[i] = reads[n.A.Node()] || reads[n.B.Node()]
+		} else if n.Kind == Var {
+			reads[i] = chosen(n.Variable())
+		}
+	}
+	return reads
 }

@@ -14,6 +14,26 @@ func ConstantWord(value *big.Int, width int) Word {
 	return w
 }
 
+// XorWords returns a ^ b for words of one width.
+func (g *Graph) XorWords(a, b Word) Word {
+	result := make(Word, len(a))
+	for i := range a {
+		result[i] = g.Xor(a[i], b[i])
+	}
+	return result
+}
+
+// Add returns a + b for words of one width, without the last carry.
+func (g *Graph) Add(a, b Word) Word {
+	sum, carry := make(Word, len(a)), False
+	for i := range a {
+		differ := g.Xor(a[i], b[i])
+		sum[i] = g.Xor(differ, carry)
+		carry = g.Or(g.And(a[i], b[i]), g.And(differ, carry))
+	}
+	return sum
+}
+
 // Sub returns a - b for words of one width, and whether it wrapped.
 func (g *Graph) Sub(a, b Word) (difference Word, borrow Lit) {
 	difference = make(Word, len(a))

@@ -134,7 +134,7 @@ func (u *Unroller) findQuiet(id netlist.ID, cycle int) quietness {
 // keepsConstant reports whether a wire has a constant that it had the moment before.
 func (u *Unroller) keepsConstant(id netlist.ID, cycle int) bool {
 	before := u.Before(verdict.Probe{Wire: id, Cycle: cycle}, masking.Transition)
-	if before.Cycle < u.earliest() {
+	if before.Cycle < u.Earliest() {
 		return u.resumed.Quiet[id]
 	}
 	now := u.At(id, cycle)

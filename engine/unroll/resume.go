@@ -70,8 +70,8 @@ func (p *ports) in(space *inputs.Space) *ports {
 
 func (p *ports) mayBeConstant(id netlist.ID) bool { return p.roles[id].random == nil }
 
-// earliest is the first cycle that the unrolling has.
-func (u *Unroller) earliest() int {
+// Earliest is the first cycle that the unrolling has.
+func (u *Unroller) Earliest() int {
 	if u.resumed != nil {
 		return u.resumed.Cycle
 	}

@@ -193,7 +193,7 @@ func (u *Unroller) At(id netlist.ID, cycle int) logic.Lit {
 	var slot *logic.Lit
 	switch {
 	case !u.Start.IsSteady():
-		slot = &u.cycle(cycle - u.earliest())[id]
+		slot = &u.cycle(cycle - u.Earliest())[id]
 	case !u.Varying(id) || cycle == u.Home(id):
 		slot, cycle = &u.atHome[id], u.Home(id)
 	default:

@@ -9,6 +9,8 @@
 //
 // Any other name is an input, and says its label. A letter from a to d with a digit is a share of that
 // secret, r with or without a number is a fresh mask, rst is a synchronous reset, and the rest is public.
+// Words have the bit after an underscore: u0_1 is bit 1 of share 0 of a secret from u to w, which is shared
+// modulo a power of two, and r5_1 is bit 1 of a fresh word below 5. A sketch must name all bits of a word.
 package sketch
 
 import (
@@ -42,6 +44,7 @@ type builder struct {
 
 var (
 	shareName  = regexp.MustCompile(`^[a-d]\d$`)
+	wordName   = regexp.MustCompile(`^[ru-w]\d_\d$`)
 	maskName   = regexp.MustCompile(`^r\d*$`)
 	binaryOps  = map[token.Token]netlist.Op{token.XOR: netlist.Xor, token.AND: netlist.And, token.OR: netlist.Or}
 	firstValue = map[string]netlist.Init{"reg": netlist.InitUnknown, "reg0": netlist.InitZero, "reg1": netlist.InitOne}
@@ -98,6 +101,8 @@ func (b *builder) addInput(name string) {
 		spec.ClockedReset = true
 	case maskName.MatchString(name):
 		spec.Randoms = append(spec.Randoms, masking.Random{Input: id})
+	case wordName.MatchString(name):
+		b.addWordBit(name, id)
 	case shareName.MatchString(name):
 		if len(spec.Secrets) == 0 || spec.Secrets[len(spec.Secrets)-1].Name != name[:1] {
 			spec.Secrets = append(spec.Secrets, masking.Secret{Sharing: masking.Sharing{Name: name[:1]}})
