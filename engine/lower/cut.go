@@ -3,8 +3,6 @@ package lower
 import (
 	"fmt"
 	"slices"
-
-	"masklint/engine/netlist"
 )
 
 // InnerPort makes signals inside the design a further port of its netlist. As an input it takes the
@@ -72,83 +70,4 @@ func (f *flattener) driverOf(node Bit) Bit {
 		return moved
 	}
 	return node
-}
-
-// checkCuts needs constants propagated, since a way that they shut carries nothing. A share that
-// reaches one cut through another is found at the other. A share may reach its own driver, as in a
-// register that holds or shifts it: that logic lacks every other share.
-func (f *flattener) checkCuts() {
-	if len(f.cut) == 0 {
-		return
-	}
-	controls := map[Bit][]Bit{}
-	for _, line := range f.resets.lines {
-		for _, reset := range line.resets {
-			controls[reset.Register] = append(controls[reset.Register], reset.Control, reset.Value)
-		}
-	}
-	withoutShare := make([]bool, len(f.gates))
-	for _, port := range f.allPorts[len(f.Instances[0].Body.Template.Ports):] {
-		search := shareSearch{flattener: f, controls: controls, visited: withoutShare}
-		if len(f.options.Shares[port.Name]) > 0 {
-			search.visited = make([]bool, len(f.gates))
-			for _, own := range port.Bits {
-				search.visited[own] = true
-			}
-		}
-		if !port.Output {
-			search.check(port)
-		}
-	}
-}
-
-// shareSearch goes back from drivers that were cut off, through data, clocks and asynchronous controls.
-type shareSearch struct {
-	*flattener
-	controls map[Bit][]Bit
-	visited  []bool
-}
-
-func (s *shareSearch) check(port Port) {
-	for i, node := range port.Bits {
-		driver, isCut := s.cut[node]
-		if !isCut {
-			continue
-		}
-		if share, found := s.from(driver); found {
-			panic(&CutError{Cut: PortBit{port.Name, i}, Share: s.shareAt(share)})
-		}
-		if s.gates[driver].isConstant() {
-			s.ConstantCuts = append(s.ConstantCuts, PortBit{port.Name, i})
-		}
-	}
-}
-
-func (s *shareSearch) from(driver Bit) (share Bit, found bool) {
-	for todo := []Bit{driver}; len(todo) > 0; {
-		node := todo[len(todo)-1]
-		todo = todo[:len(todo)-1]
-		if node <= one || s.visited[node] {
-			continue
-		}
-		if s.shares[node] {
-			return node, true
-		}
-		s.visited[node] = true
-		todo = append(todo, s.gates[node].data()...)
-		if s.gates[node].Op == netlist.Reg {
-			todo = append(todo, s.gates[node].In[1])
-			todo = append(todo, s.controls[node]...)
-		}
-	}
-	return zero, false
-}
-
-func (f *flattener) shareAt(node Bit) (share PortBit) {
-	for _, port := range f.ports() {
-		if bit := slices.Index(port.Bits, node); f.options.Shares[port.Name][bit] {
-			share = PortBit{port.Name, bit}
-		}
-	}
-	return share
 }

@@ -40,6 +40,8 @@ type Design struct {
 	Undriven []LocalBit
 	// ConstantCuts lists the bits of inner ports whose drivers the tied inputs make constant.
 	ConstantCuts []PortBit
+	// DerivedMasks has an entry for each inner port of masks that is made from another.
+	DerivedMasks []DerivedMask
 
 	ids   []netlist.ID // by node
 	nodes []Bit        // by gate of the netlist

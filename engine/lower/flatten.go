@@ -72,6 +72,7 @@ func Flatten(top *Body, options Options) (d *Design, err error) {
 	if len(f.falling) > 0 && !f.clock.inverted {
 		order = f.splitHalves(order)
 	}
+	f.findDerivedMasks(order)
 	f.checkSize(order)
 	f.checkClockIsNotData(order)
 	f.emit(order)

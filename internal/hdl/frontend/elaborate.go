@@ -20,7 +20,8 @@ type elaboration struct {
 	Templates map[string]*lower.Template
 	// Parameters holds those of each instance, by module and cell.
 	Parameters map[member]rtlil.Values
-	Types      map[string]*svtype.Type
+	// Types holds those of the signals, by module and name.
+	Types map[string]map[string]*svtype.Type
 	// Signed says, by module and name, which parameters can be set and whether each is signed.
 	Signed      map[member]bool
 	diagnostics []diagnostic
@@ -86,7 +87,7 @@ func (f *Frontend) run(ctx context.Context, top string, job yosys.Job) (*elabora
 		return nil, err
 	}
 	f.elaborated.Add(1)
-	e := &elaboration{Signed: map[member]bool{}, Types: map[string]*svtype.Type{}}
+	e := &elaboration{Signed: map[member]bool{}}
 	tree := result.Log[max(bytes.Index(result.Log, []byte("{\n")), 0):]
 	if !result.OK {
 		if bytes.Contains(result.Log, []byte("ERROR: Internal frontend error")) {
@@ -104,7 +105,7 @@ func (f *Frontend) run(ctx context.Context, top string, job yosys.Job) (*elabora
 	if err := json.NewDecoder(bytes.NewReader(tree)).Decode(&root); err != nil {
 		return nil, fmt.Errorf("read the syntax tree of %s: %w", top, err)
 	}
-	e.readTree(&root, top)
+	reader := e.readTree(&root, top)
 	modules, err := rtlil.Parse(result.Outputs["design.json"])
 	if err != nil {
 		return nil, fmt.Errorf("read the netlist of %s: %w", top, err)
@@ -115,6 +116,7 @@ func (f *Frontend) run(ctx context.Context, top string, job yosys.Job) (*elabora
 	}
 	found := exposeGaps(nodes, modules)
 	e.Gaps = found.warnings
+	e.Types = reader.types(found.declared)
 	if err := f.exposeParts(ctx, job, modules, found.doubtful); err != nil {
 		return nil, err
 	}

@@ -106,12 +106,10 @@ func (r *reading) assemble(ctx context.Context, a *attempt, name string, elabora
 		At:        r.units[elaborated.module][0].nameSpan(),
 		Locate:    a.locate,
 		LocateAll: a.locateAll,
+		types:     a.elaboration.Types[name],
 	}
 	if declared := r.units[m.Name]; declared != nil {
 		m.At = declared[0].nameSpan()
-	}
-	if m.Name == name {
-		m.types = a.elaboration.Types
 	}
 	r.mu.Lock()
 	r.design.Modules[t] = m

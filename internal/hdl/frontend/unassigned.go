@@ -40,12 +40,15 @@ type gaps struct {
 	warnings []notice
 	// doubtful holds the two-state variables with zeros that may be assigned, or may stand in for missing bits.
 	doubtful []member
+	// declared holds, as slang prints it, the type of each signal that was met, by its names in the netlist.
+	declared map[member]string
 }
 
 // exposeGaps takes from the netlist the constants that stand in for missing logic. Such a net is then
 // undriven like any other, and is refused if it is live. A value without a net gets a warning.
 func exposeGaps(root *node, modules map[string]*rtlil.Module) gaps {
 	f := &gapFinder{usage: newUsage(root), modules: modules}
+	f.declared = map[member]string{}
 	f.walkMembers(root, treeScope{})
 	return f.gaps
 }
@@ -60,7 +63,10 @@ func (f *gapFinder) walkMembers(n *node, scope treeScope) {
 
 func (f *gapFinder) walk(n *node, scope treeScope) {
 	switch n.kind {
+	case "Net":
+		f.declare(n, scope)
 	case "Variable":
+		f.declare(n, scope)
 		f.variable(n, scope)
 	case "Subroutine":
 		f.subroutine(n, scope)
@@ -77,6 +83,12 @@ func (f *gapFinder) walk(n *node, scope treeScope) {
 		f.walkMembers(n, scope)
 	case "Root", "CompilationUnit":
 		f.walkMembers(n, scope)
+	}
+}
+
+func (f *gapFinder) declare(n *node, scope treeScope) {
+	if scope.module != nil {
+		f.declared[member{Module: scope.module.Name, Name: scope.prefix + n.name}] = n.dataType
 	}
 }
 

@@ -109,6 +109,9 @@ func sharePaths(t *finding.Target, meeting netlist.ID) (paths []Path) {
 		}
 		path := Path{Selection: input, Steps: steps(t, toMeeting, cone[nearest])}
 		path.Steps[0] = Step{Span: t.Map.Port(input.Port), Name: t.WireName(cone[nearest])}
+		if input.Cut {
+			path.Steps[0].Span = input.At()
+		}
 		paths = append(paths, path)
 	}
 	return paths

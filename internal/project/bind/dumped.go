@@ -17,7 +17,7 @@ type dumped struct {
 // locate finds the inputs among the variables of a scope, and among those below it, since the members of a
 // struct and the elements of an array may be dumped as scopes.
 func (b *Binding) locate(dump *vcd.Dump, scope string) map[netlist.ID]dumped {
-	found := map[netlist.ID]dumped{}
+	found, inner := map[netlist.ID]dumped{}, b.publicCuts()
 	for _, v := range dump.Variables {
 		path, isBelow := pathFrom(scope, v)
 		if !isBelow {
@@ -26,8 +26,40 @@ func (b *Binding) locate(dump *vcd.Dump, scope string) map[netlist.ID]dumped {
 		for bit, id := range b.inputWires(path, v.Width) {
 			found[id] = dumped{code: v.Code, bit: bit}
 		}
+		for _, cut := range cutsIn(inner, path) {
+			if cut.width == v.Width {
+				found[cut.wire] = dumped{code: v.Code, bit: cut.position}
+			}
+		}
 	}
 	return found
+}
+
+var vectorRange = regexp.MustCompile(`\[-?\d+:-?\d+\]$`)
+
+func cutsIn(byNet map[string][]cutBit, path string) []cutBit {
+	if len(byNet) == 0 {
+		return nil
+	}
+	return byNet["."+vectorRange.ReplaceAllString(path, "")]
+}
+
+type cutBit struct {
+	innerBit
+	wire netlist.ID
+}
+
+// publicCuts returns, by net, the bits inside the design that are labelled as resets or with values.
+func (b *Binding) publicCuts() map[string][]cutBit {
+	cuts := map[string][]cutBit{}
+	for _, s := range b.Selections {
+		for i, bit := range s.inner {
+			if s.Role == Public || s.Role == Constant {
+				cuts[bit.net] = append(cuts[bit.net], cutBit{innerBit: bit, wire: s.Wires[i]})
+			}
+		}
+	}
+	return cuts
 }
 
 // roundIndex matches an index or a range as VHDL writes it.

@@ -57,6 +57,9 @@ type innerSignal struct {
 
 type innerBit struct {
 	name string
+	// net is the path of the whole net, and position the bit's place in it.
+	net             string
+	position, width int
 	// driver is the bit behind all ports and assignments, which every name of the wire has in common.
 	driver lower.LocalBit
 }
@@ -125,8 +128,11 @@ func (h *hierarchy) bitsOf(instance int, name string, layout *svtype.Type, net [
 	bits := make([]innerBit, len(at))
 	for i, position := range at {
 		bits[i] = innerBit{
-			name:   name + layout.BitName(position),
-			driver: h.outline.Source(lower.LocalBit{Instance: instance, Bit: net[position]}),
+			name:     name + layout.BitName(position),
+			net:      name,
+			position: position,
+			width:    len(net),
+			driver:   h.outline.Source(lower.LocalBit{Instance: instance, Bit: net[position]}),
 		}
 	}
 	return bits

@@ -89,8 +89,13 @@ func (b *Binding) place(err error) error {
 		cutName, shareName, b.Spec.Secrets[share.Secret].Name)
 }
 
-// warnOfHollowCuts is for masks and shares that the design itself shows not to be uniform.
+// warnOfHollowCuts is for masks and shares that the design itself shows not to be uniform and independent.
 func (b *Binding) warnOfHollowCuts() {
+	for _, derived := range b.Flat.DerivedMasks {
+		s, name := b.labelAt(derived.Cut)
+		_, origin := b.labelAt(derived.Source)
+		b.warn(s.at, name+" is made from "+origin+", which is in use as a mask too, but the labels take them as independent")
+	}
 	said := map[string]bool{}
 	for _, bit := range b.Flat.ConstantCuts {
 		if said[bit.Port] {

@@ -21,6 +21,7 @@ type Labels struct {
 	Notes []string
 
 	target config.Target
+	run    *stimulus
 }
 
 // settings holds the keys that are carried over.
@@ -67,7 +68,7 @@ func Read(file *source.File) (*Labels, error) {
 	if err != nil {
 		return nil, err
 	}
-	l.Inputs = run.ports
+	l.Inputs, l.run = run.ports, run
 	l.labelShares(run)
 	l.labelOthers(run)
 	if l.target.Secrets == nil {
@@ -75,6 +76,21 @@ func Read(file *source.File) (*Labels, error) {
 	}
 	l.noteOtherKeys(file)
 	return l, nil
+}
+
+// Within returns the labels for a design that lacks some of the bits. PROLEAD passes over a value for
+// such a bit. One that is to carry a share or a mask stays, and is refused.
+func (l *Labels) Within(has func(port string, index int) bool) *Labels {
+	run := *l.run
+	run.values = maps.Clone(run.values)
+	maps.DeleteFunc(run.values, func(p pin, values []value) bool {
+		return !has(p.port, p.index) && !slices.ContainsFunc(values, func(v value) bool { return !isPublic(v) })
+	})
+	narrowed := *l
+	narrowed.target.Random, narrowed.target.RandomHeld = nil, nil
+	narrowed.target.Unsure = slices.Clone(l.target.Unsure)
+	narrowed.labelOthers(&run)
+	return &narrowed
 }
 
 // Apply gives a target the labels.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"masklint/engine/lower"
 	"masklint/internal/hdl/frontend"
 	"masklint/internal/project/prolead"
 	"masklint/internal/source"
@@ -29,7 +30,7 @@ func (p *Proposer) From(ctx context.Context, dir string, names []string, path st
 	}
 	origin := "Carried over from " + source.Relative(dir, file.Path) + "."
 	guesses, err := folder.guessAll(ctx, nearestTo(file.Path, subjects), func(g *Guess, design *frontend.Design) error {
-		labels.Apply(&g.Target)
+		labels.Within(hasBit(design)).Apply(&g.Target)
 		g.Origin = origin
 		g.Notes = labels.Notes
 		return g.bind(design)
@@ -64,4 +65,17 @@ func nearestTo(path string, subjects []*subject) (nearest []*subject) {
 		}
 	}
 	return nearest
+}
+
+// hasBit doubts only an index that lies outside a plain vector.
+func hasBit(design *frontend.Design) func(port string, index int) bool {
+	top := design.Top.Template
+	return func(port string, index int) bool {
+		at := slices.IndexFunc(top.Nets, func(net lower.Net) bool { return net.Name == port })
+		if at < 0 || index < 0 {
+			return true
+		}
+		layout, _ := design.Type(top, &top.Nets[at])
+		return layout.Element == nil || layout.Element.Width > 1 || index <= max(layout.Left, layout.Right)
+	}
 }

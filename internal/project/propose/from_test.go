@@ -1,11 +1,13 @@
 package propose_test
 
 import (
+	"maps"
 	"path/filepath"
 	"strings"
 	"testing"
 
 	"masklint/incremental"
+	"masklint/internal/project/propose"
 	"masklint/internal/testing/testkit"
 )
 
@@ -53,5 +55,23 @@ func TestLabelsAreCarriedOverHoweverFilesAreSaved(t *testing.T) {
 		if got := proposalFor(save); got != want {
 			t.Errorf("%s:\n%s", name, got)
 		}
+	}
+}
+
+func TestAValueForABitThatAPortLacksIsPassedOver(t *testing.T) {
+	carry := func(value string) (*propose.Proposal, error) {
+		files := maps.Clone(netlistProject)
+		files["config.json"] = strings.Replace(files["config.json"], "[\n", `[{"name": "a[2]", "value": "`+value+`"},`, 1)
+		dir := testkit.Project(t, files)
+		proposer := testkit.Workspace(t).Proposer(incremental.NewSnapshot(nil, nil))
+		return proposer.From(t.Context(), dir, nil, filepath.Join(dir, "config.json"))
+	}
+	proposal, err := carry("1'b0")
+	testkit.Must(t, err)
+	if strings.Contains(proposal.Text, "a[2]") || !strings.Contains(proposal.Text, `shares = ["a[0]", "a[1]"]`) {
+		t.Error(proposal.Text)
+	}
+	if _, err := carry("1'b$"); err == nil || !strings.Contains(err.Error(), "[2] is outside [1:0]") {
+		t.Errorf("a mask on that bit gives %v", err)
 	}
 }
