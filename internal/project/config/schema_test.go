@@ -72,7 +72,7 @@ func TestSchemaAcceptsTheExamplesAlone(t *testing.T) {
 		testkit.Must(t, err)
 		return result.Valid()
 	}
-	paths, err := filepath.Glob(testkit.Path("examples", "*", config.FileName))
+	paths, err := filepath.Glob(testkit.Path("examples", "*", "*.toml"))
 	testkit.Must(t, err)
 	for _, path := range paths {
 		if !valid(testkit.Read(t, path)) {
