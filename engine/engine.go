@@ -65,11 +65,24 @@ func (e *Engine) Analyze(ctx context.Context, task Task) (*verdict.Result, error
 	if q.Structural || q.Paper {
 		return result, ctx.Err()
 	}
+	task.announceStartup(*result)
 	result.Startup, err = precise.Startup(ctx, job, result)
 	if err == nil && q.Order > 1 {
 		err = tuples.Startup(ctx, job, q.Order, result)
 	}
 	return result, cmp.Or(err, ctx.Err())
+}
+
+// announceStartup hands over a result whose verdicts are final, before the search for its warnings.
+func (t Task) announceStartup(known verdict.Result) {
+	if t.Interim != nil {
+		known.Interim = true
+		known.Verdict = max(known.Verdict, verdict.Unknown)
+		t.Interim(&known)
+	}
+	if t.Phase != nil {
+		t.Phase("searching after reset")
+	}
 }
 
 // Exercise finds how far the shares get, without deciding anything.

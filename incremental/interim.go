@@ -40,6 +40,7 @@ func (u underWay) describe() (t *finding.Target, err error) {
 	result.Verdict = max(result.Verdict, verdict.Unknown)
 	result.Origins = u.failures()
 	result.Unfinished = nil
+	result.Part = nil
 	if u.question.Order > 1 {
 		result.Wires = slices.Clone(result.Wires)
 		result.WithdrawProofs()

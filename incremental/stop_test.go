@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+	"sync/atomic"
 	"testing"
 
 	"masklint/incremental"
@@ -33,6 +34,26 @@ func (v *stoppingView) Target(_ source.FS, _ *incremental.Design, t *finding.Tar
 func (v *stoppingView) Activity(text string) {
 	if text == "second: proving" {
 		v.stop()
+	}
+}
+
+func TestASessionOutlivesAStoppedStep(t *testing.T) {
+	e := newEditor(t, nil)
+	var short atomic.Bool
+	e.workspace.Guard = func(ctx context.Context) (context.Context, context.CancelFunc) {
+		guarded, stop := context.WithCancelCause(ctx)
+		if short.Load() {
+			stop(errors.New("out of memory"))
+		}
+		return guarded, func() { stop(nil) }
+	}
+	short.Store(true)
+	if got := e.await(e.send("top.sv", top)); got.Result != nil || got.Errors[0].Message != "out of memory" {
+		t.Errorf("got %+v", got)
+	}
+	short.Store(false)
+	if got := e.await(e.send("top.sv", top)); got.Result == nil || got.Errors != nil {
+		t.Errorf("with memory again, got %+v", got)
 	}
 }
 

@@ -16,11 +16,11 @@ import (
 const feedbackCycles = 8
 
 // wantsTest reports whether the search has left tuples open, and has not stopped at one that fails.
-// A shard's tuples are no set of pairs, so shards make no test.
+// A shard's tuples are no set of pairs, so each shard that leaves some open makes the whole test.
 func (s *search) wantsTest() bool {
 	q := s.question
 	return q.Order > 1 && q.Notion == masking.Probing && q.Samples != masking.NoTest &&
-		s.open != nil && s.unaccepted == 0 && !s.divided()
+		s.open != nil && s.unaccepted == 0
 }
 
 // testPairs puts the pairs of probes to the statistical test, and records those that leak.

@@ -40,10 +40,10 @@ func (t *Target) Collect() {
 		origins = origins[:len(origins)-1]
 	}
 	t.Findings = t.byExpression(origins)
-	t.markTested()
 	if unfinished {
 		t.AddUnfinished()
 	}
+	t.markTested()
 	for _, warning := range t.Warnings {
 		t.Warn(HollowLabel, warning.Span, warning.Message)
 	}

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"masklint/engine/masking"
 	"masklint/engine/netlist"
 	"masklint/engine/verdict"
 )
@@ -14,7 +15,10 @@ const TestedNote = "; it and the open wires behind it passed the statistical tes
 
 // markTested marks the findings that stand for tested wires alone.
 func (t *Target) markTested() {
-	if t.Tested == nil && t.Part == nil || t.Unfinished != nil || t.Interim || t.hasUnexplained() {
+	if t.Tested == nil && t.Part == nil || t.Interim || t.hasUnexplained() {
+		return
+	}
+	if t.Unfinished != nil && !t.pairsTested() {
 		return
 	}
 	before := t.beforeUntested()
@@ -22,17 +26,34 @@ func (t *Target) markTested() {
 		return o.Verdict > verdict.Candidate || o.Probes != nil || !t.inTrouble(o.Wire) || before[o.Wire]
 	}
 	for _, f := range t.Findings {
-		f.Tested = !slices.ContainsFunc(f.Origins, isUntested)
+		f.Tested = f.Unwaivable || !slices.ContainsFunc(f.Origins, isUntested)
 		if f.Tested && t.Part == nil {
 			f.Message += TestedNote
 		}
 	}
 }
 
+// pairsTested reports whether the test has covered all that an unfinished search left. At the second order
+// a wire passes only with all its pairs. No test covers larger tuples, or a composition notion.
+func (t *Target) pairsTested() bool {
+	if t.Question.Order != 2 || t.Question.Notion != masking.Probing || t.Unfinished.Postponed || t.Tested == nil {
+		return false
+	}
+	for id := range netlist.ID(len(t.Wires)) {
+		if t.untested(id) {
+			return false
+		}
+	}
+	return true
+}
+
 func (t *Target) inTrouble(id netlist.ID) bool { return t.Wires[id].Verdict != verdict.Secure }
 
-// untested leaves out the wires that another shard answers for.
+// untested leaves out the wires that have no verdict of their own, and those that another shard answers for.
 func (t *Target) untested(id netlist.ID) bool {
+	if !t.Flat.Netlist.Probed(id) || !t.Spec.Probes(id) {
+		return false
+	}
 	wire := t.Wires[id]
 	return t.inTrouble(id) && !wire.PassedTest() && (!wire.Elsewhere || wire.Verdict == verdict.Leak)
 }

@@ -21,7 +21,10 @@ type site struct {
 	place      report.Remark
 	expression string
 	byKind     map[string]*report.Origin
-	tested     bool
+	// parts counts those with a finding here, and partsWith those with each kind of origin.
+	parts     int
+	partsWith map[string]int
+	tested    bool
 }
 
 // unfinished is the finding for the tuples that a part left open.
@@ -54,6 +57,7 @@ func gather(parts []part) (sites []*site, left *unfinished) {
 					place:      place,
 					expression: grounds.Expression,
 					byKind:     map[string]*report.Origin{},
+					partsWith:  map[string]int{},
 					tested:     true,
 				}
 			}
@@ -70,7 +74,9 @@ func comparePlaces(a, b report.Remark) int {
 
 func (s *site) take(origins []*report.Origin, tested bool) {
 	s.tested = s.tested && tested
+	s.parts++
 	for _, o := range origins {
+		s.partsWith[o.Kind]++
 		if known := s.byKind[o.Kind]; known == nil || worstFirst(o, known) < 0 {
 			s.byKind[o.Kind] = o
 		}
@@ -103,19 +109,24 @@ func (j judge) SecretsOf(origins ...*report.Origin) []string {
 	})
 }
 
-func joinFindings(whole *report.Target, parts []part, states []report.WireState, suspicion string) {
+func joinFindings(whole *report.Target, parts []part, suspicion string) {
 	sites, left := gather(parts)
 	detail := parts[0].Part.Detail
 	j := judge{Detail: detail, ledger: waiver.NewLedger(whole.Name, detail.Baseline)}
+	tested := whole.Tested != nil && (left == nil || !slices.ContainsFunc(parts, hasUntestedFinding))
 	whole.Findings = []report.Finding{}
 	for _, s := range sites {
-		s.tested = s.tested && whole.Tested != nil && left == nil
-		if origins := s.origins(states); len(origins) > 0 {
-			whole.Findings = append(whole.Findings, j.finding(s, origins))
-		}
+		s.tested = s.tested && tested
+		whole.Findings = append(whole.Findings, j.finding(s, s.origins(whole.Order)))
 	}
 	if left != nil {
 		left.Message += coverageOf(whole).Shortfall()
+		left.Tested = tested
+		if tested {
+			left.Message += finding.TestedNote
+		} else {
+			left.Waiver = ""
+		}
 		whole.Findings = append(whole.Findings, left.Finding)
 	}
 	slices.SortStableFunc(whole.Findings, func(a, b report.Finding) int { return comparePlaces(a.Remark, b.Remark) })
@@ -124,19 +135,31 @@ func joinFindings(whole *report.Target, parts []part, states []report.WireState,
 	}
 }
 
-// origins drops those that a part left open on a wire which another has shown to leak there.
-func (s *site) origins(states []report.WireState) []*report.Origin {
+func hasUntestedFinding(p part) bool {
+	return slices.ContainsFunc(p.Findings, func(f report.Finding) bool { return !f.Tested })
+}
+
+// origins drops those that a part gave only because it did not know of another's leak at the same wire:
+// one that is open, and a pair from the test, which ranks after the tuples of the search. The leak stays.
+func (s *site) origins(order int) []*report.Origin {
+	isSampledPair := func(o *report.Origin) bool { return len(o.Rank) > 1 && o.Rank[1] > order }
 	origins := slices.SortedFunc(maps.Values(s.byKind), worstFirst)
-	leaking := map[int]bool{}
+	alone, inTuple := map[int]bool{}, map[int]bool{}
 	for _, o := range origins {
 		if o.Verdict == verdict.Leak && o.Rank == nil {
-			leaking[o.Wire] = true
+			alone[o.Wire] = true
+		} else if o.Verdict == verdict.Leak && !isSampledPair(o) {
+			inTuple[o.Wire] = true
 		}
 	}
 	return slices.DeleteFunc(origins, func(o *report.Origin) bool {
-		return o.Verdict < verdict.Violated && leaking[o.Wire] && states[o.Wire].Verdict() == verdict.Leak
+		isOpen := o.Verdict < verdict.Violated && !s.inEveryPart(o)
+		return isOpen && alone[o.Wire] || isSampledPair(o) && inTuple[o.Wire]
 	})
 }
+
+// inEveryPart reports whether all parts with a finding here have an origin.
+func (s *site) inEveryPart(o *report.Origin) bool { return s.partsWith[o.Kind] >= s.parts }
 
 func ruleOf(o *report.Origin) string {
 	return finding.RuleOf(&verdict.Origin{Verdict: o.Verdict, Model: o.Model}).Name

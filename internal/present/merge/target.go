@@ -41,7 +41,7 @@ func joinParts(whole *report.Target, parts []part) error {
 	for _, p := range open {
 		whole.ProvedCycles = min(whole.ProvedCycles, p.ProvedCycles)
 	}
-	joinFindings(whole, open, states, test.suspicion)
+	joinFindings(whole, open, test.suspicion)
 	return nil
 }
 

@@ -56,6 +56,23 @@ func TestAFindingIsAcceptedOnlyIfAllBehindItIsTested(t *testing.T) {
 	}
 }
 
+func TestAnUnfinishedSearchIsAcceptedOnlyIfAllPairsAreTested(t *testing.T) {
+	leaking, _ := testkit.HalfMasked(t)
+	z := testkit.Wires(t, leaking, "z")[0]
+	isAccepted := func(order int, zTested bool) bool {
+		leaking.Question.Order = order
+		result := asTested(leaking, func(r *verdict.Result) {
+			r.Unfinished = &verdict.Unfinished{Origin: r.Origins[0]}
+			r.Wires[z].Tested = zTested
+		})
+		return len(result.Findings) == 1 && result.Findings[0].Waiver == waiver.AsTested
+	}
+	if !isAccepted(2, true) || isAccepted(2, false) || isAccepted(3, true) {
+		t.Errorf("accepted: %t, with an untested wire %t, at order 3 %t",
+			isAccepted(2, true), isAccepted(2, false), isAccepted(3, true))
+	}
+}
+
 func TestEachFormatSaysWhatWasTested(t *testing.T) {
 	leaking, dir := testkit.HalfMasked(t)
 	result := asTested(leaking, func(*verdict.Result) {})

@@ -93,6 +93,9 @@ func (p *Policy) Apply(t *finding.Target) {
 		if f.Unwaivable {
 			f.Fingerprint = identify(t.Name, f.Rule, p.fileOf(f.Span), f.Span.Text()).fingerprint(0)
 		}
+		if f.Unwaivable && f.Tested && p.AcceptTested {
+			f.Waiver = AsTested
+		}
 	}
 }
 
