@@ -73,14 +73,14 @@ func expect(t *testing.T, reports [][]byte, open bool, parts ...string) {
 
 func TestAMergedTest(t *testing.T) {
 	// The gap of faint and wide is 2^-8, which takes this many runs to see.
-	const enough = 256 * 73728
+	const enough = 18_874_368
 	files := map[string]string{"d.sv": testkit.Read(t, "testdata/scrambled.sv"), "masklint.toml": labels}
 	p := project{workspace: testkit.Workspace(t), dir: testkit.Project(t, files)}
 
 	t.Run("has the runs and the power of all shards", func(t *testing.T) {
-		reports := p.reports(t, "sound", 6*73728)
-		if !bytes.Contains(reports[shards-1], []byte(`"samples": 73728`)) {
-			t.Errorf("the last shard has not made one of six rounds of batches")
+		reports := p.reports(t, "sound", 442_368)
+		if !bytes.Contains(reports[shards-1], []byte(`"samples": 110592`)) {
+			t.Errorf("the last shard has not made a quarter of the runs")
 		}
 		expect(t, reports, false, "1 open wires tested, not proved: 442368 runs would have shown a bias of 0.03;")
 	})
@@ -93,7 +93,7 @@ func TestAMergedTest(t *testing.T) {
 		expect(t, reports, true, "y leaks", " 1 leak", "301 open wires tested", "1 accepted as tested")
 	})
 	t.Run("never fails on a report that lacks a line", func(t *testing.T) {
-		reports := p.reports(t, "sound", 6*73728)
+		reports := p.reports(t, "sound", 442_368)
 		lines := bytes.SplitAfter(reports[0], []byte("\n"))
 		refused := 0
 		for i := range lines {
