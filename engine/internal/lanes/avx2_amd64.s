@@ -136,6 +136,28 @@ next:
 	VZEROUPPER
 	RET
 
+// func countSwapsAVX2(members []slot, swaps []swap, memory []Block, counts []uint32)
+TEXT ·countSwapsAVX2(SB), NOSPLIT, $0-96
+	MOVQ members_base+0(FP), SI
+	MOVQ swaps_base+24(FP), BX
+	MOVQ memory_base+48(FP), DI
+	MOVQ counts_base+72(FP), R8
+	MOVQ counts_len+80(FP), CX
+	PREPARE
+	LOCATE((SI), AX)
+	EACH(ADD)
+
+next:
+	SWAPPED
+	EACH(ADD)
+	MOVQ DX, AX
+	EACH(STEP)
+	COUNT
+	DECQ CX
+	JNZ  next
+	VZEROUPPER
+	RET
+
 // HALF applies a macro to the eight counters of half a block: their offsets and registers.
 #define HALF(DO) \
 	DO(0, X0); \

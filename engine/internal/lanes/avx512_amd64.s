@@ -33,13 +33,15 @@ next:
 	VZEROUPPER
 	RET
 
-// CLEAR empties the sum in Z0-Z3, and sets X8 to 0.
-#define CLEAR \
-	VPXOR X0, X0, X0; \
-	VPXOR X1, X1, X1; \
-	VPXOR X2, X2, X2; \
-	VPXOR X3, X3, X3; \
-	VPXOR X8, X8, X8
+// PREPARE empties the sum in Z0-Z3, and fills Z8 with bytes of 1 and Z9 with words of 1.
+#define PREPARE \
+	VPXOR        X0, X0, X0; \
+	VPXOR        X1, X1, X1; \
+	VPXOR        X2, X2, X2; \
+	VPXOR        X3, X3, X3; \
+	MOVL         $1, AX; \
+	VPBROADCASTB AX, Z8; \
+	VPBROADCASTW AX, Z9
 
 // SUM puts the XOR of Z0-Z3 and the block at AX into four registers.
 #define SUM(A, B, C, D) \
@@ -48,23 +50,84 @@ next:
 	VPXORD 128(AX), Z2, C; \
 	VPXORD 192(AX), Z3, D
 
-// COUNT adds the ones of four registers to the counter at R8, and goes on to the next counter.
-// Each of the 16 columns has at most 128 ones, and so fits into a byte.
-#define COUNT(A, B, C, D) \
+// ONES counts the ones of four registers in 16 columns. Each has at most 128, and so fits into a byte.
+#define ONES(A, B, C, D, COLUMNS) \
 	VPOPCNTD A, Z4; \
 	VPOPCNTD B, Z5; \
 	VPOPCNTD C, Z6; \
 	VPOPCNTD D, Z7; \
 	VPADDD   Z5, Z4, Z4; \
 	VPADDD   Z7, Z6, Z6; \
-	VPADDD   Z6, Z4, Z4; \
-	VPMOVDB  Z4, X4; \
-	VPSADBW  X8, X4, X4; \
-	VPSHUFD  $2, X4, X5; \
-	VPADDD   X5, X4, X4; \
-	VMOVD    X4, DX; \
-	ADDL     DX, (R8); \
-	ADDQ     $4, R8
+	VPADDD   Z6, Z4, COLUMNS
+
+// TOTALS adds up the columns in each of Z10-Z13, all at once, and leaves the four totals in X10.
+#define TOTALS \
+	VPACKUSDW     Z11, Z10, Z10; \
+	VPACKUSDW     Z13, Z12, Z12; \
+	VPACKUSWB     Z12, Z10, Z10; \
+	VPMADDUBSW    Z8, Z10, Z10; \
+	VPMADDWD      Z9, Z10, Z10; \
+	VEXTRACTI64X4 $1, Z10, Y11; \
+	VPADDD        Y11, Y10, Y10; \
+	VEXTRACTI128  $1, Y10, X11; \
+	VPADDD        X11, X10, X10
+
+// COUNT does a step for each of the CX counters at R8, four at a time while it can, and returns.
+#define COUNT(STEP) \
+four: \
+	CMPQ    CX, $4; \
+	JLT     one; \
+	STEP(Z10); \
+	STEP(Z11); \
+	STEP(Z12); \
+	STEP(Z13); \
+	TOTALS; \
+	VPADDD  (R8), X10, X10; \
+	VMOVDQU X10, (R8); \
+	ADDQ    $16, R8; \
+	SUBQ    $4, CX; \
+	JMP     four; \
+one: \
+	DECQ    CX; \
+	JS      done; \
+	STEP(Z10); \
+	TOTALS; \
+	VMOVD   X10, DX; \
+	ADDL    DX, (R8); \
+	ADDQ    $4, R8; \
+	JMP     one; \
+done: \
+	VZEROUPPER; \
+	RET
+
+// NEXT_SUM counts the sum with the member at SI, and goes on to the next member.
+#define NEXT_SUM(COLUMNS) \
+	LOCATE((SI), AX); \
+	ADDQ $4, SI; \
+	SUM(Z4, Z5, Z6, Z7); \
+	ONES(Z4, Z5, Z6, Z7, COLUMNS)
+
+// NEXT_SUBSET takes the sum from one subset to the next, whose number is BX, and counts it.
+#define NEXT_SUBSET(COLUMNS) \
+	INCQ   BX; \
+	TZCNTQ BX, AX; \
+	LOCATE((SI)(AX*4), AX); \
+	SUM(Z0, Z1, Z2, Z3); \
+	ONES(Z0, Z1, Z2, Z3, COLUMNS)
+
+// ADD_BOTH adds a quarter of the blocks at AX and DX to the sum. The truth table 0x96 is x ^ y ^ z.
+#define ADD_BOTH(AT, Z) \
+	VMOVDQU32  AT(AX), Z4; \
+	VPTERNLOGD $0x96, AT(DX), Z4, Z
+
+// NEXT_SWAP adds the members of a swap to the sum, and counts it.
+#define NEXT_SWAP(COLUMNS) \
+	SWAPPED; \
+	ADD_BOTH(0, Z0); \
+	ADD_BOTH(64, Z1); \
+	ADD_BOTH(128, Z2); \
+	ADD_BOTH(192, Z3); \
+	ONES(Z0, Z1, Z2, Z3, COLUMNS)
 
 // func countSumsAVX512(base, members []slot, memory []Block, counts []uint32)
 TEXT ·countSumsAVX512(SB), NOSPLIT, $0-96
@@ -72,7 +135,7 @@ TEXT ·countSumsAVX512(SB), NOSPLIT, $0-96
 	MOVQ base_len+8(FP), CX
 	MOVQ memory_base+48(FP), DI
 	MOVQ counts_base+72(FP), R8
-	CLEAR
+	PREPARE
 
 base:
 	DECQ CX
@@ -84,16 +147,7 @@ base:
 members:
 	MOVQ members_base+24(FP), SI
 	MOVQ members_len+32(FP), CX
-
-next:
-	LOCATE((SI), AX)
-	SUM(Z4, Z5, Z6, Z7)
-	COUNT(Z4, Z5, Z6, Z7)
-	ADDQ $4, SI
-	DECQ CX
-	JNZ  next
-	VZEROUPPER
-	RET
+	COUNT(NEXT_SUM)
 
 // func countTableAVX512(members []slot, memory []Block, counts []uint32)
 TEXT ·countTableAVX512(SB), NOSPLIT, $0-72
@@ -102,18 +156,20 @@ TEXT ·countTableAVX512(SB), NOSPLIT, $0-72
 	MOVQ counts_base+48(FP), R8
 	MOVQ counts_len+56(FP), CX
 	XORQ BX, BX
-	CLEAR
+	PREPARE
+	COUNT(NEXT_SUBSET)
 
-next:
-	INCQ   BX
-	TZCNTQ BX, AX
-	LOCATE((SI)(AX*4), AX)
+// func countSwapsAVX512(members []slot, swaps []swap, memory []Block, counts []uint32)
+TEXT ·countSwapsAVX512(SB), NOSPLIT, $0-96
+	MOVQ members_base+0(FP), SI
+	MOVQ swaps_base+24(FP), BX
+	MOVQ memory_base+48(FP), DI
+	MOVQ counts_base+72(FP), R8
+	MOVQ counts_len+80(FP), CX
+	PREPARE
+	LOCATE((SI), AX)
 	SUM(Z0, Z1, Z2, Z3)
-	COUNT(Z0, Z1, Z2, Z3)
-	CMPQ   BX, CX
-	JLT    next
-	VZEROUPPER
-	RET
+	COUNT(NEXT_SWAP)
 
 // offsets adds 0 to 3 to the low words of four counters, and stride adds 4 to one.
 DATA  offsets<>+16(SB)/8, $1

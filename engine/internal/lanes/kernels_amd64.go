@@ -15,9 +15,10 @@ func supported() []kernels {
 		evaluate:   evaluateAVX2,
 		countSums:  countSumsAVX2,
 		countTable: countTableAVX2,
+		countSwaps: countSwapsAVX2,
 		draw:       func(into *Block, low, high uint64) { drawAVX2(into, keys, low, high) },
 	}
-	if !x86.HasAVX512F || !x86.HasAVX512VPOPCNTDQ || !x86.HasAVX512VAES {
+	if !x86.HasAVX512BW || !x86.HasAVX512VPOPCNTDQ || !x86.HasAVX512VAES {
 		return []kernels{avx2, portable}
 	}
 	avx512 := kernels{
@@ -25,6 +26,7 @@ func supported() []kernels {
 		evaluate:   evaluateAVX512,
 		countSums:  countSumsAVX512,
 		countTable: countTableAVX512,
+		countSwaps: countSwapsAVX512,
 		draw:       func(into *Block, low, high uint64) { drawAVX512(into, keys, low, high) },
 	}
 	return []kernels{avx512, avx2, portable}
@@ -47,6 +49,9 @@ func countSumsAVX2(base, members []slot, memory []Block, counts []uint32)
 func countTableAVX2(members []slot, memory []Block, counts []uint32)
 
 //go:noescape
+func countSwapsAVX2(members []slot, swaps []swap, memory []Block, counts []uint32)
+
+//go:noescape
 func drawAVX2(into *Block, keys *roundKeys, low, high uint64)
 
 //go:noescape
@@ -57,6 +62,9 @@ func countSumsAVX512(base, members []slot, memory []Block, counts []uint32)
 
 //go:noescape
 func countTableAVX512(members []slot, memory []Block, counts []uint32)
+
+//go:noescape
+func countSwapsAVX512(members []slot, swaps []swap, memory []Block, counts []uint32)
 
 //go:noescape
 func drawAVX512(into *Block, keys *roundKeys, low, high uint64)

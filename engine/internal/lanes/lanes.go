@@ -57,6 +57,8 @@ type kernels struct {
 	countSums func(base, members []slot, memory []Block, counts []uint32)
 	// countTable adds to counts[i] the ones in the XOR of the members that Subset(i) selects.
 	countTable func(members []slot, memory []Block, counts []uint32)
+	// countSwaps adds to counts[i] the ones in the XOR of members[0] and the members in all swaps up to the i-th.
+	countSwaps func(members []slot, swaps []swap, memory []Block, counts []uint32)
 	// draw fills a block with AES-128, under the key 0, of the sixteen counters that start at (low, high).
 	draw func(into *Block, low, high uint64)
 }

@@ -1,6 +1,7 @@
 package lanes
 
 import (
+	"fmt"
 	"math/bits"
 	"math/rand/v2"
 	"slices"
@@ -83,7 +84,7 @@ func TestEveryInstructionSetCountsWhatPlainEvaluationDoes(t *testing.T) {
 			families = append(families,
 				Family{Members: randomNodes(r, g, 1+r.IntN(6)), Shape: Table},
 				Family{Members: randomNodes(r, g, 3+r.IntN(5)), Shape: Triples},
-				Family{Base: randomNodes(r, g, r.IntN(3)), Members: randomNodes(r, g, 1+r.IntN(6))})
+				Family{Base: randomNodes(r, g, r.IntN(3)), Members: randomNodes(r, g, 1+r.IntN(12))})
 		}
 		outputs := randomNodes(r, g, 10)
 		wantCounts, wantShown := plainly(g, families, outputs)
@@ -147,5 +148,23 @@ func BenchmarkKernels(b *testing.B) {
 		}
 		measure("gate", gates, gates.Gates())
 		measure("parity", table, table.Counters)
+	}
+}
+
+func TestTriplesAreAllDifferent(t *testing.T) {
+	for _, width := range []int{3, 4, 17, WidestTriples} {
+		f := Family{Shape: Triples}
+		for node := range Node(width) {
+			f.Members = append(f.Members, node)
+		}
+		seen := map[string]bool{}
+		for i := range f.Size() {
+			if parity := f.Parity(i); len(parity) == 3 {
+				seen[fmt.Sprint(parity)] = true
+			}
+		}
+		if len(seen) != f.Size() {
+			t.Errorf("%d members have %d triples, not %d", width, len(seen), f.Size())
+		}
 	}
 }

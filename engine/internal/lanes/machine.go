@@ -60,10 +60,7 @@ type Ports struct {
 }
 
 // Machine runs programs, one at a time. Its zero value is ready.
-type Machine struct {
-	memory []Block
-	base   [2]slot
-}
+type Machine struct{ memory []Block }
 
 // Run evaluates a program on one block of runs.
 func (m *Machine) Run(p *Program, ports Ports) { m.run(&best, p, ports) }
@@ -98,12 +95,6 @@ func (m *Machine) count(k *kernels, t *tally, counts []uint32) {
 	case Table:
 		k.countTable(t.members, m.memory, counts)
 	case Triples:
-		for last := range t.members {
-			for second := 1; second < last; second++ {
-				m.base = [2]slot{t.members[second], t.members[last]}
-				k.countSums(m.base[:], t.members[:second], m.memory, counts)
-				counts = counts[second:]
-			}
-		}
+		k.countSwaps(t.members, tripleOrder().swaps, m.memory, counts)
 	}
 }

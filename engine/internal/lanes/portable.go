@@ -11,6 +11,7 @@ var portable = kernels{
 	evaluate:   evaluatePortable,
 	countSums:  countSumsPortable,
 	countTable: countTablePortable,
+	countSwaps: countSwapsPortable,
 	draw:       drawPortable,
 }
 
@@ -44,6 +45,18 @@ func countTablePortable(members []slot, memory []Block, counts []uint32) {
 		member, ones := &memory[members[bits.TrailingZeros(uint(i+1))]], 0
 		for word := range sum {
 			sum[word] ^= member[word]
+			ones += bits.OnesCount64(sum[word])
+		}
+		counts[i] += uint32(ones)
+	}
+}
+
+func countSwapsPortable(members []slot, swaps []swap, memory []Block, counts []uint32) {
+	sum := memory[members[0]]
+	for i, s := range swaps[:len(counts)] {
+		first, second, ones := &memory[members[s.first]], &memory[members[s.second]], 0
+		for word := range sum {
+			sum[word] ^= first[word] ^ second[word]
 			ones += bits.OnesCount64(sum[word])
 		}
 		counts[i] += uint32(ones)

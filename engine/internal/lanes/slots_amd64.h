@@ -10,3 +10,11 @@
 	LOCATE(gate_a(SI), AX); \
 	LOCATE(gate_b(SI), BX); \
 	LOCATE(gate_c(SI), R8)
+
+// SWAPPED locates in AX and DX the members, listed at SI, of the swap at BX, and goes on to the next swap.
+#define SWAPPED \
+	MOVBLZX swap_first(BX), AX; \
+	MOVBLZX swap_second(BX), DX; \
+	ADDQ    $swap__size, BX; \
+	LOCATE((SI)(AX*4), AX); \
+	LOCATE((SI)(DX*4), DX)

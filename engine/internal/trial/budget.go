@@ -21,16 +21,16 @@ var defaultLimits = limits{
 // Work is counted in parities of one batch, which take about 2 ns each.
 const (
 	// defaultWork is for a test whose runs are not given, and defaultBatches is the most for each setting.
-	defaultWork    = 1 << 31
+	defaultWork    = 1 << 30
 	defaultBatches = 16
 	// defaultUnrolled is the pairs of wire and cycle after which such a test ends.
 	defaultUnrolled = 1 << 26
 	gateWork        = 4
 	// A probe gets between these numbers of parities, on average.
 	leastParities = 16
-	mostParities  = 128
+	mostParities  = 64
 	// A panel gets between these.
-	leastCounters = 1 << 14
+	leastCounters = 1 << 15
 	mostCounters  = 1 << 21
 	// mostBatches for each setting keep a pooled count within 32 bits.
 	mostBatches = 1 << 19

@@ -10,7 +10,7 @@ import (
 // These are the most values in a view that gets all its parities, all its triples, and all its pairs.
 const (
 	widestTable   = 14
-	widestTriples = 64
+	widestTriples = lanes.WidestTriples
 	widestPairs   = 512
 	// narrowestTable is taken whatever it costs.
 	narrowestTable = 4
@@ -166,7 +166,7 @@ func (p *panel) union(lists [][]lanes.Node) []lanes.Node {
 }
 
 func (p *panel) addTriples(s *statistics, counters int) {
-	for width := widestTriples; width > s.tabled; width -= width/8 + 1 {
+	for width := widestTriples; width > s.tabled; width-- {
 		triples := &statistics{}
 		for _, v := range p.between(s.tabled, width) {
 			triples.add(lanes.Family{Members: v.nodes, Shape: lanes.Triples})

@@ -6,7 +6,9 @@ import (
 	"os/exec"
 	"path/filepath"
 	"runtime"
+	"syscall"
 	"testing"
+	"time"
 
 	"masklint/engine/internal/probeset"
 	"masklint/engine/internal/trial"
@@ -29,8 +31,8 @@ var ciphers = []cipher{
 	{target: "midori", example: "MIDORI_Enc_NullFresh_d1", peerRuns: 4_096},
 }
 
-// BenchmarkPROLEAD compares runs in a second on one core. masklint tests every flagged wire in every
-// cycle, as though no proof had decided anything.
+// BenchmarkPROLEAD compares runs in a second of processor time, on one core. masklint tests every
+// flagged wire in every cycle, until it leaks, as though no proof had decided anything.
 func BenchmarkPROLEAD(b *testing.B) {
 	const samples = 2_000_000
 	root := testkit.Corpus(b, "PROLEAD")
@@ -39,12 +41,13 @@ func BenchmarkPROLEAD(b *testing.B) {
 			defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
 			request, runs := everyProbe(b, c.target), 0
 			request.Samples = samples
+			before := processorSeconds(b)
 			for b.Loop() {
 				outcome, err := trial.Run(b.Context(), request)
 				testkit.Must(b, err)
 				runs += outcome.Samples
 			}
-			rate := float64(runs) / b.Elapsed().Seconds()
+			rate := float64(runs) / (processorSeconds(b) - before)
 			b.ReportMetric(rate, "runs/s")
 			if program := os.Getenv("MASKLINT_PROLEAD"); program != "" {
 				peer := float64(c.peerRuns) / (c.seconds(b, program, root, 2) - c.seconds(b, program, root, 1))
@@ -53,6 +56,12 @@ func BenchmarkPROLEAD(b *testing.B) {
 			}
 		})
 	}
+}
+
+func processorSeconds(b *testing.B) float64 {
+	var usage syscall.Rusage
+	testkit.Must(b, syscall.Getrusage(syscall.RUSAGE_SELF, &usage))
+	return time.Duration(usage.Utime.Nano() + usage.Stime.Nano()).Seconds()
 }
 
 func everyProbe(b *testing.B, target string) trial.Request {
