@@ -15,7 +15,8 @@ var independentFactors = &stage{
 	name: "independent-factors",
 	argument: `Values that read no mask and no sharing in common are independent, whatever the secrets are. So an
 observation is secure if each such factor is. Behind a linear layer, many observations have the same few.`,
-	across: proveFactors,
+	onlyProves: true,
+	across:     proveFactors,
 }
 
 const (

@@ -43,6 +43,8 @@ type stage struct {
 	costly bool
 	// refutes is set for a stage that mainly finds leaks and candidates.
 	refutes bool
+	// onlyProves is set for a stage that finds no leak, and whose proofs no search for one needs.
+	onlyProves bool
 
 	// across settles some of a survey's open views.
 	across func(context.Context, *Survey) error

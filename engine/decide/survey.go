@@ -39,6 +39,8 @@ type Request struct {
 	Quick bool
 	// ProofsOnly leaves out the stages that mainly find leaks and candidates.
 	ProofsOnly bool
+	// LeaksOnly leaves out the stages that only add proofs to those of the others.
+	LeaksOnly bool
 	// Steps, unless it is 0, is the budget. Decider, unless it is nil, is that of an earlier survey of the unrolling.
 	Steps   int
 	Decider *Decider
@@ -83,7 +85,7 @@ type Answer struct {
 func Examine(ctx context.Context, request Request) (*Survey, error) {
 	s := newSurvey(ctx, request)
 	for _, stage := range s.Decider.stages {
-		if stage.across == nil || stage.costly && request.Quick || stage.refutes && request.ProofsOnly {
+		if stage.across == nil || request.leavesOut(stage) {
 			continue
 		}
 		if request.Progress != nil {
@@ -94,6 +96,10 @@ func Examine(ctx context.Context, request Request) (*Survey, error) {
 		}
 	}
 	return s, nil
+}
+
+func (r *Request) leavesOut(s *stage) bool {
+	return s.costly && r.Quick || s.refutes && r.ProofsOnly || s.onlyProves && r.LeaksOnly
 }
 
 func newSurvey(ctx context.Context, request Request) *Survey {

@@ -10,7 +10,7 @@ type Copier struct {
 	// dense holds each node's copy plus one, so that 0 means that it has none yet. sparse holds the
 	// copies of the nodes beyond it: all those of a large source, and those that the source gains later.
 	dense  []Lit
-	sparse map[int32]Lit
+	sparse nodeMap
 }
 
 // NewCopier returns a copier that puts variable(number) in the place of each variable.
@@ -44,15 +44,12 @@ func (c *Copier) Copy(l Lit) Lit {
 		}
 		return (c.dense[node] - 1) ^ negation
 	}
-	copied, ok := c.sparse[int32(node)]
+	result, ok := c.sparse.get(int32(node))
 	if !ok {
-		copied = c.build(node)
-		if c.sparse == nil {
-			c.sparse = map[int32]Lit{}
-		}
-		c.sparse[int32(node)] = copied
+		result = c.build(node)
+		c.sparse.put(int32(node), result)
 	}
-	return copied ^ negation
+	return result ^ negation
 }
 
 // CopyAll copies each literal.

@@ -194,7 +194,9 @@ func (a *analysis) record(t trouble) {
 func (a *analysis) examine(
 	ctx context.Context, u *unroll.Unroller, probes []verdict.Probe, least verdict.Verdict,
 ) error {
-	survey, err := a.survey(ctx, u, probes)
+	request := a.request(u, probes)
+	request.LeaksOnly = least == verdict.Leak
+	survey, err := decide.Examine(ctx, request)
 	if err != nil {
 		return err
 	}

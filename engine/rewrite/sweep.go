@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"masklint/engine/inputs"
+	"masklint/engine/internal/nodequeue"
 	"masklint/engine/logic"
 )
 
@@ -21,10 +22,12 @@ type Sweeper struct {
 	// cells is indexed by node. A cell counts only if it has the epoch of the present sweep.
 	cells    []cell
 	epoch    uint32
-	queue    queue
+	queue    nodequeue.Queue
 	observed []logic.Lit
 	// waiting holds the variables met that are not known to be uniform.
 	waiting []int
+	// present marks their variables while they are judged.
+	present []bool
 	// pads gives the variable that stands for each node that became uniform.
 	pads map[int]int
 	// reach counts, for each share index, the unopened nodes that depend on it.
@@ -171,7 +174,7 @@ func (s *Sweeper) read(node, reader int) {
 	c := &s.cells[node]
 	if c.epoch != s.epoch {
 		*c = cell{epoch: s.epoch}
-		s.queue.push(s.age[node], node)
+		s.queue.Push(s.age[node], node)
 	}
 	if c.reads == 0 {
 		s.account(node, 1)
@@ -182,7 +185,7 @@ func (s *Sweeper) read(node, reader int) {
 
 // step opens the next node. All its readers were opened before, so its count can only fall.
 func (s *Sweeper) step() {
-	node := s.queue.pop()
+	node := s.queue.Pop()
 	c := &s.cells[node]
 	n := s.graph.Nodes[node]
 	switch {
@@ -292,10 +295,9 @@ func (s *Sweeper) finish() Outcome {
 // read, and whether what is still read may tell something about a secret. Beside unknown state that
 // a share reaches, no share is independent; beside state that a random bit reaches, no waiting random bit is.
 func (s *Sweeper) judgeWaiting() (independent []int, exposed bool) {
-	present := make(map[int]bool, len(s.waiting))
-	for _, node := range s.waiting {
-		present[s.graph.Nodes[node].Variable()] = true
-	}
+	s.present = append(s.present, make([]bool, len(s.space.Variables)-len(s.present))...)
+	s.markWaiting(true)
+	defer s.markWaiting(false)
 	exposed = s.shareState > 0
 	entangled := map[int32][]bool{} // by sharing, then by bit position
 	for _, node := range s.waiting {
@@ -307,7 +309,7 @@ func (s *Sweeper) judgeWaiting() (independent []int, exposed bool) {
 		case v.Class == inputs.Share && s.shareState == 0:
 			sharing := &s.space.Sharings[v.Sharing]
 			if entangled[v.Sharing] == nil {
-				positions, some := sharing.Entangled(func(variable int) bool { return present[variable] })
+				positions, some := sharing.Entangled(func(variable int) bool { return s.present[variable] })
 				entangled[v.Sharing] = positions
 				exposed = exposed || some
 			}
@@ -318,4 +320,10 @@ func (s *Sweeper) judgeWaiting() (independent []int, exposed bool) {
 		}
 	}
 	return independent, exposed
+}
+
+func (s *Sweeper) markWaiting(present bool) {
+	for _, node := range s.waiting {
+		s.present[s.graph.Nodes[node].Variable()] = present
+	}
 }

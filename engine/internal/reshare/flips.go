@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"masklint/engine/bdd"
+	"masklint/engine/internal/nodequeue"
 	"masklint/engine/logic"
 )
 
@@ -22,22 +23,20 @@ type region struct {
 }
 
 func (p *Prover) regionBelow(values []logic.Lit) (r region) {
-	queue := &nodeHeap{before: func(a, b int) bool {
-		x, y := p.facts[a].newest, p.facts[b].newest
-		return p.isOlder(y, x) || x == y && a > b
-	}}
-	seen := map[int]bool{}
+	p.beginTrial()
+	var queue nodequeue.Queue
 	meet := func(l logic.Lit) {
-		if node := l.Node(); !seen[node] && p.facts[node].newest != 0 {
-			seen[node] = true
-			queue.push(node)
+		if node := l.Node(); !p.isMarked(node) && p.facts[node].newest != 0 {
+			p.marks[node] = mark{trial: p.trial}
+			queue.Push(p.variable(int(p.facts[node].newest)).Cycle, node)
 		}
 	}
 	for _, value := range values {
 		meet(value)
 	}
-	for queue.Len() > 0 && len(r.gates) < maxRegion {
-		node := queue.pop()
+	for len(queue) > 0 && len(r.gates) < maxRegion {
+		p.work++
+		node := queue.Pop()
 		if n := p.graph.Nodes[node]; n.IsGate() {
 			r.gates = append(r.gates, node)
 			meet(n.A)
@@ -46,7 +45,6 @@ func (p *Prover) regionBelow(values []logic.Lit) (r region) {
 			r.masks = append(r.masks, node)
 		}
 	}
-	p.work += termSteps * len(seen)
 	slices.Sort(r.gates)
 	return r
 }
@@ -56,27 +54,28 @@ func (p *Prover) regionBelow(values []logic.Lit) (r region) {
 // of its XORs with the rest. That finds pads that are read many times, as r is in (x - r) + (y - r).
 func (p *Prover) dropFlipped(values []logic.Lit) []logic.Lit {
 	r := p.regionBelow(values)
-	for i := 0; i < len(r.masks) && len(values) > 0; i++ {
-		flipped := p.flippedBy(r, r.masks[i], values)
+	values = slices.Clone(values)
+	for _, mask := range r.masks {
+		flipped := p.flippedBy(r, mask, values)
 		if len(flipped) == 0 {
 			continue
 		}
-		values = slices.Clone(values)
 		for _, other := range flipped[1:] {
 			values[other] = p.graph.Xor(values[other], values[flipped[0]])
+			if at, present := slices.BinarySearch(r.gates, values[other].Node()); !present && !values[other].IsConstant() {
+				r.gates = slices.Insert(r.gates, at, values[other].Node())
+			}
 		}
 		values = slices.Delete(values, flipped[0], flipped[0]+1)
 		p.extend()
-		return p.dropFlipped(values)
 	}
 	return values
 }
 
 // flippedBy returns the indices of the values that a mask always flips, if it never flips the others.
 func (p *Prover) flippedBy(r region, mask int, values []logic.Lit) (flipped []int) {
-	p.changes = append(p.changes, make([]change, len(p.graph.Nodes)-len(p.changes))...)
-	p.trial++
-	p.changes[mask] = change{trial: p.trial, lanes: ^uint64(0)}
+	p.beginTrial()
+	p.marks[mask] = mark{trial: p.trial, lanes: ^uint64(0)}
 	for _, node := range r.gates {
 		p.simulateChange(node)
 	}
@@ -96,24 +95,29 @@ func (p *Prover) flippedBy(r region, mask int, values []logic.Lit) (flipped []in
 	return flipped
 }
 
-// change says that a node reads the mask of one trial, and in which lanes of the sample that flips it.
-type change struct {
+// mark says that a trial has reached a node. In the trial of a mask, lanes are those of the sample in which it flips.
+type mark struct {
 	trial int
 	lanes uint64
 }
 
-func (p *Prover) readsMask(node int) bool { return p.changes[node].trial == p.trial }
+func (p *Prover) beginTrial() {
+	p.marks = append(p.marks, make([]mark, len(p.graph.Nodes)-len(p.marks))...)
+	p.trial++
+}
+
+func (p *Prover) isMarked(node int) bool { return p.marks[node].trial == p.trial }
 
 func (p *Prover) changeOf(l logic.Lit) uint64 {
-	if p.readsMask(l.Node()) {
-		return p.changes[l.Node()].lanes
+	if p.isMarked(l.Node()) {
+		return p.marks[l.Node()].lanes
 	}
 	return 0
 }
 
 func (p *Prover) simulateChange(node int) {
 	n := p.graph.Nodes[node]
-	if !p.readsMask(n.A.Node()) && !p.readsMask(n.B.Node()) {
+	if !p.isMarked(n.A.Node()) && !p.isMarked(n.B.Node()) {
 		return
 	}
 	a, b := p.sample.Of(n.A)^p.changeOf(n.A), p.sample.Of(n.B)^p.changeOf(n.B)
@@ -121,7 +125,7 @@ func (p *Prover) simulateChange(node int) {
 	if n.Kind == logic.Xor {
 		value = a ^ b
 	}
-	p.changes[node] = change{trial: p.trial, lanes: value ^ p.sample[node]}
+	p.marks[node] = mark{trial: p.trial, lanes: value ^ p.sample[node]}
 }
 
 // flipsJust proves what the last trial showed, whatever the nodes are that do not read its mask.
@@ -132,7 +136,7 @@ func (p *Prover) flipsJust(mask int, values []logic.Lit, flipped []int) bool {
 			switch {
 			case node == mask:
 				return level, true
-			case p.readsMask(node):
+			case p.isMarked(node):
 				return logic.False, false
 			}
 			return g.Var(node), true

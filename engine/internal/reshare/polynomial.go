@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"masklint/engine/internal/nodequeue"
 	"masklint/engine/logic"
 )
 
@@ -17,7 +18,7 @@ type polynomial struct {
 	mask   uint64
 	// terms holds the terms by the last of their nodes, and pending those nodes.
 	terms     map[int][]term
-	pending   nodeHeap
+	pending   nodequeue.Queue
 	monomials map[extension]monomial
 	work      int
 }
@@ -51,7 +52,6 @@ func newPolynomial(g *logic.Graph, moving []bool, bits int) *polynomial {
 		moving:    moving,
 		mask:      1<<bits - 1,
 		terms:     map[int][]term{},
-		pending:   nodeHeap{before: func(a, b int) bool { return a > b }},
 		monomials: map[extension]monomial{},
 	}
 }
@@ -64,7 +64,7 @@ func (p *polynomial) add(a, b int, m monomial, weight uint64) {
 	p.work += termSteps
 	last := max(a, b)
 	if p.terms[last] == nil {
-		p.pending.push(last)
+		p.pending.Push(0, last)
 	}
 	p.terms[last] = append(p.terms[last], term{other: min(a, b), monomial: m, weight: weight})
 }
@@ -110,8 +110,8 @@ func shifted(terms []term, bits int, mask uint64) (result []term) {
 // expand returns the coefficient of each moving variable, unless a product of two moving nodes is left.
 func (p *polynomial) expand() (coefficients map[int]coefficient, linear bool) {
 	coefficients = map[int]coefficient{}
-	for p.pending.Len() > 0 {
-		node := p.pending.pop()
+	for len(p.pending) > 0 {
+		node := p.pending.Pop()
 		terms := p.take(node)
 		if slices.ContainsFunc(terms, func(t term) bool { return t.other != 0 }) {
 			if !p.resolve(node, terms) {

@@ -39,9 +39,9 @@ type Prover struct {
 	facts      []facts
 	resharings map[int]*resharing
 	cofactors  map[logic.Lit]*logic.Copier
-	// changes is by node. An entry counts only in the trial that made it.
-	changes []change
-	trial   int
+	// marks is by node. An entry counts only in the trial that made it.
+	marks []mark
+	trial int
 }
 
 // facts are what a node's cone says about it.

@@ -1,10 +1,12 @@
-package rewrite
+// Package nodequeue orders the nodes of a graph for a walk from the outputs down.
+package nodequeue
 
-// queue is a max-heap of nodes by age, then by index, so that a node leaves it after all its readers.
+// Queue is a max-heap of nodes by age, then by index, so that a node leaves it after all its readers.
 // A key has the age in its high half and the node in its low half, so one comparison orders both.
-type queue []int64
+type Queue []int64
 
-func (q *queue) push(age int32, node int) {
+// Push adds a node, whose age is at least that of its operands.
+func (q *Queue) Push(age int32, node int) {
 	key := int64(age)<<32 | int64(node)
 	*q = append(*q, key)
 	heap := *q
@@ -16,8 +18,8 @@ func (q *queue) push(age int32, node int) {
 	heap[hole] = key
 }
 
-// pop takes the top node, and sinks the last key from the top to its place.
-func (q *queue) pop() int {
+// Pop takes the top node, and sinks the last key from the top to its place.
+func (q *Queue) Pop() int {
 	heap := *q
 	top, last := heap[0], heap[len(heap)-1]
 	heap = heap[:len(heap)-1]
