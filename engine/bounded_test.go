@@ -119,7 +119,7 @@ func TestBoundedWordsBesideFeedback(t *testing.T) {
 	t.Parallel()
 	const cycles = 4
 	e := engine.New(smt.Solvers{})
-	repeats := map[bool]int{}
+	bounds := map[int]int{}
 	for seed := range *circuits / 8 {
 		c := boundedCircuit(seed, true)
 		runs := c.boundedRuns(cycles)
@@ -134,9 +134,9 @@ func TestBoundedWordsBesideFeedback(t *testing.T) {
 		if err := c.checkCycles(runs, masking.Transition, result); err != nil {
 			t.Fatalf("seed %d: %v\n%+v", seed, err, c)
 		}
-		repeats[result.BoundedCycles == 0]++
+		bounds[result.BoundedCycles]++
 	}
-	wantAll(t, repeats, false, true)
+	wantAll(t, bounds, 0, cycles-1)
 }
 
 func TestBoundedWordsUnderComposition(t *testing.T) {

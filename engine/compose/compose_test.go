@@ -46,6 +46,11 @@ func refresh() *Proof {
 	}
 }
 
+func boundMask(spec *masking.Spec) {
+	spec.Randoms = nil
+	spec.Bounded = []masking.BoundedRandom{{Bits: []netlist.ID{fresh}, Modulus: big.NewInt(2)}}
+}
+
 // design is a parent, and what is asked of it.
 type design struct {
 	*netlist.Netlist
@@ -114,6 +119,14 @@ func TestEachConditionOfTheRule(t *testing.T) {
 		},
 		"a held mask": {
 			change: func(d *design) { d.spec.Randoms[0].Held = true },
+			want:   errRandom,
+		},
+		"a bounded word": {
+			change: func(d *design) { boundMask(d.spec) },
+			want:   errRandom,
+		},
+		"a proof under a bounded word": {
+			change: func(d *design) { boundMask(d.gadgets[0].Spec) },
 			want:   errRandom,
 		},
 		"a reused mask": {

@@ -212,8 +212,9 @@ func checkStage(t *testing.T, tested *stage, text string) (decided int) {
 			t.Fatalf("wire %d is not %v in\n%s", answer.Wire, answer.Verdict, text)
 		}
 		const samplingError = 0.05
-		for side := 0; side < 2 && answer.Claim != nil && !answer.Settled; side++ {
-			if want := probability(u, runs, answer.Claim, side); math.Abs(want-answer.Claim.Probabilities[side]) > samplingError {
+		for side := 0; side < 2 && answer.Claim != nil; side++ {
+			want := probability(u, runs, answer.Claim, side)
+			if math.Abs(want-answer.Claim.Probabilities[side]) > samplingError {
 				t.Fatalf("wire %d has the probabilities %v, not %v, in\n%s", answer.Wire, answer.Claim.Probabilities, want, text)
 			}
 		}

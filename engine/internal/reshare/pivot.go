@@ -14,7 +14,8 @@ const (
 // keeps its value. That only permutes r. Each twin whose XOR with the pivot is still then keeps its value
 // too, and everything else that reads r is moved.
 //
-// The frame takes every twin of the family for such a one. That is proved only for those below an observation that it hides.
+// The frame takes every twin of the family for such a one. That is proved only for those below an
+// observation that it hides.
 type pivoting struct {
 	resharing *resharing
 	family    family
@@ -22,11 +23,13 @@ type pivoting struct {
 	motions   []motion
 	// pivots remembers pivotOf. A twin that is taken for still is its own.
 	pivots   map[int]int
-	together map[[2]int]bool
+	together map[twinPair]bool
 }
 
+type twinPair struct{ low, high int }
+
 func (r *resharing) newPivoting(f family) *pivoting {
-	p := &pivoting{resharing: r, family: f, pivots: map[int]int{}, together: map[[2]int]bool{}}
+	p := &pivoting{resharing: r, family: f, pivots: map[int]int{}, together: map[twinPair]bool{}}
 	p.frame = r.newFrame(p.motionOf)
 	return p
 }
@@ -105,7 +108,7 @@ func (p *pivoting) join(a, b int) int {
 	case anyPivot, high:
 		return high
 	}
-	pair := [2]int{low, high}
+	pair := twinPair{low: low, high: high}
 	if _, known := p.together[pair]; !known {
 		p.together[pair] = p.resharing.stillTogether(low, high)
 	}

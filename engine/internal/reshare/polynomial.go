@@ -113,13 +113,14 @@ func (p *polynomial) expand() (coefficients map[int]coefficient, linear bool) {
 	for len(p.pending) > 0 {
 		node := p.pending.Pop()
 		terms := p.take(node)
-		if slices.ContainsFunc(terms, func(t term) bool { return t.other != 0 }) {
+		switch {
+		case slices.ContainsFunc(terms, func(t term) bool { return t.other != 0 }):
 			if !p.resolve(node, terms) {
 				return nil, false
 			}
-		} else if p.graph.Nodes[node].IsGate() {
+		case p.graph.Nodes[node].IsGate():
 			p.open(p.graph.Nodes[node], terms)
-		} else if len(terms) > 0 {
+		case len(terms) > 0:
 			coefficients[p.graph.Nodes[node].Variable()] = terms
 		}
 	}

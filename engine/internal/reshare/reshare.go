@@ -4,6 +4,8 @@
 // independent of any proper subset of those shares, although they may read them all, as a product
 // or a converted sum does. So a share can be a one-time pad over them. Values that it hides are
 // independent of the still ones, and the observation is secure exactly if its still values are.
+//
+// The same proofs show that two words inside a design are a sharing of their own.
 package reshare
 
 import (

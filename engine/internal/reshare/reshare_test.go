@@ -14,6 +14,8 @@ import (
 	"masklint/engine/rewrite"
 )
 
+const budget = 1 << 24
+
 // circuit has two secrets that are shared modulo a power of two. Its variables are their shares, a
 // public bit, and random bits.
 type circuit struct {
@@ -62,6 +64,13 @@ func (c *circuit) sum(a, b logic.Word) logic.Word {
 	bit := c.random.IntN(len(sum))
 	sum[bit] = c.flawed(sum[bit])
 	return sum
+}
+
+func (c *circuit) negated(word logic.Word) (inverse logic.Word) {
+	for _, l := range word {
+		inverse = append(inverse, l.Not())
+	}
+	return c.Add(inverse, logic.ConstantWord(big.NewInt(1), len(word)))
 }
 
 func (c *circuit) product(a, b logic.Word) logic.Word {
@@ -117,10 +126,10 @@ func (c *circuit) observation(hidden logic.Word) (values []logic.Lit) {
 	return values
 }
 
-// leaks is the definition, by enumeration.
-func (c *circuit) leaks(values []logic.Lit) bool {
-	type setting struct{ public, first, second int }
-	counts := map[setting]map[int]int{}
+type setting struct{ public, first, second int }
+
+// enumerate shows what some values are under every assignment.
+func (c *circuit) enumerate(values []logic.Lit, visit func(key setting, seen int)) {
 	const lanes = 64
 	var evaluated logic.Values
 	for base := 0; base < 1<<len(c.space.Variables); base += lanes {
@@ -137,12 +146,20 @@ func (c *circuit) leaks(values []logic.Lit) bool {
 			for _, value := range values {
 				seen = seen<<1 | int(evaluated.Of(value)>>lane&1)
 			}
-			if counts[key] == nil {
-				counts[key] = map[int]int{}
-			}
-			counts[key][seen]++
+			visit(key, seen)
 		}
 	}
+}
+
+// leaks is the definition.
+func (c *circuit) leaks(values []logic.Lit) bool {
+	counts := map[setting]map[int]int{}
+	c.enumerate(values, func(key setting, seen int) {
+		if counts[key] == nil {
+			counts[key] = map[int]int{}
+		}
+		counts[key][seen]++
+	})
 	for key, distribution := range counts {
 		if !maps.Equal(distribution, counts[setting{public: key.public}]) {
 			return true
@@ -180,7 +197,7 @@ func TestProofsAgreeWithEnumeration(t *testing.T) {
 		values := c.observation(hidden())
 		index := rewrite.NewIndex(c.Graph, c.space)
 		index.Extend()
-		p := New(c.Graph, c.space, 1<<24)
+		p := New(c.Graph, c.space, budget)
 		if index.NewSweeper().Probe(values, sweepLimit) == rewrite.Hidden || !p.Secure(values) {
 			continue
 		}
@@ -200,28 +217,37 @@ func TestProofsAgreeWithEnumeration(t *testing.T) {
 
 // The sample turns most wrong words away before the proof sees them, so this asks the proof alone.
 func TestWordsThatStayTheSameDo(t *testing.T) {
-	seen := map[bool]int{}
-	for seed := range uint64(600) {
+	const seeds = 600
+	proved := 0
+	for seed := range uint64(seeds) {
 		c := newCircuit(seed, 3)
 		word := c.crossTerms()
 		switch seed % 4 {
 		case 0:
 			word = c.sum(c.product(c.share(1, 0), c.share(0, 0)), c.product(c.share(1, 1), c.share(0, 1)))
 		case 1:
-			word, _ = c.Sub(c.share(1, 0), word)
+			word = c.Add(c.share(1, 0), c.negated(word))
 		case 2: // the carry out of a sum of shares is not still
 			word = c.sum(append(c.share(0, 0), logic.False), append(c.share(0, 1), logic.False))[:2+c.random.IntN(3)]
 		}
-		p := New(c.Graph, c.space, 1<<24)
+		p := New(c.Graph, c.space, budget)
 		p.extend()
-		same := p.resharing(0).staysSame(word)
-		seen[same]++
-		if same && !c.isStill(word) {
+		if !p.resharing(0).staysSame(word) {
+			continue
+		}
+		proved++
+		if !c.isStill(word) {
 			t.Fatalf("seed %d: a word that changes was proved to stay the same", seed)
 		}
 	}
-	if seen[true] < 100 || seen[false] < 100 {
-		t.Errorf("the words were too much alike: %v", seen)
+	wantBoth(t, proved, seeds)
+}
+
+// wantBoth fails unless many cases were proved, and many were not.
+func wantBoth(t *testing.T, proved, cases int) {
+	t.Helper()
+	if min(proved, cases-proved) < cases/6 {
+		t.Errorf("%d of %d cases were proved", proved, cases)
 	}
 }
 
@@ -252,7 +278,7 @@ func TestUnknownStateIsNeverStill(t *testing.T) {
 	for _, class := range []inputs.Class{inputs.State, inputs.Secret} {
 		c := newCircuit(1, 2)
 		unknown := c.Var(c.space.Add(inputs.Variable{Class: class, Shares: 0b11}))
-		if value := c.Xor(c.share(0, 0)[0], unknown); New(c.Graph, c.space, 1<<24).Secure([]logic.Lit{value}) {
+		if value := c.Xor(c.share(0, 0)[0], unknown); New(c.Graph, c.space, budget).Secure([]logic.Lit{value}) {
 			t.Errorf("a share hid a variable of class %d, which may be that share", class)
 		}
 	}

@@ -116,22 +116,27 @@ func (l *local) bound(q *count.Query, lits map[int]logic.Lit, add func(count.Rol
 			sharings = append(sharings, v.Sharing)
 		}
 	}
-	for _, index := range sharings {
-		s := &l.space.Sharings[index]
-		for share := range s.Count {
-			word := make(logic.Word, s.Width)
-			for bit := range word {
-				word[bit] = byVariable[s.Variable(share, bit)]
-				if word[bit] == logic.False && index == l.word {
-					word[bit] = add(count.BoundedMask)
-				}
-			}
-			inRange := q.Graph.AtMost(word, new(big.Int).Sub(s.Modulus, big.NewInt(1)))
-			if index == l.word {
-				q.Valid = inRange
-			} else {
-				q.Legal = q.Graph.And(q.Legal, inRange)
-			}
+	word := &l.space.Sharings[l.word]
+	for bit := range word.Width {
+		if byVariable[word.Variable(0, bit)] == logic.False {
+			byVariable[word.Variable(0, bit)] = add(count.BoundedMask)
 		}
 	}
+	q.Valid = inRange(q.Graph, word, byVariable)
+	for _, index := range sharings[1:] {
+		q.Legal = q.Graph.And(q.Legal, inRange(q.Graph, &l.space.Sharings[index], byVariable))
+	}
+}
+
+// inRange holds where each share is below the modulus.
+func inRange(g *logic.Graph, s *inputs.Sharing, byVariable map[int]logic.Lit) logic.Lit {
+	all := logic.True
+	for share := range s.Count {
+		word := make(logic.Word, s.Width)
+		for bit := range word {
+			word[bit] = byVariable[s.Variable(share, bit)]
+		}
+		all = g.And(all, g.AtMost(word, new(big.Int).Sub(s.Modulus, big.NewInt(1))))
+	}
+	return all
 }
