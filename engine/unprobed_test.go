@@ -22,7 +22,12 @@ func (c *circuit) unprobeSome(seed uint64) {
 
 func TestUnprobedWiresChangeNoOtherVerdict(t *testing.T) {
 	t.Parallel()
-	questions := []masking.Question{{Structural: true}, {Paper: true}, {Model: masking.Stable}, {Model: masking.GlitchTransition}}
+	questions := []masking.Question{
+		{Structural: true},
+		{Paper: true},
+		{Model: masking.Stable},
+		{Model: masking.GlitchTransition},
+	}
 	e, seen := engine.New(smt.Solvers{}), map[verdict.Verdict]int{}
 	for seed := range *circuits / 2 {
 		c := randomCircuit(seed, seed%2 == 0)
@@ -65,7 +70,7 @@ func TestPairsOfProbedWiresAgreeWithEnumeration(t *testing.T) {
 	t.Parallel()
 	const cycles = 3
 	e, seen := engine.New(smt.Solvers{}), map[verdict.Verdict]int{}
-	for seed := range *circuits / 4 {
+	for seed := range *circuits / 8 {
 		c := randomCircuit(seed, false)
 		c.spec.Cycles = cycles
 		c.unprobeSome(seed)

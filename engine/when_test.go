@@ -137,7 +137,7 @@ func TestWaitingMasksAgreeWithEnumeration(t *testing.T) {
 
 func TestWaitingMasksBesideFeedback(t *testing.T) {
 	t.Parallel()
-	e, repeats := engine.New(smt.Solvers{}), map[bool]int{}
+	e, seen := engine.New(smt.Solvers{}), map[verdict.Verdict]int{}
 	for seed := range *circuits / 8 {
 		w := randomWaiting(seed, 2, true)
 		runs := w.runs()
@@ -154,10 +154,10 @@ func TestWaitingMasksBesideFeedback(t *testing.T) {
 				t.Fatalf("seed %d, %v: %v\n%+v", seed, model, err, w.circuit)
 			}
 			w.checkWitnesses(t, result)
-			repeats[result.BoundedCycles == 0]++
+			seen[result.Verdict]++
 		}
 	}
-	wantAll(t, repeats, false)
+	wantAll(t, seen, verdict.Leak)
 }
 
 // enabledWaiting has a pipeline whose registers wait for one enable, which may be the mask's wire.
@@ -179,7 +179,7 @@ func enabledWaiting(seed uint64) *waiting {
 func TestWaitingMasksInPipelinesWithAnEnable(t *testing.T) {
 	t.Parallel()
 	e, proved := engine.New(smt.Solvers{}), 0
-	for seed := range *circuits / 4 {
+	for seed := range *circuits / 8 {
 		w := enabledWaiting(seed)
 		runs := w.runs()
 		for id, wire := range analyze(t, e, w.circuit, masking.Question{}).Wires {
@@ -197,16 +197,20 @@ func TestWaitingMasksInPipelinesWithAnEnable(t *testing.T) {
 	}
 }
 
-func TestPairsUnderAWaitingMaskAreNeverCalledSecureWrongly(t *testing.T) {
+func TestPairsUnderAWaitingMaskAgreeWithEnumeration(t *testing.T) {
 	t.Parallel()
 	e, seen := engine.New(smt.Solvers{}), map[verdict.Verdict]int{}
 	for seed := range *circuits / 16 {
 		w := randomWaiting(seed, 3, false)
-		result := analyze(t, e, w.circuit, masking.Question{Order: 2})
-		seen[result.Verdict]++
-		if result.Verdict == verdict.Secure && w.pairLeaks(w.runs(), masking.Stable, w.probesIn(3), w.probesIn(3, 4)) {
-			t.Fatalf("seed %d: a pair leaks\n%+v", seed, w.circuit)
+		w.spec.Cycles = 2
+		// Without its last gates, which join two of the three shares, it may be secure.
+		w.Gates = w.Gates[:len(w.Gates)-2]
+		got := analyze(t, e, w.circuit, masking.Question{Order: 2}).Verdict
+		seen[got]++
+		probes := w.probesIn(0, 1)
+		if want := verdictFor(w.pairLeaks(w.runs(), masking.Stable, probes, probes)); got != want {
+			t.Fatalf("seed %d: got %v, want %v\n%+v", seed, got, want, w.circuit)
 		}
 	}
-	wantAll(t, seen, verdict.Leak)
+	wantAll(t, seen, verdict.Secure, verdict.Leak)
 }

@@ -147,3 +147,25 @@ func TestQuestionsAboutSeveralProbes(t *testing.T) {
 		}
 	}
 }
+
+func TestStatusNamesCutsAndTheProbedPart(t *testing.T) {
+	const text = `module d (input [1:0] a, output y, z);
+  wire r;
+  inner u_inner (a[0] ^ r, y);
+  other u_other (a, z);
+endmodule
+module inner (input x, output y); assign y = ~x; endmodule
+module other (input [1:0] a, output y); assign y = ^a; endmodule
+`
+	c := open(t, text, strings.Replace(labels, "top =", `random = [".r"], probe = ["u_inner"], top =`, 1), object{})
+	const narrowed = "probes only inside u_inner; assumes the labels of .r"
+	if detail := c.awaitStatus("d.sv", "not covered"); !strings.Contains(detail, narrowed) {
+		t.Error(detail)
+	}
+	var lenses []struct{ Command struct{ Title string } }
+	c.ask("codeLens", "d.sv", 0, 0, &lenses)
+	if len(lenses) != 3 || !strings.Contains(lenses[1].Command.Title, narrowed) ||
+		!strings.Contains(lenses[2].Command.Title, "not covered") {
+		t.Errorf("lenses: %v", lenses)
+	}
+}
