@@ -40,10 +40,14 @@ func abandoning(command *cobra.Command, limit *memoryFlag) *cobra.Command {
 		ctx, release := limit.Guard(command.Context())
 		defer release()
 		command.SetContext(ctx)
-		ended := make(chan error, 1)
-		go func() { ended <- run(command, args) }()
+		var err error
+		ended := make(chan struct{})
+		go func() {
+			defer close(ended)
+			err = run(command, args)
+		}()
 		select {
-		case err := <-ended:
+		case <-ended:
 			if err == nil || ctx.Err() == nil {
 				return err
 			}

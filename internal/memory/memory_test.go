@@ -12,7 +12,8 @@ import (
 
 func TestSlurmsAllocationIsALimitUnlessOneIsGiven(t *testing.T) {
 	has := func(all []limit, mebibytes uint64) bool {
-		return slices.Contains(all, limit{bytes: part(partOfMemory, mebibytes<<20), source: "set from the Slurm job's memory"})
+		slurm := limit{bytes: part(partOfMemory, mebibytes<<20), source: "set from the Slurm job's memory"}
+		return slices.Contains(all, slurm)
 	}
 	t.Setenv("SLURM_MEM_PER_NODE", "")
 	t.Setenv("SLURM_MEM_PER_CPU", "100")
