@@ -2,6 +2,7 @@ package tuples
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"masklint/engine/parallel"
@@ -16,7 +17,7 @@ const (
 
 func (s *search) divided() bool { return s.question.Shards > 1 }
 
-// ownsRest reports whether this shard counts the tuples that are dealt to none.
+// ownsRest reports whether this shard counts the tuples that cannot be dealt out.
 func (s *search) ownsRest() bool { return !s.divided() || s.question.Shard == 1 }
 
 // ownPieces returns this shard's part of a family, and counts it.
@@ -30,10 +31,13 @@ func (s *search) ownPieces(ctx context.Context, all family) (own []family) {
 		return []family{all}
 	}
 	pieces, proved := s.cut(ctx, all)
+	// Every shard has proved these, and each counts an equal part.
+	counted := math.Floor(proved / float64(s.question.Shards))
 	if s.ownsRest() {
-		s.coverage.Total += proved
-		s.coverage.Decided += proved
+		counted = proved - counted*float64(s.question.Shards-1)
 	}
+	s.coverage.Total += counted
+	s.coverage.Decided += counted
 	loads := make([]float64, min(s.question.Shards, len(pieces)))
 	for _, piece := range pieces {
 		lightest := slices.Index(loads, slices.Min(loads))
