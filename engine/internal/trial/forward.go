@@ -14,6 +14,9 @@ const (
 	panelMembers = 1 << 23
 )
 
+// probesPerLook is how many probes are unrolled between two looks at the context.
+const probesPerLook = 1024
+
 // sweepForward tests window after window, and returns the cycle before which it has tested all probes.
 func (t *trial) sweepForward(ctx context.Context) (tested int) {
 	for tested < t.end {
@@ -37,6 +40,9 @@ func (t *trial) sweepForward(ctx context.Context) (tested int) {
 			break
 		}
 		t.main.enter(ctx, t.after(w))
+		if w.Exhausted() {
+			break
+		}
 	}
 	return tested
 }
@@ -60,7 +66,10 @@ func (t *trial) testPanel(ctx context.Context, cycle int) int {
 		if !w.covers(cycle) {
 			break
 		}
-		for _, id := range t.probesIn(cycle) {
+		for i, id := range t.probesIn(cycle) {
+			if i%probesPerLook == 0 && ctx.Err() != nil {
+				break
+			}
 			if len(p.sites) >= panelStretch*t.limits.panelProbes || p.members >= panelMembers {
 				t.examine(ctx, p)
 				p = newPanel(w, t.Model)

@@ -53,7 +53,7 @@ type pairHit struct {
 func RunPairs(ctx context.Context, request PairRequest) (Outcome, []*Leak, error) {
 	t := &pairTrial{trial: &trial{design: newDesign(request.Subject, defaultLimits, request.Wires)}}
 	t.wires = make([]wireState, len(t.Netlist.Gates))
-	t.steer(ctx, request.Wires, request.Last+1, func(int) []netlist.ID { return request.Wires })
+	t.steer(ctx, request.Wires, request.First, request.Last+1, func(int) []netlist.ID { return request.Wires })
 	// The window holds all cycles, so it has no cut.
 	w := t.firstWindow()
 	complete := t.observeAll(ctx, w, request)

@@ -76,32 +76,43 @@ const (
 	steeringValues = 1 << 22
 )
 
-// steer chooses the stimulus of the last group. probes lists those of a cycle.
-func (d *design) steer(ctx context.Context, wires []netlist.ID, end int, probes func(cycle int) []netlist.ID) {
+// judges picks probes evenly from those of some cycles.
+func judges(first, end int, probes func(cycle int) []netlist.ID) (picked []verdict.Probe) {
+	total := 0
+	for cycle := first; cycle < end; cycle++ {
+		total += len(probes(cycle))
+	}
+	stride, next := total/steeringProbes+1, 0
+	for cycle := first; cycle < end; cycle++ {
+		wires := probes(cycle)
+		for ; next < len(wires); next += stride {
+			picked = append(picked, verdict.Probe{Wire: wires[next], Cycle: cycle})
+		}
+		next -= len(wires)
+	}
+	return picked
+}
+
+// steer chooses the stimulus of the last group, for probes on some wires from one cycle to before another.
+func (d *design) steer(ctx context.Context, wires []netlist.ID, first, end int, probes func(int) []netlist.ID) {
 	if !d.hasFreeInputs(wires) {
 		return
 	}
 	if !d.Start.IsSteady() {
 		end = min(end, steeringValues/len(d.Netlist.Gates))
 	}
-	var judges []verdict.Probe
-	for cycle := range end {
-		for _, id := range probes(cycle) {
-			judges = append(judges, verdict.Probe{Wire: id, Cycle: cycle})
-		}
-	}
-	stride := len(judges)/steeringProbes + 1
-	seen := make([][2]lanes.Block, len(judges)/stride)
-	d.rerun(ctx, resharedBatches(everyStimulus), end-1, func(s *sweep, first int) {
+	picked := judges(first, end, probes)
+	seen := make([][2]lanes.Block, len(picked))
+	d.rerun(ctx, resharedBatches(everyStimulus), end-1, func(s *sweep, offset int) {
 		var values []logic.Lit
 		var indices []int
 		for i := range seen {
-			if p := judges[i*stride]; s.window.covers(p.Cycle) {
+			if p := picked[i]; s.window.covers(p.Cycle) {
 				values = append(values, s.window.At(p.Wire, p.Cycle))
 				indices = append(indices, i)
 			}
 		}
-		s.read(ctx, values, func(batch, i int, value *lanes.Block) { seen[indices[i]][first+batch] = *value })
+		s.read(ctx, values, func(batch, i int, value *lanes.Block) { seen[indices[i]][offset+batch] = *value })
 	})
 	d.chosen = liveliest(seen)
 }

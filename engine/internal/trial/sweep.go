@@ -117,13 +117,16 @@ func (d *design) rerun(ctx context.Context, batches []batch, cycle int, visit fu
 		for {
 			d.extend(s.window, cycle)
 			visit(s, first)
-			if ctx.Err() != nil || s.window.Exhausted() {
+			w := s.window
+			if w.last < cycle {
+				s.enter(ctx, d.after(w))
+			}
+			if ctx.Err() != nil || w.Exhausted() {
 				return false
 			}
-			if s.window.last >= cycle {
+			if w.last >= cycle {
 				break
 			}
-			s.enter(ctx, d.after(s.window))
 		}
 	}
 	return true

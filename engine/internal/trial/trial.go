@@ -145,7 +145,7 @@ func newTrial(ctx context.Context, request Request, l limits) *trial {
 	}
 	t.shorten()
 	t.design = newDesign(request.Subject, l, wires)
-	t.steer(ctx, wires, t.end, request.Probes.In)
+	t.steer(ctx, wires, 0, t.end, request.Probes.In)
 	gates := int64(len(t.Netlist.Gates))
 	if !t.Start.IsSteady() {
 		gates *= int64(t.end + t.Spec.ResetCycles)
