@@ -13,8 +13,8 @@ import (
 const (
 	// mostExcesses keeps the counts in a shard's report to some megabytes.
 	mostExcesses = 1 << 22
-	// MostSharedProbes is the size of the largest test whose counts fit.
-	MostSharedProbes = mostExcesses / (mostParities * groups * (secrets - 1))
+	// MostSharedProbes is the size of the largest test whose counts fit, with room for twice the usual parities.
+	MostSharedProbes = mostExcesses / (2 * mostParities * groups * (secrets - 1))
 )
 
 // Share is one shard's runs: every Count-th of the main batches, from the Index-th. It records what they count.

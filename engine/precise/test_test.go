@@ -1,0 +1,76 @@
+package precise
+
+import (
+	"slices"
+	"testing"
+
+	"masklint/engine/decide"
+	"masklint/engine/labels"
+	"masklint/engine/masking"
+	"masklint/engine/netlist"
+	"masklint/engine/verdict"
+	"masklint/internal/testing/sketch"
+)
+
+// unproved is an analysis whose stages have left every flagged wire open.
+func unproved(c *sketch.Circuit, model masking.Model) *analysis {
+	a := newAnalysis(&Job{
+		Netlist:  c.Netlist,
+		Spec:     c.Spec,
+		Labels:   labels.Compute(c.Netlist, c.Spec),
+		Model:    model,
+		Memo:     &decide.Memo{},
+		Group:    func(id netlist.ID) int { return int(id) },
+		Progress: func(int, int) {},
+	}, false)
+	flagged := a.wiresWhere(a.Labels.Flagged)
+	for _, id := range flagged {
+		a.troubles[id] = &trouble{Answer: decide.Answer{Verdict: verdict.Unknown}}
+	}
+	for cycle := range c.Spec.Cycles {
+		a.undecided.Put(cycle, flagged)
+	}
+	return a
+}
+
+func TestASampledLeakStandsWhereItStarts(t *testing.T) {
+	for _, cycles := range []int{0, 6} {
+		c := sketch.New(t, `fine = reg(a0 ^ r1) ^ a1; first = reg(a0 ^ r2) ^ reg(a1 ^ r2)
+			sum = reg0(sum ^ first); y = sum & first & fine`)
+		c.Spec.Cycles = cycles
+		a := unproved(c, masking.Glitch)
+		outcome, err := a.test(t.Context())
+		if err != nil || !slices.Equal(outcome.Passed, []netlist.ID{c.Wires["fine"]}) || !a.leaks(c.Output) {
+			t.Fatalf("in %d cycles, got %+v and %v", cycles, outcome, err)
+		}
+		origins, err := a.findOrigins(t.Context())
+		origins = SingleLeaks(origins)
+		if err != nil || len(origins) != 1 || origins[0].Wire != c.Wires["first"] || origins[0].Model != masking.Stable ||
+			origins[0].Witness.Method != "sampled" {
+			t.Errorf("in %d cycles, got %+v and %v", cycles, origins, err)
+		}
+	}
+}
+
+func TestTheCyclesAfterResetGiveNoLeakInTheSteadyState(t *testing.T) {
+	// The mask is 0 until it has passed three registers.
+	c := sketch.New(t, "k = reg0(k ^ p); m = reg0(reg0(reg0(r))); early = reg(a0 ^ m) ^ a1; y = early ^ k")
+	outcome, err := unproved(c, masking.GlitchTransition).test(t.Context())
+	if err != nil || !slices.Equal(outcome.Passed, []netlist.ID{c.Wires["early"], c.Output}) {
+		t.Errorf("got %+v and %v", outcome, err)
+	}
+	c.Spec.Cycles = 6
+	a := unproved(c, masking.Stable)
+	if _, err := a.test(t.Context()); err != nil || !a.leaks(c.Output) {
+		t.Errorf("from reset, the leak was not found: %v", err)
+	}
+}
+
+func TestNoTestLeavesAllOpen(t *testing.T) {
+	c := sketch.New(t, "y = a0 ^ a1")
+	a := unproved(c, masking.Stable)
+	a.Question.Samples = masking.NoTest
+	if outcome, err := a.test(t.Context()); err != nil || outcome.Passed != nil || a.leaks(c.Output) {
+		t.Errorf("got %+v and %v", outcome, err)
+	}
+}
