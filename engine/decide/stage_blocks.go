@@ -20,8 +20,8 @@ secrets are, new masks take the place of those values. What then reads no secret
 const (
 	// maxBlockNodes bounds the cones that are summarised.
 	maxBlockNodes = 1 << 11
-	// blockEfforts turns an effort into a summary's work, whose unit is smaller.
-	blockEfforts = 16
+	// blockWork is what each may take. More does not help.
+	blockWork = 1 << 17
 )
 
 // replaceUniformBlocks serves the cones that start from a summary or from unknown state. A transition
@@ -49,7 +49,7 @@ func replaceUniformBlocks(_ context.Context, c *cone) Outcome {
 		Prospects: make([]summary.Prospect, len(q.Outputs)),
 		AllShares: 1,
 		MaxSize:   2 * (len(q.Graph.Nodes) + len(q.Outputs)),
-		Work:      blockEfforts * c.effort,
+		Work:      blockWork,
 	})
 	if count.NewQuery(summarised.Graph, summarised.Values, summarised.Space).ReadsSecret() {
 		return Open

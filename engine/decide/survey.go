@@ -107,7 +107,7 @@ func newSurvey(ctx context.Context, request Request) *Survey {
 	s := &Survey{Unroller: u, model: request.Model, solver: request.Solver, leaks: map[int]*Claim{}}
 	s.observe(ctx, request.Probes)
 	s.steps = cmp.Or(request.Steps, baseSteps+stepsPerProbe*len(s.sites))
-	if request.Quick {
+	if request.Quick && request.Steps == 0 {
 		s.steps /= quickShare
 	}
 	s.Decider = request.Decider

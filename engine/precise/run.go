@@ -94,7 +94,9 @@ func (r *run) decideLeft(ctx context.Context, cycle int, open []netlist.ID) erro
 		}
 		r.record(t)
 		r.firstOpen = min(r.firstOpen, cycle)
-		if t.Verdict != verdict.Leak {
+		if t.Verdict == verdict.Leak {
+			r.prover.Abandon(id)
+		} else {
 			undecided = append(undecided, id)
 		}
 	}

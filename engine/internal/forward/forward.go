@@ -24,10 +24,11 @@ type Prover struct {
 	// Stages gives each wire the last stage that one of its proofs has needed.
 	Stages []verdict.Stage
 
-	run   *unroll.Unroller
-	model masking.Model
-	wires []netlist.ID
-	memo  *decide.Memo
+	run       *unroll.Unroller
+	model     masking.Model
+	wires     []netlist.ID
+	memo      *decide.Memo
+	abandoned []bool
 
 	window     *window
 	recent     recent
@@ -65,6 +66,7 @@ func New(run *unroll.Unroller, model masking.Model, wires []netlist.ID, memo *de
 		model:     model,
 		wires:     wires,
 		memo:      memo,
+		abandoned: make([]bool, len(run.Netlist.Gates)),
 		recent:    newRecent(run.Netlist, run.First()),
 		outlook:   outlook{u: run, model: model, probed: wires, run: control.NewRun(run.Netlist, run.Spec)},
 		summaries: summaries,
@@ -89,6 +91,12 @@ func (p *Prover) Next(ctx context.Context) (open []netlist.ID, err error) {
 	p.open.Put(p.cycle, open)
 	p.cycle++
 	return open, nil
+}
+
+// Abandon says that a wire leaks, so that no further work is spent on proofs for it.
+func (p *Prover) Abandon(id netlist.ID) {
+	p.abandoned[id] = true
+	p.recent.failed[id] = true
 }
 
 // Period returns the cycle from which the proofs so far repeat for ever, if they do. It must be the last call.

@@ -76,6 +76,7 @@ func (p *Prover) proveRecent(ctx context.Context, open []netlist.ID) ([]netlist.
 		Unroller: r.unroller,
 		Decider:  r.decider,
 		Steps:    recentSteps + recentStepsPerProbe*len(hopeful),
+		Quick:    true,
 	}
 	if _, err := p.examine(ctx, request, hopeful, proofs); err != nil {
 		return nil, err

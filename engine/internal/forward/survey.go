@@ -14,9 +14,9 @@ import (
 )
 
 // A survey's budget, in the steps of package decide, is the patience and more for each probe. The
-// patience halves when that does not suffice, and doubles when it does.
+// patience halves when that does not suffice, and doubles when it does. The costly stages need all of it.
 const (
-	mostPatience  = 1 << 24
+	mostPatience  = 1 << 23
 	leastPatience = 1 << 16
 	stepsPerProbe = 100
 )
@@ -69,6 +69,9 @@ func (p *Prover) survey(ctx context.Context) (open []netlist.ID, err error) {
 	size := len(p.window.Netlist.Gates)
 	parts, covered := make([][]netlist.ID, len(p.wires)), make([]bool, size)
 	for i, id := range p.wires {
+		if p.abandoned[id] {
+			continue
+		}
 		parts[i] = p.window.Parts(verdict.Probe{Wire: id, Cycle: p.cycle}, p.model)
 		for _, part := range parts[i] {
 			covered[part] = true
@@ -76,7 +79,7 @@ func (p *Prover) survey(ctx context.Context) (open []netlist.ID, err error) {
 	}
 	proofs := make([]proof, size)
 	isProved := func(id netlist.ID) bool { return proofs[id].found }
-	widest := slices.DeleteFunc(slices.Clone(p.wires), func(id netlist.ID) bool { return covered[id] })
+	widest := slices.DeleteFunc(slices.Clone(p.wires), func(id netlist.ID) bool { return covered[id] || p.abandoned[id] })
 	if err := p.examineWindow(ctx, widest, proofs); err != nil {
 		return nil, err
 	}
@@ -87,7 +90,9 @@ func (p *Prover) survey(ctx context.Context) (open []netlist.ID, err error) {
 			}
 		}
 	}
-	inner := slices.DeleteFunc(slices.Clone(p.wires), func(id netlist.ID) bool { return !covered[id] || isProved(id) })
+	inner := slices.DeleteFunc(slices.Clone(p.wires), func(id netlist.ID) bool {
+		return !covered[id] || isProved(id) || p.abandoned[id]
+	})
 	if err := p.examineWindow(ctx, inner, proofs); err != nil {
 		return nil, err
 	}
@@ -115,7 +120,11 @@ func (p *Prover) examineWindow(ctx context.Context, wires []netlist.ID, proofs [
 	if len(wires) == 0 {
 		return nil
 	}
-	request := decide.Request{Unroller: p.window.Unroller, Steps: p.patience + stepsPerProbe*len(wires)}
+	request := decide.Request{
+		Unroller: p.window.Unroller,
+		Steps:    p.patience + stepsPerProbe*len(wires),
+		Quick:    p.patience < mostPatience,
+	}
 	starved, err := p.examine(ctx, request, wires, proofs)
 	if starved {
 		p.patience = max(p.patience/2, leastPatience)

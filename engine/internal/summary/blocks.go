@@ -22,10 +22,12 @@ type blockPart struct {
 // may take its place. For a correct and uniform S-box the basis is all output shares but one. The
 // last differs from their sum by terms without a mask, which belong to no part.
 func (k *cut) replaceBlocks() bool {
-	products := k.maskedProducts()
-	// An S-box's shares may be linear in each mask, so that only its secrets tie the masks together.
-	isPrivate := func(a atomID) bool { return k.atoms[a].reads != 0 }
-	return k.replaceEach(k.tie(products, k.isMask)) || k.replaceEach(k.tie(products, isPrivate))
+	leaders := k.tie(k.maskedProducts())
+	if k.replaceEach(leaders) {
+		return true
+	}
+	k.tieAsExpanded(leaders)
+	return k.replaceEach(leaders)
 }
 
 func (k *cut) replaceEach(leaders partition) (replaced bool) {
@@ -72,6 +74,9 @@ func (b *block) add(r *row, term atomID) {
 type partition []atomID
 
 func (p partition) find(a atomID) atomID {
+	if int(a) >= len(p) {
+		return none
+	}
 	for a != none && p[a] != a {
 		if p[a] != none {
 			p[a] = p[p[a]]
@@ -90,9 +95,9 @@ func (p partition) join(a, b atomID) {
 	p[p.find(a)] = p.find(b)
 }
 
-// tie joins each term with some of its factors, its masks among them. What cannot be counted is joined with the constant, which
+// tie joins each term with its masks. What cannot be counted is joined with the constant, which
 // itself belongs to no block.
-func (k *cut) tie(terms atomSet, ties func(factor atomID) bool) partition {
+func (k *cut) tie(terms atomSet) partition {
 	leaders := partition(slices.Repeat([]atomID{none}, len(k.atoms)))
 	var uncounted atomSet
 	for term := range terms.all() {
@@ -101,7 +106,7 @@ func (k *cut) tie(terms atomSet, ties func(factor atomID) bool) partition {
 			uncounted.add(term)
 		}
 		for _, factor := range a.factors {
-			if ties(factor) {
+			if k.isMask(factor) {
 				leaders.join(term, factor)
 			}
 		}
@@ -112,6 +117,23 @@ func (k *cut) tie(terms atomSet, ties func(factor atomID) bool) partition {
 		}
 	}
 	return leaders
+}
+
+// tieAsExpanded also joins the masks and secrets that any product had together. An S-box's shares may
+// be linear in each mask, so that only terms which have cancelled, or read no mask, show it as a whole.
+func (k *cut) tieAsExpanded(leaders partition) {
+	for _, a := range k.atoms[:len(leaders)] {
+		first := none
+		for _, factor := range a.factors {
+			switch {
+			case k.atoms[factor].reads&(readsMask|readsSecret) == 0:
+			case first == none:
+				first = factor
+			default:
+				leaders.join(first, factor)
+			}
+		}
+	}
 }
 
 func (k *cut) replace(b *block) bool {

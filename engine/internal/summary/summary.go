@@ -56,7 +56,7 @@ const (
 )
 
 // maxLayers is how many cycles of products a summary keeps, where it cannot get rid of them.
-const maxLayers = 6
+const maxLayers = 4
 
 // Summariser remembers the blocks that it has counted. Its zero value is ready. It is for one goroutine.
 type Summariser struct{ blocks blockMemo }
