@@ -121,6 +121,11 @@ func (r *run) examineWhole(ctx context.Context, cycle int, wires []netlist.ID) (
 	request.Progress = nil
 	request.Decider = r.decider
 	request.Steps = max(r.steps/2, leastWholeSteps) + wholeStepsPerProbe*len(wires)
+	// For wires that are known to leak, a later cycle can only add a plainer leak.
+	if !slices.ContainsFunc(wires, func(id netlist.ID) bool { return !r.leaks(id) }) {
+		request.Quick = true
+		request.Steps = leastWholeSteps
+	}
 	survey, err := decide.Examine(ctx, request)
 	if err != nil {
 		return nil, err
@@ -130,7 +135,8 @@ func (r *run) examineWhole(ctx context.Context, cycle int, wires []netlist.ID) (
 		answers = append(answers, trouble{Answer: answer, survey: survey})
 	}
 	r.steps -= len(wires) + len(r.whole.Graph.Nodes)/nodesPerStep
-	if slices.ContainsFunc(answers, func(t trouble) bool { return t.Verdict != verdict.Secure && t.Verdict != verdict.Leak }) {
+	isUndecided := func(t trouble) bool { return t.Verdict != verdict.Secure && t.Verdict != verdict.Leak }
+	if slices.ContainsFunc(answers, isUndecided) {
 		r.steps -= request.Steps
 	}
 	if r.whole.Exhausted() {

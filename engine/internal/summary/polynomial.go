@@ -10,11 +10,15 @@ const (
 	maxDegree = 8
 	maxTerms  = 512
 	maxPairs  = 1 << 12
+	// termsPerPair is how many terms are read in the time that it takes to make one.
+	termsPerPair = 2
 	// fewPairs are multiplied term by term in any case.
 	fewPairs = 16
-	// The products of one cut get this much work together, and more for each of them.
+	// The products of the first layer get this much work together, and more for each of them. Those of a
+	// higher one get a part of that: they mostly read several blocks, and then lead nowhere.
 	basePairs       = 1 << 18
 	pairsPerProduct = 64
+	higherShare     = 8
 )
 
 // expansion has the polynomial of each product: a form of variables and monomials. That is canonical,
@@ -35,10 +39,14 @@ func expand(c *circuit, products []atomID) *expansion {
 		circuit:     c,
 		polynomials: make(map[atomID]form, len(products)),
 		monomials:   map[monomialKey]atomID{},
-		pairs:       basePairs + pairsPerProduct*len(products),
 	}
 	slices.SortStableFunc(products, func(a, b atomID) int { return cmp.Compare(c.atoms[a].layer, c.atoms[b].layer) })
+	pairs := basePairs + pairsPerProduct*len(products)
+	e.pairs = pairs
 	for _, a := range products {
+		if c.atoms[a].layer > c.atoms[products[0]].layer {
+			e.pairs = min(e.pairs, pairs/higherShare)
+		}
 		if polynomial, ok := e.multiply(c.atoms[a].operands); ok {
 			e.polynomials[a] = polynomial
 		}
@@ -80,6 +88,7 @@ func (e *expansion) multiply(operands [2]form) (_ form, ok bool) {
 	left, right := e.polynomial(operands[0]), e.polynomial(operands[1])
 	var terms []atomID
 	pairs := left.size() * right.size()
+	e.pairs -= (left.size() + right.size()) / termsPerPair
 	if variables, few := e.fewVariables(left, right); few && pairs > fewPairs {
 		terms = e.tableProduct(left, right, variables)
 	} else if pairs <= maxPairs {
