@@ -38,6 +38,8 @@ type Variable struct {
 	Shares uint32
 	// Randomised is set for State that a random bit reaches.
 	Randomised bool
+	// Dropped is set for State that may depend on every random bit. No stage may be asked about it.
+	Dropped bool
 	// Sharing indexes Space.Sharings, for a Share.
 	Sharing int32
 }

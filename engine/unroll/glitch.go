@@ -166,6 +166,14 @@ func (u *Unroller) isSource(id netlist.ID) bool {
 	return disclosed
 }
 
+// Members returns the wires of a cone that the unrolling has made. The list must not be changed.
+func (u *Unroller) Members(cone Cone) []netlist.ID {
+	if cone == 0 {
+		return nil
+	}
+	return u.cones.members[cone]
+}
+
 // Cone returns what glitches show at a wire, without the members that no share or random bit
 // reaches: the adversary knows those.
 func (u *Unroller) Cone(id netlist.ID, cycle int) Cone {

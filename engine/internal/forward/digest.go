@@ -35,6 +35,7 @@ func (d *digest) variable(space *inputs.Space, number int) {
 	d.number(int(v.Class))
 	d.number(int(v.Shares))
 	d.flag(v.Randomised)
+	d.flag(v.Dropped)
 	d.flag(v.Cycle < 0 && v.Class != inputs.Public)
 	if v.Class == inputs.Share {
 		sharing := &space.Sharings[v.Sharing]

@@ -85,7 +85,10 @@ func (p *Prover) Next(ctx context.Context) (open []netlist.ID, err error) {
 	}
 	if p.repeats() {
 		open = p.open.In(p.cycle - p.period.cycles)
-	} else if open, err = p.prove(ctx); err != nil {
+	} else {
+		open, err = p.prove(ctx)
+	}
+	if err != nil {
 		return nil, err
 	}
 	p.open.Put(p.cycle, open)

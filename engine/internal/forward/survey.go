@@ -142,8 +142,11 @@ func (p *Prover) examine(
 	request.Model = p.model
 	request.Memo = p.memo
 	request.ProofsOnly = true
+	dropped := &droppedSight{Unroller: request.Unroller, model: p.model, cones: map[coneInCycle]bool{}}
 	for _, id := range wires {
-		request.Probes = append(request.Probes, verdict.Probe{Wire: id, Cycle: p.cycle})
+		if probe := (verdict.Probe{Wire: id, Cycle: p.cycle}); !dropped.sees(probe) {
+			request.Probes = append(request.Probes, probe)
+		}
 	}
 	survey, err := decide.Examine(ctx, request)
 	if err != nil {

@@ -15,6 +15,7 @@ const (
 	readsSpent
 	// readsBounded is for the bits of a random word that are not uniform one by one.
 	readsBounded
+	readsDropped
 
 	readsMask   = readsClean | readsSpent
 	readsRandom = readsMask | readsBounded
@@ -27,7 +28,7 @@ type kind uint8
 
 const (
 	variable kind = iota
-	// verbatim is a variable that belongs to a word with a distribution of its own, and is never renamed.
+	// verbatim is a variable that is never renamed: a dropped one, or a bit of a word with a distribution of its own.
 	verbatim
 	product
 	monomial

@@ -36,30 +36,6 @@ func forget(c *circuit, values []bool, products atomSet) *circuit {
 	return p.to
 }
 
-// inTheWay marks the idle values that read a mask of a busy value which is not linear. Shares that stay
-// on the ports, say, would keep the first round from being summarised.
-func (c *circuit) inTheWay(prospects []Prospect) []bool {
-	var busy atomSet
-	for i, value := range c.values {
-		if products, _ := value.split(c.isNonlinear); prospects[i] != Idle && products != nil {
-			busy.addAll(value)
-		}
-	}
-	busy = c.below(busy)
-	var tied atomSet
-	for id := range atomID(len(c.atoms)) {
-		a := &c.atoms[id]
-		if c.isMask(id) && busy.has(id) || a.operands[0].firstIn(tied) != none || a.operands[1].firstIn(tied) != none {
-			tied.add(id)
-		}
-	}
-	marks := make([]bool, len(c.values))
-	for i, value := range c.values {
-		marks[i] = prospects[i] == Idle && value.firstIn(tied) != none
-	}
-	return marks
-}
-
 // forgetOldest loses the products of the lowest layer. If there are none, it loses the values that
 // are longer than most.
 func forgetOldest(c *circuit) *circuit {

@@ -121,7 +121,8 @@ func (f form) firstIn(set atomSet) atomID {
 		if int(c.index) >= len(set) {
 			break
 		}
-		if c.bits &= set[c.index]; c.bits != 0 {
+		c.bits &= set[c.index]
+		if c.bits != 0 {
 			return c.first()
 		}
 	}

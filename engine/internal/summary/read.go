@@ -1,6 +1,8 @@
 package summary
 
 import (
+	"slices"
+
 	"masklint/engine/inputs"
 	"masklint/engine/logic"
 )
@@ -41,7 +43,9 @@ func isLost(v *inputs.Variable) bool { return v.Class == inputs.State && v.Rando
 func read(request *Request, b *budget) *circuit {
 	g := request.Graph
 	r := &reader{Request: request, circuit: newCircuit(b), forms: make([]form, len(g.Nodes)), shares: map[int]form{}}
-	marks := needed(g, request.Values)
+	dropped := ReadsDropped(nil, g, request.Space)
+	isDropped := func(value logic.Lit) bool { return dropped[value.Node()] }
+	marks := needed(g, slices.DeleteFunc(slices.Clone(request.Values), isDropped))
 	for node, n := range g.Nodes {
 		if marks[node] && n.Kind == logic.Var && isLost(&r.Space.Variables[n.Variable()]) {
 			r.anyLost = true
@@ -58,7 +62,11 @@ func read(request *Request, b *budget) *circuit {
 		}
 	}
 	for _, value := range request.Values {
-		r.circuit.values = append(r.circuit.values, r.lit(value))
+		if isDropped(value) {
+			r.circuit.values = append(r.circuit.values, r.circuit.newDropped())
+		} else {
+			r.circuit.values = append(r.circuit.values, r.lit(value))
+		}
 	}
 	return r.circuit
 }

@@ -9,8 +9,6 @@
 package summary
 
 import (
-	"slices"
-
 	"masklint/engine/inputs"
 	"masklint/engine/logic"
 )
@@ -61,16 +59,17 @@ const maxLayers = 4
 // Summariser remembers the blocks that it has counted. Its zero value is ready. It is for one goroutine.
 type Summariser struct{ blocks blockMemo }
 
-// Summarise never fails: what it cannot keep is lost.
+// Summarise never fails: what it cannot keep is lost or dropped.
 func (s *Summariser) Summarise(request *Request) *Summary {
 	work := &budget{left: request.Work}
 	c := read(request, work)
 	if c == nil {
-		return write(allLost(request.Values), request)
+		return write(allDropped(request.Values), request)
 	}
 	c = s.restateLayers(c, request.Prospects)
-	if lost := c.inTheWay(request.Prospects); slices.Contains(lost, true) {
-		c = s.restateLayers(forget(c, lost, nil), request.Prospects)
+	dropped := c.dropIdle(request.Prospects)
+	if dropped {
+		c = s.restateLayers(c, request.Prospects)
 	}
 	for c.renumberLayers() > maxLayers || c.size() > request.MaxSize {
 		c = forgetOldest(c)
@@ -91,7 +90,7 @@ func (s *Summariser) restateLayers(c *circuit, prospects []Prospect) *circuit {
 	return c
 }
 
-func allLost(values []logic.Lit) *circuit {
+func allDropped(values []logic.Lit) *circuit {
 	c := newCircuit(&budget{})
 	for _, value := range values {
 		switch value {
@@ -100,7 +99,7 @@ func allLost(values []logic.Lit) *circuit {
 		case logic.True:
 			c.values = append(c.values, single(one))
 		default:
-			c.values = append(c.values, c.newVariable(readsLost))
+			c.values = append(c.values, c.newDropped())
 		}
 	}
 	return c

@@ -209,7 +209,11 @@ func leaks(observed []value) bool {
 // proves asks the engine about some values in the summary's terms.
 func (m *machine) proves(t *testing.T, observed []value) bool {
 	var lits []logic.Lit
+	dropped := summary.ReadsDropped(nil, m.graph, m.space)
 	for _, v := range observed {
+		if dropped[v.lit.Node()] {
+			return false
+		}
 		if !v.lit.IsConstant() {
 			lits = append(lits, v.lit)
 		}
@@ -243,7 +247,7 @@ func TestWhatASummaryProvesIsSecure(t *testing.T) {
 					t.Fatalf("seed %d, round %d: a leak was proved secure", seed, round)
 				}
 				proved++
-				if slices.ContainsFunc(m.space.Variables, func(v inputs.Variable) bool { return v.Randomised }) {
+				if slices.ContainsFunc(m.space.Variables, func(v inputs.Variable) bool { return v.Randomised && !v.Dropped }) {
 					provedBesideLost++
 				}
 			}

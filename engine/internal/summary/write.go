@@ -84,13 +84,13 @@ func (w *writer) atom(id atomID) logic.Lit {
 	if w.written.has(id) {
 		return w.lits[id]
 	}
-	switch a := &w.circuit.atoms[id]; a.kind {
-	case product:
+	switch a := &w.circuit.atoms[id]; {
+	case a.kind == product:
 		w.lits[id] = w.Graph.And(w.form(a.operands[0]), w.form(a.operands[1]))
 		for len(w.layers) < len(w.Graph.Nodes) {
 			w.layers = append(w.layers, a.layer)
 		}
-	case verbatim:
+	case a.kind == verbatim && a.reads != readsDropped:
 		w.lits[id] = w.Graph.Var(w.verbatim(int(a.source)))
 	default:
 		w.lits[id] = w.Graph.Var(w.Space.Add(w.variable(a.reads)))
@@ -105,6 +105,8 @@ const spentCycle = -1
 func (w *writer) variable(r reads) inputs.Variable {
 	all := w.request.AllShares
 	switch {
+	case r == readsDropped:
+		return inputs.Variable{Class: inputs.State, Shares: all, Randomised: true, Dropped: true}
 	case r&readsSpent != 0 && w.anyLost:
 		return inputs.Variable{Class: inputs.Random, Cycle: spentCycle}
 	case r&readsMask != 0:
