@@ -38,6 +38,7 @@ func bias(runs int) float64 { return (choice + slack) / math.Sqrt(float64(runs))
 // large as it seemed in some runs.
 func freshBlocks(gap float64, runs int) int {
 	const fewest = 2 // so that the probabilities in a report are right to about a percent
-	wanted := math.Pow(2*(confirmation+slack)/gap, 2)
+	root := 2 * (confirmation + slack) / gap
+	wanted := root * root
 	return max(int(math.Ceil(min(wanted, freshPerMain*float64(runs))/lanes.Size)), fewest)
 }

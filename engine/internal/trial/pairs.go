@@ -152,7 +152,9 @@ func (t *pairTrial) suspect(ctx context.Context, s *statistics, divide func(*hit
 	for _, some := range found {
 		all = append(all, some...)
 	}
-	slices.SortFunc(all, func(a, b *hit) int { return cmp.Or(cmp.Compare(b.gap, a.gap), slices.Compare(a.nodes, b.nodes)) })
+	slices.SortFunc(all, func(a, b *hit) int {
+		return cmp.Or(cmp.Compare(b.gap, a.gap), slices.Compare(a.nodes, b.nodes))
+	})
 	for _, x := range all[:min(len(all), mostPairLeaks)] {
 		t.suspects = append(t.suspects, pairHit{hit: x, features: divide(x), runs: runs})
 	}

@@ -22,25 +22,25 @@ import (
 // cipher is a target of examples/cores/prolead.toml, and the example that it labels.
 type cipher struct {
 	target, example string
+	runs            int
 	// PROLEAD makes that many runs, and then twice as many. The difference leaves out its set-up.
 	peerRuns int
 }
 
 var ciphers = []cipher{
-	{target: "keccak", example: "KECCAK_Enc_LowLatency_d1", peerRuns: 64_000},
-	{target: "midori", example: "MIDORI_Enc_NullFresh_d1", peerRuns: 4_096},
+	{target: "keccak", example: "KECCAK_Enc_LowLatency_d1", runs: 4_000_000, peerRuns: 64_000},
+	{target: "midori", example: "MIDORI_Enc_NullFresh_d1", runs: 500_000, peerRuns: 2_048},
 }
 
 // BenchmarkPROLEAD compares runs in a second of processor time, on one core. masklint tests every
 // flagged wire in every cycle, until it leaks, as though no proof had decided anything.
 func BenchmarkPROLEAD(b *testing.B) {
-	const samples = 2_000_000
 	root := testkit.Corpus(b, "PROLEAD")
 	for _, c := range ciphers {
 		b.Run(c.target, func(b *testing.B) {
 			defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
 			request, runs := everyProbe(b, c.target), 0
-			request.Samples = samples
+			request.Samples = c.runs
 			before := processorSeconds(b)
 			for b.Loop() {
 				outcome, err := trial.Run(b.Context(), request)

@@ -32,6 +32,7 @@ func (t *trial) noteReached(ctx context.Context, p *panel) {
 	for i, v := range p.views {
 		switch {
 		case len(v.nodes) == 0:
+			byView[i] = unseen
 		case p.steered && slices.ContainsFunc(v.nodes, isSteered) && !slices.ContainsFunc(v.nodes, isShown):
 			byView[i] = blocked
 		default:

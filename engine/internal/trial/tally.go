@@ -38,7 +38,7 @@ func (t *tally) row(s setting) *[]uint32 {
 func (t *tally) take(row *[]uint32, counts []uint32) {
 	t.mutex.Lock()
 	if sums := *row; len(sums) == 0 {
-		*row = append(sums, counts...)
+		*row = append(*row, counts...)
 	} else {
 		for i, count := range counts[:len(sums)] {
 			sums[i] += count
