@@ -40,7 +40,7 @@ type factoring struct {
 	graph *logic.Graph
 	space *inputs.Space
 	// draws gives a node the first variable of each thing that it reads and that is drawn on its own.
-	// It is nil for a node that reads too many, or unknown state.
+	// It is nil for a node that reads too many, an arithmetic sharing, or unknown state.
 	draws   map[int][]int32
 	factors []*factor
 	known   map[string]*factor
@@ -181,15 +181,19 @@ func (f *factoring) drawsOf(node int) []int32 {
 	return draws
 }
 
-// drawOf takes the bits of a Boolean sharing one position at a time, and any other sharing as a whole.
+// drawOf takes the bits of a Boolean sharing one position at a time, and a bounded word as a whole. Carries
+// join whatever reads an arithmetic sharing, so its factors are as hard as the observation, and are not tried.
 func (f *factoring) drawOf(variable int) []int32 {
 	switch v := &f.space.Variables[variable]; v.Class {
 	case inputs.Random:
 		return []int32{int32(variable)}
 	case inputs.Share:
 		sharing := &f.space.Sharings[v.Sharing]
-		if sharing.Modulus != nil {
+		if sharing.Bounded() {
 			return []int32{int32(sharing.First)}
+		}
+		if sharing.Modulus != nil {
+			return nil
 		}
 		_, bit := sharing.Locate(variable)
 		return []int32{int32(sharing.Variable(0, bit))}
