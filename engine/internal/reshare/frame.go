@@ -44,13 +44,23 @@ func (r *resharing) newFrame(motionOf func(node int) motion) *frame {
 	f := &frame{
 		resharing: r,
 		motionOf:  motionOf,
-		space:     &inputs.Space{Variables: slices.Clip(r.space.Variables), Sharings: r.space.Sharings},
+		space:     spaceOf(r.space, *r.sharing),
 		graph:     logic.New(),
 	}
 	f.cutter = logic.NewCutter(r.graph, f.graph, f.cut)
 	f.index = rewrite.NewIndex(f.graph, f.space)
 	f.sweeper = f.index.NewSweeper()
 	return f
+}
+
+// spaceOf returns a space that has one sharing alone.
+func spaceOf(space *inputs.Space, s inputs.Sharing) *inputs.Space {
+	variables := slices.Clone(space.Variables[s.First : s.First+s.Count*s.Width])
+	for i := range variables {
+		variables[i].Sharing = 0
+	}
+	s.First = 0
+	return &inputs.Space{Variables: variables, Sharings: []inputs.Sharing{s}}
 }
 
 // cut puts a secret of its own for a still node. A pad that moves with the shares becomes unknown
@@ -68,7 +78,7 @@ func (f *frame) cut(node int, n logic.Node) (logic.Lit, bool) {
 	case n.IsGate():
 		return logic.False, false
 	case r.isShare(node):
-		return f.graph.Var(n.Variable()), true
+		return f.graph.Var(n.Variable() - r.sharing.First), true
 	}
 	return f.graph.Var(f.space.Add(v)), true
 }

@@ -20,7 +20,7 @@ type pivoting struct {
 	resharing *resharing
 	family    family
 	frame     *frame
-	motions   []motion
+	motions   map[int]motion
 	// pivots remembers pivotOf. A twin that is taken for still is its own.
 	pivots   map[int]int
 	together map[twinPair]bool
@@ -29,7 +29,13 @@ type pivoting struct {
 type twinPair struct{ low, high int }
 
 func (r *resharing) newPivoting(f family) *pivoting {
-	p := &pivoting{resharing: r, family: f, pivots: map[int]int{}, together: map[twinPair]bool{}}
+	p := &pivoting{
+		resharing: r,
+		family:    f,
+		motions:   map[int]motion{},
+		pivots:    map[int]int{},
+		together:  map[twinPair]bool{},
+	}
 	p.frame = r.newFrame(p.motionOf)
 	return p
 }
@@ -70,7 +76,6 @@ func (p *pivoting) derive(node int) motion {
 
 // remove is as for a frame.
 func (p *pivoting) remove(values []logic.Lit) (still []logic.Lit, hidden bool) {
-	p.motions = append(p.motions, make([]motion, len(p.resharing.graph.Nodes)-len(p.motions))...)
 	still, hidden = p.frame.remove(values)
 	pivot := anyPivot
 	for i := 0; hidden && i < len(values); i++ {

@@ -82,18 +82,20 @@ func (p *polynomial) addLiteral(l logic.Lit, m monomial, weight uint64) {
 }
 
 // take removes a node's terms, and returns those that do not cancel.
-func (p *polynomial) take(node int) (merged []term) {
+func (p *polynomial) take(node int) []term {
 	terms := p.terms[node]
 	delete(p.terms, node)
 	slices.SortFunc(terms, func(a, b term) int { return cmp.Or(a.other-b.other, int(a.monomial-b.monomial)) })
+	merged := terms[:0]
 	for _, t := range terms {
+		t.weight &= p.mask
 		if last := len(merged) - 1; last >= 0 && merged[last].other == t.other && merged[last].monomial == t.monomial {
-			merged[last].weight += t.weight
+			merged[last].weight = (merged[last].weight + t.weight) & p.mask
 		} else {
 			merged = append(merged, t)
 		}
 	}
-	return shifted(merged, 0, p.mask)
+	return slices.DeleteFunc(merged, func(t term) bool { return t.weight == 0 })
 }
 
 // shifted returns some terms times a power of two, without those that vanish.
