@@ -1,0 +1,83 @@
+package bench_test
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/pelletier/go-toml/v2"
+
+	"masklint/internal/testing/testkit"
+)
+
+// coreTarget is what the benchmarks need of a target.
+type coreTarget struct {
+	Name, Top string
+	Cycles    int
+}
+
+// wholeCores lists the targets of a configuration that run from reset.
+func wholeCores(b *testing.B, text string) (targets []coreTarget) {
+	var parsed struct{ Target []coreTarget }
+	testkit.Must(b, toml.Unmarshal([]byte(text), &parsed))
+	for _, target := range parsed.Target {
+		if target.Name == "" {
+			target.Name = target.Top
+		}
+		if target.Cycles > 0 {
+			targets = append(targets, target)
+		}
+	}
+	return targets
+}
+
+func (p program) benchmarkTarget(b *testing.B, name, configuration, target string) {
+	b.Run(name, func(b *testing.B) {
+		for b.Loop() {
+			p.check(b, b.TempDir(), summaryLogger(b), "--config", configuration, "--target", target)
+		}
+	})
+}
+
+// BenchmarkCores runs the command on each whole cipher and core, with an empty cache. With -v it logs the verdicts.
+func BenchmarkCores(b *testing.B) {
+	p := buildProgram(b)
+	for _, project := range []string{"PROLEAD", "opentitan", "TSM"} {
+		b.Run(project, func(b *testing.B) {
+			testkit.Corpus(b, project)
+			configuration := testkit.Path("examples", "cores", strings.ToLower(project)+".toml")
+			for _, target := range wholeCores(b, testkit.Read(b, configuration)) {
+				p.benchmarkTarget(b, target.Name, configuration, target.Name)
+			}
+		})
+	}
+}
+
+// BenchmarkCycles runs OpenTitan's Keccak for a tenth of its cycles, for all, and for ten times as many.
+// The last run starts a permutation again and again, so that no cycle is idle.
+func BenchmarkCycles(b *testing.B) {
+	const permutation = 104
+	testkit.Corpus(b, "opentitan")
+	p := buildProgram(b)
+	sources, _, _ := strings.Cut(testkit.Read(b, testkit.Path("examples", "cores", "opentitan.toml")), "[[target]]")
+	for _, cycles := range []int{permutation / 10, permutation, 10 * permutation} {
+		run := strings.Repeat("0, 0, 1, "+strings.Repeat("0, ", permutation-3), max(cycles/permutation, 1))
+		configuration := filepath.Join(b.TempDir(), "masklint.toml")
+		text := sources + fmt.Sprintf(repeatedKeccak, cycles, run)
+		testkit.Must(b, os.WriteFile(configuration, []byte(text), 0o600))
+		p.benchmarkTarget(b, fmt.Sprint(cycles), configuration, "keccak_round")
+	}
+}
+
+const repeatedKeccak = `[[target]]
+top = "keccak_round"
+params = { EnMasking = 1 }
+cycles = %d
+schedule.valid_i = [0, 1, 0]
+schedule.run_i = [%s]
+constants = { addr_i = 0, rand_valid_i = 1, rand_early_i = 1, rand_aux_i = 0, lc_escalate_en_i = 10, clear_i = 9 }
+random = ["rand_data_i"]
+secret = [{ name = "m", shares = ["data_i[0]", "data_i[1]"] }]
+`
