@@ -1,6 +1,7 @@
 package count
 
 import (
+	"math"
 	"math/big"
 	"slices"
 
@@ -140,6 +141,11 @@ func (d *Diagram) Compare(settings [][]bool) *Difference {
 	for side, i := range []int{min(low, high), max(low, high)} {
 		found.Settings[side] = settings[i]
 		found.Probabilities[side], _ = new(big.Rat).SetFrac(counts[i], total).Float64()
+	}
+	const roundingError = 0x1p-40
+	if found.Gap() < roundingError {
+		gap, _ := new(big.Rat).SetFrac(new(big.Int).Sub(counts[high], counts[low]), total).Float64()
+		found.Faint = max(gap, math.SmallestNonzeroFloat64)
 	}
 	return found
 }

@@ -8,12 +8,14 @@ type Difference struct {
 	Settings [2][]bool
 	// Probabilities are those of the output being 1.
 	Probabilities [2]float64
+	// Faint is how far apart exact probabilities are whose difference rounding may lose, and else 0.
+	Faint float64
 	// Samples is the number of samples for each setting, or 0 if the count is exact.
 	Samples int
 }
 
 // Gap is how far apart the probabilities are.
-func (d *Difference) Gap() float64 { return Gap(d.Probabilities) }
+func (d *Difference) Gap() float64 { return max(Gap(d.Probabilities), d.Faint) }
 
 // Gap is how far apart the probabilities under two settings are.
 func Gap(probabilities [2]float64) float64 { return math.Abs(probabilities[0] - probabilities[1]) }

@@ -25,12 +25,14 @@ type Evidence struct {
 	// Ones lists the secret and public variables that are 1 on each side, by count.Variable.Source.
 	Ones          [2][]int
 	Probabilities [2]float64
+	// Faint is as in count.Difference.
+	Faint float64
 	// Samples is 0 for an exact count.
 	Samples int
 }
 
 // Gap is how far apart the probabilities are.
-func (e *Evidence) Gap() float64 { return count.Gap(e.Probabilities) }
+func (e *Evidence) Gap() float64 { return max(count.Gap(e.Probabilities), e.Faint) }
 
 // renamed returns a copy in which each variable has its source's number.
 func (e *Evidence) renamed(sources []int) *Evidence {
@@ -58,7 +60,7 @@ func Differs(q *count.Query, d *count.Difference, parity []int) Outcome {
 	if q.Pessimistic {
 		return Outcome{Verdict: verdict.Unknown, Why: WhyFeedback}
 	}
-	e := &Evidence{Parity: parity, Probabilities: d.Probabilities, Samples: d.Samples}
+	e := &Evidence{Parity: parity, Probabilities: d.Probabilities, Faint: d.Faint, Samples: d.Samples}
 	for side, setting := range d.Settings {
 		for i, v := range q.Variables {
 			if setting[i] && v.Source >= 0 && !v.Role.IsMask() {

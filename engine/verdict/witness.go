@@ -20,6 +20,8 @@ type Witness struct {
 	Pulse *masking.Pulse
 	// Method says how the probabilities were found: "exact", "sampled", or "" if there are none.
 	Method string
+	// Faint, unless it is 0, is the difference of exact probabilities that are too close to tell it.
+	Faint float64
 	// Samples is the number of samples for each secret.
 	Samples int
 }

@@ -85,6 +85,7 @@ func (b *Builder) Build(ctx context.Context, c *Claim) (*verdict.Witness, error)
 		w.Method = "sampled"
 	} else if c.Gap() > 0 {
 		w.Method = "exact"
+		w.Faint = c.Faint
 	}
 	for _, p := range c.Observed {
 		w.Observed = append(w.Observed, verdict.Probe{Wire: p.Wire, Cycle: p.Cycle - first})

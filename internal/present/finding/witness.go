@@ -115,9 +115,7 @@ func (t *Target) observedRow(found *verdict.Witness) Row {
 func summary(origin *verdict.Origin, shown *Witness, observed Row) string {
 	first, second := observed.Values[0], observed.Values[1]
 	if p := shown.Probabilities; p != nil {
-		digits := digitsToTellApart(p[0], p[1])
-		first = fmt.Sprintf("1 with probability %.*f", digits, p[0])
-		second = fmt.Sprintf("%.*f", digits, p[1])
+		first, second = probabilities(p, origin.Witness.Faint)
 	}
 	// A notion is about the shares, and a leak about the secrets.
 	role := secretRole
@@ -130,6 +128,16 @@ func summary(origin *verdict.Origin, shown *Witness, observed Row) string {
 		return observed.Name + " is " + text
 	}
 	return text
+}
+
+// probabilities words two of them, which may differ by a faint amount that they do not show.
+func probabilities(p []float64, faint float64) (first, second string) {
+	if faint > 0 {
+		const words = "differs from that by only 2^%.0f, which no measurement could show,"
+		return fmt.Sprintf("1 with probability %.2f", p[0]), fmt.Sprintf(words, math.Log2(faint))
+	}
+	digits := digitsToTellApart(p[0], p[1])
+	return fmt.Sprintf("1 with probability %.*f", digits, p[0]), fmt.Sprintf("%.*f", digits, p[1])
 }
 
 // differences lists the values of one role that one run has and the other has not.
