@@ -95,6 +95,7 @@ func joinOutcomes(x, y trial.Outcome) trial.Outcome {
 		Passed:  slices.Concat(x.Passed, y.Passed),
 		Samples: min(x.Samples, y.Samples),
 		Bias:    max(x.Bias, y.Bias),
+		Cycles:  max(x.Cycles, y.Cycles),
 	}
 }
 

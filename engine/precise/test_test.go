@@ -66,6 +66,23 @@ func TestTheCyclesAfterResetGiveNoLeakInTheSteadyState(t *testing.T) {
 	}
 }
 
+func TestAWireThatTheSharesReachOnlyLaterIsNotTested(t *testing.T) {
+	const counter = `k0 = reg0(!k0); k1 = reg0(k1 ^ k0); k2 = reg0(k2 ^ (k1 & k0)); k3 = reg0(k3 ^ (k2 & k1 & k0))
+		late = reg0(late | (k3 & k2 & k1 & k0));`
+	for _, leak := range []string{"y = reg(a0 & late) ^ reg(a1 & late)", "y = reg(mux(late, r, a0)) ^ reg(a1 & late)"} {
+		outcome, err := unproved(sketch.New(t, counter+leak), masking.Glitch).test(t.Context())
+		if err != nil || len(outcome.Passed) > 0 {
+			t.Errorf("%s: got %+v and %v", leak, outcome, err)
+		}
+	}
+	// The shares do reach this one, which leaks only later. The outcome says where its test has ended.
+	c := sketch.New(t, counter+"y = reg(a0 ^ (r & !late)) ^ reg(a1)")
+	outcome, err := unproved(c, masking.Glitch).test(t.Context())
+	if err != nil || len(outcome.Passed) != 1 || outcome.Cycles < searchCycles || outcome.Cycles > 17 {
+		t.Errorf("got %+v and %v", outcome, err)
+	}
+}
+
 func TestNoTestLeavesAllOpen(t *testing.T) {
 	c := sketch.New(t, "y = a0 ^ a1")
 	a := unproved(c, masking.Stable)

@@ -98,6 +98,8 @@ type Tested struct {
 	Wires, Samples int
 	// Bias is the smallest difference of probability in a tested statistic that would have been found.
 	Bias float64
+	// Cycles, if positive, says that some of the wires were tested only within that many cycles from the start.
+	Cycles int
 }
 
 // Unfinished is a search of tuples that did not come to its end.

@@ -6,6 +6,7 @@ import (
 
 	"masklint/engine/internal/lanes"
 	"masklint/engine/logic"
+	"masklint/engine/unroll"
 )
 
 // reach is how far the shares got towards a wire. The later ones count for more.
@@ -14,7 +15,7 @@ type reach uint8
 const (
 	// unseen is for probes that see neither share nor mask, whatever the public values are.
 	unseen reach = iota
-	// blocked is for probes that the public values which were tried have kept every share from.
+	// blocked is for probes that the public values, or the cycles, which were tried have kept every share from.
 	// To compare secrets says nothing about those.
 	blocked
 	reached
@@ -22,8 +23,10 @@ const (
 
 // noteReached records how far the shares get towards the wires of a panel.
 func (t *trial) noteReached(ctx context.Context, p *panel) {
+	// A few cycles from power-up stand for all, and control may let the shares through only in a later one.
+	fewCycles := t.Start == unroll.PowerUp
 	var shown map[lanes.Node]bool
-	if p.steered {
+	if p.steered || fewCycles {
 		shown = t.reachedNodes(ctx, p.singles())
 	}
 	isSteered := func(node lanes.Node) bool { return p.window.traitOf(int(node))&steered != 0 }
@@ -31,6 +34,8 @@ func (t *trial) noteReached(ctx context.Context, p *panel) {
 	byView := make([]reach, len(p.views))
 	for i, v := range p.views {
 		switch {
+		case fewCycles && !slices.ContainsFunc(v.nodes, isShown):
+			byView[i] = blocked
 		case len(v.nodes) == 0:
 			byView[i] = unseen
 		case p.steered && slices.ContainsFunc(v.nodes, isSteered) && !slices.ContainsFunc(v.nodes, isShown):

@@ -50,6 +50,8 @@ type Outcome struct {
 	// of any parity that was counted, would have been found with a probability of over 99%.
 	Samples int
 	Bias    float64
+	// Cycles is as in verdict.Tested.
+	Cycles int
 }
 
 // Mark says in a result what has passed.
@@ -58,7 +60,7 @@ func (o Outcome) Mark(result *verdict.Result) {
 		result.Wires[id].Tested = true
 	}
 	if len(o.Passed) > 0 {
-		result.Tested = &verdict.Tested{Wires: len(o.Passed), Samples: o.Samples, Bias: o.Bias}
+		result.Tested = &verdict.Tested{Wires: len(o.Passed), Samples: o.Samples, Bias: o.Bias, Cycles: o.Cycles}
 	}
 }
 
@@ -121,9 +123,18 @@ func run(ctx context.Context, request Request, l limits) (Outcome, error) {
 	for id := range t.wires {
 		if s := &t.wires[id]; 0 < s.end && s.end <= tested && !s.leaks && !s.skipped && s.reach != blocked {
 			outcome.Passed = append(outcome.Passed, netlist.ID(id))
+			outcome.Cycles = max(outcome.Cycles, t.cyclesCovered(s.end))
 		}
 	}
 	return outcome, nil
+}
+
+// cyclesCovered is Outcome.Cycles for probes that end before a cycle. In the steady state, one cycle stands for all.
+func (d *design) cyclesCovered(end int) int {
+	if d.Start.IsSteady() {
+		return 0
+	}
+	return max(end, d.Spec.Cycles)
 }
 
 func newTrial(ctx context.Context, request Request, l limits) *trial {

@@ -96,7 +96,11 @@ func (t *Target) hasUnexplained() bool {
 }
 
 func power(tested verdict.Tested) string {
-	return fmt.Sprintf("%d runs would have shown a bias of %.2g", tested.Samples, roundedUp(tested.Bias))
+	runs := fmt.Sprint(tested.Samples, " runs")
+	if tested.Cycles > 0 {
+		runs += fmt.Sprintf(" of %d cycles", tested.Cycles)
+	}
+	return fmt.Sprintf("%s would have shown a bias of %.2g", runs, roundedUp(tested.Bias))
 }
 
 // roundedUp keeps two digits of a bias. Rounding down would claim more than the test did.

@@ -40,6 +40,7 @@ func joinTests(parts []part) (test pooledTest, _ error) {
 			continue
 		}
 		test.Bias = max(test.Bias, p.Tested.Bias)
+		test.Cycles = max(test.Cycles, p.Tested.Cycles)
 		if runsDivided || test.Samples == 0 {
 			test.Samples += p.Tested.Samples
 		} else {

@@ -116,7 +116,7 @@ func summarise(t *finding.Target) Target {
 		Findings:     []Finding{},
 	}
 	if t.Tested != nil {
-		out.Tested = &Tested{Wires: t.Tested.Wires, Samples: t.Tested.Samples, Bias: t.Tested.Bias}
+		out.Tested = new(Tested(*t.Tested))
 	}
 	if t.Part != nil {
 		out.Part = &Part{Index: t.Question.Shard, Count: t.Question.Shards}

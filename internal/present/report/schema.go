@@ -39,6 +39,7 @@ type Tested struct {
 	Wires   int     `json:"wires"`
 	Samples int     `json:"samples"`
 	Bias    float64 `json:"bias"`
+	Cycles  int     `json:"cycles,omitempty"`
 }
 
 // Assumption is a signal inside the design whose driver a label has cut off.
