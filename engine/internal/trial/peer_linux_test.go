@@ -29,7 +29,7 @@ type cipher struct {
 
 var ciphers = []cipher{
 	{target: "keccak", example: "KECCAK_Enc_LowLatency_d1", runs: 4_000_000, peerRuns: 64_000},
-	{target: "midori", example: "MIDORI_Enc_NullFresh_d1", runs: 500_000, peerRuns: 2_048},
+	{target: "midori", example: "MIDORI_Enc_NullFresh_d1", runs: 500_000, peerRuns: 1_024},
 }
 
 // BenchmarkPROLEAD compares runs in a second of processor time, on one core. masklint tests every
