@@ -3,6 +3,7 @@ package precise
 
 import (
 	"context"
+	"slices"
 
 	"masklint/engine/decide"
 	"masklint/engine/internal/control"
@@ -78,8 +79,7 @@ type analysis struct {
 	divide func(*trial.Request)
 	// firstOpen is the first cycle of such a run in which a wire is not proved.
 	firstOpen int
-	// published is how many wires leaked in the last interim result.
-	published int
+	interim   interim
 }
 
 func newAnalysis(job *Job, quick bool) *analysis {
@@ -100,6 +100,10 @@ func Analyze(ctx context.Context, job *Job) (*verdict.Result, error) {
 	err := a.decide(ctx, a.wiresWhere(job.Labels.Flagged))
 	if err != nil {
 		return nil, err
+	}
+	a.interim.proved = true
+	if slices.ContainsFunc(a.troubles, func(t *trouble) bool { return t != nil }) {
+		a.publish()
 	}
 	tested, err := a.testPart(ctx, result)
 	if err != nil {
@@ -160,7 +164,7 @@ func (a *analysis) decide(ctx context.Context, wires []netlist.ID) error {
 		return err
 	}
 	a.complete = true
-	a.publish()
+	a.publishNews()
 	if err := a.proveEnabled(ctx, u); err != nil {
 		return err
 	}

@@ -101,9 +101,8 @@ func (r *run) decideLeft(ctx context.Context, cycle int, open []netlist.ID) erro
 		}
 	}
 	r.undecided.Put(cycle, undecided)
-	if slices.ContainsFunc(answers, func(t trouble) bool { return t.Verdict == verdict.Leak }) {
-		r.publish()
-	}
+	r.interim.cycles = cycle + 1
+	r.publishNews()
 	return nil
 }
 

@@ -80,7 +80,7 @@ func (a *analysis) recordSampled(leaks []*trial.Leak) {
 		}
 		a.troubles[answer.Wire] = &trouble{Answer: answer, sampled: leak}
 	}
-	a.publish()
+	a.publishNews()
 }
 
 // joinOutcomes claims for the wires of two tests only what the weaker has shown.
