@@ -44,11 +44,7 @@ func (n *Netlist) Replay(source func(id ID, cycle int) bool) func(id ID, cycle i
 
 // ReplayForced is Replay, where source supplies each register whenever it is forced.
 func (n *Netlist) ReplayForced(forced Forced, source func(id ID, cycle int) bool) func(id ID, cycle int) bool {
-	type moment struct {
-		wire  ID
-		cycle int
-	}
-	known := map[moment]bool{}
+	known := replayed{}
 	var value func(ID, int) bool
 	word := func(id ID, cycle int) uint64 {
 		if value(id, cycle) {
@@ -66,13 +62,28 @@ func (n *Netlist) ReplayForced(forced Forced, source func(id ID, cycle int) bool
 		case g.Op == Reg:
 			return value(g.In[0], cycle-1)
 		}
-		key := moment{wire: id, cycle: cycle}
-		result, ok := known[key]
-		if !ok {
-			result = g.Op.Eval(word(g.In[0], cycle), word(g.In[1], cycle), word(g.In[2], cycle))&1 == 1
-			known[key] = result
+		slot := known.slot(id, cycle)
+		if *slot == 0 {
+			*slot = 1 + uint8(g.Op.Eval(word(g.In[0], cycle), word(g.In[1], cycle), word(g.In[2], cycle))&1)
 		}
-		return result
+		return *slot > 1
 	}
 	return value
+}
+
+// replayed holds each wire's value plus one, by cycle, in pages: a fan-in may be a few gates of millions, or all.
+type replayed map[int][]*[pageWires]uint8
+
+const pageWires = 256
+
+func (r replayed) slot(id ID, cycle int) *uint8 {
+	pages, page := r[cycle], int(id/pageWires)
+	if page >= len(pages) {
+		pages = append(pages, make([]*[pageWires]uint8, page+1-len(pages))...)
+		r[cycle] = pages
+	}
+	if pages[page] == nil {
+		pages[page] = new([pageWires]uint8)
+	}
+	return &pages[page][id%pageWires]
 }

@@ -18,11 +18,13 @@ import (
 const (
 	// wholeSteps is the budget of the whole unrolling. A cycle may take half of what is left and more
 	// for each probe, and pays for that unless it decides them all.
-	wholeSteps         = 24 << 20
+	wholeSteps         = 16 << 20
 	leastWholeSteps    = 1 << 19
 	wholeStepsPerProbe = 400
 	// nodesPerStep is how many nodes of the unrolling a cycle pays one step for.
 	nodesPerStep = 4
+	// samplingPerNode is what it pays for each of them if it decides nothing new.
+	samplingPerNode = 64
 	// maxWholeValues bounds its pairs of wire and cycle, and maxRepeatValues those that are searched for a period.
 	maxWholeValues  = 2 << 20
 	maxRepeatValues = 1 << 19
@@ -34,10 +36,14 @@ const whyNoSummary = "no summary of the earlier cycles proves it, and the design
 type run struct {
 	*analysis
 	prover *forward.Prover
+	// hopeless is set once it is no longer asked.
+	hopeless bool
 	// whole is nil until a cycle needs it.
 	whole   *unroll.Unroller
 	decider *decide.Decider
 	steps   int
+	// failed is set once the costly stages have left a probe open. Later cycles are no easier.
+	failed bool
 	// summarisedFrom is the cycle from which no proof has needed it.
 	summarisedFrom int
 }
@@ -46,7 +52,7 @@ func (a *analysis) decideRun(ctx context.Context, wires []netlist.ID) error {
 	r := &run{analysis: a, prover: forward.New(a.unrollRun(), a.Model, wires, a.Memo), steps: wholeSteps}
 	a.announce("proving")
 	for cycle := range a.Spec.Cycles {
-		open, err := r.prover.Next(ctx)
+		open, err := r.prove(ctx, wires)
 		if err != nil {
 			return err
 		}
@@ -58,9 +64,25 @@ func (a *analysis) decideRun(ctx context.Context, wires []netlist.ID) error {
 	for id, stage := range r.prover.Stages {
 		a.stages[id] = max(a.stages[id], stage)
 	}
+	if r.hopeless {
+		a.complete = a.wholeRepeats()
+		return nil
+	}
 	start, repeats, err := r.prover.Period(ctx)
 	a.complete = repeats && r.summarisedFrom <= start || a.wholeRepeats()
 	return err
+}
+
+// prove returns the wires that the prover leaves open in the next cycle. It gives up once no wire can
+// be secure any more and most stay open, since the test then has to take the cycles anyway.
+func (r *run) prove(ctx context.Context, wires []netlist.ID) ([]netlist.ID, error) {
+	if r.hopeless {
+		return wires, nil
+	}
+	open, err := r.prover.Next(ctx)
+	isSound := func(id netlist.ID) bool { return !r.inTrouble(id) }
+	r.hopeless = 2*len(open) > len(wires) && !slices.ContainsFunc(wires, isSound)
+	return open, err
 }
 
 func (j *Job) unrollRun() *unroll.Unroller {
@@ -119,9 +141,11 @@ func (r *run) examineWhole(ctx context.Context, cycle int, wires []netlist.ID) (
 	request := r.request(r.whole, probesOver(wires, func(netlist.ID) cycleRange { return cycleRange{cycle, cycle} }))
 	request.Progress = nil
 	request.Decider = r.decider
+	request.Quick = r.quick || r.failed
 	request.Steps = max(r.steps/2, leastWholeSteps) + wholeStepsPerProbe*len(wires)
 	// For wires that are known to leak, a later cycle can only add a plainer leak.
-	if !slices.ContainsFunc(wires, func(id netlist.ID) bool { return !r.leaks(id) }) {
+	allLeak := !slices.ContainsFunc(wires, func(id netlist.ID) bool { return !r.leaks(id) })
+	if allLeak {
 		request.Quick = true
 		request.Steps = leastWholeSteps
 	}
@@ -134,9 +158,13 @@ func (r *run) examineWhole(ctx context.Context, cycle int, wires []netlist.ID) (
 		answers = append(answers, trouble{Answer: answer, survey: survey})
 	}
 	r.steps -= len(wires) + len(r.whole.Graph.Nodes)/nodesPerStep
+	if allLeak {
+		r.steps -= samplingPerNode * len(r.whole.Graph.Nodes)
+	}
 	isUndecided := func(t trouble) bool { return t.Verdict != verdict.Secure && t.Verdict != verdict.Leak }
 	if slices.ContainsFunc(answers, isUndecided) {
 		r.steps -= request.Steps
+		r.failed = r.failed || !request.Quick
 	}
 	if r.whole.Exhausted() {
 		r.steps = 0

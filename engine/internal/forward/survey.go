@@ -91,7 +91,8 @@ func (p *Prover) survey(ctx context.Context) (open []netlist.ID, err error) {
 		}
 	}
 	inner := slices.DeleteFunc(slices.Clone(p.wires), func(id netlist.ID) bool {
-		return !covered[id] || isProved(id) || p.abandoned[id]
+		// Out of patience, only the wires that may still be secure are worth a proof of their own.
+		return !covered[id] || isProved(id) || p.abandoned[id] || p.recent.failed[id] && p.patience < mostPatience/2
 	})
 	if err := p.examineWindow(ctx, inner, proofs); err != nil {
 		return nil, err
