@@ -30,7 +30,9 @@ type Prover struct {
 	memo      *decide.Memo
 	abandoned []bool
 
-	window     *window
+	window *window
+	// stuck is set if the state after the window was too large to unroll. Nothing is proved from then on.
+	stuck      bool
 	recent     recent
 	outlook    outlook
 	summariser summary.Summariser
@@ -127,7 +129,7 @@ func (p *Prover) repeats() bool {
 // reach moves the window to the present cycle, unless that only repeats an earlier one.
 func (p *Prover) reach(ctx context.Context) error {
 	stationary := p.run.LastEvent()
-	for p.window.start.cycle < p.run.Earlier(p.cycle, p.model) && !p.repeats() && ctx.Err() == nil {
+	for p.window.start.cycle < p.run.Earlier(p.cycle, p.model) && !p.stuck && !p.repeats() && ctx.Err() == nil {
 		state := p.advance()
 		cycle := p.window.start.cycle
 		switch earlier, seen := p.states[state]; {

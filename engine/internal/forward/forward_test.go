@@ -13,6 +13,7 @@ import (
 	"masklint/engine/netlist"
 	"masklint/engine/unroll"
 	"masklint/engine/verdict"
+	"masklint/internal/testing/sketch"
 )
 
 var ciphers = flag.Uint64("ciphers", 150, "how many seeded random ciphers are proved")
@@ -132,5 +133,19 @@ func TestProvedCyclesAgreeWithEnumeration(t *testing.T) {
 	}
 	if late == 0 || repeated == 0 {
 		t.Errorf("%d ciphers were proved in their last cycle, and %d repeated", late, repeated)
+	}
+}
+
+func TestNothingIsProvedPastTheLimitOfAnUnrolling(t *testing.T) {
+	t.Parallel()
+	c := sketch.New(t, "y = reg0(reg0(a0)) ^ reg0(reg0(a1))")
+	c.Spec.Cycles = 4
+	whole := unroll.New(c.Netlist, c.Spec, labels.Compute(c.Netlist, c.Spec), unroll.Reset)
+	whole.Limit = 1
+	prover := forward.New(whole, masking.Stable, []netlist.ID{c.Output}, &decide.Memo{})
+	for cycle := range c.Spec.Cycles {
+		if open, err := prover.Next(t.Context()); err != nil || len(open) != 1 {
+			t.Errorf("cycle %d leaves %v open, with error %v", cycle, open, err)
+		}
 	}
 }

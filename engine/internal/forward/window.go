@@ -45,6 +45,7 @@ func (p *Prover) openWindow(s *start) {
 	p.window = &window{Unroller: u, start: s, next: u.Snapshot(s.cycle + 1)}
 	p.window.nodes = len(u.Graph.Nodes)
 	p.recent.offer(s)
+	p.stuck = u.Exhausted()
 }
 
 // A summary may have this many gates and take this much work, and more for each gate of the netlist.
