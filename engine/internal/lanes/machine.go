@@ -57,10 +57,12 @@ type Ports struct {
 	Store func(output int, value *Block)
 	// Counts gains the number of runs in which each parity is 1.
 	Counts []uint32
+	// Unlike, if not nil, gains the number of twins in which each parity differs.
+	Unlike []uint32
 }
 
 // Machine runs programs, one at a time. Its zero value is ready.
-type Machine struct{ memory []Block }
+type Machine struct{ memory, differences []Block }
 
 // Run evaluates a program on one block of runs.
 func (m *Machine) Run(p *Program, ports Ports) { m.run(&best, p, ports) }
@@ -80,7 +82,10 @@ func (m *Machine) run(k *kernels, p *Program, ports Ports) {
 		}
 		for j := range s.tallies {
 			t := &s.tallies[j]
-			m.count(k, t, ports.Counts[t.first:t.end])
+			k.count(t, memory, ports.Counts[t.first:t.end])
+		}
+		if ports.Unlike != nil {
+			m.countTwins(k, s, ports.Unlike)
 		}
 		for _, store := range s.stores {
 			ports.Store(int(store.number), &memory[store.slot])
@@ -88,13 +93,13 @@ func (m *Machine) run(k *kernels, p *Program, ports Ports) {
 	}
 }
 
-func (m *Machine) count(k *kernels, t *tally, counts []uint32) {
+func (k *kernels) count(t *tally, memory []Block, counts []uint32) {
 	switch t.shape {
 	case Sums:
-		k.countSums(t.base, t.members, m.memory, counts)
+		k.countSums(t.base, t.members, memory, counts)
 	case Table:
-		k.countTable(t.members, m.memory, counts)
+		k.countTable(t.members, memory, counts)
 	case Triples:
-		k.countSwaps(t.members, tripleOrder().swaps, m.memory, counts)
+		k.countSwaps(t.members, tripleOrder().swaps, memory, counts)
 	}
 }

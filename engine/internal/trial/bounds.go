@@ -11,11 +11,11 @@ import (
 //
 // False alarms. A parity is chosen on the main batches, and judged on fresh ones, which are independent
 // of that choice. So each comparison there errs with a probability of at most 2 exp(-confirmation^2),
-// which is 2^-80. A chosen parity takes 15 comparisons, and no run has the time to choose 2^35
-// parities. With the 2^-80 of the stages that sample, the whole run stays under 2^-40. This takes AES
-// on distinct counters for independent uniform bits.
+// which is 2^-80. A round of confirmation takes 15 comparisons for a parity, and no run has the time for
+// 2^35 of these. With the 2^-80 of the stages that sample, the whole run stays under 2^-40. This takes
+// AES on distinct counters for independent uniform bits.
 //
-// Power. If a counted parity's probability differs by (choice + slack)/sqrt(n) between two of the
+// Power. If a counted parity's probability differs by (choice + slack)/sqrt(n) between two of the fixed
 // secrets, it is chosen, unless chance takes slack away: exp(-slack^2) is under 1/200. There are then
 // up to freshPerMain times n fresh runs, on which that difference is more than confirmation + slack
 // again. So it is found with a probability of over 99%.

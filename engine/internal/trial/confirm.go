@@ -31,12 +31,21 @@ type Difference struct {
 	// It seemed to have a gap, in some main runs of a group.
 	seeming     float64
 	runs, group int
+	surveyed    bool
 	settings    [2]setting
 	design      *design
 	witness     *verdict.Witness
 }
 
-func (d *Difference) isSure() bool { return deviations(d.seeming, d.runs) >= sure }
+// suspicion is the difference that a hit, among some runs for each secret, seems to be.
+func (x *hit) suspicion(runs int) *Difference {
+	if x.surveyed {
+		runs = surveyRuns
+	}
+	return &Difference{group: x.group, seeming: x.gap, runs: runs, surveyed: x.surveyed}
+}
+
+func (d *Difference) isSure() bool { return !d.surveyed && deviations(d.seeming, d.runs) >= sure }
 
 func (d *Difference) lastCycle() int {
 	last := math.MinInt
@@ -74,25 +83,33 @@ func lastCycleOf(differences []*Difference) int {
 }
 
 // confirm judges differences on batches that nothing has seen. bounds.go has the argument.
+// Those of the survey get round after round of further secrets, until two of them differ.
 func (d *design) confirm(ctx context.Context, differences []*Difference) {
-	var byGroup [groups][]*Difference
-	for _, difference := range differences {
-		byGroup[difference.group] = append(byGroup[difference.group], difference)
-	}
-	for group, members := range byGroup {
-		if members != nil {
-			d.confirmGroup(ctx, group, members)
+	for round := range 1 + furtherRounds {
+		var byGroup [groups][]*Difference
+		for _, difference := range differences {
+			if difference.Samples == 0 && difference.surveyed == (round > 0) {
+				byGroup[difference.group] = append(byGroup[difference.group], difference)
+			}
+		}
+		for group, members := range byGroup {
+			if members != nil {
+				d.confirmGroup(ctx, group, round, members)
+			}
 		}
 	}
 }
 
-func (d *design) confirmGroup(ctx context.Context, group int, differences []*Difference) {
+func (d *design) confirmGroup(ctx context.Context, group, round int, differences []*Difference) {
 	each := 0
 	for _, difference := range differences {
 		each = max(each, freshBlocks(difference.seeming, difference.runs))
 	}
 	each = min(each, math.MaxUint32/lanes.Size)
 	batches := groupBatches(group, each, firstFresh+d.freshBatches)
+	for i := range batches {
+		batches[i].round = round
+	}
 	d.freshBatches += uint64(len(batches))
 	total, ok := d.countAnew(ctx, group, batches, differences)
 	runs := each * lanes.Size
@@ -102,9 +119,9 @@ func (d *design) confirmGroup(ctx context.Context, group int, differences []*Dif
 		}
 		difference.design = d
 		difference.Samples = runs
-		difference.settings = total.extremes(group, i)
-		for side, s := range difference.settings {
-			difference.Probabilities[side] = float64(total.counts[group][s.secret][i]) / float64(runs)
+		for side, secret := range total.extremes(group, i) {
+			difference.settings[side] = setting{group: group, secret: secret, round: round}
+			difference.Probabilities[side] = float64(total.counts[group][secret][i]) / float64(runs)
 		}
 	}
 }

@@ -90,21 +90,20 @@ func (t *trial) examine(ctx context.Context, p *panel) {
 	counters := t.budget.counters(len(p.sites))
 	s := p.choose(counters)
 	p.addRelations(ctx, s, t.main.only(0, pilotBatches), counters)
-	found, runs := t.measure(ctx, s.families, p.steered)
+	found := t.measure(ctx, s.families, p.steered)
 	t.noteReached(ctx, p)
-	t.locate(ctx, p, found, runs)
+	t.locate(ctx, p, found)
 }
 
-// measure counts some parities of the main window in all main batches. It returns their hits, and the
-// runs for each secret.
-func (t *trial) measure(ctx context.Context, families []lanes.Family, steered bool) (hits, int) {
+// measure counts some parities of the main window in all main batches, and in the survey.
+func (t *trial) measure(ctx context.Context, families []lanes.Family, steered bool) findings {
 	runs := t.budget.batches * lanes.Size
 	if !steered {
 		runs *= groups
 	}
 	t.bias = max(t.bias, bias(runs))
 	if len(families) == 0 {
-		return nil, runs
+		return findings{}
 	}
 	w := t.main.window
 	program := lanes.Compile(w.Graph, families, nil)
@@ -114,11 +113,16 @@ func (t *trial) measure(ctx context.Context, families []lanes.Family, steered bo
 	for rest := range slices.Chunk(t.batches[len(kept.batches):], t.capacity()) {
 		t.bring(ctx, rest, w).count(ctx, program, &t.tally)
 	}
+	t.survey.count(ctx, t.main.only(reachBatches, reachBatches+t.tally.compared()), program)
 	if ctx.Err() != nil {
-		return nil, runs
+		return findings{}
 	}
 	t.request.Share.record(families, &t.tally, runs)
-	return findHits(families, &t.tally, runs), runs
+	return findings{
+		fixed:    findHits(families, &t.tally, nil, runs),
+		surveyed: t.survey.hits(families, &t.tally, runs),
+		runs:     runs,
+	}
 }
 
 // confirmSuspects turns each suspicion into a leak, or drops it.

@@ -1,6 +1,7 @@
 package trial
 
 import (
+	"cmp"
 	"math"
 	"math/bits"
 	"slices"
@@ -13,10 +14,31 @@ type hit struct {
 	nodes []lanes.Node
 	group int
 	gap   float64
+	// surveyed is set if they do not, and the survey chose it.
+	surveyed bool
 }
 
 // hits holds a panel's hits by their first node.
 type hits map[lanes.Node][]*hit
+
+// findings are the hits of one count. Those of the survey may fail to be confirmed though they are
+// real, so they never take the place of those of the fixed secrets, on which the stated bias rests.
+type findings struct {
+	fixed, surveyed hits
+	// runs is for each fixed secret.
+	runs int
+}
+
+// compareHits puts those of the fixed secrets first, and then the widest.
+func compareHits(a, b *hit) int {
+	switch {
+	case a.surveyed == b.surveyed:
+		return cmp.Compare(b.gap, a.gap)
+	case a.surveyed:
+		return 1
+	}
+	return -1
+}
 
 // gain is how many times larger a parity's gap must be than that of a part of it, to be worth keeping too.
 const gain = 2
@@ -24,26 +46,33 @@ const gain = 2
 // scanner finds the hits in a tally.
 type scanner struct {
 	*tally
-	runs  int
-	least uint32
-	hits  hits
+	// survey is nil in a scan of the fixed secrets.
+	survey *survey
+	runs   int
+	least  uint32
+	hits   hits
 	// alone holds the gap of each node that is a hit on its own.
 	alone map[lanes.Node]float64
 }
 
-func findHits(families []lanes.Family, t *tally, runs int) hits {
+func findHits(families []lanes.Family, t *tally, v *survey, runs int) hits {
 	s := &scanner{
-		tally: t,
-		runs:  runs,
-		least: uint32(choice * math.Sqrt(float64(runs))),
-		hits:  hits{},
-		alone: map[lanes.Node]float64{},
+		tally:  t,
+		survey: v,
+		runs:   runs,
+		least:  uint32(choice * math.Sqrt(float64(runs))),
+		hits:   hits{},
+		alone:  map[lanes.Node]float64{},
+	}
+	scan := s.scan
+	if v != nil {
+		scan = s.scanSurvey
 	}
 	first := 0
 	var found []candidate
 	for i := range families {
 		f := &families[i]
-		found = s.scan(found[:0], first, f.Size())
+		found = scan(found[:0], first, f.Size())
 		if f.Shape == lanes.Table {
 			s.takeTable(f, found)
 		} else {
@@ -63,7 +92,7 @@ type candidate struct {
 func (s *scanner) scan(found []candidate, first, size int) []candidate {
 	for i := range size {
 		widest, group := s.spread(0, first+i), 0
-		for other := 1; other < groups && !s.pooled; other++ {
+		for other := 1; other < s.compared(); other++ {
 			// A later group must be clearly better, since the first makes the plainest witness.
 			if spread := s.spread(other, first+i); spread >= s.least && (widest < s.least || spread/gain > widest) {
 				widest, group = spread, other
@@ -78,7 +107,7 @@ func (s *scanner) scan(found []candidate, first, size int) []candidate {
 
 func (s *scanner) take(f *lanes.Family, c candidate) {
 	nodes := f.Parity(c.index)
-	s.hits[nodes[0]] = append(s.hits[nodes[0]], &hit{nodes: nodes, group: c.group, gap: c.gap})
+	s.hits[nodes[0]] = append(s.hits[nodes[0]], &hit{nodes: nodes, group: c.group, gap: c.gap, surveyed: s.survey != nil})
 	if len(nodes) == 1 {
 		s.alone[nodes[0]] = c.gap
 	}

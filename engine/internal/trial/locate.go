@@ -10,22 +10,16 @@ import (
 )
 
 // locate finds the probes that see a hit, each under the weakest model in which it does.
-func (t *trial) locate(ctx context.Context, p *panel, found hits, runs int) {
-	// clean marks the views that hold no hit.
-	clean := make([]bool, len(p.views))
+func (t *trial) locate(ctx context.Context, p *panel, found findings) {
+	fixed := &search{hits: found.fixed, runs: found.runs, clean: make([]bool, len(p.views))}
+	surveyed := &search{hits: found.surveyed, runs: found.runs, clean: make([]bool, len(p.views)), surveyed: true}
 	for i := 0; i < len(p.sites) && ctx.Err() == nil; i++ {
 		s := &p.sites[i]
-		leak := p.leakUnder(masking.Stable, s.Probe, found, runs)
+		leak := t.leakAt(p, s, fixed)
 		if leak == nil {
-			leak = t.inherited(p, s.Probe)
-		}
-		for _, model := range weakerModels(p.model)[1:] {
-			if leak == nil && (model&masking.Glitch == 0 || !clean[s.view]) {
-				leak = p.leakUnder(model, s.Probe, found, runs)
-			}
+			leak = t.leakAt(p, s, surveyed)
 		}
 		if leak == nil {
-			clean[s.view] = true
 			continue
 		}
 		state := &t.wires[s.Wire]
@@ -38,6 +32,31 @@ func (t *trial) locate(ctx context.Context, p *panel, found hits, runs int) {
 			state.suspected = leak
 		}
 	}
+}
+
+// search is for the hits of one kind.
+type search struct {
+	hits     hits
+	runs     int
+	surveyed bool
+	// clean marks the views that hold none.
+	clean []bool
+}
+
+func (t *trial) leakAt(p *panel, s *site, in *search) *Leak {
+	leak := p.leakUnder(masking.Stable, s.Probe, in.hits, in.runs)
+	if leak == nil {
+		leak = t.inherited(p, s.Probe, in.surveyed)
+	}
+	for _, model := range weakerModels(p.model)[1:] {
+		if leak == nil && (model&masking.Glitch == 0 || !in.clean[s.view]) {
+			leak = p.leakUnder(model, s.Probe, in.hits, in.runs)
+		}
+	}
+	if leak == nil {
+		in.clean[s.view] = true
+	}
+	return leak
 }
 
 // weakerModels lists the models within one, from the weakest up to itself.
@@ -54,7 +73,8 @@ func (p *panel) leakUnder(model masking.Model, probe verdict.Probe, found hits, 
 	if x == nil {
 		return nil
 	}
-	difference := &Difference{Observed: p.wiresOf(x.nodes, model, probe), group: x.group, seeming: x.gap, runs: runs}
+	difference := x.suspicion(runs)
+	difference.Observed = p.wiresOf(x.nodes, model, probe)
 	return &Leak{Probes: []verdict.Probe{probe}, Model: model, Difference: difference}
 }
 
@@ -70,10 +90,10 @@ func (p *panel) wiresOf(nodes []lanes.Node, model masking.Model, probe verdict.P
 }
 
 // inherited returns the leak of an input whose whole observation a probe has too, or nil.
-func (t *trial) inherited(p *panel, probe verdict.Probe) (leak *Leak) {
+func (t *trial) inherited(p *panel, probe verdict.Probe, surveyed bool) (leak *Leak) {
 	for _, in := range p.window.Parts(probe, p.model) {
 		part := t.wires[in].latest
-		if part == nil || leak != nil && leak.seeming >= part.seeming {
+		if part == nil || part.surveyed != surveyed || leak != nil && leak.seeming >= part.seeming {
 			continue
 		}
 		// In the steady state, any cycle stands for all.
@@ -88,11 +108,14 @@ func (t *trial) inherited(p *panel, probe verdict.Probe) (leak *Leak) {
 	return leak
 }
 
-// betterThan ranks a leak that is sure above one that is not, and then by model and by size. other may be nil.
+// betterThan ranks a leak of the fixed secrets above one of the survey, one that is sure above one that is
+// not, and then by model and by size. other may be nil.
 func (l *Leak) betterThan(other *Leak) bool {
 	switch {
 	case other == nil:
 		return true
+	case l.surveyed != other.surveyed:
+		return other.surveyed
 	case l.isSure() != other.isSure():
 		return l.isSure()
 	case l.isSure() && l.Model != other.Model:

@@ -3,6 +3,7 @@ package trial
 import (
 	"cmp"
 	"context"
+	"maps"
 	"math"
 	"slices"
 
@@ -152,18 +153,18 @@ func (t *pairTrial) countRelations(ctx context.Context) {
 
 // suspect counts some parities, and keeps the widest hits so far.
 func (t *pairTrial) suspect(ctx context.Context, s *statistics, divide func(*hit) [2]feature) {
-	found, runs := t.measure(ctx, s.families, t.panel.steered)
-	var all []*hit
-	for _, some := range found {
+	found := t.measure(ctx, s.families, t.panel.steered)
+	all := slices.Concat(slices.Collect(maps.Values(found.fixed))...)
+	for _, some := range found.surveyed {
 		all = append(all, some...)
 	}
 	slices.SortFunc(all, func(a, b *hit) int {
-		return cmp.Or(cmp.Compare(b.gap, a.gap), slices.Compare(a.nodes, b.nodes))
+		return cmp.Or(compareHits(a, b), slices.Compare(a.nodes, b.nodes))
 	})
 	for _, x := range all[:min(len(all), mostPairLeaks)] {
-		t.suspects = append(t.suspects, pairHit{hit: x, features: divide(x), runs: runs})
+		t.suspects = append(t.suspects, pairHit{hit: x, features: divide(x), runs: found.runs})
 	}
-	slices.SortStableFunc(t.suspects, func(a, b pairHit) int { return cmp.Compare(b.gap, a.gap) })
+	slices.SortStableFunc(t.suspects, func(a, b pairHit) int { return compareHits(a.hit, b.hit) })
 	t.suspects = t.suspects[:min(len(t.suspects), mostPairLeaks)]
 }
 

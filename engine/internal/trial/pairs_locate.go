@@ -40,7 +40,7 @@ func (p *panel) narrowest(owners []site, nodes []lanes.Node) feature {
 
 // pairLeak restates a hit in terms of wires, under the weakest model in which each probe sees its part.
 func (p *panel) pairLeak(x pairHit) *Leak {
-	leak := &Leak{Difference: &Difference{group: x.group, seeming: x.gap, runs: x.runs}}
+	leak := &Leak{Difference: x.suspicion(x.runs)}
 	isUnseen := func(node lanes.Node) bool { return !p.marks.has(node) }
 	for _, f := range x.features {
 		if f.nodes == nil {

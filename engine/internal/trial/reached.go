@@ -57,7 +57,7 @@ func (t *trial) reachedNodes(ctx context.Context, nodes []lanes.Node) map[lanes.
 		values[i] = logic.Of(int(node))
 	}
 	prints := make([][groups][2]uint64, len(nodes))
-	t.main.only(pilotBatches, sideBatches).read(ctx, values, func(batch, i int, value *lanes.Block) {
+	t.main.only(pilotBatches, reachBatches).read(ctx, values, func(batch, i int, value *lanes.Block) {
 		prints[i][batch/2][batch%2] = fingerprint(value)
 	})
 	shown := map[lanes.Node]bool{}

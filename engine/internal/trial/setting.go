@@ -11,6 +11,8 @@ import (
 // setting fixes the secrets and all that the adversary picks. Only settings of one group are compared.
 type setting struct {
 	group, secret int
+	// In each round but the first, all secrets other than secretZero are new random ones.
+	round int
 }
 
 // The groups give the public inputs, the unknown first values of registers, and the known secrets.
@@ -39,6 +41,8 @@ type batch struct {
 	setting
 	// resharing is added to the number for the shares alone.
 	resharing uint64
+	// mixed gives each two twins random secrets of their own, in place of those of the setting.
+	mixed bool
 }
 
 // seeded returns a generator that depends on nothing but its arguments.
@@ -51,6 +55,9 @@ func seeded(subject int, cycle int32, choice int) *rand.PCG {
 // value returns a secret as it is drawn in a cycle.
 func (s setting) value(sharing *inputs.Sharing, cycle int32) *big.Int {
 	choice := s.secret
+	if choice != secretZero {
+		choice += s.round * secrets
+	}
 	if sharing.Known {
 		choice = [groups]int{secretZero, secretMax, secretRandom}[min(s.group, publicChosen)]
 	}
@@ -62,7 +69,7 @@ func (s setting) value(sharing *inputs.Sharing, cycle int32) *big.Int {
 		return sharing.Max
 	case choice == secretTopBit && width > 1:
 		return value.SetBit(value, width-1, 1)
-	case width > 1 && width <= narrowSecret:
+	case width > 1 && width <= narrowSecret && choice < secrets:
 		if others := otherValues(sharing, cycle); choice-secretRandom < len(others) {
 			return big.NewInt(int64(others[choice-secretRandom]))
 		}
@@ -101,11 +108,13 @@ func mainBatches(each int) []batch {
 
 // These numbers lie beyond those of the main batches, and far enough apart.
 const (
-	firstPilot    = 1 << 40
-	firstWitness  = 2 << 40
-	firstSteering = 3 << 40
-	stimuliBatch  = 4 << 40
-	firstFresh    = 5 << 40
+	firstPilot     = 1 << 40
+	firstWitness   = 2 << 40
+	firstSteering  = 3 << 40
+	stimuliBatch   = 4 << 40
+	firstFresh     = 5 << 40
+	firstSurvey    = 6 << 40
+	firstSecretBit = 7 << 40
 )
 
 // groupBatches lists that many batches for each secret of a group, numbered from first.

@@ -64,10 +64,7 @@ func (s *Share) record(families []lanes.Family, t *tally, runs int) {
 		parities += families[i].Size()
 		fmt.Fprint(hash, families[i])
 	}
-	compared := t.counts[:]
-	if t.pooled {
-		compared = compared[:1]
-	}
+	compared := t.counts[:t.compared()]
 	s.excesses += len(compared) * parities * (secrets - 1)
 	if s.excesses > mostExcesses {
 		s.Spoil()

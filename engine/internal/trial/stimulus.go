@@ -1,6 +1,7 @@
 package trial
 
 import (
+	"math/big"
 	"slices"
 
 	"masklint/engine/inputs"
@@ -69,7 +70,11 @@ func (s *stimulus) deal(sharing *inputs.Sharing) {
 		s.draw(first, variables, sharing)
 		return
 	}
-	first.fill(s.batch.value(sharing, variables[0].Cycle))
+	if s.batch.mixed && !sharing.Known {
+		drawSecrets(first, sharing, variables[0].Cycle)
+	} else {
+		first.fill(s.batch.value(sharing, variables[0].Cycle))
+	}
 	for offset := sharing.Width; offset < size; offset += sharing.Width {
 		share := word(s.shares[start+offset:][:sharing.Width])
 		s.draw(share, variables[offset:], sharing)
@@ -77,31 +82,35 @@ func (s *stimulus) deal(sharing *inputs.Sharing) {
 	}
 }
 
-// draw makes a word uniform below the modulus: it draws again in each run in which it is not below.
+// draw makes a share, or a bounded mask, uniform.
 func (s *stimulus) draw(w word, variables []inputs.Variable, sharing *inputs.Sharing) {
 	number := s.batch.number
 	if !sharing.Bounded() {
 		number += s.batch.resharing
 	}
-	for bit := range w {
-		w[bit].Draw(streamOf(&variables[bit]), number)
+	var bound *big.Int
+	if sharing.Uneven() {
+		bound = sharing.Modulus
 	}
-	if !sharing.Uneven() {
-		return
+	w.drawBelow(bound, func(bit int, attempt uint16, into *lanes.Block) {
+		stream := streamOf(&variables[bit])
+		stream.Attempt = attempt
+		into.Draw(stream, number)
+	})
+}
+
+// drawSecrets gives each two twins a uniform value of a secret, as it is drawn in a cycle.
+func drawSecrets(w word, sharing *inputs.Sharing, cycle int32) {
+	clear(w)
+	w = w[:sharing.Max.BitLen()]
+	bound := new(big.Int).Add(sharing.Max, big.NewInt(1))
+	if bound.BitLen() > len(w) {
+		bound = nil
 	}
-	var again lanes.Block
-	for attempt := uint16(1); ; attempt++ {
-		rejected := w.atLeast(sharing.Modulus)
-		if rejected == (lanes.Block{}) {
-			return
-		}
-		for bit := range w {
-			stream := streamOf(&variables[bit])
-			stream.Attempt = attempt
-			again.Draw(stream, number)
-			for i := range again {
-				w[bit][i] ^= again[i] & rejected[i]
-			}
-		}
-	}
+	w.drawBelow(bound, func(bit int, attempt uint16, into *lanes.Block) {
+		// No wire has a negative number, so these streams are those of no mask.
+		stream := lanes.Stream{Subject: ^int32(sharing.Secret), Cycle: cycle, Attempt: attempt}
+		into.Draw(stream, firstSecretBit+uint64(bit))
+		into.Twin()
+	})
 }

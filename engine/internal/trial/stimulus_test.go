@@ -35,9 +35,9 @@ func newPorts(words, width int) *ports {
 }
 
 // draw returns the number that each word has in each run of a batch.
-func (p *ports) draw(t *testing.T, s setting) [][lanes.Size]big.Int {
+func (p *ports) draw(t *testing.T, b batch) [][lanes.Size]big.Int {
 	p.Labels = labels.Compute(p.Netlist, p.Spec)
-	runs := newDesign(p.Subject, defaultLimits, nil).newSweep([]batch{{setting: s}})
+	runs := newDesign(p.Subject, defaultLimits, nil).newSweep([]batch{b})
 	var values []logic.Lit
 	for id := netlist.One + 1; int(id) < len(p.Netlist.Gates); id++ {
 		values = append(values, runs.window.At(id, 0))
@@ -78,7 +78,7 @@ func TestSharesAreUniformAndAddUpToTheSecret(t *testing.T) {
 		p.Spec.Secrets = []masking.Secret{{Sharing: masking.Sharing{Shares: p.words}, Modulus: modulus, Max: largest}}
 		seen := map[string]bool{}
 		for secret := range secrets {
-			shares, sums := p.draw(t, setting{secret: secret}), map[string]bool{}
+			shares, sums := p.draw(t, batch{setting: setting{secret: secret}}), map[string]bool{}
 			for lane := range lanes.Size {
 				sum := new(big.Int).Add(&shares[0][lane], &shares[1][lane])
 				sum.Mod(sum.Add(sum, &shares[2][lane]), modulus)
@@ -101,7 +101,7 @@ func TestSharesAreUniformAndAddUpToTheSecret(t *testing.T) {
 func TestABoundedWordIsUniform(t *testing.T) {
 	p, modulus := newPorts(1, 14), big.NewInt(3329)
 	p.Spec.Bounded = []masking.BoundedRandom{{Bits: p.words[0], Modulus: modulus}}
-	wantUniform(t, &p.draw(t, setting{})[0], modulus)
+	wantUniform(t, &p.draw(t, batch{})[0], modulus)
 }
 
 func TestEveryKindOfInputIsHonoured(t *testing.T) {

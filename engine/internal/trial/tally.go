@@ -70,6 +70,14 @@ func (s *sweep) count(ctx context.Context, p *lanes.Program, t *tally) {
 	}
 }
 
+// compared is the number of groups that have counts.
+func (t *tally) compared() int {
+	if t.pooled {
+		return 1
+	}
+	return groups
+}
+
 // spread is how far apart the counts of one parity are at most, within a group.
 func (t *tally) spread(group, counter int) uint32 {
 	rows := &t.counts[group]
@@ -82,7 +90,7 @@ func (t *tally) spread(group, counter int) uint32 {
 }
 
 // extremes returns the two secrets that give that spread, in their order.
-func (t *tally) extremes(group, counter int) [2]setting {
+func (t *tally) extremes(group, counter int) [2]int {
 	rows := &t.counts[group]
 	low, high := 0, 0
 	for secret, row := range rows {
@@ -93,5 +101,5 @@ func (t *tally) extremes(group, counter int) [2]setting {
 			high = secret
 		}
 	}
-	return [2]setting{{group: group, secret: min(low, high)}, {group: group, secret: max(low, high)}}
+	return [2]int{min(low, high), max(low, high)}
 }

@@ -1,6 +1,6 @@
 // Package trial tests statistically what the proofs have left open. It simulates a design under a few
-// fixed secrets, and compares how often parities of what each probe observes are 1. A difference that
-// fresh runs confirm is a leak. It proves nothing secure.
+// fixed secrets and briefly under many others, and compares how often parities of what each probe observes
+// are 1. A difference that fresh runs confirm is a leak. It proves nothing secure.
 package trial
 
 import (
@@ -88,9 +88,10 @@ type trial struct {
 	budget  budget
 	batches []batch
 	// main has the side batches, and then as many of the others as there is room for.
-	main  *sweep
-	tally tally
-	wires []wireState
+	main   *sweep
+	tally  tally
+	survey survey
+	wires  []wireState
 	// end is the cycle after the last probe on a wire that is not settled.
 	end int
 	// The next confirmation is due at this cycle. Each starts from reset, so they come ever more rarely.
@@ -100,11 +101,12 @@ type trial struct {
 	bias             float64
 }
 
-// The main sweep starts with one batch for each setting, in which relations are sought, and two for
-// each group, which show how far the shares get.
+// The main sweep starts with one batch for each setting, in which relations are sought, two for each
+// group, which show how far the shares get, and one for each group's survey.
 const (
 	pilotBatches = groups * secrets
-	sideBatches  = pilotBatches + 2*groups
+	reachBatches = pilotBatches + 2*groups
+	sideBatches  = reachBatches + groups
 )
 
 // Run tests some probes. If the context ends, it returns its error.
@@ -171,9 +173,14 @@ func (t *trial) prepare() {
 	var kept []batch
 	for group := range groups {
 		kept = append(kept, groupBatches(group, 1, firstPilot+uint64(group*secrets))...)
+		// A relation that the fixed secrets all keep may be broken by others.
+		kept[len(kept)-1].mixed = true
 	}
 	for group := range groups {
 		kept = append(kept, resharedBatches(group)...)
+	}
+	for group := range groups {
+		kept = append(kept, surveyBatch(group))
 	}
 	t.main = t.newSweep(append(kept, t.batches[:min(t.capacity(), len(t.batches))]...))
 }

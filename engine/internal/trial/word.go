@@ -15,6 +15,29 @@ func (w word) fill(value *big.Int) {
 	}
 }
 
+// drawBelow makes a word uniform below a bound, which may be nil: it draws again in each run in which it is not below.
+func (w word) drawBelow(bound *big.Int, draw func(bit int, attempt uint16, into *lanes.Block)) {
+	for bit := range w {
+		draw(bit, 0, &w[bit])
+	}
+	if bound == nil {
+		return
+	}
+	var again lanes.Block
+	for attempt := uint16(1); ; attempt++ {
+		rejected := w.atLeast(bound)
+		if rejected == (lanes.Block{}) {
+			return
+		}
+		for bit := range w {
+			draw(bit, attempt, &again)
+			for i := range again {
+				w[bit][i] ^= again[i] & rejected[i]
+			}
+		}
+	}
+}
+
 // atLeast marks the runs in which the word is not below a number of its own width.
 func (w word) atLeast(bound *big.Int) (marked lanes.Block) {
 	marked.Fill(true)
