@@ -55,15 +55,14 @@ func BenchmarkCores(b *testing.B) {
 	}
 }
 
-// BenchmarkCycles runs OpenTitan's Keccak for a tenth of its cycles, for all, and for ten times as many.
-// The last run starts a permutation again and again, so that no cycle is idle.
+// BenchmarkCycles runs OpenTitan's Keccak for one permutation, and for ten in a row.
 func BenchmarkCycles(b *testing.B) {
 	const permutation = 104
 	testkit.Corpus(b, "opentitan")
 	p := buildProgram(b)
 	sources, _, _ := strings.Cut(testkit.Read(b, testkit.Path("examples", "cores", "opentitan.toml")), "[[target]]")
-	for _, cycles := range []int{permutation / 10, permutation, 10 * permutation} {
-		run := strings.Repeat("0, 0, 1, "+strings.Repeat("0, ", permutation-3), max(cycles/permutation, 1))
+	for _, cycles := range []int{permutation, 10 * permutation} {
+		run := strings.Repeat("0, 0, 1, "+strings.Repeat("0, ", permutation-3), cycles/permutation)
 		configuration := filepath.Join(b.TempDir(), "masklint.toml")
 		text := sources + fmt.Sprintf(repeatedKeccak, cycles, run)
 		testkit.Must(b, os.WriteFile(configuration, []byte(text), 0o600))

@@ -97,7 +97,7 @@ func TestProgressAndGitsWordsAreEscaped(t *testing.T) {
 	t.Parallel()
 	testkit.Tool(t, "script")
 	dir := steeringProject(t)
-	onTerminal := []string{"script", "-qec", "masklint check", os.DevNull}
+	onTerminal := []string{"script", "-qec", "MASKLINT_PROGRESS=0 masklint check", os.DevNull}
 	output, _, _ := runIn(t, dir, onTerminal...)
 	// The terminal's own line ends, and the erasing of the progress line, are not the user's.
 	output = strings.NewReplacer("\r\n", "\n", "\r\x1b[K", "").Replace(output)

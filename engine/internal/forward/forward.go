@@ -4,7 +4,9 @@
 package forward
 
 import (
+	"cmp"
 	"context"
+	"slices"
 
 	"github.com/hashicorp/golang-lru/v2/simplelru"
 	"github.com/zeebo/xxh3"
@@ -15,6 +17,7 @@ import (
 	"masklint/engine/internal/summary"
 	"masklint/engine/masking"
 	"masklint/engine/netlist"
+	"masklint/engine/parallel"
 	"masklint/engine/unroll"
 	"masklint/engine/verdict"
 )
@@ -88,7 +91,7 @@ func (p *Prover) Next(ctx context.Context) (open []netlist.ID, err error) {
 	if p.repeats() {
 		open = p.open.In(p.cycle - p.period.cycles)
 	} else {
-		open, err = p.prove(ctx)
+		open, err = p.proveAndSummarise(ctx)
 	}
 	if err != nil {
 		return nil, err
@@ -96,6 +99,16 @@ func (p *Prover) Next(ctx context.Context) (open []netlist.ID, err error) {
 	p.open.Put(p.cycle, open)
 	p.cycle++
 	return open, nil
+}
+
+// proveAndSummarise does both at once, since each is mostly the work of one core.
+func (p *Prover) proveAndSummarise(ctx context.Context) (open []netlist.ID, err error) {
+	if p.stuck {
+		return slices.Clone(p.wires), nil
+	}
+	jobs := []func(){p.summariseNext, func() { open, err = p.prove(ctx) }}
+	parallel.For(ctx, len(jobs), func(_, i int) { jobs[i]() })
+	return open, cmp.Or(ctx.Err(), err)
 }
 
 // Abandon says that a wire leaks, so that no further work is spent on proofs for it.

@@ -23,9 +23,6 @@ const (
 
 // prove returns the wires that stay open in the present cycle.
 func (p *Prover) prove(ctx context.Context) ([]netlist.ID, error) {
-	if p.stuck {
-		return slices.Clone(p.wires), nil
-	}
 	seen := p.observations()
 	if p.window.Exhausted() {
 		return slices.Clone(p.wires), nil

@@ -36,14 +36,25 @@ type window struct {
 	start *start
 	// next is the state in the cycle after the start, in this window's terms.
 	next *unroll.Snapshot
-	// nodes is how many the graph had when it held nothing but that.
-	nodes int
+	// request has the graph and the space as they were when they held nothing but that. Probes only add
+	// to them, so the summary can be made meanwhile.
+	request *summary.Request
+	// following is nil until it is made.
+	following *start
 }
 
 func (p *Prover) openWindow(s *start) {
 	u := p.unrollFrom(s)
-	p.window = &window{Unroller: u, start: s, next: u.Snapshot(s.cycle + 1)}
-	p.window.nodes = len(u.Graph.Nodes)
+	next := u.Snapshot(s.cycle + 1)
+	request := &summary.Request{
+		Graph:     &logic.Graph{Nodes: u.Graph.Nodes},
+		Space:     new(*u.Space),
+		Earlier:   s.summary,
+		AllShares: u.Labels.Both.Shares(),
+		MaxSize:   baseSummarySize + summaryPerGate*len(u.Netlist.Gates),
+		Work:      baseWork + workPerGate*len(u.Netlist.Gates),
+	}
+	p.window = &window{Unroller: u, start: s, next: next, request: request}
 	p.recent.offer(s)
 	p.stuck = u.Exhausted()
 }
@@ -58,56 +69,57 @@ const (
 
 // advance moves the window on by one cycle, and returns a digest of the state in which it now starts.
 func (p *Prover) advance() xxh3.Uint128 {
-	state := p.window.next
-	var wires []netlist.ID
-	for id, value := range state.Values {
-		if !value.IsConstant() {
-			wires = append(wires, netlist.ID(id))
-		}
-	}
-	summarised, negated := p.summarise(wires)
-	for i, id := range wires {
-		state.Values[id] = summarised.Values[i].NotIf(negated[i])
-	}
-	p.digest.functions(summarised.Graph, summarised.Space)
+	p.summariseNext()
+	s := p.window.following
+	p.digest.functions(s.summary.Graph, s.summary.Space)
 	for id, g := range p.run.Netlist.Gates {
 		if g.Op <= netlist.Reg {
-			p.digest.number(int(state.Values[id]))
-			p.digest.flag(state.Quiet[id])
+			p.digest.number(int(s.state.Values[id]))
+			p.digest.flag(s.state.Quiet[id])
 		}
 	}
-	p.openWindow(&start{cycle: state.Cycle, state: state, summary: summarised})
+	p.openWindow(s)
 	return p.digest.sum()
 }
 
-// summarise restates some wires of the next state. Constants, such as a round counter, take no part,
-// so equal rounds are summarised once. Nor do the negations that round constants leave on passing values.
-func (p *Prover) summarise(wires []netlist.ID) (_ *summary.Summary, negated []bool) {
-	w := p.window
-	request := &summary.Request{
-		Graph:     &logic.Graph{Nodes: w.Graph.Nodes[:w.nodes]},
-		Space:     w.Space,
-		Earlier:   w.start.summary,
-		AllShares: w.Labels.Both.Shares(),
-		MaxSize:   baseSummarySize + summaryPerGate*len(w.Netlist.Gates),
-		Work:      baseWork + workPerGate*len(w.Netlist.Gates),
+// summariseNext makes the start of the following window. It shares nothing with a survey.
+//
+// Constants, such as a round counter, take no part, so equal rounds are summarised once. Nor do the
+// negations that round constants leave on passing values.
+func (p *Prover) summariseNext() {
+	if p.window.following != nil {
+		return
 	}
-	p.digest.functions(request.Graph, request.Space)
-	for _, id := range wires {
-		value, prospect := w.next.Values[id], p.outlook.prospect(id, w.next.Cycle)
+	state, request := p.window.next, p.window.request
+	var key digest
+	key.functions(request.Graph, request.Space)
+	var wires []int
+	var negated []bool
+	for id, value := range state.Values {
+		if value.IsConstant() {
+			continue
+		}
+		prospect := p.outlook.prospect(netlist.ID(id), state.Cycle)
 		negate := value.Negated() && prospect != summary.Lasting
+		wires = append(wires, id)
 		negated = append(negated, negate)
-		value = value.NotIf(negate)
-		request.Values = append(request.Values, value)
+		request.Values = append(request.Values, value.NotIf(negate))
 		request.Prospects = append(request.Prospects, prospect)
-		p.digest.number(int(value))
-		p.digest.number(int(prospect))
+		key.number(int(value.NotIf(negate)))
+		key.number(int(prospect))
 	}
-	key := p.digest.sum()
+	summarised := p.summarise(key.sum(), request)
+	for i, id := range wires {
+		state.Values[id] = summarised.Values[i].NotIf(negated[i])
+	}
+	p.window.following = &start{cycle: state.Cycle, state: state, summary: summarised}
+}
+
+func (p *Prover) summarise(key xxh3.Uint128, request *summary.Request) *summary.Summary {
 	summarised, known := p.summaries.Get(key)
 	if !known {
 		summarised = p.summariser.Summarise(request)
 		p.summaries.Add(key, summarised)
 	}
-	return summarised, negated
+	return summarised
 }
