@@ -96,43 +96,48 @@ func leaks(all *[1 << stateBits][][]runs, observed []verdict.Probe) bool {
 	return false
 }
 
-func TestProvedCyclesAgreeWithEnumeration(t *testing.T) {
-	t.Parallel()
+// prove checks each proof of a run, and reports whether the last cycle is proved and whether the proofs repeat.
+func (c *cipher) prove(t *testing.T, model masking.Model) (lastProved, repeats bool) {
 	const widest = 8
-	late, repeated := 0, 0
-	for seed := range *ciphers {
-		c := newCipher(seed)
-		all, l := c.simulate(), labels.Compute(&c.Netlist, &c.spec)
-		model := masking.Model(seed % 4)
-		var wires []netlist.ID
-		for id := range netlist.ID(len(c.Gates)) {
-			if l.Flagged(id) {
-				wires = append(wires, id)
-			}
-		}
-		whole := unroll.New(&c.Netlist, &c.spec, l, unroll.Reset)
-		prover := forward.New(whole, model, wires, &decide.Memo{})
-		for cycle := range c.spec.Cycles {
-			open, err := prover.Next(t.Context())
-			if err != nil {
-				t.Fatal(err)
-			}
-			for _, id := range wires {
-				observed := whole.Observe(model, verdict.Probe{Wire: id, Cycle: cycle}).Wires
-				if !slices.Contains(open, id) && leaks(&all, observed[:min(len(observed), widest)]) {
-					t.Fatalf("seed %d, %v: wire %d leaks in cycle %d, but was proved", seed, model, id, cycle)
-				}
-			}
-			if cycle == c.spec.Cycles-1 && len(wires) > 0 && len(open) == 0 {
-				late++
-			}
-		}
-		if _, repeats, _ := prover.Period(t.Context()); repeats {
-			repeated++
+	all, l := c.simulate(), labels.Compute(&c.Netlist, &c.spec)
+	var wires []netlist.ID
+	for id := range netlist.ID(len(c.Gates)) {
+		if l.Flagged(id) {
+			wires = append(wires, id)
 		}
 	}
-	if late == 0 || repeated == 0 {
-		t.Errorf("%d ciphers were proved in their last cycle, and %d repeated", late, repeated)
+	whole := unroll.New(&c.Netlist, &c.spec, l, unroll.Reset)
+	prover := forward.New(unroll.New(&c.Netlist, &c.spec, l, unroll.Reset), model, wires, &decide.Memo{})
+	for cycle := range c.spec.Cycles {
+		open, err := prover.Next(t.Context())
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, id := range wires {
+			observed := whole.Observe(model, verdict.Probe{Wire: id, Cycle: cycle}).Wires
+			if !slices.Contains(open, id) && leaks(&all, observed[:min(len(observed), widest)]) {
+				t.Errorf("%v: wire %d leaks in cycle %d, but was proved", model, id, cycle)
+			}
+		}
+		lastProved = len(wires) > 0 && len(open) == 0
+	}
+	_, repeats, _ = prover.Period(t.Context())
+	return lastProved, repeats
+}
+
+func TestProvedCyclesAgreeWithEnumeration(t *testing.T) {
+	t.Parallel()
+	someProved, someRepeat := false, false
+	for seed := range *ciphers {
+		proved, repeats := newCipher(seed).prove(t, masking.Model(seed%4))
+		if t.Failed() {
+			t.Fatalf("in seed %d", seed)
+		}
+		someProved = someProved || proved
+		someRepeat = someRepeat || repeats
+	}
+	if !someProved || !someRepeat {
+		t.Errorf("a cipher is proved in its last cycle: %t; one repeats: %t", someProved, someRepeat)
 	}
 }
 

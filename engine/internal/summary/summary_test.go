@@ -222,39 +222,51 @@ func (m *machine) proves(t *testing.T, observed []value) bool {
 	return outcome.Verdict == verdict.Secure
 }
 
+// observe checks some random observations, and returns how many were proved.
+func (m *machine) observe(t *testing.T) (proved int) {
+	const observations = 6
+	for range observations {
+		var observed []value
+		for range 1 + m.IntN(4) {
+			observed = append(observed, m.any())
+		}
+		if !m.proves(t, observed) {
+			continue
+		}
+		if leaks(observed) {
+			t.Error("a leak was proved secure")
+		}
+		proved++
+	}
+	return proved
+}
+
 func TestWhatASummaryProvesIsSecure(t *testing.T) {
 	t.Parallel()
-	const rounds, observations = 8, 6
+	const rounds = 8
 	var summariser summary.Summariser
+	isLost := func(v inputs.Variable) bool { return v.Randomised && !v.Dropped }
 	proved, provedBesideLost := 0, 0
 	for seed := range *machines {
 		m := newMachine(seed)
 		maxSize := 2*len(m.all()) + m.IntN(200)
-		for round := range rounds {
+		for range rounds {
 			for range 1 + m.IntN(3) {
 				m.gadget()
 			}
 			m.summarise(&summariser, maxSize)
-			for range observations {
-				var observed []value
-				for range 1 + m.IntN(4) {
-					observed = append(observed, m.any())
-				}
-				if !m.proves(t, observed) {
-					continue
-				}
-				if leaks(observed) {
-					t.Fatalf("seed %d, round %d: a leak was proved secure", seed, round)
-				}
-				proved++
-				if slices.ContainsFunc(m.space.Variables, func(v inputs.Variable) bool { return v.Randomised && !v.Dropped }) {
-					provedBesideLost++
-				}
+			if slices.ContainsFunc(m.space.Variables, isLost) {
+				provedBesideLost += m.observe(t)
+			} else {
+				proved += m.observe(t)
 			}
 		}
+		if t.Failed() {
+			t.Fatalf("in seed %d", seed)
+		}
 	}
-	if provedBesideLost == 0 || proved == provedBesideLost {
-		t.Errorf("%d proofs, of which %d beside lost values", proved, provedBesideLost)
+	if proved == 0 || provedBesideLost == 0 {
+		t.Errorf("%d proofs without lost values, and %d beside some", proved, provedBesideLost)
 	}
 }
 
