@@ -134,6 +134,8 @@ func (b *Binding) claim(s *Selection) error {
 		switch {
 		case s.inner != nil:
 			bit.driver = s.inner[i].driver
+		case position >= len(b.ports[s.Port].Bits):
+			return source.Errorf(s.at, "%s is past the %d bits of its port", s.Text, len(b.ports[s.Port].Bits))
 		case (s.Role == Share || s.Role == Random) && b.design.IsSupply(s.Port, position):
 			return source.Errorf(s.at, "%s feeds the supply pins of cells, so it cannot be a share or a mask", s.Text)
 		default:
