@@ -22,6 +22,8 @@ type Spec struct {
 	Cycles int
 	// Schedule fixes public inputs cycle by cycle. It needs Cycles.
 	Schedule []Scheduled
+	// Assumed lists public wires that are 1 in every cycle from 0 on. Only such runs are asked about.
+	Assumed []netlist.ID
 	// Resets are the inputs that are active before cycle 0, and inactive from then on.
 	Resets []Reset
 	// ClockedReset is set if the clock runs meanwhile. It does in any case if logic reads one of them.
@@ -77,6 +79,8 @@ type Secret struct {
 	Valid []int
 	// Replaced lists the cycles from which the ports carry a new secret, shared anew.
 	Replaced []int
+	// Streaming gives the ports a new secret, shared anew, in every cycle.
+	Streaming bool
 	// Known hands the secret's value to the adversary, but not its shares.
 	Known bool
 }

@@ -18,12 +18,22 @@ type Witness struct {
 	ResetCycles int
 	// Pulse, if not nil, is a clear that acts in both runs. It counts the design's cycles.
 	Pulse *masking.Pulse
+	// Control is the public inputs' values that steer the shares to the leak, in the order of their cycles.
+	// No shorter sequence shows it. It is nil where the leak was not found by a search of sequences.
+	Control []Setting
 	// Method says how the probabilities were found: "exact", "sampled", or "" if there are none.
 	Method string
 	// Faint, unless it is 0, is the difference of exact probabilities that are too close to tell it.
 	Faint float64
 	// Samples is the number of samples for each secret.
 	Samples int
+}
+
+// Setting is the value of a public input in one cycle of a witness's runs.
+type Setting struct {
+	Input netlist.ID
+	Cycle int
+	High  bool
 }
 
 // Forced tells when a register has its value from Source, and not from its input.
