@@ -5,7 +5,6 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"runtime"
 	"testing"
 
 	"masklint/incremental"
@@ -22,12 +21,22 @@ func Must(t testing.TB, err error) {
 	}
 }
 
-// Path returns a path below the repository's root.
-func Path(parts ...string) string {
-	_, self, _, _ := runtime.Caller(0)
-	root := filepath.Join(filepath.Dir(self), "..", "..", "..")
-	return filepath.Join(root, filepath.Join(parts...))
+// root is found before any test can leave the folder of its package.
+var root = findRoot()
+
+func findRoot() string {
+	folder, _ := os.Getwd()
+	for folder != filepath.Dir(folder) {
+		if _, err := os.Stat(filepath.Join(folder, "go.mod")); err == nil {
+			break
+		}
+		folder = filepath.Dir(folder)
+	}
+	return folder
 }
+
+// Path returns a path below the repository's root.
+func Path(parts ...string) string { return filepath.Join(root, filepath.Join(parts...)) }
 
 // Tool returns a program on PATH. Without it a test fails in CI, and elsewhere skips.
 func Tool(t testing.TB, name string) string {
