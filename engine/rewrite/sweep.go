@@ -35,6 +35,7 @@ type Sweeper struct {
 	// randomState and shareState count the unknown state that is still read.
 	randomState, shareState int
 	work                    int
+	cases                   cases
 
 	// UsedRandom reports whether the last sweep needed a random bit as a pad.
 	UsedRandom bool

@@ -10,6 +10,7 @@ import (
 	"masklint/engine/count"
 	"masklint/engine/decide"
 	"masklint/engine/inputs"
+	"masklint/engine/logic"
 	"masklint/engine/masking"
 	"masklint/engine/rewrite"
 	"masklint/engine/verdict"
@@ -115,17 +116,29 @@ const (
 	rewritingCost  = 64
 )
 
+// simulates reports whether the cheap rules simulate some values from the shares that a tuple is
+// allowed. If they do not, swept says whether the worker's sweeper holds a remainder.
+func (s *search) simulates(worker int, tuple []*probe, values []logic.Lit) (holds, swept bool) {
+	sweeper := s.decider.Sweeper(worker)
+	needed, swept := sweeper.Simulate(values, s.decider.SweepLimit)
+	if !swept || s.excess(tuple, needed) == nil {
+		return swept, swept
+	}
+	needed, narrowed := sweeper.Narrow()
+	return narrowed && s.excess(tuple, needed) == nil, true
+}
+
 // simulate decides a composition notion for one tuple. The shares on which a distribution depends
 // are necessary and sufficient to simulate it; each step narrows down a superset of them.
 func (s *search) simulate(worker int, tuple []*probe) (a attempt) {
 	sweeper := s.decider.Sweeper(worker)
-	needed, finished := sweeper.Simulate(observe(tuple).Values, s.decider.SweepLimit)
+	simulated, swept := s.simulates(worker, tuple, observe(tuple).Values)
 	cost := decide.Cost{Own: simulationCost + sweeper.Work()}
-	if !finished {
+	if !swept {
 		return attempt{outcome: decide.Open, cost: cost}
 	}
 	holds := decide.Outcome{Verdict: verdict.Secure}
-	if s.excess(tuple, needed) == nil {
+	if simulated {
 		return attempt{outcome: holds, cost: cost}
 	}
 
@@ -137,7 +150,7 @@ func (s *search) simulate(worker int, tuple []*probe) (a attempt) {
 		return attempt{outcome: holds, cost: cost}
 	}
 
-	needed, finished = sharesThatMatter(parts)
+	needed, finished := sharesThatMatter(parts)
 	if !finished {
 		cost.Own += effort
 		return attempt{outcome: decide.Open, cost: cost}

@@ -45,6 +45,14 @@ func (f family) size() float64 {
 	return size
 }
 
+// probes is the size of each tuple.
+func (f family) probes() (count int) {
+	for _, c := range f {
+		count += c.count
+	}
+	return count
+}
+
 // first returns one tuple of the family.
 func (f family) first() (tuple []*probe) {
 	for _, c := range f {

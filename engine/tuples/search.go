@@ -24,8 +24,10 @@ func (s *search) run(ctx context.Context) error {
 			s.coverage.Total += all.size()
 		}
 	}
+	linked := s.newClusters([]family{{{1, probes}}})
+	linked.shifts = s.u.Start.IsSteady()
 	for _, families := range bySize {
-		if err := s.decideAll(ctx, families); err != nil {
+		if err := s.decideWith(ctx, linked, families); err != nil {
 			return err
 		}
 	}
@@ -51,8 +53,13 @@ type attempt struct {
 // familyCost is the steps that any family takes.
 const familyCost = 4
 
-func (s *search) try(ctx context.Context, worker int, f family) (a attempt) {
-	proved, work := s.provesAll(worker, f)
+func (s *search) try(ctx context.Context, worker int, linked *clusters, f family) (a attempt) {
+	proved, work := linked.proves(f)
+	if !proved {
+		var more int
+		proved, more = s.provesAll(worker, f)
+		work += more
+	}
 	switch {
 	case proved:
 	case f.size() > 1:
@@ -68,7 +75,23 @@ func (s *search) try(ctx context.Context, worker int, f family) (a attempt) {
 
 // decideAll works through some families, splitting what cannot be proved at once.
 func (s *search) decideAll(ctx context.Context, todo []family) error {
+	return s.decideWith(ctx, s.newClusters(todo), todo)
+}
+
+// headStart is the steps that families get before clusters are tried. Many searches end within it.
+const headStart = 1 << 13
+
+// decideWith is decideAll, given clusters that have all the families' probes among their members.
+func (s *search) decideWith(ctx context.Context, linked *clusters, todo []family) error {
+	size := 0
+	for _, f := range todo {
+		size = max(size, f.probes())
+	}
+	begun := s.budget.Left
 	for len(todo) > 0 && s.unaccepted == 0 {
+		if size > 1 && begun-s.budget.Left > headStart {
+			linked.grow(ctx, size)
+		}
 		if s.budget.Left < 0 {
 			s.leaveOpen(decide.WhyBudget)
 			break
@@ -76,7 +99,7 @@ func (s *search) decideAll(ctx context.Context, todo []family) error {
 		batch := slices.Clone(todo[max(len(todo)-batchSize, 0):])
 		todo = todo[:len(todo)-len(batch)]
 		attempts := make([]attempt, len(batch))
-		parallel.For(ctx, len(batch), func(worker, i int) { attempts[i] = s.try(ctx, worker, batch[i]) })
+		parallel.For(ctx, len(batch), func(worker, i int) { attempts[i] = s.try(ctx, worker, linked, batch[i]) })
 		for i, a := range slices.Backward(attempts) {
 			s.budget.Charge(a.cost)
 			if a.parts != nil {
