@@ -2,6 +2,7 @@ package incremental
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"time"
 
@@ -150,6 +151,9 @@ func (w *Workspace) analyze(ctx context.Context, d *Design, q masking.Question, 
 		task.Progress = shown.advance
 	}
 	found.Result, err = w.engine.Analyze(ctx, task)
+	if unmet, ok := errors.AsType[*masking.UnmetError](err); ok {
+		return nil, source.Errorf(d.Target.At("assume"), "%v", unmet)
+	}
 	if err == nil && !q.Structural {
 		w.answers.Put(d.answerKey(q), found)
 	}

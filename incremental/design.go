@@ -209,12 +209,12 @@ func (d *Design) computeHash() xxh3.Uint128 {
 	flat, spec := d.Binding.Flat, d.Binding.Spec
 	data := fmt.Appendf(nil, "%v %v %v %v", spec.Randoms, spec.Outputs, spec.Cycles, spec.Schedule)
 	data = fmt.Appendf(data, "%v %v %v %v", spec.Resets, spec.ClockedReset, spec.TiedReset, spec.Clears)
-	data = fmt.Append(data, flat.Netlist.Halves, spec.Bounded, spec.Unprobed)
+	data = fmt.Append(data, flat.Netlist.Halves, spec.Bounded, spec.Unprobed, spec.Assumed)
 	for _, port := range flat.Netlist.Ports {
 		data = fmt.Append(data, port.Output, port.Bits)
 	}
 	for _, s := range spec.Secrets {
-		data = fmt.Appendf(data, "%v %v %v %v %v;", s.Sharing, s.Modulus, s.Max, s.Valid, s.Replaced)
+		data = fmt.Appendf(data, "%v %v %v %v %v %v;", s.Sharing, s.Modulus, s.Max, s.Valid, s.Replaced, s.Streaming)
 	}
 	for id, g := range flat.Netlist.Gates {
 		_, cell := flat.Origin(netlist.ID(id))

@@ -10,14 +10,43 @@ import (
 	"masklint/internal/source"
 )
 
-// Assumption is a signal inside the design that a label has cut off from its driver.
+// Assumption is a signal that is taken to stay 1, or one inside the design that a label has cut off from its driver.
 type Assumption struct {
 	Signal, Message string
 	Span            source.Span
 }
 
-// Assumptions lists the cuts. No verdict says whether their drivers do what the labels claim.
+// Assumptions lists the signals that are taken to stay 1, and then the cuts.
 func (t *Target) Assumptions() (all []Assumption) {
+	for _, s := range t.Protocol() {
+		all = append(all, Assumption{
+			Signal:  s.Text,
+			Message: s.Text + " is assumed to be 1 in every cycle; other runs are not checked",
+			Span:    s.At(),
+		})
+	}
+	return append(all, t.cuts()...)
+}
+
+// Protocol returns the signals of the key assume, unless the profile makes no use of them.
+func (t *Target) Protocol() []*bind.Selection {
+	if t.Question.Paper {
+		return nil
+	}
+	return t.Assumed
+}
+
+func (t *Target) warnOfUnusedProtocol() {
+	if !t.Question.Paper {
+		return
+	}
+	for _, s := range t.Assumed {
+		t.Warn(HollowLabel, s.At(), "the paper profile covers any one cycle, so it does not assume that "+s.Text+" is 1")
+	}
+}
+
+// cuts lists the signals that are cut off. No verdict says whether their drivers do what the labels claim.
+func (t *Target) cuts() (all []Assumption) {
 	for _, s := range t.Selections {
 		if s.Cut {
 			all = append(all, Assumption{
@@ -58,17 +87,44 @@ func (t *Target) narrowing() (text string) {
 		text += "; probes only inside " + strings.Join(t.Probed, ", ")
 	}
 	var cuts []string
-	for _, assumption := range t.Assumptions() {
+	for _, assumption := range t.cuts() {
 		cuts = append(cuts, assumption.Signal)
 	}
-	const named = 3
-	if len(cuts) > named {
-		cuts = append(cuts[:named-1], fmt.Sprint("and ", len(cuts)-named+1, " more"))
+	if len(cuts) > namedSignals {
+		cuts = append(cuts[:namedSignals-1], fmt.Sprint("and ", len(cuts)-namedSignals+1, " more"))
 	}
 	if cuts != nil {
 		text += "; assumes the labels of " + strings.Join(cuts, ", ")
 	}
-	return text
+	return text + t.protocolClause()
+}
+
+// namedSignals is the most signals that a clause of a verdict lists.
+const namedSignals = 3
+
+func (t *Target) protocolClause() string {
+	var signals []string
+	for _, s := range t.Protocol() {
+		signals = append(signals, s.Text)
+	}
+	switch count := len(signals); {
+	case count == 0:
+		return ""
+	case count == 1:
+		return "; assumes that " + signals[0] + " stays 1"
+	case count > namedSignals:
+		signals = append(signals[:namedSignals-1], fmt.Sprint(count-namedSignals+1, " more"))
+	}
+	return "; assumes that " + enumerate(signals) + " stay 1"
+}
+
+// enumerate joins at least one item as a sentence does.
+func enumerate(items []string) string {
+	last := len(items) - 1
+	if last == 0 {
+		return items[0]
+	}
+	return strings.Join(items[:last], ", ") + " and " + items[last]
 }
 
 // probedInstances marks the instances in or below which a probe sits.

@@ -141,10 +141,11 @@ func (t *Target) worstOf(wires []netlist.ID) (worst verdict.Wire) {
 
 // Describe gives the label and the verdict of a signal's wires.
 func (t *Target) Describe(wires []netlist.ID) string {
-	if len(wires) == 0 {
+	probed := slices.ContainsFunc(wires, t.Spec.Probes)
+	if len(wires) == 0 || !probed && t.Probed == nil {
 		return "reaches no output, so it is not probed"
 	}
-	if !slices.ContainsFunc(wires, t.Spec.Probes) {
+	if !probed {
 		return "not probed, since the target probes only inside " + strings.Join(t.Probed, ", ")
 	}
 	worst := t.worstOf(wires)

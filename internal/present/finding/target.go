@@ -47,6 +47,7 @@ func (t *Target) Collect() {
 	for _, warning := range t.Warnings {
 		t.Warn(HollowLabel, warning.Span, warning.Message)
 	}
+	t.warnOfUnusedProtocol()
 	for _, rule := range WaivableNotices {
 		isOther := func(o verdict.Origin) bool { return startupRule(&o) != rule }
 		for _, f := range t.byExpression(slices.DeleteFunc(slices.Clone(t.Startup.Origins), isOther)) {

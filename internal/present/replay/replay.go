@@ -28,9 +28,17 @@ func New(t *finding.Target, f *finding.Finding) *Replay {
 	for _, probe := range r.witness.Observed {
 		observed = append(observed, probe.Wire)
 	}
-	_, r.cone = t.Flat.Netlist.FanIn(observed...)
+	_, r.cone = t.Flat.Netlist.FanIn(append(observed, r.assumed()...)...)
 	r.simulate()
 	return r
+}
+
+// assumed returns the wires that stay 1 in both runs.
+func (r *Replay) assumed() []netlist.ID {
+	if r.target.Protocol() == nil {
+		return nil
+	}
+	return r.target.Spec.Assumed
 }
 
 func (r *Replay) simulate() {

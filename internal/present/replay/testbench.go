@@ -73,6 +73,7 @@ func (r *Replay) Testbench(parameters map[string]string) string {
 	for _, probe := range r.witness.Observed {
 		observed = append(observed, b.sample(probe))
 	}
+	b.checkAssumed()
 	design := withParameters(b.spelling.Identifier(r.target.Top), parameters)
 	text := "// Two runs that differ in what a probe observes. Compile this with the design's sources.\n"
 	for side := range r.witness.Runs {

@@ -11,7 +11,10 @@ import (
 	"masklint/internal/project/bind"
 )
 
-const cutTitle = "Cut off from their drivers, which are not checked"
+const (
+	cutTitle      = "Cut off from their drivers, which are not checked"
+	protocolTitle = "Assumed to be 1 in every cycle"
+)
 
 // assumptions says what a verdict takes for granted: in general, and then of each kind of input.
 func assumptions(t *finding.Target) []string {
@@ -27,6 +30,9 @@ func assumptions(t *finding.Target) []string {
 		if input.Cut {
 			byTitle[cutTitle] = append(byTitle[cutTitle], input.Text)
 		}
+	}
+	for _, signal := range t.Protocol() {
+		byTitle[protocolTitle] = append(byTitle[protocolTitle], signal.Text)
 	}
 	for _, title := range slices.Sorted(maps.Keys(byTitle)) {
 		lines = append(lines, title+": "+strings.Join(byTitle[title], ", "))

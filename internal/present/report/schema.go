@@ -42,7 +42,7 @@ type Tested struct {
 	Cycles  int     `json:"cycles,omitempty"`
 }
 
-// Assumption is a signal inside the design whose driver a label has cut off.
+// Assumption is a signal that is taken to stay 1, or one inside the design whose driver a label has cut off.
 type Assumption struct {
 	Signal string `json:"signal"`
 	Remark

@@ -24,6 +24,8 @@ type Binding struct {
 	Warnings []*source.Error
 	// Probed has the entries of the key probe. It is nil if the whole design is probed.
 	Probed []string
+	// Assumed has the entries of the key assume. They are read, and so are not among the Selections.
+	Assumed []*Selection
 
 	// kind says which ports these are.
 	kind  string
@@ -51,6 +53,9 @@ func Bind(design *frontend.Design, t *config.Target) (*Binding, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := b.labelAssumed(t); err != nil {
+		return nil, err
+	}
 	outputs, outputErr := b.labelOutputs(t)
 	b.Flat, err = lower.Flatten(design.Top, b.options())
 	if err != nil {
@@ -64,7 +69,7 @@ func Bind(design *frontend.Design, t *config.Target) (*Binding, error) {
 	b.warnOfHollowCuts()
 	b.warnOfFallingEdge()
 	b.warnOfRaces()
-	err = errors.Join(b.checkUndriven(t), b.connectResets(), outputErr, b.checkRedraws(), b.limitProbes(t))
+	err = errors.Join(b.checkUndriven(t), b.connectResets(), outputErr, b.checkRedraws(), b.connectAssumed(), b.limitProbes(t))
 	if err != nil {
 		return nil, err
 	}

@@ -23,7 +23,7 @@ func (b *Binding) limitProbes(t *config.Target) error {
 		}
 	}
 	b.Probed = t.Probe
-	b.Spec.Unprobed = b.unprobed(b.Flat)
+	b.Spec.Unprobed = b.withoutMonitors(b.Flat, b.unprobed(b.Flat))
 	return nil
 }
 

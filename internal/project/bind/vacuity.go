@@ -81,6 +81,7 @@ func (b *Binding) reachesWithout(reaches Reaches, freed ...*Selection) bool {
 		for i := range spec.Randoms {
 			spec.Randoms[i].When = netlist.Zero
 		}
+		spec.Assumed = nil
 		spec.Unprobed = b.unprobed(flat)
 	}
 	return reaches(flat.Netlist, &spec)

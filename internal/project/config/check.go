@@ -32,7 +32,7 @@ func (t *Target) check() error {
 		}
 	}
 	_, err := t.Question(Options{})
-	return errors.Join(err, t.checkCycles())
+	return errors.Join(err, t.checkCycles(), t.checkAssume())
 }
 
 // checkDesign checks the keys that say what is to be read.

@@ -95,6 +95,8 @@ type Target struct {
 	// Synchronous resets, each with its active value. They last until the design has settled, and
 	// are inactive from cycle 0.
 	Reset map[string]int64 `toml:"reset"`
+	// A public one-bit signal, or a list of them. Only runs in which each stays 1 are checked.
+	Assume any `toml:"assume" jsonschema:"oneof_type=string;array"`
 	// Nets that may lack a driver, by instance path, such as ".u_pad.spare". They are public.
 	Undriven []string `toml:"undriven"`
 	// Probe only inside these instances, such as "u_core.u_sbox".

@@ -1,17 +1,20 @@
 package config
 
 // NetlistFiles returns the paths that the key netlist gives, or nil if it holds anything else.
-func (t *Target) NetlistFiles() (paths []string) {
-	values, isList := t.Netlist.([]any)
+func (t *Target) NetlistFiles() (paths []string) { return textsOf(t.Netlist) }
+
+// textsOf reads a key that is one text or a list of them. It returns nil for anything else.
+func textsOf(key any) (texts []string) {
+	values, isList := key.([]any)
 	if !isList {
-		values = []any{t.Netlist}
+		values = []any{key}
 	}
 	for _, value := range values {
-		path, isText := value.(string)
-		if !isText || path == "" {
+		text, isText := value.(string)
+		if !isText || text == "" {
 			return nil
 		}
-		paths = append(paths, path)
+		texts = append(texts, text)
 	}
-	return paths
+	return texts
 }
