@@ -59,12 +59,13 @@ func (s *Space) Add(v Variable) int {
 // AddSharing draws a secret anew, and returns the index of its sharing.
 func (s *Space) AddSharing(index int, secret *masking.Secret, cycle int32) int {
 	sharing := Sharing{
-		Secret:  index,
-		First:   len(s.Variables),
-		Count:   len(secret.Shares),
-		Width:   len(secret.Shares[0]),
-		Modulus: secret.Modulus,
-		Known:   secret.Known,
+		Secret:    index,
+		First:     len(s.Variables),
+		Count:     len(secret.Shares),
+		Width:     len(secret.Shares[0]),
+		Modulus:   secret.Modulus,
+		Known:     secret.Known,
+		Streaming: secret.Streaming,
 	}
 	limit := secret.Modulus
 	if limit == nil {

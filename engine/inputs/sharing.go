@@ -16,6 +16,8 @@ type Sharing struct {
 	Max *big.Int
 	// Known is set if the adversary has the secret's value.
 	Known bool
+	// Streaming is set if the secret has another such drawing in every cycle.
+	Streaming bool
 }
 
 // Variable returns the number of a share's bit.

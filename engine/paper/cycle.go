@@ -23,12 +23,16 @@ type cycle struct {
 
 func newCycle(job *precise.Job) *cycle {
 	raw := &masking.Spec{Randoms: job.Spec.Randoms, Bounded: job.Spec.Bounded}
+	shared := *job.Spec
+	shared.Secrets = nil
 	for _, s := range job.Spec.Secrets {
+		s.Streaming = false // one cycle has one sharing in any case
+		shared.Secrets = append(shared.Secrets, s)
 		raw.Secrets = append(raw.Secrets, masking.Secret{Sharing: s.Sharing})
 	}
 	c := &cycle{
 		Job:    job,
-		shared: unroll.New(job.Netlist, job.Spec, job.Labels, unroll.Cut),
+		shared: unroll.New(job.Netlist, &shared, job.Labels, unroll.Cut),
 		raw:    unroll.New(job.Netlist, raw, job.Labels, unroll.Cut),
 	}
 	for id := range netlist.ID(len(job.Netlist.Gates)) {

@@ -42,7 +42,7 @@ func (s *search) excess(tuple []*probe, needed []int) *overdraft {
 		if v.Class == inputs.State && v.Shares != 0 {
 			return &overdraft{}
 		}
-		bySharing[v.Sharing] |= v.Shares
+		bySharing[s.countedWith(v)] |= v.Shares
 		all |= v.Shares
 	}
 	among := func(counts func(inputs.Variable) bool) *overdraft {
@@ -54,10 +54,19 @@ func (s *search) excess(tuple []*probe, needed []int) *overdraft {
 	}
 	for i, shares := range bySharing {
 		if s.question.Notion != masking.PINI && bits.OnesCount32(shares) > allowed {
-			return among(func(v inputs.Variable) bool { return int(v.Sharing) == i })
+			return among(func(v inputs.Variable) bool { return s.countedWith(v) == i })
 		}
 	}
 	return nil
+}
+
+// countedWith returns the sharing against whose allowance a variable counts. All drawings of a stream
+// count as the secret's first, so that a proof holds however the sharings of different cycles are related.
+func (s *search) countedWith(v inputs.Variable) int {
+	if sharing := &s.u.Space.Sharings[v.Sharing]; v.Class == inputs.Share && sharing.Streaming {
+		return sharing.Secret
+	}
+	return int(v.Sharing)
 }
 
 func (s *search) secretOf(variable int) int {

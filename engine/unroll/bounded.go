@@ -35,18 +35,22 @@ func (p *ports) boundedBit(g *logic.Graph, role *portRole, cycle int) logic.Lit 
 	return g.Var(p.space.Sharings[index].Variable(0, role.bit))
 }
 
-// wordPair is the renaming of one bounded word, by the indices of the sharings.
+// wordPair is the renaming of one bounded word or one drawing of a stream, by the indices of the sharings.
 type wordPair struct{ from, to int32 }
 
 // renames reports whether one variable may stand for another. The bits of a bounded word depend on
-// each other, so a word is renamed as a whole, and no two words get one name.
+// each other, so a word is renamed as a whole, and no two words get one name. The same goes
+// for a streaming secret's sharing: like the word, it is on the ports for one cycle and never again.
 func (m *matcher) renames(from, to int) bool {
 	v, w := m.Space.Variables[from], m.Space.Variables[to]
 	if v.Class != w.Class || v.Wire != w.Wire {
 		return false
 	}
-	if !m.Space.IsBounded(from) {
-		return from == to || v.Class != inputs.Share
+	if v.Class != inputs.Share {
+		return true
+	}
+	if sharing := &m.Space.Sharings[v.Sharing]; !sharing.Bounded() && !sharing.Streaming {
+		return from == to
 	}
 	pair := wordPair{from: v.Sharing, to: w.Sharing}
 	for _, other := range m.words {

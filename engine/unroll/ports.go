@@ -66,7 +66,12 @@ func newPorts(n *netlist.Netlist, spec *masking.Spec, space *inputs.Space, stead
 // held reports whether an input never changes in the steady state.
 func (p *ports) held(id netlist.ID) bool {
 	role := &p.roles[id]
-	return role.isShare || role.reset != nil || role.random != nil && role.random.Held
+	return role.isShare && !p.streams(role) || role.reset != nil || role.random != nil && role.random.Held
+}
+
+// streams reports whether an input is a share of a secret that is drawn in every cycle.
+func (p *ports) streams(role *portRole) bool {
+	return role.isShare && p.spec.Secrets[role.secret].Streaming
 }
 
 func (p *ports) sharing(secret, drawn int) *inputs.Sharing {
@@ -131,7 +136,11 @@ func (p *ports) isValid(role *portRole, cycle int) bool {
 
 // share returns a bit of the sharing that was drawn last.
 func (p *ports) share(g *logic.Graph, role *portRole, cycle int) logic.Lit {
-	s := p.sharing(role.secret, lastDrawing(p.spec.Secrets[role.secret].Replaced, cycle))
+	drawn := cycle
+	if !p.streams(role) {
+		drawn = lastDrawing(p.spec.Secrets[role.secret].Replaced, cycle)
+	}
+	s := p.sharing(role.secret, drawn)
 	if role.bit >= s.Width {
 		return logic.False
 	}

@@ -84,7 +84,7 @@ func (u *Unroller) drawing(id netlist.ID, cycle int) logic.Lit {
 	switch {
 	case role.random != nil && (role.random.Held || role.random.When != netlist.Zero):
 		return u.At(id, cycle)
-	case !role.isShare:
+	case !role.isShare, u.ports.streams(role):
 		return logic.False
 	}
 	secret := &u.Spec.Secrets[role.secret]
@@ -111,6 +111,8 @@ func (u *Unroller) isResumed(id netlist.ID, cycle int) bool {
 	}
 	role := &u.ports.roles[id]
 	switch {
+	case u.ports.streams(role):
+		return false
 	case role.isShare:
 		return u.Carries(id, cycle) && u.drawnBeforeResuming(u.Spec.Secrets[role.secret].Replaced, cycle)
 	case role.random == nil:

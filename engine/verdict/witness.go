@@ -58,7 +58,7 @@ func (w *Witness) Source(n *netlist.Netlist, side int, id netlist.ID, cycle int)
 
 // Run is one assignment of the inputs, from cycle 0.
 type Run struct {
-	// Secrets follows the order of Spec.Secrets.
+	// Secrets follows the order of Spec.Secrets. Of one that changes, it has a value in which the runs differ, if any.
 	Secrets []*big.Int
 	// Inputs is indexed by cycle, then by the netlist.ID of an Input gate.
 	Inputs [][]bool

@@ -5,6 +5,7 @@ import (
 
 	"masklint/engine/inputs"
 	"masklint/engine/logic"
+	"masklint/engine/masking"
 	"masklint/engine/netlist"
 	"masklint/engine/verdict"
 )
@@ -78,9 +79,9 @@ func (e *example) secrets(w *window) (values [2][]*big.Int) {
 		space.AddSharing(i, &w.Spec.Secrets[i], inputs.Held)
 		sharing := &space.Sharings[0]
 		shown := int32(inputs.Held)
-		for _, cycle := range w.Spec.Secrets[i].Replaced {
+		for _, cycle := range e.drawings(&w.Spec.Secrets[i]) {
 			differs := e.settings[0].value(sharing, int32(cycle)).Cmp(e.settings[1].value(sharing, int32(cycle))) != 0
-			if differs && 0 < cycle && cycle <= e.lastCycle() {
+			if differs {
 				shown = max(shown, int32(cycle))
 			}
 		}
@@ -89,4 +90,17 @@ func (e *example) secrets(w *window) (values [2][]*big.Int) {
 		}
 	}
 	return values
+}
+
+// drawings lists the cycles of the witness in which a secret is drawn anew.
+func (e *example) drawings(secret *masking.Secret) (cycles []int) {
+	for cycle := e.first; secret.Streaming && cycle <= e.lastCycle(); cycle++ {
+		cycles = append(cycles, cycle)
+	}
+	for _, cycle := range secret.Replaced {
+		if 0 < cycle && cycle <= e.lastCycle() {
+			cycles = append(cycles, cycle)
+		}
+	}
+	return cycles
 }

@@ -32,6 +32,8 @@ const (
 	secretTopBit
 	secretRandom
 	secrets = secretRandom + 3
+	// secretAlternating takes the last one's place in a stream, so that consecutive secrets surely differ in some setting.
+	secretAlternating = secrets - 1
 )
 
 // batch is one block of runs. Its number alone decides its masks, so batches can be counted in any
@@ -66,6 +68,11 @@ func (s setting) value(sharing *inputs.Sharing, cycle int32) *big.Int {
 	case choice == secretZero:
 		return value
 	case choice == secretMax:
+		return sharing.Max
+	case choice == secretAlternating && sharing.Streaming:
+		if cycle%2 == 0 {
+			return value
+		}
 		return sharing.Max
 	case choice == secretTopBit && width > 1:
 		return value.SetBit(value, width-1, 1)

@@ -7,6 +7,7 @@ import (
 	"math/big"
 	"slices"
 	"strings"
+	"sync"
 
 	"masklint/engine/netlist"
 	"masklint/engine/verdict"
@@ -37,7 +38,12 @@ func (t *Target) witness(f *Finding) *Witness {
 }
 
 func (t *Target) secretRows(found *verdict.Witness) (rows []Row) {
+	read := sync.OnceValue(func() [][]bool { return inputsRead(t.Flat.Netlist, found) })
 	for i, secret := range t.Spec.Secrets {
+		if secret.Streaming {
+			rows = append(rows, streamRows(&secret, found, read())...)
+			continue
+		}
 		rows = append(rows, Row{
 			Role:   secretRole,
 			Name:   secret.Name,
@@ -143,10 +149,23 @@ func probabilities(p []float64, faint float64) (first, second string) {
 // differences lists the values of one role that one run has and the other has not.
 func differences(rows []Row, role string, side int) string {
 	var equations []string
+	timed := 0
 	for _, row := range rows {
-		if row.Role == role && row.Values[0] != row.Values[1] {
-			equations = append(equations, row.Name+" = "+row.Values[side])
+		if row.Role != role || row.Values[0] == row.Values[1] {
+			continue
 		}
+		equation := row.Name + " = " + row.Values[side]
+		if row.Cycle != nil {
+			equation += " in cycle " + row.When()
+			timed++
+		}
+		equations = append(equations, equation)
+	}
+	// A long run of a stream differs in most cycles, and the table has them all.
+	const mostTimed = 4
+	if timed > mostTimed {
+		left := len(equations) - mostTimed
+		equations = append(equations[left:], fmt.Sprint("with ", left, " more values as in the counterexample"))
 	}
 	return strings.Join(equations, ", ")
 }
@@ -165,15 +184,17 @@ func inBothRuns(found *verdict.Witness, valueIn func(verdict.Run) string) [2]str
 	return [2]string{valueIn(found.Runs[0]), valueIn(found.Runs[1])}
 }
 
-// word writes the number on some wires, of which the least significant is first.
-func word(wires []netlist.ID, values []bool) string {
+func word(wires []netlist.ID, values []bool) string { return number(valueOn(wires, values)) }
+
+// valueOn returns the number on some wires, of which the least significant is first.
+func valueOn(wires []netlist.ID, values []bool) *big.Int {
 	value := new(big.Int)
 	for i, id := range wires {
 		if values[id] {
 			value.SetBit(value, i, 1)
 		}
 	}
-	return number(value)
+	return value
 }
 
 func number(value *big.Int) string {

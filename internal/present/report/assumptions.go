@@ -75,6 +75,9 @@ func sharesTitle(secret masking.Secret) string {
 	if secret.Max != nil {
 		title += fmt.Sprint(", which is at most ", secret.Max)
 	}
+	if secret.Streaming {
+		title += ", new in every cycle"
+	}
 	if secret.Valid != nil {
 		title += fmt.Sprint(", valid in cycles ", secret.Valid)
 	}

@@ -18,7 +18,7 @@ const (
 )
 
 const attributeForms = `share NAME INDEX, shares NAME [SELECTOR...], random, random_held, constant VALUE, ` +
-	`reset VALUE or public; a sharing may end in "modulus N" and "max N"`
+	`reset VALUE or public; a sharing may end in "modulus N", "max N" and "streaming"`
 
 // Attributed reports whether attributes label any port of a module.
 func Attributed(t *lower.Template) bool {
@@ -84,6 +84,19 @@ func (r *attributeReader) readPort(port lower.Port, configured *Selection) error
 	return r.readSilver(s, silver, len(port.Bits))
 }
 
+// cutStreaming takes that word out of a sharing's attribute, where it follows the name.
+func cutStreaming(words []string) (rest []string, streaming bool) {
+	const afterName = 2
+	if len(words) <= afterName || !strings.HasPrefix(words[0], "share") {
+		return words, false
+	}
+	at := slices.Index(words[afterName:], "streaming")
+	if at < 0 {
+		return words, false
+	}
+	return slices.Concat(words[:afterName+at], words[afterName+at+1:]), true
+}
+
 // cutNumbers takes the pairs of a keyword and a number from the end of an attribute.
 func cutNumbers(words []string) (rest []string, numbers map[string]int64, ok bool) {
 	numbers = map[string]int64{}
@@ -101,6 +114,7 @@ func cutNumbers(words []string) (rest []string, numbers map[string]int64, ok boo
 
 func (r *attributeReader) readOwn(s Selection, attribute []string) error {
 	malformed := source.Errorf(s.at, "the masklint attribute of %s is one of: %s", s.Text, attributeForms)
+	attribute, streaming := cutStreaming(attribute)
 	words, numbers, ok := cutNumbers(attribute)
 	value, isConstant := numbers["constant"]
 	active, isReset := numbers["reset"]
@@ -127,6 +141,7 @@ func (r *attributeReader) readOwn(s Selection, attribute []string) error {
 		if err != nil {
 			return err
 		}
+		shared.Streaming = shared.Streaming || streaming
 		if err := shared.narrow(numbers, s.at); err != nil {
 			return err
 		}

@@ -82,7 +82,12 @@ func (b *Binding) labelSecret(s *sharing) error {
 	if err != nil {
 		return err
 	}
-	secret := masking.Secret{Sharing: masking.Sharing{Name: s.Name}, Valid: s.Valid.List(), Replaced: s.Replaced.List()}
+	secret := masking.Secret{
+		Sharing:   masking.Sharing{Name: s.Name},
+		Valid:     s.Valid.List(),
+		Replaced:  s.Replaced.List(),
+		Streaming: s.Streaming,
+	}
 	if s.Masking == "arithmetic" {
 		if err := b.checkModulus(s, len(shares[0].positions)); err != nil {
 			return err
@@ -146,6 +151,9 @@ func (b *Binding) labelOutputs(t *config.Target) (labelled []labelledOutput, err
 		return nil, err
 	}
 	for i, output := range all {
+		if output.Streaming {
+			return nil, source.Errorf(output.at(""), "only a secret can be streaming, and %s is an output", output.Name)
+		}
 		shares, err := outputs.labelShares(output, i)
 		if err != nil {
 			return nil, err

@@ -67,6 +67,8 @@ func (t *Target) checkSecret(i int) error {
 		return source.Errorf(at("masking"), `masking is "boolean" or "arithmetic"`)
 	case !arithmetic && secret.Modulus != 0:
 		return source.Errorf(at("modulus"), `a modulus needs masking = "arithmetic"`)
+	case secret.Streaming && secret.Replaced != nil:
+		return source.Errorf(at("replaced"), "a streaming secret is replaced in every cycle; keep one of the two keys")
 	}
 	return nil
 }

@@ -153,6 +153,8 @@ type Secret struct {
 	Valid Cycles `toml:"valid"`
 	// The cycles from which they carry a new secret, shared anew.
 	Replaced Cycles `toml:"replaced"`
+	// The ports carry a new secret, shared anew, in every cycle.
+	Streaming bool `toml:"streaming"`
 }
 
 // Dir is the folder that paths are relative to.

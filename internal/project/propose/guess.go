@@ -25,6 +25,8 @@ type Guess struct {
 	subject *subject
 	// readings are parallel to Secrets, where those are guessed.
 	readings []*reading
+	// streams names the secrets that are worth checking as streaming too.
+	streams []string
 	// parts are the modules of its hierarchy.
 	parts []declared
 }
@@ -101,6 +103,7 @@ func (g *Guess) bind(design *frontend.Design) error {
 		}
 	}
 	g.guessMasking(binding)
+	g.guessStreaming(binding.Flat.Netlist, binding.Spec)
 	g.Public = publicInputs(binding)
 	return nil
 }

@@ -145,6 +145,9 @@ func renderSecret(secret config.Secret) string {
 	if secret.Replaced != nil {
 		fields = append(fields, "replaced = "+renderNumbers(secret.Replaced))
 	}
+	if secret.Streaming {
+		fields = append(fields, "streaming = true")
+	}
 	return inlineTable(fields)
 }
 
@@ -172,7 +175,7 @@ func (g *Guess) render() string {
 		reason, _, _ := strings.Cut(g.Problem.Error(), "\n")
 		text = "# Left out: " + reason + "\n# " + strings.ReplaceAll(text, "\n", "\n# ")
 	}
-	return "\n# " + strings.Join(g.Comments(), "\n# ") + "\n" + text + "\n"
+	return "\n# " + strings.Join(g.Comments(), "\n# ") + "\n" + text + "\n" + g.renderStreaming()
 }
 
 func renderUncovered(modules []string) string {
