@@ -88,7 +88,11 @@ func describe(f *finding.Finding) string {
 }
 
 func counterexample(witness *finding.Witness) string {
-	text := "### Counterexample\n\n| Role | Signal | Cycle | Run 1 | Run 2 |\n|---|---|---|---|---|"
+	text := "### Counterexample\n\n"
+	if witness.Control != nil {
+		text += plain(witness.Control.Sentence()) + "\n\n"
+	}
+	text += "| Role | Signal | Cycle | Run 1 | Run 2 |\n|---|---|---|---|---|"
 	for _, row := range witness.Rows {
 		cells := []string{row.Role, plain(row.Name), row.When(), row.Values[0], row.Values[1]}
 		text += "\n| " + strings.Join(cells, " | ") + " |"

@@ -20,7 +20,8 @@ type Finding struct {
 	Signals, Instances []string
 	// Secrets names those that it may tell something about.
 	Secrets []string
-	// Related are the places that the shares come from, the instance at fault, and the other probes.
+	// Related are the places that the shares come from, the instance at fault, the other probes,
+	// and the control sequence.
 	Related []Related
 	Witness *Witness
 	// Origins are the gates that the finding stands for, the worst first.
@@ -51,6 +52,8 @@ type Witness struct {
 	Summary string `json:"summary"`
 	// Rows give the secrets, shares, random and public values, and last what is observed.
 	Rows []Row `json:"rows"`
+	// Control is nil unless the leak was found by a search of the public inputs' sequences.
+	Control *Control `json:"control,omitempty"`
 	// Method is "exact", "sampled", or "" where the distribution is undecided.
 	Method        string    `json:"method,omitempty"`
 	Samples       int       `json:"samples,omitempty"`

@@ -217,6 +217,9 @@ func (t *Target) occasion(o *verdict.Origin) string {
 }
 
 func (t *Target) related(f *Finding) (related []Related) {
+	if f.Witness != nil && f.Witness.Control != nil {
+		related = append(related, Related{f.Span, f.Witness.Control.Sentence()})
+	}
 	for i := 0; len(f.Origin.Probes) > 1 && i < len(f.Origin.Probes); i++ {
 		wire := f.Origin.Probes[i].Wire
 		related = append(related, Related{t.Map.Span(wire), fmt.Sprintf("probe %d: %s", i+1, t.WireName(wire))})

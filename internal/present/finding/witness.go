@@ -27,6 +27,7 @@ func (t *Target) witness(f *Finding) *Witness {
 	observed := t.observedRow(found)
 	shown := &Witness{
 		Rows:    slices.Concat(t.secretRows(found), t.inputRows(f), t.registerRows(found), []Row{observed}),
+		Control: t.control(found),
 		Method:  found.Method,
 		Samples: found.Samples,
 	}

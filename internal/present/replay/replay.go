@@ -17,13 +17,14 @@ const cycleTime = 10
 type Replay struct {
 	target  *finding.Target
 	witness *verdict.Witness
+	control *finding.Control
 	cone    map[netlist.ID]netlist.ID
 	values  [][]uint64 // by cycle and wire
 }
 
 // New simulates a finding's witness, which it must have.
 func New(t *finding.Target, f *finding.Finding) *Replay {
-	r := &Replay{target: t, witness: f.Origin.Witness}
+	r := &Replay{target: t, witness: f.Origin.Witness, control: f.Witness.Control}
 	var observed []netlist.ID
 	for _, probe := range r.witness.Observed {
 		observed = append(observed, probe.Wire)

@@ -80,7 +80,7 @@ func (s *stimulus) setFirstState() {
 
 // runCycle sets the inputs, samples what has settled, and then pulses the clock.
 func (s *stimulus) runCycle(cycle int) {
-	s.line("    // cycle %d", cycle)
+	s.line("    // cycle %d", cycle-s.witness.ResetCycles)
 	s.drive(stepTime, cycle)
 	clock := s.target.Flat.Clock.Input
 	if s.usesBothEdges() {

@@ -76,6 +76,7 @@ func (r *Replay) Testbench(parameters map[string]string) string {
 	b.checkAssumed()
 	design := withParameters(b.spelling.Identifier(r.target.Top), parameters)
 	text := "// Two runs that differ in what a probe observes. Compile this with the design's sources.\n"
+	text += r.testbenchComment()
 	for side := range r.witness.Runs {
 		text += b.module(side, design, strings.Join(observed, " ^ "))
 	}

@@ -29,6 +29,7 @@ type variable struct {
 func (r *Replay) VCD() string {
 	d := &dump{Replay: r}
 	d.text.WriteString("$version masklint $end\n$timescale 1ns $end\n")
+	d.text.WriteString(r.dumpComment())
 	for side := range r.witness.Runs {
 		d.declareRun(side)
 	}

@@ -112,7 +112,11 @@ func (run *sarifRun) addFinding(target string, f Finding) {
 	result["ruleId"] = f.Rule
 	result["relatedLocations"] = related
 	result["partialFingerprints"] = object{"masklint/v1": f.Fingerprint}
-	result["properties"] = object{"target": target}
+	properties := object{"target": target}
+	result["properties"] = properties
+	if f.Witness != nil && f.Witness.Control != nil {
+		properties["control"] = f.Witness.Control
+	}
 	if f.Waiver != "" {
 		result["suppressions"] = []object{{"kind": "external", "justification": f.Waiver}}
 		run.waived = append(run.waived, result)

@@ -48,8 +48,12 @@ func (x Text) steps(title string, steps []trace.Step) string {
 func counterexampleTable(witness *finding.Witness) string {
 	const gap = 2
 	var text strings.Builder
+	text.WriteString("\nCounterexample\n")
+	if witness.Control != nil {
+		text.WriteString("  " + terminal.Line(witness.Control.Sentence()) + "\n")
+	}
 	table := tabwriter.NewWriter(&text, 0, 0, gap, ' ', 0)
-	fmt.Fprint(table, "\nCounterexample\n  role\tsignal\tcycle\trun 1\trun 2\n")
+	fmt.Fprint(table, "  role\tsignal\tcycle\trun 1\trun 2\n")
 	for _, row := range witness.Rows {
 		role, name := terminal.Line(row.Role), terminal.Line(row.Name)
 		fmt.Fprintf(table, "  %s\t%s\t%s\t%s\t%s\n", role, name, row.When(), row.Values[0], row.Values[1])

@@ -69,5 +69,15 @@ func (b *Binding) SelectionOf(input netlist.ID) *Selection {
 	return b.Selections[slices.IndexFunc(b.Selections, func(s *Selection) bool { return slices.Contains(s.Wires, input) })]
 }
 
+// InputName names one bit of an input as its label does. It is "" for an undriven net, which has none.
+func (b *Binding) InputName(input netlist.ID) string {
+	for _, s := range b.Selections {
+		if i := slices.Index(s.Wires, input); i >= 0 {
+			return b.bitName(s, s.positions[i])
+		}
+	}
+	return ""
+}
+
 // At returns where the label is written.
 func (s *Selection) At() source.Span { return s.at }
