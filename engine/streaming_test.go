@@ -176,7 +176,7 @@ func TestWhatStreamingChanges(t *testing.T) {
 	}
 	for _, test := range cases {
 		t.Run(test.name, func(t *testing.T) {
-			for streaming, want := range map[bool]verdict.Verdict{false: test.held, true: test.streaming} {
+			check := func(streaming bool, want verdict.Verdict) {
 				drawn := sketch.New(t, test.text)
 				c := &circuit{Netlist: *drawn.Netlist, spec: *drawn.Spec}
 				c.spec.Cycles = test.cycles
@@ -185,6 +185,8 @@ func TestWhatStreamingChanges(t *testing.T) {
 					t.Errorf("streaming %v: got %v, want %v", streaming, got, want)
 				}
 			}
+			check(false, test.held)
+			check(true, test.streaming)
 		})
 	}
 }

@@ -69,7 +69,8 @@ func Bind(design *frontend.Design, t *config.Target) (*Binding, error) {
 	b.warnOfHollowCuts()
 	b.warnOfFallingEdge()
 	b.warnOfRaces()
-	err = errors.Join(b.checkUndriven(t), b.connectResets(), outputErr, b.checkRedraws(), b.connectAssumed(), b.limitProbes(t))
+	err = errors.Join(
+		b.checkUndriven(t), b.connectResets(), outputErr, b.checkRedraws(), b.connectAssumed(), b.limitProbes(t))
 	if err != nil {
 		return nil, err
 	}
