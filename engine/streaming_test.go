@@ -190,3 +190,20 @@ func TestWhatStreamingChanges(t *testing.T) {
 		})
 	}
 }
+
+func TestArithmeticStreamsFromReset(t *testing.T) {
+	t.Parallel()
+	const cycles = 3
+	e, seen := engine.New(smt.Solvers{}), map[verdict.Verdict]int{}
+	for seed := range *circuits / 32 {
+		c := randomStream(seed, 2, int64(3+seed%2), true)
+		runs := c.streamRuns(cycles)
+		c.spec.Cycles = cycles - 1
+		result := analyze(t, e, c, masking.Question{Model: masking.Transition})
+		if err := c.checkCycles(runs, masking.Transition, result); err != nil {
+			t.Fatalf("seed %d: %v\n%+v", seed, err, c)
+		}
+		seen[result.Verdict]++
+	}
+	wantAll(t, seen, verdict.Leak)
+}

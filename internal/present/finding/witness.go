@@ -165,7 +165,7 @@ func differences(rows []Row, role string, side int) string {
 	// A long run of a stream differs in most cycles, and the table has them all.
 	const mostTimed = 4
 	if timed > mostTimed {
-		left := len(equations) - mostTimed
+		left := len(equations) - 1
 		equations = append(equations[left:], fmt.Sprint("with ", left, " more values as in the counterexample"))
 	}
 	return strings.Join(equations, ", ")
