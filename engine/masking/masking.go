@@ -20,7 +20,7 @@ type Spec struct {
 	Outputs []Sharing
 	// Cycles, if positive, asks about that many cycles from reset in place of the steady state.
 	Cycles int
-	// Schedule fixes public inputs cycle by cycle. It needs Cycles.
+	// Schedule fixes public inputs cycle by cycle, in runs from reset.
 	Schedule []Scheduled
 	// Assumed lists public wires that are 1 in every cycle from 0 on. Only such runs are asked about.
 	Assumed []netlist.ID

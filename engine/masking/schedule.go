@@ -1,6 +1,10 @@
 package masking
 
-import "masklint/engine/netlist"
+import (
+	"slices"
+
+	"masklint/engine/netlist"
+)
 
 // Scheduled gives a public input's value in each cycle from 0. The last value holds from then on.
 type Scheduled struct {
@@ -19,6 +23,13 @@ func (s *Scheduled) At(cycle int) Level {
 		return Any
 	}
 	return s.Values[min(max(cycle, 0), len(s.Values)-1)]
+}
+
+// IsFree reports whether the adversary picks a public input in a cycle: whether it is no reset, nor scheduled.
+func (s *Spec) IsFree(input netlist.ID, cycle int) bool {
+	isReset := func(r Reset) bool { return r.Input == input }
+	isScheduled := func(own Scheduled) bool { return own.Input == input && own.At(cycle) != Any }
+	return !slices.ContainsFunc(s.Resets, isReset) && !slices.ContainsFunc(s.Schedule, isScheduled)
 }
 
 // Level is what an input carries in one cycle.

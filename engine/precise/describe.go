@@ -74,7 +74,18 @@ func (a *analysis) describe(ctx context.Context, wires []netlist.ID) ([]verdict.
 		}
 		origins[leader].Witness = found
 	}
-	return origins, describeSampled(ctx, sampledOrigins, sampledLeaks)
+	err := describeSampled(ctx, sampledOrigins, sampledLeaks)
+	a.Steer(origins)
+	return origins, err
+}
+
+// Steer adds its control to each witness of some origins.
+func (j *Job) Steer(origins []verdict.Origin) {
+	for _, o := range origins {
+		if o.Witness != nil {
+			o.Witness.Control = witness.Control(j.Netlist, j.Spec, j.Labels, o.Witness)
+		}
+	}
 }
 
 func (a *analysis) worstOf(wires []netlist.ID, members []int) int {

@@ -165,14 +165,31 @@ func (a *analysis) decide(ctx context.Context, wires []netlist.ID) error {
 	}
 	a.complete = true
 	a.publishNews()
-	if err := a.proveEnabled(ctx, u); err != nil {
+	left, err := a.followSequences(ctx, u, func(id netlist.ID) bool { return a.needsRun(u, id) })
+	if err != nil || a.assumes() {
 		return err
 	}
-	return a.searchFromReset(ctx, u)
+	return a.searchFromReset(ctx, left)
 }
 
-func (a *analysis) survey(ctx context.Context, u *unroll.Unroller, probes []verdict.Probe) (*decide.Survey, error) {
-	return decide.Examine(ctx, a.request(u, probes))
+func (j *Job) assumes() bool { return len(j.Spec.Assumed) > 0 }
+
+// needsRun reports whether only a run from reset can show a leak on a wire: no finite run leads up to
+// unknown state, and the steady state knows nothing of assumptions.
+func (j *Job) needsRun(u *unroll.Unroller, id netlist.ID) bool {
+	return u.Unreplayable(id) || j.assumes()
+}
+
+// unconfirmed is what remains of an answer that needs a run.
+func (j *Job) unconfirmed(probe verdict.Probe) decide.Answer {
+	if j.assumes() {
+		return decide.Answer{Probe: probe, Verdict: verdict.Unknown, Why: whyAssumed}
+	}
+	return decide.Answer{Probe: probe, Verdict: verdict.Unknown, Why: decide.WhyFeedback}
+}
+
+func tooLarge(probe verdict.Probe) decide.Answer {
+	return decide.Answer{Probe: probe, Verdict: verdict.Unknown, Why: "the design is too large to unroll this far"}
 }
 
 func (a *analysis) request(u *unroll.Unroller, probes []verdict.Probe) decide.Request {
@@ -205,9 +222,8 @@ func (a *analysis) examine(
 		return err
 	}
 	record := func(answer decide.Answer) {
-		if u.Unreplayable(answer.Wire) {
-			// Only a run from reset can show it.
-			answer = decide.Answer{Probe: answer.Probe, Verdict: verdict.Unknown, Why: decide.WhyFeedback}
+		if a.needsRun(u, answer.Wire) {
+			answer = a.unconfirmed(answer.Probe)
 		}
 		if answer.Verdict >= least {
 			a.record(trouble{Answer: answer, survey: survey})
@@ -221,14 +237,13 @@ func (a *analysis) examine(
 		}
 	}
 	for _, probe := range survey.Left {
-		record(decide.Answer{Probe: probe, Verdict: verdict.Unknown, Why: "the design is too large to unroll this far"})
+		record(tooLarge(probe))
 	}
 	return nil
 }
 
-// searchFromReset looks for leaks in a real run, where a proof from unknown state failed.
-func (a *analysis) searchFromReset(ctx context.Context, steady *unroll.Unroller) error {
-	open := a.wiresWhere(func(id netlist.ID) bool { return a.inTrouble(id) && !a.leaks(id) && steady.Stateful(id) })
+// searchFromReset looks for leaks in the first cycles of a real run, with all its public inputs at once.
+func (a *analysis) searchFromReset(ctx context.Context, open []netlist.ID) error {
 	if len(open) == 0 {
 		return nil
 	}

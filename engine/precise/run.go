@@ -66,10 +66,25 @@ func (a *analysis) decideRun(ctx context.Context, wires []netlist.ID) error {
 	}
 	if r.hopeless {
 		a.complete = a.wholeRepeats()
-		return nil
+		return r.followFreeInputs(ctx)
 	}
 	start, repeats, err := r.prover.Period(ctx)
+	if err != nil {
+		return err
+	}
 	a.complete = repeats && r.summarisedFrom <= start || a.wholeRepeats()
+	return r.followFreeInputs(ctx)
+}
+
+// followFreeInputs takes what is left one sequence at a time, where the schedule leaves some control free.
+func (r *run) followFreeInputs(ctx context.Context) error {
+	if r.wiresWhere(r.isOpen) == nil {
+		return nil
+	}
+	_, err := r.followSequences(ctx, r.unrollRun(), r.isOpen)
+	if r.wiresWhere(r.inTrouble) == nil {
+		r.firstOpen = r.Spec.Cycles
+	}
 	return err
 }
 
@@ -155,6 +170,9 @@ func (r *run) examineWhole(ctx context.Context, cycle int, wires []netlist.ID) (
 	}
 	var answers []trouble
 	for answer := range survey.Answers() {
+		if answer.Verdict != verdict.Secure && r.assumes() {
+			answer = r.unconfirmed(answer.Probe)
+		}
 		answers = append(answers, trouble{Answer: answer, survey: survey})
 	}
 	r.steps -= len(wires) + len(r.whole.Graph.Nodes)/nodesPerStep

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"masklint/engine/decide"
+	"masklint/engine/internal/automaton"
 	"masklint/engine/internal/control"
 	"masklint/engine/internal/probeset"
 	"masklint/engine/internal/trial"
@@ -30,31 +31,54 @@ func (a *analysis) test(ctx context.Context) (trial.Outcome, error) {
 	if a.Question.Samples == masking.NoTest || a.wiresWhere(a.isOpen) == nil {
 		return trial.Outcome{}, nil
 	}
+	if a.Start() != unroll.Steady && a.assumes() {
+		return a.testWalks(ctx, a.undecided, a.isOpen)
+	}
 	if a.Start() != unroll.Steady {
-		return a.testProbes(ctx, unroll.Reset, a.undecided, a.isOpen)
+		return a.testProbes(ctx, a.subject(a.Spec, unroll.Reset), a.undecided, a.isOpen)
 	}
 	// No run leads up to the unknown state of a proof, so wires with feedback are tested from power-up.
 	u := unroll.New(a.Netlist, a.Spec, a.Labels, unroll.Steady)
-	isPlain := func(id netlist.ID) bool { return a.isOpen(id) && !u.Stateful(id) }
-	plain, err := a.testProbes(ctx, unroll.Steady, probeSet(a.homes(u)), isPlain)
+	isPlain := func(id netlist.ID) bool { return a.isOpen(id) && !a.needsRun(u, id) }
+	plain, err := a.testProbes(ctx, a.subject(a.Spec, unroll.Steady), probeSet(a.homes(u)), isPlain)
 	if err != nil {
 		return plain, err
 	}
-	isStateful := func(id netlist.ID) bool { return a.isOpen(id) && u.Stateful(id) }
-	stateful, err := a.testProbes(ctx, unroll.PowerUp, probeSet(a.cyclesOnceFilled(u)), isStateful)
+	isStateful := func(id netlist.ID) bool { return a.isOpen(id) && a.needsRun(u, id) }
+	stateful, err := a.testWalks(ctx, probeSet(a.cyclesOnceFilled(u)), isStateful)
 	return joinOutcomes(plain, stateful), err
+}
+
+func (j *Job) subject(spec *masking.Spec, start unroll.Start) trial.Subject {
+	return trial.Subject{Netlist: j.Netlist, Spec: spec, Labels: j.Labels, Start: start, Model: j.Model}
+}
+
+// testWalks tests runs from power-up that meet the assumptions. A wire passes if one of them lets the shares reach it.
+func (a *analysis) testWalks(
+	ctx context.Context, probes *probeset.Set, complete func(netlist.ID) bool,
+) (all trial.Outcome, err error) {
+	for _, walk := range automaton.Walks(a.Netlist, a.Spec, probes.Cycles()) {
+		outcome, err := a.testProbes(ctx, a.subject(walk, unroll.PowerUp), probes, complete)
+		if err != nil {
+			return all, err
+		}
+		all = joinOutcomes(all, outcome)
+	}
+	slices.Sort(all.Passed)
+	all.Passed = slices.DeleteFunc(slices.Compact(all.Passed), a.leaks)
+	return all, nil
 }
 
 // testProbes runs one test. Of the wires that pass it, only those count for which it was complete.
 func (a *analysis) testProbes(
-	ctx context.Context, start unroll.Start, probes *probeset.Set, complete func(netlist.ID) bool,
+	ctx context.Context, subject trial.Subject, probes *probeset.Set, complete func(netlist.ID) bool,
 ) (trial.Outcome, error) {
 	if a.wiresWhere(complete) == nil {
 		return trial.Outcome{}, nil
 	}
 	a.announce("testing")
 	request := trial.Request{
-		Subject:  trial.Subject{Netlist: a.Netlist, Spec: a.Spec, Labels: a.Labels, Start: start, Model: a.Model},
+		Subject:  subject,
 		Probes:   probes,
 		Needless: func(id netlist.ID) bool { return !a.isOpen(id) },
 		Samples:  a.Question.Samples,
@@ -104,13 +128,19 @@ type wireCycles map[netlist.ID]cycleRange
 
 func (a *analysis) homes(steady *unroll.Unroller) wireCycles {
 	homes := wireCycles{}
-	for _, id := range a.wiresWhere(func(id netlist.ID) bool { return a.isOpen(id) && !steady.Stateful(id) }) {
+	for _, id := range a.wiresWhere(func(id netlist.ID) bool { return a.isOpen(id) && !a.needsRun(steady, id) }) {
 		homes[id] = cycleRange{first: steady.Home(id), last: steady.Home(id)}
 	}
 	return homes
 }
 
-// cyclesOnceFilled gives each open wire with feedback the cycles that searchFromReset does. The wires
+// A wire with feedback is tested for as many cycles as make this many pairs of wire and cycle, up to a limit.
+const (
+	testedValues     = 1 << 19
+	mostTestedCycles = 128
+)
+
+// cyclesOnceFilled gives each open wire that needs a run its cycles from the one in which it is filled. The wires
 // in trouble inside its glitch cone get them too, since their narrower observations are tested more closely.
 func (a *analysis) cyclesOnceFilled(steady *unroll.Unroller) wireCycles {
 	cycles := wireCycles{}
@@ -121,9 +151,10 @@ func (a *analysis) cyclesOnceFilled(steady *unroll.Unroller) wireCycles {
 		cycles[id] = more
 	}
 	filled := control.NewFlow(a.Netlist, a.Spec).Filled()
+	length := min(max(testedValues/len(a.Netlist.Gates), searchCycles), mostTestedCycles)
 	for _, id := range slices.Backward(a.wiresWhere(a.inTrouble)) {
-		if a.isOpen(id) && steady.Stateful(id) {
-			include(id, cycleRange{first: int(filled[id]) + 1, last: int(filled[id]) + searchCycles})
+		if a.isOpen(id) && a.needsRun(steady, id) {
+			include(id, cycleRange{first: int(filled[id]) + 1, last: int(filled[id]) + length})
 		}
 		own, probed := cycles[id]
 		if !probed {

@@ -17,7 +17,7 @@ func (u *Unroller) derive(id netlist.ID, cycle int) logic.Lit {
 		return u.resumed.Values[id]
 	case g.Op == netlist.Input:
 		return u.input(id, cycle)
-	case u.isPublished(id):
+	case u.IsPublished(id):
 		return u.variable(inputs.Public, id, cycle)
 	case u.Start.IsSteady() && u.flow.Settled[id] != ternary.Unknown:
 		return logic.Constant(u.flow.Settled[id] == ternary.High)

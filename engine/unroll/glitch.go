@@ -96,6 +96,9 @@ func (u *Unroller) conesIn(cycle int) *cycleCones {
 
 // quiet returns the value that a wire keeps through a whole cycle, if it is known to keep one.
 func (u *Unroller) quiet(id netlist.ID, cycle int) ternary.Word {
+	if u.glitches != nil {
+		return u.glitches.quiet(id, cycle)
+	}
 	if u.timeless() || id <= netlist.One {
 		return u.flow.Settled[id]
 	}
@@ -151,14 +154,14 @@ func (u *Unroller) quietGate(g *netlist.Gate, cycle int) ternary.Word {
 // Feeds returns the inputs of a gate whose glitches reach its output in a cycle. A quiet input at
 // its controlling value shuts the others out, as a constant would.
 func (u *Unroller) Feeds(id netlist.ID, cycle int) []netlist.ID {
-	if u.isSource(id) {
+	if u.IsSource(id) {
 		return nil
 	}
 	return ternary.Passing(&u.Netlist.Gates[id], func(in netlist.ID) ternary.Word { return u.quiet(in, cycle) })
 }
 
-// isSource reports whether glitches start at a wire, and show nothing behind it.
-func (u *Unroller) isSource(id netlist.ID) bool {
+// IsSource reports whether glitches start at a wire, and show nothing behind it.
+func (u *Unroller) IsSource(id netlist.ID) bool {
 	if u.Netlist.Gates[id].Op <= netlist.Reg || u.Netlist.Loaded(id) {
 		return true
 	}
@@ -168,8 +171,11 @@ func (u *Unroller) isSource(id netlist.ID) bool {
 
 // Members returns the wires of a cone that the unrolling has made. The list must not be changed.
 func (u *Unroller) Members(cone Cone) []netlist.ID {
-	if cone == 0 {
+	switch {
+	case cone == 0:
 		return nil
+	case u.glitches != nil:
+		return u.glitches.Members(cone)
 	}
 	return u.cones.members[cone]
 }
@@ -177,13 +183,16 @@ func (u *Unroller) Members(cone Cone) []netlist.ID {
 // Cone returns what glitches show at a wire, without the members that no share or random bit
 // reaches: the adversary knows those.
 func (u *Unroller) Cone(id netlist.ID, cycle int) Cone {
-	if u.Labels.AllCycles[id] == 0 {
+	switch {
+	case u.Labels.AllCycles[id] == 0:
 		return 0
+	case u.glitches != nil:
+		return u.glitches.Cone(id, cycle)
 	}
 	slot := &u.conesIn(cycle).of[id]
 	if *slot == 0 {
 		var cone Cone
-		if u.isSource(id) {
+		if u.IsSource(id) {
 			cone = u.cones.intern([]netlist.ID{id})
 		}
 		for _, in := range u.Feeds(id, cycle) {

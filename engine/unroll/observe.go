@@ -68,7 +68,7 @@ func (u *Unroller) Observe(model masking.Model, probes ...verdict.Probe) Observa
 func (u *Unroller) shown(id netlist.ID, cycle int, model masking.Model) []netlist.ID {
 	if model&masking.Glitch != 0 {
 		if cone := u.Cone(id, cycle); cone != 0 {
-			return u.cones.members[cone]
+			return u.Members(cone)
 		}
 	}
 	return []netlist.ID{id}

@@ -103,7 +103,7 @@ func (p *ports) at(g *logic.Graph, id netlist.ID, cycle int) logic.Lit {
 	case role.reset != nil:
 		active := cycle < 0 && !p.steady
 		return logic.Constant(active != role.reset.Low)
-	case role.schedule != nil && p.spec.Cycles > 0:
+	case role.schedule != nil && !p.steady:
 		if level := role.schedule.At(cycle); level != masking.Any {
 			return logic.Constant(level == masking.High)
 		}

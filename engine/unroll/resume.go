@@ -82,7 +82,7 @@ func (u *Unroller) Earliest() int {
 func (u *Unroller) drawing(id netlist.ID, cycle int) logic.Lit {
 	role := &u.ports.roles[id]
 	switch {
-	case role.random != nil && (role.random.Held || role.random.When != netlist.Zero):
+	case role.random != nil && (role.random.Held || role.random.Waits()):
 		return u.At(id, cycle)
 	case !role.isShare, u.ports.streams(role):
 		return logic.False
@@ -120,7 +120,7 @@ func (u *Unroller) isResumed(id netlist.ID, cycle int) bool {
 	case role.random.Held:
 		return u.drawnBeforeResuming(role.random.Redrawn, cycle)
 	}
-	return role.random.When != netlist.Zero && cycle == u.resumed.Cycle
+	return role.random.Waits() && cycle == u.resumed.Cycle
 }
 
 // Carries reports whether an input shows its drawing in a cycle. A share's port may be public in some.

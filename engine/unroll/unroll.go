@@ -58,8 +58,6 @@ type Unroller struct {
 	Space   *inputs.Space
 	// Limit bounds the pairs of wire and cycle that are unrolled. It starts at MaxValues.
 	Limit int
-	// Loading, unless it is Zero, is a wire that is 1 in each of the cycles that Enabled keeps.
-	Loading netlist.ID
 
 	flow       *control.Flow
 	outOfReset []ternary.Word
@@ -80,6 +78,8 @@ type Unroller struct {
 	cones   cones
 	// resumed is nil where the unrolling has all cycles of its run.
 	resumed *Snapshot
+	// glitches, if not nil, is the unrolling that says which wires are quiet.
+	glitches *Unroller
 }
 
 type moment struct {
@@ -136,14 +136,14 @@ func (u *Unroller) ownTraits(id netlist.ID) trait {
 	switch {
 	case u.flow.ClosesLoop(id):
 		return varying | stateful
-	case u.Netlist.Gates[id].Op == netlist.Input && !u.ports.held(id), u.isPublished(id):
+	case u.Netlist.Gates[id].Op == netlist.Input && !u.ports.held(id), u.IsPublished(id):
 		return varying
 	}
 	return 0
 }
 
-// isPublished reports whether a public value takes a wire's place.
-func (u *Unroller) isPublished(id netlist.ID) bool {
+// IsPublished reports whether a public value takes a wire's place.
+func (u *Unroller) IsPublished(id netlist.ID) bool {
 	if len(u.disclosed) == 0 {
 		return false
 	}
@@ -177,7 +177,9 @@ func (u *Unroller) Varying(id netlist.ID) bool { return u.traits[id]&varying != 
 func (u *Unroller) Home(id netlist.ID) int { return int(u.home[id]) + LoopCycles }
 
 // Exhausted reports whether a limit was passed. From then on At is meaningless.
-func (u *Unroller) Exhausted() bool { return u.values > u.Limit }
+func (u *Unroller) Exhausted() bool {
+	return u.values > u.Limit || u.glitches != nil && u.glitches.Exhausted()
+}
 
 // Unrolled counts the work so far, in the unit of Limit.
 func (u *Unroller) Unrolled() int { return u.values }

@@ -34,11 +34,8 @@ func (u *Unroller) keptUnless(redrawn logic.Lit, id netlist.ID, cycle, neighbour
 // redraws says whether a wire is 1 from one cycle of the unrolling up to the next. Enabled leaves out
 // the cycles between, in which it may be; whether it is, is public.
 func (u *Unroller) redraws(when netlist.ID, cycle int) logic.Lit {
-	switch {
-	case u.Start != Enabled || cycle < -1:
+	if u.Start != Enabled || cycle < -1 {
 		return u.At(when, cycle)
-	case when == u.Loading && cycle >= 0:
-		return logic.True
 	}
 	key := moment{when, int32(cycle)}
 	if _, known := u.meanwhile[key]; !known {

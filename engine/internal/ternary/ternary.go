@@ -101,6 +101,17 @@ func Passing(g *netlist.Gate, value func(netlist.ID) Word) []netlist.ID {
 	return g.Inputs()
 }
 
+// Gating returns the inputs of a gate whose value can shut another out.
+func Gating(g *netlist.Gate) []netlist.ID {
+	switch {
+	case g.Op == netlist.Mux:
+		return g.In[2:]
+	case g.Op.Arity() == 2 && g.Op != netlist.Xor && g.Op != netlist.Xnor:
+		return g.In[:2]
+	}
+	return nil
+}
+
 // Machine runs a netlist cycle by cycle.
 type Machine struct {
 	// Values holds each wire's value. The caller sets the inputs, and may set the registers.

@@ -1,0 +1,200 @@
+package sequences
+
+import (
+	"cmp"
+	"slices"
+
+	"masklint/engine/internal/control"
+	"masklint/engine/internal/ternary"
+	"masklint/engine/masking"
+	"masklint/engine/netlist"
+	"masklint/engine/unroll"
+)
+
+// Design knows where a netlist's public wires steer its shares and masks. It is for one goroutine.
+type Design struct {
+	// Unroller is that of the spec, and says which glitches the probes see.
+	*unroll.Unroller
+	model masking.Model
+	// firsts gives each wire the first cycle that counts. The steady state begins once its pipeline is full.
+	firsts []int32
+	// steering is by wire.
+	steering []steering
+	// waitsFor gives the wire that each mask waits for, if it does.
+	waitsFor map[netlist.ID]netlist.ID
+}
+
+// steering is what a public wire does to shares and masks.
+type steering uint8
+
+const (
+	// inert wires are at most added to them, or stored beside them.
+	inert steering = iota
+	gating
+	// holding wires gate them in a loop, and so may decide how long they stay.
+	holding
+)
+
+// New returns the design of an unrolling, which is of the steady state unless the spec has cycles.
+func New(u *unroll.Unroller, model masking.Model) *Design {
+	n := u.Netlist
+	d := &Design{
+		Unroller: u,
+		model:    model,
+		firsts:   make([]int32, len(n.Gates)),
+		steering: make([]steering, len(n.Gates)),
+		waitsFor: map[netlist.ID]netlist.ID{},
+	}
+	if u.Spec.Cycles == 0 {
+		d.findFirsts()
+	}
+	d.findSteering()
+	for _, random := range u.Spec.Randoms {
+		if random.Waits() {
+			d.waitsFor[random.Input] = random.When
+			d.steering[random.When] = holding
+		}
+	}
+	return d
+}
+
+func (d *Design) findFirsts() {
+	var lookBack int32
+	if d.model&masking.Transition != 0 {
+		lookBack++
+	}
+	// A wire lets glitches through in the cycle in which it takes its settled value.
+	if d.model&masking.Glitch != 0 && control.Settles(d.Netlist, d.Spec) {
+		lookBack++
+	}
+	for id, filled := range control.NewFlow(d.Netlist, d.Spec).Filled() {
+		d.firsts[id] = filled + lookBack
+	}
+}
+
+func (d *Design) isPublic(id netlist.ID) bool { return d.Labels.AllCycles[id] == 0 }
+
+// findSteering takes a public wire that gates just one bit for data, which some enable has gated before.
+func (d *Design) findSteering() {
+	inLoop := d.betweenLoops()
+	for id := d.Netlist.InputEnd(); int(id) < len(d.Netlist.Gates); id++ {
+		g := &d.Netlist.Gates[id]
+		for _, in := range ternary.Gating(g) {
+			if d.isPublic(id) || !d.isPublic(in) || in <= netlist.One {
+				continue
+			}
+			if inLoop[id] && (g.Op == netlist.Mux || d.steering[in] != inert) {
+				d.steering[in] = holding
+			}
+			d.steering[in] = max(d.steering[in], gating)
+		}
+	}
+}
+
+// betweenLoops marks the wires that both read and feed a register in which shares or masks can stay.
+func (d *Design) betweenLoops() []bool {
+	var closing []netlist.ID
+	for id := range netlist.ID(len(d.Netlist.Gates)) {
+		if d.Netlist.ClosesLoop(id) && !d.isPublic(id) {
+			closing = append(closing, id)
+		}
+	}
+	feeding := d.Netlist.Feeding(closing...)
+	return d.Netlist.Fanout().Reach(closing, func(id netlist.ID) bool { return feeding[id] })
+}
+
+// narrows reports whether some wire that gates those of a question holds nothing.
+func (d *Design) narrows(wires []netlist.ID) bool {
+	for id, feeds := range d.Netlist.Feeding(wires...) {
+		if feeds && d.steering[id] == gating {
+			return true
+		}
+	}
+	return false
+}
+
+// Groups parts some wires by the control that steers them, so that the states of independent units are not
+// multiplied. The least control comes first. Wires for which all sequences are alike are left out.
+func (d *Design) Groups(wires []netlist.ID) (groups [][]netlist.ID) {
+	controls := d.controls(wires)
+	places := map[bitSet]int{}
+	for _, id := range wires {
+		own := controls[id]
+		steered := own.has(freeInput) || d.Spec.Cycles == 0 && own != bitSet{}
+		if !steered && len(d.Spec.Assumed) == 0 {
+			continue
+		}
+		if _, known := places[own]; !known {
+			places[own] = len(groups)
+			groups = append(groups, nil)
+		}
+		groups[places[own]] = append(groups[places[own]], id)
+	}
+	slices.SortStableFunc(groups, func(a, b []netlist.ID) int {
+		return cmp.Compare(controls[a[0]].count(), controls[b[0]].count())
+	})
+	return groups
+}
+
+// freeInput is the bit of all the inputs that the adversary picks.
+const freeInput = 0
+
+// maxPasses bounds the work of controls. A set that is too small only puts a wire into another group.
+const maxPasses = 64
+
+// controls gives each wire the public inputs and registers that steer it. Where they are many, several share a bit.
+func (d *Design) controls(wires []netlist.ID) []bitSet {
+	sets := d.ownControls()
+	feeding := d.Spec.Feeding(d.Netlist, wires...)
+	for pass, grown := 0, true; grown && pass < maxPasses; pass++ {
+		grown = false
+		for id := netlist.One + 1; int(id) < len(sets); id++ {
+			if feeding[id] {
+				own := sets[id]
+				sets[id] = own.union(d.inherited(sets, id))
+				grown = grown || sets[id] != own
+			}
+		}
+	}
+	return sets
+}
+
+func (d *Design) inherited(sets []bitSet, id netlist.ID) bitSet {
+	set := sets[d.waitsFor[id]]
+	for _, in := range d.Netlist.Gates[id].Inputs() {
+		if d.isPublic(id) || !d.isPublic(in) || d.steering[in] != inert {
+			set = set.union(sets[in])
+		}
+	}
+	return set
+}
+
+func (d *Design) ownControls() []bitSet {
+	var steers []netlist.ID
+	for id, how := range d.steering {
+		if how != inert {
+			steers = append(steers, netlist.ID(id))
+		}
+	}
+	fixed := map[netlist.ID]bool{}
+	for _, reset := range d.Spec.Resets {
+		fixed[reset.Input] = true
+	}
+	for _, s := range d.Spec.Schedule {
+		fixed[s.Input] = len(s.Values) > 0 && !slices.Contains(s.Values, masking.Any)
+	}
+	sets := make([]bitSet, len(d.Netlist.Gates))
+	count := 0
+	for id, feeds := range d.Netlist.Feeding(steers...) {
+		op := d.Netlist.Gates[id].Op
+		if !feeds || op != netlist.Reg && (op != netlist.Input || fixed[netlist.ID(id)]) {
+			continue
+		}
+		sets[id].add(freeInput + 1 + count%(setSize-1))
+		count++
+		if op == netlist.Input {
+			sets[id].add(freeInput)
+		}
+	}
+	return sets
+}

@@ -1,0 +1,252 @@
+package precise
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"masklint/engine/decide"
+	"masklint/engine/internal/sequences"
+	"masklint/engine/netlist"
+	"masklint/engine/unroll"
+	"masklint/engine/verdict"
+)
+
+// The budget for all control sequences, in the steps of package decide.
+const (
+	sequenceSteps        = 1 << 28
+	sequenceStepsPerWire = 1 << 14
+	// quickSequences is the part of that which a quick analysis gets.
+	quickSequences = 4
+	// endlessSteps is what one cover gets whose cases do not suffice for a proof, and more for each wire.
+	endlessSteps        = 1 << 22
+	endlessStepsPerWire = 1 << 11
+	// A case costs a fixed amount, and more for each node. One that leaves a probe undecided costs all it may take.
+	caseSteps      = 1 << 14
+	stepsPerNode   = 16
+	undecidedSteps = 1 << 22
+)
+
+const (
+	whyAssumed = "no proof holds without the assumption, and the budget ended before one was found with it"
+	whyUnreal  = "it may leak, but not in any run from power-up that was tried; if the design has a reset, label it"
+)
+
+// follower decides wires for every sequence of the public inputs.
+type follower struct {
+	*analysis
+	design *sequences.Design
+	steps  int
+}
+
+// followSequences takes the open wires among some, on the unrolling of the spec. It returns those
+// for which it has not searched every run for a leak.
+func (a *analysis) followSequences(
+	ctx context.Context, u *unroll.Unroller, takes func(netlist.ID) bool,
+) (left []netlist.ID, err error) {
+	wires := a.wiresWhere(func(id netlist.ID) bool { return a.isOpen(id) && takes(id) })
+	if len(wires) == 0 {
+		return nil, nil
+	}
+	f := &follower{analysis: a, design: sequences.New(u, a.Model), steps: sequenceSteps + sequenceStepsPerWire*len(wires)}
+	if a.quick {
+		f.steps /= quickSequences
+	}
+	searched := make([]bool, len(a.troubles))
+	groups := f.design.Groups(wires)
+	for i := 0; i < len(groups) && f.steps > 0; i++ {
+		a.Progress(i, len(groups))
+		exhaustive, err := f.decideGroup(ctx, groups[i])
+		if err != nil {
+			return nil, err
+		}
+		for _, id := range groups[i] {
+			searched[id] = exhaustive
+		}
+		a.publishNews()
+	}
+	return slices.DeleteFunc(wires, func(id netlist.ID) bool { return searched[id] || !a.isOpen(id) }), nil
+}
+
+func (f *follower) decideGroup(ctx context.Context, wires []netlist.ID) (exhaustive bool, err error) {
+	exact, err := f.design.Exact(ctx, sequences.Question{Wires: wires, Order: 1})
+	if err != nil {
+		return false, err
+	}
+	f.steps -= exact.Work
+	if !exact.Complete {
+		wires, err = f.proveAbstractly(ctx, wires)
+	}
+	if err != nil || len(wires) == 0 {
+		return true, err
+	}
+	found, err := f.prove(ctx, exact, wires, false)
+	if err != nil {
+		return false, err
+	}
+	var suspects []netlist.ID
+	for _, id := range wires {
+		answer, failed := found.failures[id]
+		switch {
+		case failed:
+			suspects = append(suspects, id)
+			f.troubles[id].Why = whyFailed(answer)
+		case !found.complete:
+			f.troubles[id].Why = whyEndless(found.cycles)
+		}
+	}
+	exhaustive, err = f.refute(ctx, suspects)
+	return exhaustive && found.complete, err
+}
+
+func whyFailed(answer decide.Answer) string {
+	if answer.Verdict == verdict.Unknown {
+		return answer.Why
+	}
+	return whyUnreal
+}
+
+func whyEndless(cycles int) string {
+	const tooMany = "the control and the registers have too many states to follow them all"
+	if cycles == 0 {
+		return tooMany
+	}
+	return fmt.Sprintf("%s; no sequence of inputs shows a leak before cycle %d", tooMany, cycles)
+}
+
+// proveAbstractly returns the wires that stay open.
+func (f *follower) proveAbstractly(ctx context.Context, wires []netlist.ID) ([]netlist.ID, error) {
+	for abstraction := range f.design.Abstractions() {
+		if len(wires) == 0 || f.steps <= 0 {
+			break
+		}
+		cover, err := abstraction(ctx, sequences.Question{Wires: wires, Order: 1})
+		if err != nil {
+			return nil, err
+		}
+		f.steps -= cover.Work
+		if !cover.Complete {
+			continue
+		}
+		if _, err := f.prove(ctx, cover, wires, true); err != nil {
+			return nil, err
+		}
+		wires = slices.DeleteFunc(slices.Clone(wires), func(id netlist.ID) bool { return !f.inTrouble(id) })
+	}
+	return wires, nil
+}
+
+// proofs is how far a cover has proved some wires.
+type proofs struct {
+	// failures has the first answer that was no proof. The other wires are proved for all time if complete
+	// is set, and else for some cycles.
+	failures map[netlist.ID]decide.Answer
+	complete bool
+	cycles   int
+}
+
+// floor is the budget at which the work on a cover ends.
+func (f *follower) floor(cover *sequences.Cover, wires []netlist.ID) int {
+	if cover.Complete {
+		return 0
+	}
+	return max(f.steps-endlessSteps-endlessStepsPerWire*len(wires), 0)
+}
+
+// prove takes the trouble from each wire that is secure in all cases of a complete cover.
+func (f *follower) prove(ctx context.Context, cover *sequences.Cover, wires []netlist.ID, quick bool) (proofs, error) {
+	found := proofs{failures: map[netlist.ID]decide.Answer{}, complete: cover.Complete, cycles: cover.Cycles}
+	hopeful, floor := f.marked(wires), f.floor(cover, wires)
+	for _, c := range cover.Cases {
+		if f.steps <= floor {
+			found.complete, found.cycles = false, c.Last()
+			break
+		}
+		answers, err := f.examineCase(ctx, c, hopeful, decide.Request{Quick: quick, ProofsOnly: quick})
+		if err != nil {
+			return found, err
+		}
+		for _, t := range answers {
+			if t.Verdict == verdict.Secure {
+				f.stages[t.Wire] = max(f.stages[t.Wire], t.Stage)
+				continue
+			}
+			hopeful[t.Wire] = false
+			found.failures[t.Wire] = t.Answer
+		}
+	}
+	for _, id := range wires {
+		if found.complete && hopeful[id] {
+			f.troubles[id] = nil
+			f.complete = f.complete && f.Spec.Cycles == 0
+		}
+	}
+	return found, nil
+}
+
+// refute looks for the shortest run in which each of some wires leaks. It goes on only to find that
+// its settled value does. It reports whether it has seen every run.
+func (f *follower) refute(ctx context.Context, wires []netlist.ID) (exhaustive bool, err error) {
+	if len(wires) == 0 {
+		return true, nil
+	}
+	cover, err := f.design.Real(ctx, sequences.Question{Wires: wires, Order: 1})
+	if err != nil {
+		return false, err
+	}
+	// Failed proofs must not starve the search for their reason.
+	f.steps = max(f.steps-cover.Work, endlessSteps)
+	sought, floor := f.marked(wires), f.floor(cover, wires)
+	for _, c := range cover.Cases {
+		if f.steps <= floor {
+			return false, nil
+		}
+		isNew := func(id netlist.ID) bool { return sought[id] && !f.leaks(id) }
+		request := decide.Request{LeaksOnly: true, Quick: !slices.ContainsFunc(c.Wires, isNew)}
+		answers, err := f.examineCase(ctx, c, sought, request)
+		if err != nil {
+			return false, err
+		}
+		for _, t := range answers {
+			if t.Verdict == verdict.Leak && (t.Settled || !f.leaks(t.Wire)) {
+				f.troubles[t.Wire] = &t
+				sought[t.Wire] = !t.Settled
+			}
+		}
+	}
+	return cover.Complete, nil
+}
+
+// examineCase answers for those of a case's wires that are marked, with the stages that a request asks for.
+func (f *follower) examineCase(
+	ctx context.Context, c *sequences.Case, marked []bool, stages decide.Request,
+) (answers []trouble, err error) {
+	var probes []verdict.Probe
+	for _, id := range c.Wires {
+		if marked[id] {
+			probes = append(probes, verdict.Probe{Wire: id, Cycle: c.Last()})
+		}
+	}
+	if len(probes) == 0 {
+		return nil, nil
+	}
+	request := f.request(c.Unroll(), probes)
+	request.Progress = nil
+	request.Quick = request.Quick || stages.Quick
+	request.ProofsOnly, request.LeaksOnly = stages.ProofsOnly, stages.LeaksOnly
+	survey, err := decide.Examine(ctx, request)
+	if err != nil {
+		return nil, err
+	}
+	for answer := range survey.Answers() {
+		answers = append(answers, trouble{Answer: answer, survey: survey})
+	}
+	for _, probe := range survey.Left {
+		answers = append(answers, trouble{Answer: tooLarge(probe)})
+	}
+	f.steps -= caseSteps + stepsPerNode*(survey.Unroller.Unrolled()+len(probes))
+	if slices.ContainsFunc(answers, func(t trouble) bool { return t.Why == decide.WhyBudget }) {
+		f.steps -= undecidedSteps
+	}
+	return answers, nil
+}
