@@ -8,6 +8,7 @@ import (
 
 	"masklint/engine/compose"
 	"masklint/engine/decide"
+	"masklint/engine/internal/automaton"
 	"masklint/engine/internal/control"
 	"masklint/engine/labels"
 	"masklint/engine/masking"
@@ -57,6 +58,9 @@ func (e *Engine) Analyze(ctx context.Context, task Task) (*verdict.Result, error
 		return nil, errors.New("labels alone say nothing about a higher order or a composition notion")
 	}
 	job := e.newJob(task)
+	if err := automaton.CheckAssumptions(ctx, job.Netlist, job.Spec); err != nil {
+		return nil, err
+	}
 	result, err := e.answer(ctx, job, task)
 	if err != nil {
 		return nil, err

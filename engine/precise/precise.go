@@ -8,6 +8,7 @@ import (
 	"masklint/engine/decide"
 	"masklint/engine/internal/control"
 	"masklint/engine/internal/probeset"
+	"masklint/engine/internal/sequences"
 	"masklint/engine/internal/trial"
 	"masklint/engine/labels"
 	"masklint/engine/masking"
@@ -183,7 +184,7 @@ func (j *Job) needsRun(u *unroll.Unroller, id netlist.ID) bool {
 // unconfirmed is what remains of an answer that needs a run.
 func (j *Job) unconfirmed(probe verdict.Probe) decide.Answer {
 	if j.assumes() {
-		return decide.Answer{Probe: probe, Verdict: verdict.Unknown, Why: whyAssumed}
+		return decide.Answer{Probe: probe, Verdict: verdict.Unknown, Why: sequences.WhyAssumed}
 	}
 	return decide.Answer{Probe: probe, Verdict: verdict.Unknown, Why: decide.WhyFeedback}
 }

@@ -2,7 +2,6 @@ package precise
 
 import (
 	"context"
-	"fmt"
 	"slices"
 
 	"masklint/engine/decide"
@@ -25,11 +24,6 @@ const (
 	caseSteps      = 1 << 14
 	stepsPerNode   = 16
 	undecidedSteps = 1 << 22
-)
-
-const (
-	whyAssumed = "no proof holds without the assumption, and the budget ended before one was found with it"
-	whyUnreal  = "it may leak, but not in any run from power-up that was tried; if the design has a reset, label it"
 )
 
 // follower decides wires for every sequence of the public inputs.
@@ -92,7 +86,7 @@ func (f *follower) decideGroup(ctx context.Context, wires []netlist.ID) (exhaust
 			suspects = append(suspects, id)
 			f.troubles[id].Why = whyFailed(answer)
 		case !found.complete:
-			f.troubles[id].Why = whyEndless(found.cycles)
+			f.troubles[id].Why = sequences.WhyEndless(found.cycles)
 		}
 	}
 	exhaustive, err = f.refute(ctx, suspects)
@@ -103,15 +97,7 @@ func whyFailed(answer decide.Answer) string {
 	if answer.Verdict == verdict.Unknown {
 		return answer.Why
 	}
-	return whyUnreal
-}
-
-func whyEndless(cycles int) string {
-	const tooMany = "the control and the registers have too many states to follow them all"
-	if cycles == 0 {
-		return tooMany
-	}
-	return fmt.Sprintf("%s; no sequence of inputs shows a leak before cycle %d", tooMany, cycles)
+	return sequences.WhyUnreal
 }
 
 // proveAbstractly returns the wires that stay open.

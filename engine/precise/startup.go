@@ -40,6 +40,7 @@ func Startup(ctx context.Context, job *Job, result *verdict.Result) (verdict.Sta
 			return verdict.Startup{}, err
 		}
 	}
+	s.Incomplete = s.Incomplete || job.assumes() && (s.Cycles > 0 || len(job.Spec.Clears) > 0)
 	return s.Startup, nil
 }
 

@@ -41,16 +41,20 @@ func cycles(u *unroll.Unroller, order int) (first, last int) {
 // ports carry probes here, since one of them can complete what another probe sees.
 func (s *search) listProbes() (probes []*probe, complete bool) {
 	list := &probeList{search: s, seen: map[string]bool{}}
-	fits := func() bool { return !s.u.Exhausted() && len(list.probes) <= maxProbes }
-	for cycle := s.first; cycle <= s.last && fits(); cycle++ {
-		for _, id := range s.widestWires(cycle) {
-			if cycle == s.first || !s.u.Start.IsSteady() || s.u.Varying(id) {
-				list.add(internal, verdict.Probe{Wire: id, Cycle: cycle})
-			}
-		}
-		list.addOutputs(cycle)
+	for cycle := s.first; cycle <= s.last && list.fits(); cycle++ {
+		list.addCycle(cycle)
 	}
-	return list.probes, fits()
+	return list.probes, list.fits()
+}
+
+// probedWires returns those that carry a probe which sees a share or a mask.
+func (s *search) probedWires() (wires []netlist.ID) {
+	for id := range netlist.ID(len(s.Netlist.Gates)) {
+		if s.Labels.AllCycles[id] != 0 && s.Spec.Probes(id) && (s.excluded == nil || !s.excluded[id]) {
+			wires = append(wires, id)
+		}
+	}
+	return wires
 }
 
 // probeList collects probes that see different things.
@@ -58,6 +62,17 @@ type probeList struct {
 	*search
 	probes []*probe
 	seen   map[string]bool
+}
+
+func (l *probeList) fits() bool { return !l.u.Exhausted() && len(l.probes) <= maxProbes }
+
+func (l *probeList) addCycle(cycle int) {
+	for _, id := range l.widestWires(cycle) {
+		if cycle == l.first || !l.u.Start.IsSteady() || l.u.Varying(id) {
+			l.add(internal, verdict.Probe{Wire: id, Cycle: cycle})
+		}
+	}
+	l.addOutputs(cycle)
 }
 
 func (l *probeList) add(output int, at ...verdict.Probe) {

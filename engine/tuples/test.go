@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"masklint/engine/internal/automaton"
 	"masklint/engine/internal/control"
 	"masklint/engine/internal/trial"
 	"masklint/engine/masking"
@@ -31,7 +32,13 @@ func (s *search) testPairs(ctx context.Context) error {
 	if s.Phase != nil {
 		s.Phase("testing pairs")
 	}
-	outcome, leaks, err := trial.RunPairs(ctx, s.pairRequest())
+	request := s.pairRequest()
+	walks := automaton.Walks(s.Netlist, s.Spec, request.Last+1)
+	if len(walks) == 0 {
+		return nil
+	}
+	request.Spec = walks[0]
+	outcome, leaks, err := trial.RunPairs(ctx, request)
 	if err != nil {
 		return err
 	}
@@ -51,21 +58,21 @@ func (s *search) testPairs(ctx context.Context) error {
 func (s *search) pairRequest() trial.PairRequest {
 	request := trial.PairRequest{
 		Subject:  trial.Subject{Netlist: s.Netlist, Spec: s.Spec, Labels: s.Labels, Start: s.Start(), Model: s.Model},
+		Wires:    s.probedWires(),
 		Samples:  s.question.Samples,
 		Progress: s.Progress,
 	}
 	request.First, request.Last = cycles(s.u, 2)
-	for id := range netlist.ID(len(s.Netlist.Gates)) {
-		if s.Labels.AllCycles[id] != 0 && s.Spec.Probes(id) && (s.excluded == nil || !s.excluded[id]) {
-			request.Wires = append(request.Wires, id)
-		}
-	}
 	// No run leads up to the unknown state of a proof, so feedback is tested from power-up, once it is full.
-	if request.Start == unroll.Steady && slices.ContainsFunc(request.Wires, s.u.Stateful) {
+	assumes := len(s.Spec.Assumed) > 0
+	if request.Start == unroll.Steady && (assumes || slices.ContainsFunc(request.Wires, s.u.Stateful)) {
 		span := max(request.Last-request.First, feedbackCycles-1)
 		request.Start = unroll.PowerUp
 		request.First = int(slices.Max(control.NewFlow(s.Netlist, s.Spec).Filled())) + 1
 		request.Last = request.First + span
+	}
+	if assumes {
+		request.Start = unroll.PowerUp
 	}
 	return request
 }

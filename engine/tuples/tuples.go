@@ -64,6 +64,8 @@ type findings struct {
 	explained bool
 	// open stands for the tuples that were not decided.
 	open *verdict.Origin
+	// stopsAtOpen is set where nothing but a proof of all tuples is of use.
+	stopsAtOpen bool
 	// tested is what passed the statistical test of pairs.
 	tested trial.Outcome
 }
@@ -113,13 +115,14 @@ func Analyze(ctx context.Context, job *precise.Job, question masking.Question) (
 		s.show = func(failures []*failure) { found.showInterim(job, result, failures) }
 		s.u = unroll.New(job.Netlist, p.job.Spec, job.Labels, start)
 		s.first, s.last = cycles(s.u, question.Order)
-		if err := s.run(ctx); err != nil {
+		if err := s.decide(ctx); err != nil {
 			return nil, err
 		}
 		if err := s.testPairs(ctx); err != nil {
 			return nil, err
 		}
 	}
+	job.Steer(found.origins)
 	found.report(job, result)
 	if question.Shards > 1 {
 		markPart(result)

@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"masklint/engine/internal/automaton"
 	"masklint/engine/internal/ternary"
 	"masklint/engine/labels"
 	"masklint/engine/masking"
@@ -24,6 +25,8 @@ type exercise struct {
 	arrived []labels.Label
 	// secretOf gives the secret of each input, plus one.
 	secretOf []int
+	// pinned has the values that the assumptions leave no choice of.
+	pinned map[netlist.ID]bool
 }
 
 // maxSteadyPasses bounds the search for all the states of a target without cycles.
@@ -33,6 +36,7 @@ const maxSteadyPasses = 256
 func Exercise(ctx context.Context, n *netlist.Netlist, spec *masking.Spec, l *labels.Labels) verdict.Exercise {
 	e := newExercise(n, spec, l)
 	e.runReset()
+	e.pinned = automaton.Pinned(ctx, n, spec)
 	for cycle := 0; cycle < spec.Cycles && !e.complete() && ctx.Err() == nil; cycle++ {
 		e.step(cycle)
 		e.record()
@@ -140,6 +144,10 @@ func (e *exercise) step(cycle int) {
 
 func (e *exercise) evaluate(id netlist.ID) {
 	g, values := &e.n.Gates[id], e.machine.Values
+	if high, pinned := e.pinned[id]; pinned {
+		values[id] = ternary.Of(high)
+		return
+	}
 	if g.Op <= netlist.Reg {
 		return
 	}

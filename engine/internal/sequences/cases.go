@@ -61,7 +61,13 @@ func (c *Case) unrollReal() *unroll.Unroller {
 	for cycle, p := c.Last(), c.path; p != nil; cycle, p = cycle-1, p.earlier {
 		settings = append(settings, automaton.InCycle(p.Picks, cycle)...)
 	}
-	return c.model.Along(unroll.PowerUp, automaton.Scheduled(c.model.Spec, settings))
+	u := c.model.Along(unroll.PowerUp, automaton.Scheduled(c.model.Spec, settings))
+	for _, id := range c.model.registers {
+		if c.model.firstValue(id) == masking.Any {
+			u.Publish(id, u.First())
+		}
+	}
+	return u
 }
 
 func (m *model) newRun(probed []moment, p *path, forgotten past) *Case {

@@ -17,17 +17,17 @@ type class struct {
 }
 
 // findClasses parts the wires by the banks that they read. A stage of a pipeline is then not decided anew for
-// each state of the others. Several probes can sit in any of the wires, so these make one class.
-func (m *model) findClasses(wires []netlist.ID) {
+// each state of the others.
+func (m *model) findClasses(q Question) {
 	type kind struct {
 		banks bitSet
 		first int32
 	}
 	banks := m.banksInCycle()
 	numbers := map[kind]int{}
-	for _, id := range wires {
+	for _, id := range q.Wires {
 		var own kind
-		if m.order == 1 {
+		if !q.Together {
 			own = kind{banks: banks[m.places[id]], first: m.firsts[id]}
 		}
 		if _, known := numbers[own]; !known && len(numbers) >= maxClasses {

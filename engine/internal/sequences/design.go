@@ -72,6 +72,11 @@ func (d *Design) findFirsts() {
 	}
 }
 
+// counting returns those of some wires for which a cycle counts.
+func (d *Design) counting(wires []netlist.ID, cycle int) []netlist.ID {
+	return slices.DeleteFunc(slices.Clone(wires), func(id netlist.ID) bool { return cycle < int(d.firsts[id]) })
+}
+
 func (d *Design) isPublic(id netlist.ID) bool { return d.Labels.AllCycles[id] == 0 }
 
 // findSteering takes a public wire that gates just one bit for data, which some enable has gated before.
@@ -145,6 +150,9 @@ const maxPasses = 64
 // controls gives each wire the public inputs and registers that steer it. Where they are many, several share a bit.
 func (d *Design) controls(wires []netlist.ID) []bitSet {
 	sets := d.ownControls()
+	if d.Spec.Cycles > 0 && !slices.ContainsFunc(sets, func(set bitSet) bool { return set.has(freeInput) }) {
+		return make([]bitSet, len(sets))
+	}
 	feeding := d.Spec.Feeding(d.Netlist, wires...)
 	for pass, grown := 0, true; grown && pass < maxPasses; pass++ {
 		grown = false

@@ -77,7 +77,7 @@ func newModel(s *slice, control *automaton.Automaton, q Question, p precision) *
 	if !m.findBanks() {
 		return nil
 	}
-	m.findClasses(q.Wires)
+	m.findClasses(q)
 	if !m.findGroups() {
 		return nil
 	}
@@ -172,14 +172,21 @@ func (m *model) label(values []logic.Lit) int32 {
 func (m *model) firstLabel(bank []netlist.ID) int32 {
 	values := make([]logic.Lit, len(bank))
 	for i, id := range bank {
-		switch g := &m.Netlist.Gates[id]; {
-		case g.Init != netlist.InitUnknown:
-			values[i] = logic.Constant(g.Init == netlist.InitOne)
-		case m.real:
-			values[i] = logic.Constant(g.Cleared == netlist.InitOne)
-		default:
+		if m.firstValue(id) == masking.Any {
 			return none
 		}
+		values[i] = logic.Constant(m.firstValue(id) == masking.High)
 	}
 	return m.label(values)
+}
+
+// firstValue is what a register holds at power-up. In a real run, one that a clear would set has that value.
+func (m *model) firstValue(id netlist.ID) masking.Level {
+	switch g := &m.Netlist.Gates[id]; {
+	case g.Init != netlist.InitUnknown:
+		return masking.LevelOf(g.Init == netlist.InitOne)
+	case m.real && g.Cleared != netlist.InitUnknown:
+		return masking.LevelOf(g.Cleared == netlist.InitOne)
+	}
+	return masking.Any
 }

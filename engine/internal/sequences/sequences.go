@@ -21,6 +21,8 @@ type Question struct {
 	// Wires are in ascending order.
 	Wires []netlist.ID
 	Order int
+	// Together puts all the wires into each case. It must be set where a probe has several, or the order is above 1.
+	Together bool
 }
 
 // Cover is some cases. Each set of probes, in any run, sees what one in a case does, or a special case of that.
@@ -144,7 +146,12 @@ func (d *Design) cover(ctx context.Context, q Question, p precision) (*Cover, er
 		return cover, nil
 	}
 	cover.Work += m.work
-	return cover, m.explore(ctx, cover)
+	err = m.explore(ctx, cover)
+	// Whether a notion holds is no linear condition, and a spec's own cycles are not alike.
+	if err == nil && !cover.Complete && control.Complete && p.depth == 0 && !q.Together && d.Spec.Cycles == 0 {
+		err = m.span(ctx, q, cover)
+	}
+	return cover, err
 }
 
 // leastOutputs is what even the largest design gets.

@@ -7,6 +7,7 @@ import (
 	"maps"
 	"slices"
 
+	"masklint/engine/internal/automaton"
 	"masklint/engine/internal/control"
 	"masklint/engine/masking"
 	"masklint/engine/netlist"
@@ -35,6 +36,7 @@ func (s Scenario) Mark(origins []verdict.Origin) []verdict.Origin {
 const margin = 3
 
 // Scenarios yields the cycles after reset first, where the spec has no cycles of its own, and then the clears.
+// Under assumptions it has only a few random runs that meet them.
 func Scenarios(n *netlist.Netlist, spec *masking.Spec) iter.Seq[Scenario] {
 	return func(yield func(Scenario) bool) {
 		if !hasReset(n, spec) && len(spec.Clears) == 0 {
@@ -48,9 +50,14 @@ func Scenarios(n *netlist.Netlist, spec *masking.Spec) iter.Seq[Scenario] {
 			filled += filled + unroll.LoopCycles
 		}
 		run := func(from, cycles int, pulse *masking.Pulse) bool {
-			s := Scenario{Spec: new(*spec), From: from, Filled: depths}
-			s.Spec.Cycles, s.Spec.Pulse = cycles, pulse
-			return yield(s)
+			for _, walk := range automaton.Walks(n, spec, cycles) {
+				s := Scenario{Spec: new(*walk), From: from, Filled: depths}
+				s.Spec.Cycles, s.Spec.Pulse = cycles, pulse
+				if !yield(s) {
+					return false
+				}
+			}
+			return true
 		}
 		if spec.Cycles == 0 && hasReset(n, spec) && !run(0, filled, nil) {
 			return
@@ -77,9 +84,14 @@ func pulses(n *netlist.Netlist, spec *masking.Spec, filled int) []*masking.Pulse
 		}
 	}
 	var all []*masking.Pulse
+	assumed := n.Feeding(spec.Assumed...)
 	for _, clear := range spec.Clears {
 		// To clear everything is to reset.
 		if len(clear.Values) == registers && clear.Input != netlist.Zero {
+			continue
+		}
+		// A run that was chosen to meet the assumptions might no longer do so.
+		if slices.ContainsFunc(Disturbed(&masking.Pulse{Clear: clear}), func(id netlist.ID) bool { return assumed[id] }) {
 			continue
 		}
 		if spec.Cycles == 0 {

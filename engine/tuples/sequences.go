@@ -1,0 +1,269 @@
+package tuples
+
+import (
+	"context"
+	"slices"
+
+	"masklint/engine/decide"
+	"masklint/engine/internal/sequences"
+	"masklint/engine/netlist"
+	"masklint/engine/unroll"
+)
+
+const (
+	// secondSteps is the least budget for a second way of searching.
+	secondSteps = steps / 2
+	// endlessSteps is the budget for cases that do not suffice for a proof.
+	endlessSteps = steps / 32
+	// A case costs a fixed amount, and more for each value that is unrolled.
+	caseSteps     = 1 << 12
+	stepsPerValue = 8
+)
+
+// decide searches a window of cycles, or the runs that stand for all control sequences. Where one leaves
+// tuples open it tries the other.
+func (s *search) decide(ctx context.Context) error {
+	f := s.newFollower()
+	if f == nil {
+		return s.run(ctx)
+	}
+	ways := []func(context.Context) error{s.runWindow, f.run}
+	if s.u.Start == unroll.FreeControl && s.remembers() {
+		slices.Reverse(ways)
+	}
+	earlier, counted := s.open, s.coverage
+	for _, way := range ways {
+		s.open, s.coverage = nil, counted
+		s.budget.Left = max(s.budget.Left, secondSteps)
+		if err := way(ctx); err != nil {
+			return err
+		}
+		if s.open == nil || s.unaccepted > 0 {
+			break
+		}
+	}
+	if s.open != nil && f.why != "" {
+		s.open.Why = f.why
+	}
+	if earlier != nil {
+		s.noteOpen(*earlier)
+	}
+	return nil
+}
+
+// runWindow is run. That knows nothing of assumptions, so under one it can only prove.
+func (s *search) runWindow(ctx context.Context) error {
+	if len(s.Spec.Assumed) == 0 {
+		return s.run(ctx)
+	}
+	trial := s.on(s.u, s.scratch())
+	trial.first, trial.last = s.first, s.last
+	trial.question.KeepGoing, trial.Accepts = false, nil
+	err := trial.run(ctx)
+	s.addCoverage(trial.findings)
+	if trial.open != nil || len(trial.failures) > 0 || trial.explained {
+		s.leaveOpen(sequences.WhyAssumed)
+	}
+	return err
+}
+
+// scratch returns findings that share the budget, for a search whose failures may not be the design's.
+func (s *search) scratch() *findings {
+	other := newFindings(s.budget, nil)
+	other.leaking, other.behindAccepted = s.leaking, s.behindAccepted
+	return other
+}
+
+func (s *search) addCoverage(other *findings) {
+	s.coverage.Total += other.coverage.Total
+	s.coverage.Decided += other.coverage.Decided
+}
+
+// on returns a search like this one, on another unrolling.
+func (s *search) on(u *unroll.Unroller, found *findings) *search {
+	return &search{Job: s.With(s.Spec), findings: found, question: s.question, u: u, excluded: s.excluded, pass: s.pass}
+}
+
+// follower decides the tuples for every sequence of the public inputs.
+type follower struct {
+	*search
+	design *sequences.Design
+	asked  sequences.Question
+	// why is the reason that it has left tuples open.
+	why string
+}
+
+// newFollower returns nil where a window of cycles stands for all sequences.
+func (s *search) newFollower() *follower {
+	wires := slices.Concat(s.probedWires(), slices.Concat(s.outputsByIndex()...))
+	slices.Sort(wires)
+	wires = slices.DeleteFunc(slices.Compact(wires), func(id netlist.ID) bool { return s.Labels.AllCycles[id] == 0 })
+	timeless := s.Spec.Cycles == 0 && !s.remembers() && !slices.ContainsFunc(wires, s.u.Stateful)
+	if timeless && len(s.Spec.Assumed) == 0 {
+		return nil
+	}
+	design := sequences.New(unroll.New(s.Netlist, s.Spec, s.Labels, s.Start()), s.Model)
+	if len(design.Groups(wires)) == 0 {
+		return nil
+	}
+	asked := sequences.Question{Wires: wires, Order: s.question.Order, Together: true}
+	return &follower{search: s, design: design, asked: asked}
+}
+
+func (f *follower) run(ctx context.Context) error {
+	exact, err := f.design.Exact(ctx, f.asked)
+	if err != nil {
+		return err
+	}
+	if !exact.Complete {
+		if proved, err := f.proveAbstractly(ctx); proved || err != nil {
+			return err
+		}
+	}
+	found := f.scratch()
+	failures, cycles, err := f.decideCover(ctx, exact, found, false)
+	f.addCoverage(found)
+	switch {
+	case !exact.Complete:
+		f.giveUp(sequences.WhyEndless(cycles))
+	case found.open != nil:
+		f.giveUp(found.open.Why)
+	}
+	if err != nil || len(failures) == 0 && !found.explained {
+		return err
+	}
+	return f.refute(ctx, failures)
+}
+
+func (f *follower) giveUp(why string) {
+	f.why = why
+	f.leaveOpen(why)
+}
+
+func (f *follower) proveAbstractly(ctx context.Context) (proved bool, err error) {
+	for abstraction := range f.design.Abstractions() {
+		cover, err := abstraction(ctx, f.asked)
+		if err != nil {
+			return false, err
+		}
+		if !cover.Complete || f.budget.Left < endlessSteps {
+			continue
+		}
+		found := f.scratch()
+		found.stopsAtOpen = true
+		failures, _, err := f.decideCover(ctx, cover, found, false)
+		if err != nil || len(failures) == 0 && found.open == nil && !found.explained {
+			f.addCoverage(found)
+			return err == nil, err
+		}
+	}
+	return false, nil
+}
+
+// refute looks for real runs that show what the proof has failed at. Any failure that none shows stays open.
+func (f *follower) refute(ctx context.Context, failures []*failure) error {
+	cover, err := f.design.Real(ctx, f.asked)
+	if err != nil {
+		return err
+	}
+	counted := f.coverage
+	f.budget.Left = max(f.budget.Left, endlessSteps)
+	_, _, err = f.decideCover(ctx, cover, f.findings, true)
+	f.coverage = counted
+	if f.unaccepted == 0 && slices.ContainsFunc(failures, func(own *failure) bool { return f.reported[own.Kind()] == nil }) {
+		f.giveUp(sequences.WhyUnreal)
+	}
+	return err
+}
+
+// decideCover takes the smallest tuples first, and of those the shortest runs. It returns the tuples that
+// fail, and the cycles for which it has seen all.
+func (f *follower) decideCover(
+	ctx context.Context, cover *sequences.Cover, found *findings, real bool,
+) (failures []*failure, cycles int, err error) {
+	cycles = cover.Cycles
+	for size := 1; size <= f.question.Order; size++ {
+		floor := f.budget.Left - endlessSteps
+		for i, c := range cover.Cases {
+			if found.unaccepted > 0 || found.open != nil && (found.stopsAtOpen || f.budget.Left < 0) {
+				return failures, 0, nil
+			}
+			if !cover.Complete && f.budget.Left < floor {
+				cycles = min(cycles, c.Last())
+				break
+			}
+			more, err := f.decideCase(ctx, c, size, found, real)
+			if err != nil {
+				return nil, 0, err
+			}
+			failures = append(failures, more...)
+			f.Progress((size-1)*len(cover.Cases)+i, f.question.Order*len(cover.Cases))
+		}
+	}
+	if found.open != nil {
+		cycles = 0
+	}
+	return failures, cycles, nil
+}
+
+func (f *follower) decideCase(
+	ctx context.Context, c *sequences.Case, size int, found *findings, real bool,
+) ([]*failure, error) {
+	if len(c.Cycles) > size {
+		return nil, nil
+	}
+	one := f.on(c.Unroll(), found)
+	if real {
+		// The shards have divided other cases, so each takes all of these.
+		one.question.Shards = 0
+	}
+	pools, listed := one.listPools(c)
+	f.budget.Left -= caseSteps + stepsPerValue*one.u.Unrolled()
+	if !listed || f.budget.Left < 0 {
+		one.leaveOpen(decide.WhyBudget)
+		return nil, nil
+	}
+	one.decider = decide.New(one.u.Graph, one.u.Space, f.Memo)
+	var own []family
+	for _, all := range spreads(pools, size) {
+		own = append(own, one.ownPieces(ctx, all)...)
+	}
+	err := one.decideAll(ctx, own)
+	if err == nil && real {
+		err = one.describeFailures(ctx)
+	}
+	return one.failures, err
+}
+
+// listPools returns the probes of each of a case's cycles. One that sees what an earlier one does is left out:
+// its tuples are those of a case with earlier probes.
+func (s *search) listPools(c *sequences.Case) (pools [][]*probe, complete bool) {
+	list := &probeList{search: s, seen: map[string]bool{}}
+	for _, cycle := range c.Cycles {
+		begin := len(list.probes)
+		list.addCycle(cycle)
+		pool := slices.Clip(list.probes[begin:])
+		arrange(pool)
+		for _, p := range pool {
+			p.index += begin
+		}
+		pools = append(pools, pool)
+	}
+	return pools, list.fits()
+}
+
+// spreads returns the families whose tuples have some size, and a probe in each pool.
+func spreads(pools [][]*probe, size int) (families []family) {
+	if len(pools) == 0 {
+		if size == 0 {
+			return []family{nil}
+		}
+		return nil
+	}
+	for count := 1; count <= min(size, len(pools[0])); count++ {
+		for _, rest := range spreads(pools[1:], size-count) {
+			families = append(families, append(family{{count, pools[0]}}, rest...))
+		}
+	}
+	return families
+}
