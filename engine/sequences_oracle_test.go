@@ -223,12 +223,39 @@ func (s *steered) allSequences(model masking.Model) sequenceTruth {
 	return truth
 }
 
+func (s *steered) filled(model masking.Model) (cycle int) {
+	for id := range s.Gates {
+		cycle = max(cycle, s.plainDepth(netlist.ID(id))+bits.OnesCount8(uint8(model)))
+	}
+	return cycle
+}
+
+// dependsOn reports whether what a probe sees depends on one of two shares.
+func (runs ensemble) dependsOn(share netlist.ID, probe sight) bool {
+	var byOther [2]ensemble
+	for _, run := range slices.Concat(runs[:]...) {
+		own, other := run[0]>>share&1, run[0]>>(share^1)&1
+		byOther[other][own] = append(byOther[other][own], run)
+	}
+	return byOther[0].tells(probe, sight{}) || byOther[1].tells(probe, sight{})
+}
+
+func (s *steered) needsBothShares(model masking.Model) (needs bool) {
+	filled, sights := s.filled(model), s.sights(model)
+	s.eachSequence(ensemble{}, s.powerUps()[0], func(runs ensemble) {
+		for _, probe := range sights {
+			probe.cycle = len(runs[0][0]) - 1
+			if probe.cycle >= filled && s.isComplete(probe.shares) {
+				needs = needs || runs.dependsOn(firstInput, probe) && runs.dependsOn(firstInput+1, probe)
+			}
+		}
+	})
+	return needs
+}
+
 // somePairLeaks tries the pairs in the cycles in which all pipelines are full.
 func (s *steered) somePairLeaks(model masking.Model) (leaks bool) {
-	filled, sights := 0, s.sights(model)
-	for id := range s.Gates {
-		filled = max(filled, s.plainDepth(netlist.ID(id))+bits.OnesCount8(uint8(model)))
-	}
+	filled, sights := s.filled(model), s.sights(model)
 	sights = slices.DeleteFunc(sights, func(own sight) bool { return own.shares == 0 })
 	s.eachSequence(ensemble{}, s.powerUps()[0], func(runs ensemble) {
 		for _, x := range sights {

@@ -217,6 +217,9 @@ func TestEverySequenceOfControlAgreesWithEnumeration(t *testing.T) {
 		if seed%7 == 0 && models[seed%4]&masking.Glitch == 0 {
 			s.spec.Cycles = enumeratedCycles
 		}
+		if seed%5 == 0 {
+			s.spec.Randoms[0].When = s.pick(s.control)
+		}
 		s.checkSingles(t, e, models[seed%4], counts)
 	}
 	counts.check(t)
@@ -240,4 +243,18 @@ func TestPairsUnderEverySequenceAgreeWithEnumeration(t *testing.T) {
 		}
 	}
 	wantAll(t, seen, verdict.Secure, verdict.Leak)
+}
+
+func TestNonInterferenceUnderEverySequenceAgreesWithEnumeration(t *testing.T) {
+	t.Parallel()
+	e, seen := engine.New(smt.Solvers{}), map[verdict.Verdict]int{}
+	for seed := range *circuits / 4 {
+		s, model := randomSteered(seed, 2, 4), models[seed%4]
+		result := analyze(t, e, s.circuit, masking.Question{Model: model, Notion: masking.NI})
+		seen[result.Verdict]++
+		if result.Verdict == verdict.Secure && s.needsBothShares(model) {
+			t.Fatalf("seed %d, %v: a probe needs both shares\n%+v", seed, model, s.circuit)
+		}
+	}
+	wantAll(t, seen, verdict.Secure, verdict.Violated)
 }

@@ -1,6 +1,8 @@
 package precise
 
 import (
+	"fmt"
+	"math/bits"
 	"slices"
 	"testing"
 
@@ -67,8 +69,12 @@ func TestTheCyclesAfterResetGiveNoLeakInTheSteadyState(t *testing.T) {
 }
 
 func TestAWireThatTheSharesReachOnlyLaterIsNotTested(t *testing.T) {
-	const counter = `k0 = reg0(!k0); k1 = reg0(k1 ^ k0); k2 = reg0(k2 ^ (k1 & k0)); k3 = reg0(k3 ^ (k2 & k1 & k0))
-		late = reg0(late | (k3 & k2 & k1 & k0));`
+	counter, carry := "", "1"
+	for bit := range bits.Len(mostTestedCycles) {
+		counter += fmt.Sprintf("k%d = reg0(k%[1]d ^ (%s));", bit, carry)
+		carry += fmt.Sprintf(" & k%d", bit)
+	}
+	counter += "late = reg0(late | (" + carry + "));"
 	for _, leak := range []string{"y = reg(a0 & late) ^ reg(a1 & late)", "y = reg(mux(late, r, a0)) ^ reg(a1 & late)"} {
 		outcome, err := unproved(sketch.New(t, counter+leak), masking.Glitch).test(t.Context())
 		if err != nil || len(outcome.Passed) > 0 {
@@ -78,7 +84,7 @@ func TestAWireThatTheSharesReachOnlyLaterIsNotTested(t *testing.T) {
 	// The shares do reach this one, which leaks only later. The outcome says where its test has ended.
 	c := sketch.New(t, counter+"y = reg(a0 ^ (r & !late)) ^ reg(a1)")
 	outcome, err := unproved(c, masking.Glitch).test(t.Context())
-	if err != nil || len(outcome.Passed) != 1 || outcome.Cycles < searchCycles || outcome.Cycles > 17 {
+	if err != nil || len(outcome.Passed) != 1 || outcome.Cycles < mostTestedCycles || outcome.Cycles >= 2*mostTestedCycles {
 		t.Errorf("got %+v and %v", outcome, err)
 	}
 }
