@@ -141,3 +141,20 @@ func secretBits(q *count.Query) (bits int) {
 	}
 	return bits
 }
+
+// simulatedFrom reports whether some bits of the shares suffice to simulate the outputs.
+func (o *observation) simulatedFrom(needed []int) bool {
+	neededBits := 0
+	for _, number := range needed {
+		neededBits |= 1 << number
+	}
+	// The simulator takes every other share as 0.
+	actual, simulated := distributions{}, distributions{}
+	for vector := range 1 << variables {
+		s := setting{secret: vector % (1 << shareBits), public: vector >> publicBit}
+		known := vector &^ (s.secret &^ neededBits)
+		actual.add(s, evaluate(o.graph, o.outputs, func(number int) int { return vector >> number }))
+		simulated.add(s, evaluate(o.graph, o.outputs, func(number int) int { return known >> number }))
+	}
+	return simulated.equal(actual)
+}

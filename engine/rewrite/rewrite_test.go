@@ -42,19 +42,7 @@ func TestTheNeededSharesSufficeToSimulate(t *testing.T) {
 	for seed := range uint64(300) {
 		o := randomObservation(seed)
 		needed, finished := o.sweeper().Simulate(o.outputs, noLimit)
-		neededBits := 0
-		for _, number := range needed {
-			neededBits |= 1 << number
-		}
-		// The simulator takes every other share as 0.
-		actual, simulated := distributions{}, distributions{}
-		for vector := range 1 << variables {
-			s := setting{secret: vector % (1 << shareBits), public: vector >> publicBit}
-			known := vector &^ (s.secret &^ neededBits)
-			actual.add(s, evaluate(o.graph, o.outputs, func(number int) int { return vector >> number }))
-			simulated.add(s, evaluate(o.graph, o.outputs, func(number int) int { return known >> number }))
-		}
-		if !finished || !simulated.equal(actual) {
+		if !finished || !o.simulatedFrom(needed) {
 			t.Fatalf("seed %d: the variables %v do not suffice", seed, needed)
 		}
 	}
