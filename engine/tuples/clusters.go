@@ -23,7 +23,7 @@ type clusters struct {
 	links   *links
 	// shifts is set if each cluster is a later copy of one that has a probe in the first cycle.
 	shifts bool
-	// Each cluster of up to size probes holds, or has a suspect among its subsets.
+	// Each tuple of up to size probes holds, or has a suspect among its subsets, or is a later copy.
 	size int
 	// suspects holds the tuples that were not proved, under each of their probes.
 	suspects map[*probe][][]*probe
@@ -33,9 +33,11 @@ type clusters struct {
 
 const (
 	// clusterShare is the part of the remaining budget that the clusters of one size may take.
-	clusterShare = 4
-	// One root may take this many times its even share of that.
-	rootShares = 16
+	clusterShare = 3
+	// One root may take rootShares times its even share of that. The first roots, which have the most
+	// clusters, may together take earlyShares times theirs.
+	rootShares  = 16
+	earlyShares = 4
 	// rootsPerBatch is how many roots are tried between two looks at the budget.
 	rootsPerBatch = 32
 	// Clusters are abandoned when more than one root in this many is itself suspect.
@@ -93,21 +95,23 @@ func (c *clusters) link() bool {
 // tryAll tries each cluster of one size from its root, which is its first member. It reports whether
 // it came to the end.
 func (c *clusters) tryAll(ctx context.Context, size int) bool {
-	floor := c.budget.Left - c.budget.Left/clusterShare
 	anchored := slices.IndexFunc(c.members, func(p *probe) bool { return p.at[0].Cycle != c.first })
 	if !c.shifts || anchored < 0 {
-		anchored = len(c.members)
+		return c.tryRoots(ctx, size, 0, len(c.members))
 	}
-	if !c.tryRoots(ctx, size, 0, anchored, floor) {
+	// Only tuples with a probe in the first cycle matter, and their later clusters are smaller than
+	// they are. Those hold as copies, unless some are copies of suspects, which have to be listed.
+	if len(c.suspects) > 0 && !c.tryRoots(ctx, size-1, anchored, len(c.members)) {
 		return false
 	}
-	// The later copies of a suspect have to be listed too.
-	return len(c.suspects) == 0 || c.tryRoots(ctx, size, anchored, len(c.members), floor)
+	return c.tryRoots(ctx, size, 0, anchored)
 }
 
-// tryRoots tries the roots from one number up to another, while the budget stays above floor.
-func (c *clusters) tryRoots(ctx context.Context, size, from, to, floor int) bool {
-	limit := (c.budget.Left - floor) / max((to-from)/rootShares, 1)
+// tryRoots tries the roots from one number up to another, while they keep to their part of the budget.
+func (c *clusters) tryRoots(ctx context.Context, size, from, to int) bool {
+	begun := c.budget.Left
+	allowance := begun / clusterShare
+	limit := allowance / max((to-from)/rootShares, 1)
 	suspectRoots := 0
 	for start := from; start < to; start += rootsPerBatch {
 		walks := make([]*walk, min(rootsPerBatch, to-start))
@@ -125,7 +129,9 @@ func (c *clusters) tryRoots(ctx context.Context, size, from, to, floor int) bool
 				suspectRoots++
 			}
 		}
-		if c.budget.Left < floor || suspectRoots*rootsPerSuspect > start+len(walks)-from {
+		done := start + len(walks) - from
+		due := min(allowance, allowance/(to-from)*done*earlyShares)
+		if begun-c.budget.Left > due || suspectRoots*rootsPerSuspect > done {
 			return false
 		}
 	}

@@ -144,7 +144,7 @@ func (z *puzzle) holds(tuple []*probe, notion masking.Notion) bool {
 	return max(bits.OnesCount(first), bits.OnesCount(second)) <= allowed
 }
 
-func (z *puzzle) clusters(t *testing.T, notion masking.Notion) *clusters {
+func (z *puzzle) clusters(notion masking.Notion) *clusters {
 	for _, p := range z.probes {
 		if notion == masking.Probing || notion == masking.NI {
 			p.output = internal
@@ -157,9 +157,7 @@ func (z *puzzle) clusters(t *testing.T, notion masking.Notion) *clusters {
 		u:        z.u,
 		decider:  decide.New(z.u.Graph, z.u.Space, &decide.Memo{}),
 	}
-	linked := s.newClusters([]family{{{1, z.probes}}})
-	linked.grow(t.Context(), puzzleShares)
-	return linked
+	return s.newClusters([]family{{{1, z.probes}}})
 }
 
 // provedTuples lists the tuples of a family that clusters prove, in it or in any of its parts.
@@ -180,7 +178,8 @@ func TestClustersAgreeWithEnumeration(t *testing.T) {
 	proved, suspects := map[int]int{}, 0
 	for seed := range uint64(240) {
 		z, notion := newPuzzle(seed), masking.Notion(seed%4)
-		linked := z.clusters(t, notion)
+		linked := z.clusters(notion)
+		linked.grow(t.Context(), puzzleShares)
 		suspects += len(linked.suspects)
 		for size := 1; size <= puzzleShares; size++ {
 			for _, tuple := range provedTuples(linked, family{{size, z.probes}}, false) {
@@ -193,5 +192,32 @@ func TestClustersAgreeWithEnumeration(t *testing.T) {
 	}
 	if proved[2] == 0 || proved[3] == 0 || suspects == 0 {
 		t.Errorf("the tuples proved are %v by size, and %d probes were in suspects", proved, suspects)
+	}
+}
+
+// Only the first cycle's clusters are tried until one is suspect. Its later copies must not pass for proved.
+func TestTheLaterCopyOfASuspectIsSuspect(t *testing.T) {
+	g, space := logic.New(), &inputs.Space{}
+	shares := slices.Repeat([][]netlist.ID{{0}}, 4)
+	space.AddSharing(0, &masking.Secret{Sharing: masking.Sharing{Shares: shares}}, 0)
+	secret := g.Xor(g.Xor(g.Var(0), g.Var(1)), g.Xor(g.Var(2), g.Var(3)))
+	z := &puzzle{u: &unroll.Unroller{Graph: g, Space: space}}
+	for cycle := range 2 {
+		mask := g.Var(space.Add(inputs.Variable{Class: inputs.Random, Cycle: int32(cycle)}))
+		for _, value := range []logic.Lit{g.Var(0), mask, g.Xor(secret, mask)} {
+			p := &probe{at: []verdict.Probe{{Cycle: cycle}}}
+			p.Values = []logic.Lit{value}
+			z.probes = append(z.probes, p)
+		}
+	}
+	linked := z.clusters(masking.NI)
+	linked.shifts = true
+	linked.grow(t.Context(), 3)
+	share, mask, laterMask, laterMasked := z.probes[0], z.probes[1], z.probes[4], z.probes[5]
+	if proved, _ := linked.proves(family{{3, []*probe{share, mask, laterMasked}}}); !proved {
+		t.Error("a mask of another cycle is taken to unmask the secret")
+	}
+	if proved, _ := linked.proves(family{{3, []*probe{share, laterMask, laterMasked}}}); proved {
+		t.Error("the secret and its mask are proved in the later cycle")
 	}
 }
