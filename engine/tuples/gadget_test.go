@@ -44,7 +44,8 @@ func askOfGadget(t *testing.T, text string, q masking.Question) *verdict.Result 
 		c.Spec.Outputs[0].Shares = append(c.Spec.Outputs[0].Shares, []netlist.ID{share})
 	}
 	q.Samples = masking.NoTest
-	result, err := engine.New(smt.Solvers{}).Analyze(t.Context(), engine.Task{Netlist: c.Netlist, Spec: c.Spec, Question: q})
+	task := engine.Task{Netlist: c.Netlist, Spec: c.Spec, Question: q}
+	result, err := engine.New(smt.Solvers{}).Analyze(t.Context(), task)
 	if err != nil {
 		t.Fatal(err)
 	}

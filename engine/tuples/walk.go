@@ -112,7 +112,7 @@ func (w *walk) tryPool(pool []*probe) {
 			w.union = append(w.union, p.Values...)
 		}
 	}
-	tuple := append(w.tuple, pool[0])
+	tuple := slices.Concat(w.tuple, pool[:1])
 	if len(w.union) <= maxUnion || len(pool) == 1 {
 		holds, _ := w.simulates(w.worker, tuple, w.union)
 		w.work += simulationCost + len(w.union) + w.decider.Sweeper(w.worker).Work()
@@ -121,7 +121,7 @@ func (w *walk) tryPool(pool []*probe) {
 		}
 	}
 	if len(pool) == 1 {
-		w.unproved = append(w.unproved, slices.Clone(tuple))
+		w.unproved = append(w.unproved, tuple)
 		return
 	}
 	w.tryPool(pool[:len(pool)/2])
