@@ -10,6 +10,7 @@ import (
 	"masklint/engine/decide"
 	"masklint/engine/internal/automaton"
 	"masklint/engine/internal/control"
+	"masklint/engine/internal/execution"
 	"masklint/engine/labels"
 	"masklint/engine/masking"
 	"masklint/engine/netlist"
@@ -24,6 +25,8 @@ import (
 type Engine struct {
 	solvers smt.Solvers
 	memo    decide.Memo
+	// executions holds the proofs of gadgets.
+	executions execution.Memo
 }
 
 // Task is a question about a netlist.
@@ -33,6 +36,8 @@ type Task struct {
 	Question masking.Question
 	// Gadgets are the instances whose PINI proofs may decide the design.
 	Gadgets []compose.Gadget
+	// Instances are said to be PINI gadgets, and bring no proof. They must not overlap each other.
+	Instances []compose.Instance
 	// Group tells which origins share one witness. If it is nil, each gets its own.
 	Group func(netlist.ID) int
 	// Progress, if not nil, is told how many observations are decided.
@@ -66,7 +71,7 @@ func (e *Engine) Analyze(ctx context.Context, task Task) (*verdict.Result, error
 		return nil, err
 	}
 	result.Exercise = control.Exercise(ctx, job.Netlist, job.Spec, job.Labels)
-	if q.Structural || q.Paper {
+	if q.Structural || q.Paper || result.FromPowerUp && len(job.Spec.Clears) == 0 {
 		return result, ctx.Err()
 	}
 	task.announceStartup(*result)
@@ -146,19 +151,10 @@ func (e *Engine) answer(ctx context.Context, job *precise.Job, task Task) (*verd
 	if q.Paper {
 		return paper.Analyze(ctx, job)
 	}
-	if task.Gadgets == nil || q.Notion == masking.SNI || job.Netlist.Halves != nil {
+	if q.Notion == masking.SNI || job.Netlist.Halves != nil {
 		return analyzeWhole(ctx, job, q)
 	}
-	obstacle := compose.Check(job.Netlist, job.Spec, job.Labels, q, task.Gadgets)
-	if obstacle == nil {
-		return composed(job, len(task.Gadgets), q.Simple()), nil
-	}
-	result, err := analyzeWhole(ctx, job, q)
-	if err != nil {
-		return nil, err
-	}
-	result.Gadgets, result.NotComposed = len(task.Gadgets), obstacle.Error()
-	return result, nil
+	return e.analyzeByGadgets(ctx, job, task)
 }
 
 func analyzeWhole(ctx context.Context, job *precise.Job, q masking.Question) (*verdict.Result, error) {
@@ -166,18 +162,4 @@ func analyzeWhole(ctx context.Context, job *precise.Job, q masking.Question) (*v
 		return precise.Analyze(ctx, job)
 	}
 	return tuples.Analyze(ctx, job, q)
-}
-
-func composed(job *precise.Job, gadgets int, simple bool) *verdict.Result {
-	result := job.Labels.Result()
-	result.Verdict, result.Origins, result.Gadgets = verdict.Secure, nil, gadgets
-	for id := range result.Wires {
-		if wire := &result.Wires[id]; wire.Flagged {
-			wire.Verdict, wire.Stage = verdict.Secure, verdict.ByPINI
-		}
-	}
-	if !simple {
-		result.Tuples, result.Uniform = &verdict.Coverage{}, tuples.Uniformity(job)
-	}
-	return result
 }

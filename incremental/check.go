@@ -127,12 +127,13 @@ func (w *Workspace) analyze(ctx context.Context, d *Design, q masking.Question, 
 		return nil, err
 	}
 	task := engine.Task{
-		Netlist:  d.Binding.Flat.Netlist,
-		Spec:     d.Binding.Spec,
-		Question: q,
-		Gadgets:  gadgets,
-		Group:    d.Map.Group,
-		Interim:  o.interim,
+		Netlist:   d.Binding.Flat.Netlist,
+		Spec:      d.Binding.Spec,
+		Question:  q,
+		Gadgets:   gadgets,
+		Instances: d.instances,
+		Group:     d.Map.Group,
+		Interim:   o.interim,
 	}
 	found := &answer{Accepted: map[problem]verdict.Acceptance{}}
 	if policy := d.Policy(); !policy.Empty() {

@@ -22,13 +22,18 @@ func (w *Workspace) readChildren(ctx context.Context, files source.FS, c *config
 	for _, module := range d.read.Modules {
 		instantiated[module.Name] = true
 	}
+	var bindings []*bind.Binding
 	for _, target := range candidates {
 		if !instantiated[target.Top] {
 			continue
 		}
 		if child, err := w.readAlone(ctx, files, c, target); err == nil {
 			d.children = append(d.children, child)
+			bindings = append(bindings, child.Binding)
 		}
+	}
+	if bindings != nil {
+		d.instances = d.Binding.FindInstances(bindings)
 	}
 }
 

@@ -12,6 +12,7 @@ import (
 
 	"github.com/zeebo/xxh3"
 
+	"masklint/engine/compose"
 	"masklint/engine/masking"
 	"masklint/engine/netlist"
 	"masklint/internal/hdl/frontend"
@@ -38,9 +39,11 @@ type Design struct {
 	config *config.Config
 	// children are the PINI targets whose proofs may stand for parts of this one.
 	children []*Design
-	baseline waiver.Baseline
-	read     *frontend.Design
-	hash     func() xxh3.Uint128
+	// instances are those that are said to be PINI gadgets, by these targets or by attributes.
+	instances []compose.Instance
+	baseline  waiver.Baseline
+	read      *frontend.Design
+	hash      func() xxh3.Uint128
 }
 
 func recoverError(err *error) {
@@ -94,6 +97,7 @@ func (w *Workspace) readAlone(
 	if waveformErr != nil || baselineErr != nil {
 		return nil, errors.Join(waveformErr, baselineErr)
 	}
+	d.instances = d.Binding.FindInstances(nil)
 	d.Map = rtlmap.New(d.read, d.Binding.Flat)
 	d.hash = sync.OnceValue(d.computeHash)
 	return d, nil
@@ -210,6 +214,7 @@ func (d *Design) computeHash() xxh3.Uint128 {
 	data := fmt.Appendf(nil, "%v %v %v %v", spec.Randoms, spec.Outputs, spec.Cycles, spec.Schedule)
 	data = fmt.Appendf(data, "%v %v %v %v", spec.Resets, spec.ClockedReset, spec.TiedReset, spec.Clears)
 	data = fmt.Append(data, flat.Netlist.Halves, spec.Bounded, spec.Unprobed, spec.Assumed)
+	data = fmt.Append(data, d.instances)
 	for _, port := range flat.Netlist.Ports {
 		data = fmt.Append(data, port.Output, port.Bits)
 	}

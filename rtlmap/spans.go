@@ -128,12 +128,13 @@ type Instantiation struct {
 // Instantiations returns those on the way from a gate up to the top module.
 func (m *Map) Instantiations(id netlist.ID) (chain []Instantiation) {
 	for instance := m.Instance(id); instance > 0; instance = m.flat.Instances[instance].Parent {
-		chain = append(chain, m.instantiation(instance))
+		chain = append(chain, m.Instantiation(instance))
 	}
 	return chain
 }
 
-func (m *Map) instantiation(instance int) Instantiation {
+// Instantiation returns where an instance other than the top module is made.
+func (m *Map) Instantiation(instance int) Instantiation {
 	node := m.flat.Instances[instance]
 	parent := m.template(node.Parent)
 	child := parent.Children[node.Child]

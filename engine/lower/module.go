@@ -34,7 +34,7 @@ type builder struct {
 func Module(m *rtlil.Module, isChild func(cellType string) bool) (t *Template, err error) {
 	defer catch(&err)
 	b := &builder{
-		Template: &Template{Name: m.Name, Cells: make([]Cell, len(m.Cells))},
+		Template: &Template{Name: m.Name, Cells: make([]Cell, len(m.Cells)), Attributes: m.Attributes},
 		module:   m,
 		index:    noCell,
 		wires:    map[rtlil.Bit]Bit{rtlil.Zero: zero, rtlil.One: one},

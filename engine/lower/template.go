@@ -34,6 +34,8 @@ type Template struct {
 	Children []Child
 	Gates    []Gate
 	Resets   []Reset
+	// Attributes are those that the source gives the module.
+	Attributes map[string]string
 	// LibraryCell is set by MakeLibraryCell.
 	LibraryCell bool
 }

@@ -26,6 +26,8 @@ type Origin struct {
 	Secrets []int
 	// Rank orders the origins of a search for tuples, alike in all shards. It is nil for any other.
 	Rank []int
+	// Obstacle is set for the origin that stands for a broken condition of the rule for gadgets.
+	Obstacle *Obstacle
 }
 
 // Wires returns the origin's wire, and those of its probes.

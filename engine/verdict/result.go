@@ -42,10 +42,13 @@ type Result struct {
 	Tuples *Coverage
 	// Uniform says, beside Tuples, whether the output sharing is uniform: Secure, Violated or Unknown.
 	Uniform Verdict
-	// Gadgets is the number of instances that are proved PINI. Unless NotComposed says why not,
-	// they decided the design.
+	// Gadgets is the number of instances that were taken for PINI gadgets. Unless NotComposed says why
+	// not, they decided the design. FromPowerUp says that they did so for the first cycles too.
 	Gadgets     int
 	NotComposed string
+	FromPowerUp bool
+	// Broken, if not nil, places the condition that they break, in a design that nothing else proved.
+	Broken *Origin
 	// Unfinished, if not nil, says that some tuples of probes were not decided, or never tried.
 	Unfinished *Unfinished
 	// Part is set if some of the work was left to other shards. The verdict is then never Secure.

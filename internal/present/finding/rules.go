@@ -17,7 +17,10 @@ const (
 )
 
 // Rules are the rules of findings.
-var Rules = []string{"leak", "glitch-leak", "transition-leak", "candidate", "convergence", "composition"}
+var Rules = []string{"leak", "glitch-leak", "transition-leak", "candidate", "convergence", "composition", BrokenCondition}
+
+// BrokenCondition is the rule for gadgets that do not compose. It says nothing of any one wire.
+const BrokenCondition = "gadget"
 
 // The rules of what is said beside findings.
 const (
@@ -50,6 +53,7 @@ var (
 	transitionLeak = Rule{"transition-leak", Error, verdict.Leak, "leaks from one cycle to the next"}
 	composition    = Rule{"composition", Error, verdict.Violated, "breaks the composition notion"}
 	convergence    = Rule{"convergence", Note, verdict.Unknown, "may combine all shares, and is not decided"}
+	gadget         = Rule{BrokenCondition, Warning, verdict.Unknown, ""}
 	candidate      = Rule{
 		"candidate", Warning, verdict.Candidate, "changes with the secret under one mask; its distribution is not decided",
 	}
@@ -57,7 +61,7 @@ var (
 
 // RuleNamed returns one of Rules.
 func RuleNamed(name string) (_ Rule, found bool) {
-	for _, rule := range []Rule{leak, glitchLeak, transitionLeak, composition, convergence, candidate} {
+	for _, rule := range []Rule{leak, glitchLeak, transitionLeak, composition, convergence, candidate, gadget} {
 		if rule.Name == name {
 			return rule, true
 		}
@@ -68,6 +72,8 @@ func RuleNamed(name string) (_ Rule, found bool) {
 // RuleOf returns the rule of an origin.
 func RuleOf(o *verdict.Origin) Rule {
 	switch {
+	case o.Obstacle != nil:
+		return gadget
 	case o.Verdict == verdict.Violated:
 		return composition
 	case o.Verdict == verdict.Unknown:

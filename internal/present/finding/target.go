@@ -39,6 +39,9 @@ func (t *Target) Collect() {
 	if unfinished {
 		origins = origins[:len(origins)-1]
 	}
+	if t.Broken != nil {
+		origins = append(slices.Clip(origins), *t.Broken)
+	}
 	t.Findings = t.byExpression(origins)
 	if unfinished {
 		t.AddUnfinished()
@@ -80,7 +83,7 @@ func sortByPlace(findings []*Finding) {
 func (t *Target) byExpression(origins []verdict.Origin) (findings []*Finding) {
 	groups := map[source.Span][]*verdict.Origin{}
 	for i := range origins {
-		span := t.Map.Span(origins[i].Wire)
+		span := t.SpanOf(&origins[i])
 		groups[span] = append(groups[span], &origins[i])
 	}
 	for span, group := range groups {
@@ -163,6 +166,10 @@ func (t *Target) Lead(f *Finding, lead *verdict.Origin) {
 	f.Origin, f.Inputs, f.Witness = lead, t.reached(lead.Wires()), nil
 	rule := RuleOf(lead)
 	f.Rule, f.Severity = rule.Name, rule.Severity
+	if lead.Obstacle != nil {
+		t.describeObstacle(f, lead.Obstacle)
+		return
+	}
 	f.Message = t.subject(lead) + " " + rule.predicate + t.occasion(lead)
 	if lead.Probes == nil && t.Unfinished != nil && lead == &t.Unfinished.Origin {
 		f.Message = "not every tuple of probes is decided"

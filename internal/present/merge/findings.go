@@ -162,7 +162,7 @@ func (s *site) origins(order int) []*report.Origin {
 func (s *site) inEveryPart(o *report.Origin) bool { return s.partsWith[o.Kind] >= s.parts }
 
 func ruleOf(o *report.Origin) string {
-	return finding.RuleOf(&verdict.Origin{Verdict: o.Verdict, Model: o.Model}).Name
+	return finding.RuleOf(&verdict.Origin{Verdict: o.Verdict, Model: o.Model, Obstacle: o.Obstacle}).Name
 }
 
 func (j judge) finding(s *site, origins []*report.Origin) report.Finding {

@@ -57,6 +57,7 @@ func (r *Report) origin(t *finding.Target, f *finding.Finding, o *verdict.Origin
 		Rank:     o.Rank,
 		Verdict:  o.Verdict,
 		Model:    o.Model,
+		Obstacle: o.Obstacle,
 		Instance: t.InstanceOf(o),
 		Secrets:  f.Secrets,
 	}

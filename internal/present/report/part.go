@@ -72,6 +72,8 @@ type Origin struct {
 	Rank    []int           `json:"rank,omitempty"`
 	Verdict verdict.Verdict `json:"verdict"`
 	Model   masking.Model   `json:"model"`
+	// Obstacle is set for a broken condition of the rule for gadgets.
+	Obstacle *verdict.Obstacle `json:"obstacle,omitempty"`
 
 	Instance string   `json:"instance"`
 	Signal   string   `json:"signal,omitempty"`

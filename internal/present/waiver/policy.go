@@ -41,7 +41,7 @@ func (p *Policy) Accepts(id netlist.ID, v verdict.Verdict) verdict.Acceptance {
 	// A finding's rule is that of its worst gate, and stands for the others too.
 	standsFor := func(name string) bool {
 		rule, found := finding.RuleNamed(name)
-		return found && rule.Verdict >= v
+		return found && rule.Verdict >= v && name != finding.BrokenCondition
 	}
 	if slices.ContainsFunc(p.Waivers, func(w Waiver) bool { return standsFor(w.rule) && w.coversWire(p.Map, id) }) {
 		return verdict.Waived
@@ -103,7 +103,7 @@ func (p *Policy) fileOf(span source.Span) string { return source.Relative(p.Dir,
 
 // names reports whether a waiver is about an origin, whatever its rule.
 func (p *Policy) names(w Waiver, t *finding.Target, o *verdict.Origin) bool {
-	return w.coversWire(p.Map, o.Wire) && (w.secret == "" || subset(t.SecretsOf(o), []string{w.secret}))
+	return w.covers(p.Map, o.Wire, t.SpanOf(o)) && (w.secret == "" || subset(t.SecretsOf(o), []string{w.secret}))
 }
 
 // Reasons gives, by rule, the reason of the last waiver that names an origin.

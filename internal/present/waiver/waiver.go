@@ -27,8 +27,10 @@ type Waiver struct {
 }
 
 // coversWire reports whether the waiver names a gate's place.
-func (w *Waiver) coversWire(m *rtlmap.Map, id netlist.ID) bool {
-	span := m.Span(id)
+func (w *Waiver) coversWire(m *rtlmap.Map, id netlist.ID) bool { return w.covers(m, id, m.Span(id)) }
+
+// covers is coversWire for a gate whose finding stands at a given place.
+func (w *Waiver) covers(m *rtlmap.Map, id netlist.ID, span source.Span) bool {
 	if w.file != "" && w.file != span.File.Path || w.line != 0 && w.line != span.File.LineOf(span.Start)+1 {
 		return false
 	}

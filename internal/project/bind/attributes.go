@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"masklint/engine/lower"
+	"masklint/internal/hdl/svtype"
 	"masklint/internal/project/config"
 	"masklint/internal/source"
 )
@@ -132,7 +133,8 @@ func (r *attributeReader) readOwn(s Selection, attribute []string) error {
 		_, err := r.label(s)
 		return err
 	}
-	selectors := r.shareSelectors(s.Text, words)
+	layout, _ := r.design.Type(r.design.Top.Template, r.ports[s.Text])
+	selectors := shareSelectors(layout, words)
 	if len(selectors) == 0 {
 		return malformed
 	}
@@ -150,7 +152,7 @@ func (r *attributeReader) readOwn(s Selection, attribute []string) error {
 }
 
 // shareSelectors gives each share index on a port its selector. It is empty for a malformed attribute.
-func (r *attributeReader) shareSelectors(port string, words []string) map[int]string {
+func shareSelectors(layout *svtype.Type, words []string) map[int]string {
 	selectors := map[int]string{}
 	switch {
 	case len(words) == 3 && words[0] == "share":
@@ -158,7 +160,6 @@ func (r *attributeReader) shareSelectors(port string, words []string) map[int]st
 			selectors[index] = ""
 		}
 	case len(words) == 2 && words[0] == "shares":
-		layout, _ := r.design.Type(r.design.Top.Template, r.ports[port])
 		for index := 0; layout.Element != nil && index < layout.Length(); index++ {
 			selectors[index] = "[" + strconv.Itoa(min(layout.Left, layout.Right)+index) + "]"
 		}
