@@ -55,6 +55,22 @@ func BenchmarkCores(b *testing.B) {
 	}
 }
 
+// BenchmarkClyde proves Spook's Clyde from its gadgets, with an empty cache. The baseline only reads and labels it.
+func BenchmarkClyde(b *testing.B) {
+	testkit.Corpus(b, "spook-masked-hardware")
+	p := buildProgram(b)
+	configuration := testkit.Path("examples", "cores", "spook.toml")
+	for _, target := range []string{"clyde_2_shares", "clyde_4_shares"} {
+		p.benchmarkTarget(b, target, configuration, target)
+		b.Run(target+"_read", func(b *testing.B) {
+			for b.Loop() {
+				p.check(b, b.TempDir(), summaryLogger(b), "--config", configuration, "--target", target,
+					"--structural", "--order", "1")
+			}
+		})
+	}
+}
+
 // BenchmarkCycles runs OpenTitan's Keccak for one permutation, and for ten in a row.
 func BenchmarkCycles(b *testing.B) {
 	const permutation = 104

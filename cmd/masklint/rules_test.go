@@ -51,6 +51,9 @@ func TestEachRuleHasAnExampleThatShowsIt(t *testing.T) {
 		stdout, stderr, status := runIn(t, dir, strings.Fields(command)...)
 		shown := strings.Join(regexp.MustCompile(`(?m)\[[a-z-]+\]$`).FindAllString(stdout+stderr, -1), "")
 		others := strings.ReplaceAll(shown, "["+rule+"]", "")
+		if rule == finding.BrokenCondition && shown != others {
+			others = "" // it never comes alone
+		}
 		if status != want || others != "" || (shown == "") != (rule == finding.NotChecked) {
 			t.Errorf("%s: exit status %d\n%s%s", rule, status, stdout, stderr)
 		}

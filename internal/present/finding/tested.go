@@ -23,6 +23,10 @@ func (t *Target) markTested() {
 	}
 	before := t.beforeUntested()
 	isUntested := func(o *verdict.Origin) bool {
+		// A broken condition stands for every open wire.
+		if o.Obstacle != nil {
+			return slices.Contains(before, true)
+		}
 		return o.Verdict > verdict.Candidate || o.Probes != nil || !t.inTrouble(o.Wire) || before[o.Wire]
 	}
 	for _, f := range t.Findings {

@@ -61,6 +61,8 @@ func (t *Target) verdictClauses(scope string) []string {
 	}
 	switch {
 	case t.Composition == nil:
+	case t.Composition.Applied && t.Composition.Gadgets == 1:
+		clauses = append(clauses, "composed of 1 PINI gadget")
 	case t.Composition.Applied:
 		clauses = append(clauses, fmt.Sprintf("composed of %d PINI gadgets", t.Composition.Gadgets))
 	default:
