@@ -26,7 +26,7 @@ func (s *server) edit(state *incremental.State, insertions ...config.Insertion) 
 	return edit
 }
 
-func (s *server) codeAction(params *protocol.CodeActionParams) any {
+func (s *server) codeAction(params *protocol.CodeActionParams) []protocol.CodeAction {
 	state := s.session.State()
 	buffer := state.Buffers[pathOf(params.TextDocument.URI)]
 	actions := []protocol.CodeAction{}

@@ -3,6 +3,7 @@ package lsp_test
 import (
 	"context"
 	"encoding/json"
+	"maps"
 	"net"
 	"path/filepath"
 	"slices"
@@ -46,11 +47,13 @@ type workspaceEdit struct {
 // message holds the fields of whatever the server sends unasked.
 type message struct {
 	Method, State, Detail, Message string
-	URI                            uri.URI
-	Version, BoundedCycles         int
-	Diagnostics                    []diagnostic
-	Edit                           workspaceEdit
-	Value                          struct{ Kind string }
+	URI                            string
+	// Raw holds all parameters.
+	Raw                    string `json:"-"`
+	Version, BoundedCycles int
+	Diagnostics            []diagnostic
+	Edit                   workspaceEdit
+	Value                  struct{ Kind string }
 }
 
 // client is an editor. Its files are named relative to dir.
@@ -58,6 +61,7 @@ type client struct {
 	t        *testing.T
 	conn     jsonrpc2.Conn
 	dir      string
+	root     uri.URI
 	texts    map[string]string
 	versions map[string]int
 
@@ -66,7 +70,36 @@ type client struct {
 	arrived  chan struct{}
 }
 
+// connect starts an editor that offers all that a modern one does, beside the given capabilities.
 func connect(t *testing.T, dir string, capabilities object) *client {
+	all := object{
+		"textDocument": object{
+			"hover":      object{"contentFormat": []string{"markdown", "plaintext"}},
+			"codeAction": object{"codeActionLiteralSupport": object{}},
+			"publishDiagnostics": object{
+				"relatedInformation":     true,
+				"codeDescriptionSupport": true,
+				"dataSupport":            true,
+				"tagSupport":             object{"valueSet": []int{1, 2}},
+			},
+		},
+		"workspace": object{
+			"applyEdit":     true,
+			"workspaceEdit": object{"documentChanges": true, "resourceOperations": []string{"create"}},
+		},
+	}
+	for name, offered := range capabilities {
+		if known, isKnown := all[name].(object); isKnown {
+			maps.Copy(known, offered.(object))
+		} else {
+			all[name] = offered
+		}
+	}
+	return connectOffering(t, dir, uri.File(dir), all)
+}
+
+// connectOffering starts an editor with just these capabilities, which has its own name for the folder.
+func connectOffering(t *testing.T, dir string, root uri.URI, capabilities object) *client {
 	ours, theirs := net.Pipe()
 	workspace := testkit.Workspace(t)
 	served := make(chan struct{})
@@ -78,6 +111,7 @@ func connect(t *testing.T, dir string, capabilities object) *client {
 		t:        t,
 		conn:     jsonrpc2.NewConn(jsonrpc2.NewStream(ours)),
 		dir:      dir,
+		root:     root,
 		texts:    map[string]string{},
 		versions: map[string]int{},
 		arrived:  make(chan struct{}, 1),
@@ -89,7 +123,7 @@ func connect(t *testing.T, dir string, capabilities object) *client {
 	c.conn.Go(t.Context(), c.receive)
 	c.call("initialize", object{
 		"capabilities":          capabilities,
-		"rootUri":               uri.File(dir),
+		"rootUri":               root,
 		"initializationOptions": object{"status": true},
 	}, nil)
 	return c
@@ -100,7 +134,7 @@ func (c *client) receive(ctx context.Context, request *jsonrpc2.Request) (any, e
 	if request.IsCall() {
 		jsonrpc2.Async(ctx)
 	}
-	m := message{Method: strings.Clone(request.Method())}
+	m := message{Method: strings.Clone(request.Method()), Raw: string(request.Params())}
 	_ = json.Unmarshal(request.Params(), &m) // some have no parameters
 	c.mu.Lock()
 	c.received = append(c.received, m)
@@ -112,7 +146,7 @@ func (c *client) receive(ctx context.Context, request *jsonrpc2.Request) (any, e
 	return jsonrpc2.RawMessage(`{"applied":true}`), nil
 }
 
-func (c *client) uri(name string) uri.URI { return uri.File(filepath.Join(c.dir, name)) }
+func (c *client) uri(name string) uri.URI { return c.root + "/" + uri.URI(name) }
 
 func (c *client) call(method string, params, into any) string {
 	c.t.Helper()
@@ -189,7 +223,7 @@ func (c *client) await(method, name string, wanted func(message) bool) (latest m
 	for giveUp := time.After(3 * time.Minute); ; {
 		c.mu.Lock()
 		for _, m := range c.received {
-			if m.Method == method && (name == "" || m.URI == c.uri(name)) {
+			if m.Method == method && (name == "" || m.URI == string(c.uri(name))) {
 				latest = m
 			}
 		}

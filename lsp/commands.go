@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"os"
 	"strings"
 
 	"go.lsp.dev/jsonrpc2"
@@ -18,15 +19,20 @@ import (
 const (
 	toggleProved = "masklint.toggleProved"
 	addTarget    = "masklint.addTarget"
+	applyFix     = "masklint.applyFix"
 )
 
-func (s *server) addTargetCommand(unit *svscan.Unit) protocol.Command {
-	command := protocol.Command{Title: "Add a masklint target for " + unit.Name, Command: addTarget}
-	for _, argument := range []string{string(s.uriOf(unit.Outline.File.Path)), unit.Name} {
-		encoded, _ := json.Marshal(argument) // any string can be written
+func newCommand(title, name string, arguments ...any) protocol.Command {
+	command := protocol.Command{Title: title, Command: name}
+	for _, argument := range arguments {
+		encoded, _ := protocol.Marshal(argument) // texts and edits can be written
 		command.Arguments = append(command.Arguments, encoded)
 	}
 	return command
+}
+
+func (s *server) addTargetCommand(unit *svscan.Unit) protocol.Command {
+	return newCommand("Add a masklint target for "+unit.Name, addTarget, s.uriOf(unit.Outline.File.Path), unit.Name)
 }
 
 // addTargetArguments reads what addTargetCommand has written.
@@ -56,6 +62,8 @@ func (s *server) executeCommand(params *protocol.ExecuteCommandParams) any {
 				s.show(protocol.MessageTypeError, "no target was added: "+err.Error())
 			}
 		}()
+	case applyFix:
+		return s.applyFix(params.Arguments)
 	default:
 		return jsonrpc2.ErrInvalidParams
 	}
@@ -74,16 +82,52 @@ func (s *server) addTarget(ctx context.Context, path, module string) error {
 	changes := s.edit(s.session.State(), insertions...)
 	file := s.uriOf(insertions[0].At.File.Path)
 	s.mu.Unlock()
-	var edit any = changes
-	if isNew {
-		edit = creation(file, changes.Changes[file])
+	const label = "Add a masklint target"
+	module = strings.TrimSpace(module)
+	configuration := insertions[0].At.File.Path
+	switch can := s.client.Capabilities; {
+	case isNew && can.createFiles():
+		err = s.applyEdit(ctx, label, creation(file, changes.Changes[file]))
+	case isNew:
+		err = writeNew(configuration, insertions[0].Text)
+	case can.Workspace.ApplyEdit:
+		err = s.applyEdit(ctx, label, changes)
+	default:
+		const byHand = "this editor takes no edits; masklint init --print --top %s shows what to add to %s"
+		err = fmt.Errorf(byHand, module, configuration)
 	}
-	err = s.applyEdit(ctx, file, object{"label": "Add a masklint target", "edit": edit})
 	if err != nil {
 		return err
 	}
 	const advice = "the labels of %s in %s are guesses; review them, and save the file"
-	s.show(protocol.MessageTypeInfo, fmt.Sprintf(advice, strings.TrimSpace(module), file.FsPath()))
+	s.show(protocol.MessageTypeInfo, fmt.Sprintf(advice, module, configuration))
+	return nil
+}
+
+// writeNew makes a file for an editor that cannot. It replaces none.
+func writeNew(path, text string) error {
+	const mode = 0o644
+	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
+	if err != nil {
+		return err
+	}
+	_, err = file.WriteString(text)
+	return errors.Join(err, file.Close())
+}
+
+// applyFix is a quick fix for an editor that takes only commands. Its arguments are a title and an edit.
+func (s *server) applyFix(arguments []protocol.LSPAny) any {
+	var title string
+	if len(arguments) != 2 || json.Unmarshal(arguments[0], &title) != nil || !s.client.Capabilities.Workspace.ApplyEdit {
+		return jsonrpc2.ErrInvalidParams
+	}
+	// The editor's answer can be read only once this has returned.
+	go func() {
+		err := s.applyEdit(s.lifetime, title, arguments[1])
+		if err != nil {
+			s.show(protocol.MessageTypeError, err.Error())
+		}
+	}()
 	return nil
 }
 
@@ -96,8 +140,8 @@ func creation(file uri.URI, edits []protocol.TextEdit) object {
 }
 
 // applyEdit has the editor change a file, and waits for its answer.
-func (s *server) applyEdit(ctx context.Context, file uri.URI, params object) error {
-	encoded, err := protocol.Marshal(params)
+func (s *server) applyEdit(ctx context.Context, label string, edit any) error {
+	encoded, err := protocol.Marshal(object{"label": label, "edit": edit})
 	if err != nil {
 		return err
 	}
@@ -109,7 +153,7 @@ func (s *server) applyEdit(ctx context.Context, file uri.URI, params object) err
 	var outcome struct{ Applied bool }
 	err = json.Unmarshal(answer, &outcome)
 	if err != nil || !outcome.Applied {
-		return fmt.Errorf("the editor did not change %s", file.FsPath())
+		return errors.New("the editor did not make the change")
 	}
 	return nil
 }

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"go.lsp.dev/protocol"
-	"go.lsp.dev/uri"
 
 	"masklint/incremental"
 	"masklint/internal/present/finding"
@@ -55,14 +54,6 @@ func (s *server) rangeOf(span source.Span) protocol.Range {
 // currentRange is where a span lies in the text that the editor shows.
 func (s *server) currentRange(state *incremental.State, span source.Span) protocol.Range {
 	return s.rangeOf(current(state, span))
-}
-
-// uriOf prefers the name under which the editor opened a file.
-func (s *server) uriOf(path string) uri.URI {
-	if d, open := s.documents[path]; open {
-		return d.uri
-	}
-	return uri.File(path)
 }
 
 // diagnostics returns each file's, without the repeats that several targets cause.

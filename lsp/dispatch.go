@@ -7,6 +7,7 @@ import (
 
 	"go.lsp.dev/jsonrpc2"
 	"go.lsp.dev/protocol"
+	"go.lsp.dev/uri"
 	"go.uber.org/zap"
 )
 
@@ -38,6 +39,25 @@ func with[P any](request *jsonrpc2.Request, handle func(*P) any) (any, error) {
 		return nil, err
 	}
 	return result, nil
+}
+
+// withName also gives the handler the document's name, as the editor spells it.
+func withName[P any](request *jsonrpc2.Request, handle func(uri.URI, *P) any) (any, error) {
+	return with(request, func(params *P) any { return handle(nameIn(request), params) })
+}
+
+type requestHandler func(*jsonrpc2.Request) (any, error)
+
+func handler[P any](handle func(*P) any) requestHandler {
+	return func(request *jsonrpc2.Request) (any, error) { return with(request, handle) }
+}
+
+// answer takes a question about a document. Of a text that is not checked it says nothing.
+func (s *server) answer(request *jsonrpc2.Request, nothing any, handle requestHandler) (any, error) {
+	if !s.turnTo(nameIn(request)) {
+		return nothing, nil
+	}
+	return handle(request)
 }
 
 func (s *server) dispatch(request *jsonrpc2.Request) (result any, err error) {
@@ -76,21 +96,21 @@ func (s *server) route(request *jsonrpc2.Request) (any, error) {
 	case "workspace/executeCommand":
 		return with(request, s.executeCommand)
 	case "textDocument/didOpen":
-		return with(request, s.didOpen)
+		return withName(request, s.didOpen)
 	case "textDocument/didChange":
-		return with(request, s.didChange)
+		return withName(request, s.didChange)
 	case "textDocument/didSave":
 		s.session.Refresh()
 	case "textDocument/didClose":
-		return with(request, s.didClose)
+		return withName(request, s.didClose)
 	case "textDocument/hover":
-		return with(request, s.hover)
+		return s.answer(request, nil, handler(s.adaptedHover))
 	case "textDocument/inlayHint":
-		return with(request, s.inlayHint)
+		return s.answer(request, []any{}, handler(s.inlayHint))
 	case "textDocument/codeLens":
-		return with(request, s.codeLens)
+		return s.answer(request, []any{}, handler(s.codeLens))
 	case "textDocument/codeAction":
-		return with(request, s.codeAction)
+		return s.answer(request, []any{}, handler(s.adaptedActions))
 	default:
 		return nil, jsonrpc2.ErrMethodNotFound
 	}

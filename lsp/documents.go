@@ -1,7 +1,6 @@
 package lsp
 
 import (
-	"path/filepath"
 	"slices"
 
 	"go.lsp.dev/protocol"
@@ -10,94 +9,129 @@ import (
 	"masklint/internal/source"
 )
 
+// document is a file as the editor has it open under one name. Links can give a file several names, each
+// with a text of its own. The one that was opened or edited last leads: its text is the one that is checked.
 type document struct {
 	uri     uri.URI
 	version int32
+	// buffer has the canonical path.
+	buffer *source.File
 }
 
-// pathOf is "" for another scheme, under which an editor may show an old version of the same path.
-func pathOf(u uri.URI) string {
-	if !u.IsFile() {
-		return ""
+// indexOf finds an open document, by another spelling of its URI if need be. It is -1 if there is none.
+func (s *server) indexOf(name uri.URI) int {
+	if at := slices.IndexFunc(s.opened, func(d document) bool { return d.uri == name }); at >= 0 {
+		return at
 	}
-	return source.Canonical(u.FsPath())
+	respelt := func(name uri.URI) uri.URI {
+		parsed, _ := uri.Parse(string(name)) // that of an open document parses
+		return parsed
+	}
+	return slices.IndexFunc(s.opened, func(d document) bool { return respelt(d.uri) == respelt(name) })
 }
 
-// followLinks moves each open document whose name has come to mean another file, as its editor will
-// save it there.
-func (s *server) followLinks() {
-	type move struct {
-		document
-		buffer *source.File
+// namesOf returns the documents of one file.
+func (s *server) namesOf(path string) []document {
+	return slices.DeleteFunc(slices.Clone(s.opened), func(d document) bool { return d.buffer.Path != path })
+}
+
+// isChecked reports whether a document has the text that the verdicts are about.
+func (s *server) isChecked(d document) bool {
+	return s.documents[d.buffer.Path].buffer.Text == d.buffer.Text
+}
+
+// elect gives the session the text of each file's leading document. One whose name has come to mean another
+// file moves to that, as its editor will save it there.
+func (s *server) elect() {
+	before := s.documents
+	s.documents = map[string]document{}
+	for i, d := range s.opened {
+		if path := pathOf(d.uri); path != d.buffer.Path {
+			s.opened[i].buffer = source.NewFile(path, d.buffer.Text)
+		}
+		s.documents[s.opened[i].buffer.Path] = s.opened[i]
 	}
-	var moves []move
-	buffers := s.session.State().Buffers
-	for old, d := range s.documents {
-		if path := pathOf(d.uri); path != old {
-			moves = append(moves, move{document: d, buffer: source.NewFile(path, buffers[old].Text)})
-			delete(s.documents, old)
-			s.session.Edit(old, nil)
+	for path := range before {
+		if _, open := s.documents[path]; !open {
+			s.session.Edit(path, nil)
 		}
 	}
-	// All leave before any arrives, since two may have changed places.
-	for _, m := range moves {
-		s.documents[m.buffer.Path] = m.document
-		s.session.Edit(m.buffer.Path, m.buffer)
+	for path, d := range s.documents {
+		if d.buffer != before[path].buffer {
+			s.session.Edit(path, d.buffer)
+		}
 	}
 }
 
-// documentPath is pathOf for a document that is open, even if no watcher has told of a changed link yet.
-func (s *server) documentPath(u uri.URI) string {
-	path := pathOf(u)
-	if s.documents[path].uri != u {
-		s.followLinks()
-	}
-	return path
+// lead puts a document last, in place of any that had its name.
+func (s *server) lead(d document) {
+	s.opened = slices.DeleteFunc(s.opened, func(other document) bool { return other.uri == d.uri })
+	s.opened = append(s.opened, d)
 }
 
 func (s *server) diskChanged() {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.followLinks()
+	s.elect()
 	s.session.Refresh()
 }
 
-func (s *server) didOpen(params *protocol.DidOpenTextDocumentParams) any {
-	if d := params.TextDocument; d.URI.IsFile() {
-		path := pathOf(d.URI)
-		s.documents[path] = document{uri: d.URI, version: d.Version}
-		s.session.Edit(path, source.NewFile(path, d.Text))
+func (s *server) didOpen(name uri.URI, params *protocol.DidOpenTextDocumentParams) any {
+	if path := pathOf(name); path != "" {
+		opened := params.TextDocument
+		s.lead(document{uri: name, version: opened.Version, buffer: source.NewFile(path, opened.Text)})
+		s.elect()
 		s.signalChange()
 	}
 	return nil
 }
 
-func (s *server) didChange(params *protocol.DidChangeTextDocumentParams) any {
-	path := s.documentPath(params.TextDocument.URI)
-	file := s.session.State().Buffers[path]
-	if file == nil {
+func (s *server) didChange(name uri.URI, params *protocol.DidChangeTextDocumentParams) any {
+	at := s.indexOf(name)
+	if at < 0 {
 		return nil
 	}
+	d := s.opened[at]
 	for _, change := range params.ContentChanges {
+		file := d.buffer
 		switch change := change.(type) {
 		case *protocol.TextDocumentContentChangePartial:
 			span := s.span(file, change.Range)
-			file = source.NewFile(path, file.Text[:span.Start]+change.Text+file.Text[span.End:])
+			d.buffer = source.NewFile(file.Path, file.Text[:span.Start]+change.Text+file.Text[span.End:])
 		case *protocol.TextDocumentContentChangeWholeDocument:
-			file = source.NewFile(path, change.Text)
+			d.buffer = source.NewFile(file.Path, change.Text)
 		}
 	}
-	s.documents[path] = document{uri: params.TextDocument.URI, version: params.TextDocument.Version}
-	s.session.Edit(path, file)
+	d.version = params.TextDocument.Version
+	s.lead(d)
+	s.elect()
 	s.signalChange()
 	return nil
 }
 
-func (s *server) didClose(params *protocol.DidCloseTextDocumentParams) any {
-	path := s.documentPath(params.TextDocument.URI)
-	delete(s.documents, path)
-	s.session.Edit(path, nil)
+func (s *server) didClose(name uri.URI, _ *protocol.DidCloseTextDocumentParams) any {
+	if at := s.indexOf(name); at >= 0 {
+		s.opened = slices.Delete(s.opened, at, at+1)
+		s.elect()
+		s.signalAnalysis()
+	}
 	return nil
+}
+
+// turnTo has a question answered under the name that it uses. It fails if that name's text is not checked.
+func (s *server) turnTo(name uri.URI) (answerable bool) {
+	at := s.indexOf(name)
+	if at < 0 {
+		return true
+	}
+	d := s.opened[at]
+	if !s.isChecked(d) {
+		return false
+	}
+	d.buffer = s.documents[d.buffer.Path].buffer
+	s.lead(d)
+	s.documents[d.buffer.Path] = d
+	return true
 }
 
 func (s *server) offset(file *source.File, p protocol.Position) int {
@@ -106,27 +140,4 @@ func (s *server) offset(file *source.File, p protocol.Position) int {
 
 func (s *server) span(file *source.File, r protocol.Range) source.Span {
 	return file.Span(s.offset(file, r.Start), s.offset(file, r.End))
-}
-
-func (s *server) didChangeFolders(params *protocol.DidChangeWorkspaceFoldersParams) any {
-	for _, folder := range params.Event.Removed {
-		s.folders = slices.DeleteFunc(s.folders, func(dir string) bool { return dir == pathOf(folder.URI) })
-	}
-	for _, folder := range params.Event.Added {
-		s.folders = append(s.folders, pathOf(folder.URI))
-	}
-	return nil
-}
-
-// rootOf is where a file's first configuration belongs: in its innermost workspace folder, or beside it.
-func (s *server) rootOf(path string) (root string) {
-	for _, dir := range s.folders {
-		if source.Within(path, dir) && len(dir) > len(root) {
-			root = dir
-		}
-	}
-	if root == "" {
-		return filepath.Dir(path)
-	}
-	return root
 }

@@ -25,12 +25,8 @@ func (s *server) hover(params *protocol.HoverParams) any {
 	if len(paragraphs) == 0 {
 		return nil
 	}
-	kind := protocol.MarkupKindMarkdown
-	formats := s.client.Capabilities.TextDocument.Hover.ContentFormat
-	if formats != nil && !slices.Contains(formats, "markdown") {
-		kind = protocol.MarkupKindPlainText // this Markdown reads well enough as it is
-	}
-	return &protocol.Hover{Contents: &protocol.MarkupContent{Kind: kind, Value: strings.Join(paragraphs, "\n\n")}}
+	text := strings.Join(paragraphs, "\n\n")
+	return &protocol.Hover{Contents: &protocol.MarkupContent{Kind: protocol.MarkupKindMarkdown, Value: text}}
 }
 
 func describeFindings(state *incremental.State, buffer *source.File, offset int) (paragraphs []string) {

@@ -9,38 +9,17 @@ import (
 	"time"
 
 	"go.lsp.dev/protocol"
-	"go.lsp.dev/uri"
 
 	"masklint/rtlmap"
 )
 
-type refresh struct {
-	RefreshSupport bool `json:"refreshSupport"`
-}
-
 // initializeParams is the part of the request that is used. Older editors send other parts in
 // forms that the full type refuses.
 type initializeParams struct {
-	ProcessID    *int                       `json:"processId"`
-	RootURI      *uri.URI                   `json:"rootUri"`
-	Folders      []protocol.WorkspaceFolder `json:"workspaceFolders"`
-	Capabilities struct {
-		General struct {
-			PositionEncodings []string `json:"positionEncodings"`
-		} `json:"general"`
-		Window struct {
-			WorkDoneProgress bool `json:"workDoneProgress"`
-		} `json:"window"`
-		Workspace struct {
-			CodeLens  refresh `json:"codeLens"`
-			InlayHint refresh `json:"inlayHint"`
-		} `json:"workspace"`
-		TextDocument struct {
-			Hover struct {
-				ContentFormat []string `json:"contentFormat"`
-			} `json:"hover"`
-		} `json:"textDocument"`
-	} `json:"capabilities"`
+	ProcessID    *int               `json:"processId"`
+	RootURI      string             `json:"rootUri"`
+	Folders      []folderName       `json:"workspaceFolders"`
+	Capabilities clientCapabilities `json:"capabilities"`
 	// Options may be of any shape: Lua sends an empty table as a list.
 	Options any `json:"initializationOptions"`
 }
@@ -54,12 +33,7 @@ func (s *server) initialize(params *initializeParams) any {
 	s.client = params
 	s.showsProved = params.option("showProved")
 	s.showsProgress.Store(params.Capabilities.Window.WorkDoneProgress)
-	if params.RootURI != nil {
-		params.Folders = append(params.Folders, protocol.WorkspaceFolder{URI: *params.RootURI})
-	}
-	for _, folder := range params.Folders {
-		s.folders = append(s.folders, pathOf(folder.URI))
-	}
+	s.addFolders(append(params.Folders, folderName{URI: params.RootURI}))
 	encoding := protocol.PositionEncodingKindUTF16
 	if slices.Contains(params.Capabilities.General.PositionEncodings, "utf-8") {
 		s.encoding = rtlmap.UTF8
@@ -87,7 +61,7 @@ func capabilities(encoding protocol.PositionEncodingKind) protocol.ServerCapabil
 		InlayHintProvider:      protocol.Boolean(true),
 		CodeLensProvider:       &protocol.CodeLensOptions{},
 		CodeActionProvider:     protocol.Boolean(true),
-		ExecuteCommandProvider: protocol.ExecuteCommandOptions{Commands: []string{toggleProved, addTarget}},
+		ExecuteCommandProvider: protocol.ExecuteCommandOptions{Commands: []string{toggleProved, addTarget, applyFix}},
 		TextDocumentSync: &protocol.TextDocumentSyncOptions{
 			OpenClose: new(true),
 			Change:    new(protocol.TextDocumentSyncKindIncremental),

@@ -2,9 +2,11 @@ package lsp
 
 import (
 	"context"
+	"slices"
 
 	"go.lsp.dev/jsonrpc2"
 	"go.lsp.dev/protocol"
+	"go.lsp.dev/uri"
 	"go.uber.org/zap"
 
 	"masklint/incremental"
@@ -16,7 +18,11 @@ const (
 )
 
 // topic is what a notification is about. Each replaces the last one on its topic.
-type topic struct{ method, path string }
+type topic struct {
+	method, path string
+	// name is one of the file's. It is set by addressed.
+	name uri.URI
+}
 
 // news is what the editor should know now.
 type news struct {
@@ -45,7 +51,7 @@ func (s *server) gatherNews() news {
 		}
 	}
 	s.forgetClosedStatuses()
-	return news{notifications: notifications, refreshes: s.refreshes(state)}
+	return news{notifications: s.addressed(notifications), refreshes: s.refreshes(state)}
 }
 
 // addDiagnostics covers each file that has some, is open, or had some.
@@ -64,7 +70,7 @@ func (s *server) addDiagnostics(notifications map[topic]any, state *incremental.
 		}
 	}
 	for path := range paths {
-		about := topic{method: publishDiagnostics, path: path}
+		about := topic{method: publishDiagnostics, path: path, name: s.uriOf(path)}
 		// No diagnostics would look like a verdict, so they wait for one.
 		if len(byPath[path]) == 0 && state.Busy && s.published[about] == "" {
 			continue
@@ -73,9 +79,6 @@ func (s *server) addDiagnostics(notifications map[topic]any, state *incremental.
 			URI:         s.uriOf(path),
 			Diagnostics: append([]protocol.Diagnostic{}, byPath[path]...),
 		}
-		if d, open := s.documents[path]; open {
-			params.Version = protocol.NewOptional(d.version)
-		}
 		notifications[about] = params
 	}
 }
@@ -83,7 +86,8 @@ func (s *server) addDiagnostics(notifications map[topic]any, state *incremental.
 // forgetClosedStatuses has a file's status sent anew when it is opened again.
 func (s *server) forgetClosedStatuses() {
 	for earlier := range s.published {
-		if _, open := s.documents[earlier.path]; earlier.method == publishStatus && !open {
+		isNamed := func(d document) bool { return d.uri == earlier.name }
+		if earlier.method == publishStatus && !slices.ContainsFunc(s.namesOf(earlier.path), isNamed) {
 			delete(s.published, earlier)
 		}
 	}

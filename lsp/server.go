@@ -11,6 +11,7 @@ import (
 
 	"go.lsp.dev/jsonrpc2"
 	"go.lsp.dev/protocol"
+	"go.lsp.dev/uri"
 	"go.uber.org/zap"
 
 	"masklint/incremental"
@@ -35,14 +36,18 @@ type server struct {
 
 	// mu is held across an edit, so that a document's version and the session's buffer always agree.
 	mu        sync.Mutex
-	documents map[string]document // by canonical path
-	folders   []string
+	documents map[string]document // the leading ones, by canonical path
+	opened    []document          // all of them; a later one leads
+	folders   []folder
 	// uncovered marks the files that last had a module without a target.
 	uncovered map[string]bool
 	// client is nil until the editor has said initialize.
 	client                *initializeParams
 	encoding              rtlmap.Encoding
 	showsProved, shutDown bool
+
+	// pages holds the link to each rule that was asked for, or "" if it has none.
+	pages map[string]uri.URI
 
 	// published holds the last notification of each kind for each file. Only the publisher uses it.
 	published map[topic]string
@@ -68,6 +73,7 @@ func Serve(
 		changed:   make(chan struct{}, 1),
 		documents: map[string]document{},
 		uncovered: map[string]bool{},
+		pages:     map[string]uri.URI{},
 		published: map[topic]string{},
 	}
 	watcher := incremental.NewWatcher(func(err error) {

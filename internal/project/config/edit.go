@@ -123,6 +123,6 @@ func (c *Config) AddFile(path string) (Insertion, bool) {
 		func(edited *Config) bool { return len(edited.Sources.Files) > len(c.Sources.Files) },
 		intoArray(c.At("sources", "files"), name),
 		intoTable(c.At("sources"), "files = ["+name+"]"),
-		insertAt(c.file, 0, "sources.files = ["+name+"]"+c.file.LineBreak()),
+		insertAt(c.file, startOf(c.file), "sources.files = ["+name+"]"+c.file.LineBreak()),
 	)
 }

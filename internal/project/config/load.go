@@ -35,10 +35,23 @@ func Load(files source.FS, path string) (*Config, error) {
 	return Parse(file)
 }
 
+// byteOrderMark may start an editor's buffer. A file from the disk has lost it.
+const byteOrderMark = "\ufeff"
+
+// startOf is the offset at which a file's TOML starts.
+func startOf(file *source.File) int {
+	return len(file.Text) - len(strings.TrimPrefix(file.Text, byteOrderMark))
+}
+
+// withoutMark puts spaces in place of that mark, so that all offsets stay.
+func withoutMark(file *source.File) string {
+	return strings.Repeat(" ", startOf(file)) + file.Text[startOf(file):]
+}
+
 // Parse checks the text of a configuration.
 func Parse(file *source.File) (*Config, error) {
 	c := &Config{file: file}
-	decoder := toml.NewDecoder(strings.NewReader(file.Text)).DisallowUnknownFields()
+	decoder := toml.NewDecoder(strings.NewReader(withoutMark(file))).DisallowUnknownFields()
 	if err := decoder.Decode(c); err != nil {
 		return nil, placeDecodeError(file, err)
 	}

@@ -40,7 +40,7 @@ type placer struct {
 func findPlaces(file *source.File) places {
 	p := &placer{file: file, places: places{"": file.Line(0)}, lengths: map[string]int{}}
 	var parser unstable.Parser
-	parser.Reset([]byte(file.Text))
+	parser.Reset([]byte(withoutMark(file)))
 	table := ""
 	for parser.NextExpression() {
 		node := parser.Expression()
@@ -110,7 +110,7 @@ func placeDecodeError(file *source.File, err error) error {
 		return errors.Join(errs...)
 	}
 	var document map[string]any
-	syntaxErr := toml.Unmarshal([]byte(file.Text), &document)
+	syntaxErr := toml.Unmarshal([]byte(withoutMark(file)), &document)
 	if syntaxErr != nil {
 		return placeSyntaxError(file, syntaxErr)
 	}
