@@ -159,7 +159,7 @@ func (c *circuit) checkCycles(runs allRuns, model masking.Model, result *verdict
 			return fmt.Errorf("wire %d leaks after the state was seen to repeat", id)
 		}
 	}
-	return nil
+	return c.checkTimeline(runs, model, result)
 }
 
 func TestSteadyControlShutsOutOnlyWhatItShould(t *testing.T) {

@@ -76,6 +76,8 @@ type analysis struct {
 	complete bool
 	// undecided holds the probes of a run from reset that are neither proved nor shown to leak.
 	undecided *probeset.Set
+	// leaking holds those that were shown to leak on the way.
+	leaking probeset.Set
 	// divide, if not nil, narrows each test to a shard's part.
 	divide func(*trial.Request)
 	// firstOpen is the first cycle of such a run in which a wire is not proved.
@@ -111,6 +113,7 @@ func Analyze(ctx context.Context, job *Job) (*verdict.Result, error) {
 		return nil, err
 	}
 	tested.Mark(result)
+	result.Timeline = a.timeline()
 	if !a.complete {
 		result.BoundedCycles = job.Spec.Cycles
 	}

@@ -117,7 +117,7 @@ func (r *run) decideLeft(ctx context.Context, cycle int, open []netlist.ID) erro
 	if err != nil {
 		return err
 	}
-	var undecided []netlist.ID
+	var undecided, leaking []netlist.ID
 	for i, id := range open {
 		t := trouble{Answer: decide.Answer{Verdict: verdict.Unknown, Why: whyNoSummary}}
 		t.Probe = verdict.Probe{Wire: id, Cycle: cycle}
@@ -133,11 +133,13 @@ func (r *run) decideLeft(ctx context.Context, cycle int, open []netlist.ID) erro
 		r.firstOpen = min(r.firstOpen, cycle)
 		if t.Verdict == verdict.Leak {
 			r.prover.Abandon(id)
+			leaking = append(leaking, id)
 		} else {
 			undecided = append(undecided, id)
 		}
 	}
 	r.undecided.Put(cycle, undecided)
+	r.leaking.Put(cycle, leaking)
 	r.interim.cycles = cycle + 1
 	r.publishNews()
 	return nil

@@ -27,6 +27,8 @@ type Result struct {
 	BoundedCycles int
 	// ProvedCycles is how many cycles from reset are proved for every wire, where a later one is open.
 	ProvedCycles int
+	// Timeline is nil unless single probes on a run from reset have left some wire open or leaking.
+	Timeline *Timeline
 	// Tested is nil unless some open wire passed the statistical test.
 	Tested *Tested
 	// Interim is set where the analysis had not ended: what it had yet to decide is unknown.
@@ -63,6 +65,7 @@ type Result struct {
 // It undoes the test of single probes too.
 func (r *Result) WithdrawProofs() {
 	r.Tested = nil
+	r.Timeline = nil
 	for id := range r.Wires {
 		r.Wires[id].Tested = false
 		if wire := &r.Wires[id]; wire.Verdict == Secure && (wire.Shares != 0 || wire.Random) {
