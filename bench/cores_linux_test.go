@@ -60,7 +60,7 @@ func BenchmarkClyde(b *testing.B) {
 	testkit.Corpus(b, "spook-masked-hardware")
 	p := buildProgram(b)
 	configuration := testkit.Path("examples", "cores", "spook.toml")
-	for _, target := range []string{"clyde_2_shares", "clyde_4_shares"} {
+	for _, target := range []string{"clyde_2_shares", "clyde_4_shares", "clyde_4_shares_transitions"} {
 		p.benchmarkTarget(b, target, configuration, target)
 		b.Run(target+"_read", func(b *testing.B) {
 			for b.Loop() {

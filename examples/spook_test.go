@@ -33,9 +33,10 @@ func TestClydeIsProvedUnlessItReusesARandomBit(t *testing.T) {
 	labelled = strings.Replace(labelled, `files = [`, `files = ["reusing.v", `, 1) + reusingTarget
 	dir := testkit.Project(t, map[string]string{config.FileName: labelled, "reusing.v": reusingClyde})
 	workspace := testkit.Workspace(t)
-	for _, name := range []string{"clyde_2_shares", "clyde_4_shares"} {
+	covered := map[string]int{"clyde_2_shares": 0, "clyde_4_shares": 0, "clyde_4_shares_transitions": 112}
+	for name, cycles := range covered {
 		result := testkit.Check(t, workspace, dir, name, config.Options{})
-		if result.Verdict != verdict.Secure || result.BoundedCycles != 0 {
+		if result.Verdict != verdict.Secure || result.BoundedCycles != cycles {
 			t.Errorf("%s is %v for %d cycles: %s", name, result.Verdict, result.BoundedCycles, result.NotComposed)
 		}
 	}

@@ -39,7 +39,7 @@ var (
 		"the rule covers neither transitions, nor runs from reset, nor as many probes as there are shares")
 	errFeedback   = errors.New("shares or masks feed back")
 	errUnbalanced = errors.New("a gadget mixes values of different cycles")
-	errNarrowed   = errors.New("a gadget's proof leaves out some values of its shares")
+	errNarrowed   = errors.New("a gadget's proof leaves out some values of its inputs")
 	errRandom     = errors.New("a gadget's random inputs are not fresh bits of its own")
 	errAligned    = errors.New("a share reaches a port that was proved for another index, or as public")
 	errGlue       = errors.New("logic between the gadgets mixes share indices or masks")

@@ -129,6 +129,10 @@ func TestEachConditionOfTheRule(t *testing.T) {
 			change: func(d *design) { boundMask(d.gadgets[0].Spec) },
 			want:   errRandom,
 		},
+		"a proof under an assumption": {
+			change: func(d *design) { d.gadgets[0].Spec.Assumed = []netlist.ID{netlist.One} },
+			want:   errNarrowed,
+		},
 		"a reused mask": {
 			change: func(d *design) { d.refreshAgain(fresh) },
 			want:   errRandom,

@@ -11,7 +11,7 @@ import (
 
 // portRoles returns the role of each wire of a proof as seen from outside, if the rule can use it.
 func (p *Proof) portRoles() ([]labels.Label, error) {
-	if slices.ContainsFunc(p.Spec.Secrets, narrowed) {
+	if slices.ContainsFunc(p.Spec.Secrets, narrowed) || len(p.Spec.Assumed) > 0 {
 		return nil, errNarrowed
 	}
 	if len(p.Spec.Bounded) > 0 || slices.ContainsFunc(p.Spec.Randoms, masking.Random.Waits) {

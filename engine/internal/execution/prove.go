@@ -12,6 +12,7 @@ import (
 // The bounds on one proof. Beyond them a gadget is not proved.
 const (
 	maxWork    = 1 << 28
+	maxTuples  = 1 << 23
 	maxNodes   = 1 << 13
 	maxIndices = 16
 	// maxParts bounds the memory.
@@ -70,6 +71,9 @@ func prove(ctx context.Context, c *Circuit, claim Claim) bool {
 	p.simulator = newSimulator(unfold(c))
 	shown := c.shown(claim.Glitches)
 	p.probes = p.internalProbes(shown)
+	if p.tuples() > maxTuples {
+		return false
+	}
 	for set := range p.all + 1 {
 		if set&^p.all == 0 && set.count() <= claim.Order {
 			p.sets = append(p.sets, set)
@@ -83,6 +87,15 @@ func prove(ctx context.Context, c *Circuit, claim Claim) bool {
 		}
 	}
 	return true
+}
+
+// tuples counts those of the largest size.
+func (p *prover) tuples() float64 {
+	count := 1.0
+	for i := range min(p.Order, len(p.probes)) {
+		count = count * float64(len(p.probes)-i) / float64(i+1)
+	}
+	return count
 }
 
 // holdsForAll tries each way to add some more probes of a pool to a tuple.

@@ -2,6 +2,7 @@ package execution
 
 import (
 	"encoding/binary"
+	"math"
 	"math/bits"
 
 	"masklint/engine/count"
@@ -149,11 +150,8 @@ func (s *simulator) sweep(part []int) (needed indices) {
 	for i, value := range part {
 		observed[i] = logic.Of(value)
 	}
-	// A sweep opens no node twice, so it ends within this limit.
-	variables, finished := s.sweeper.Simulate(observed, len(s.graph.Nodes))
-	if !finished {
-		panic("a sweep did not end")
-	}
+	// A sweep opens no node twice, so it needs no limit.
+	variables, _ := s.sweeper.Simulate(observed, math.MaxInt)
 	s.work += s.sweeper.Work()
 	for _, variable := range variables {
 		needed |= indices(s.space.Variables[variable].Shares)

@@ -13,24 +13,29 @@ import (
 )
 
 func (c *checker) provePINI(ctx context.Context, g *gadget) *verdict.Obstacle {
-	if c.proves(ctx, g, false) {
-		return nil
+	switch whole, partial := c.proves(ctx, g, false); {
+	case !whole:
+		return g.brokenAsAWhole(verdict.NotPINI)
+	case !partial:
+		return g.brokenAsAWhole(verdict.NotPINIAtStart)
+	}
+	return nil
+}
+
+// proves reports whether a gadget's whole executions are PINI, or O-PINI, and whether they are so
+// together with the partial ones that it may have.
+func (c *checker) proves(ctx context.Context, g *gadget, iterated bool) (whole, partial bool) {
+	// This claim is the same for the other instances of its module.
+	if c.provesCircuit(ctx, g, g.circuit, iterated) {
+		return true, true
 	}
 	filled := *g.circuit
 	filled.Starts = false
-	if c.provesCircuit(ctx, g, &filled, false) {
-		return g.brokenAsAWhole(verdict.NotPINIAtStart)
+	if !c.provesCircuit(ctx, g, &filled, iterated) {
+		return false, false
 	}
-	return g.brokenAsAWhole(verdict.NotPINI)
-}
-
-// proves first tries the claim that the other instances of a module have too. If that fails, the masks
-// may still be there before any share can be.
-func (c *checker) proves(ctx context.Context, g *gadget, iterated bool) bool {
-	if c.provesCircuit(ctx, g, g.circuit, iterated) {
-		return true
-	}
-	return g.circuit.Starts && !g.cleared && c.provesCircuit(ctx, g, c.withArrivals(g), iterated)
+	// The masks may still be there before any share can be.
+	return true, !g.cleared && c.provesCircuit(ctx, g, c.withArrivals(g), iterated)
 }
 
 // provesCircuit tries glitches first in any model: they leave fewer probes, and show no less.

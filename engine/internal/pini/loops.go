@@ -21,7 +21,10 @@ func (c *checker) checkLoops(ctx context.Context) *verdict.Obstacle {
 		return nil
 	}
 	for _, g := range c.gadgets {
-		if g.span > 0 && c.proves(ctx, g, true) {
+		if g.span == 0 {
+			continue
+		}
+		if _, isIterable := c.proves(ctx, g, true); isIterable {
 			g.span = 0
 		}
 	}

@@ -17,7 +17,9 @@ const (
 )
 
 // Rules are the rules of findings.
-var Rules = []string{"leak", "glitch-leak", "transition-leak", "candidate", "convergence", "composition", BrokenCondition}
+var Rules = []string{
+	"leak", "glitch-leak", "transition-leak", "candidate", "convergence", "composition", BrokenCondition,
+}
 
 // BrokenCondition is the rule for gadgets that do not compose. It says nothing of any one wire.
 const BrokenCondition = "gadget"

@@ -33,7 +33,7 @@ func (b *Binding) FindInstances(targets []*Binding) (found []compose.Instance) {
 	roles := b.gadgetRoles(targets)
 	holdsGadget := make([]bool, len(instances))
 	for instance := len(instances) - 1; instance > 0; instance-- {
-		if holdsGadget[instance] && peerAttribute(b.template(instance).Attributes, "strat") != "assumed" {
+		if holdsGadget[instance] && !isMarkedWhole(b.template(instance)) {
 			roles[instance] = nil
 		}
 		if holdsGadget[instance] || roles[instance] != nil {

@@ -44,6 +44,11 @@ func isMarked(t *lower.Template) bool {
 	return isNotion(strings.TrimSpace(t.Attributes[ownAttribute])) || isNotion(peerAttribute(t.Attributes, "prop"))
 }
 
+// isMarkedWhole reports whether the peers would not look into a module.
+func isMarkedWhole(t *lower.Template) bool {
+	return peerAttribute(t.Attributes, "strat") == "assumed" //nolint:misspell // It is short for strategy.
+}
+
 // attributedRoles passes over what it cannot read: the proof of the gadget then fails, and says where.
 func (b *Binding) attributedRoles(t *lower.Template) portRoles {
 	roles := portRoles{}
