@@ -11,7 +11,7 @@ import (
 
 // portRoles returns the role of each wire of a proof as seen from outside, if the rule can use it.
 func (p *Proof) portRoles() ([]labels.Label, error) {
-	if slices.ContainsFunc(p.Spec.Secrets, narrowed) || len(p.Spec.Assumed) > 0 {
+	if p.isNarrowed() {
 		return nil, errNarrowed
 	}
 	if len(p.Spec.Bounded) > 0 || slices.ContainsFunc(p.Spec.Randoms, masking.Random.Waits) {
@@ -41,6 +41,11 @@ func (p *Proof) portRoles() ([]labels.Label, error) {
 		return nil, errUnbalanced
 	}
 	return roles, nil
+}
+
+// isNarrowed reports whether a proof leaves out some values of its inputs.
+func (p *Proof) isNarrowed() bool {
+	return slices.ContainsFunc(p.Spec.Secrets, narrowed) || len(p.Spec.Assumed) > 0
 }
 
 // narrowed reports whether a secret's modulus leaves out some values of its ports.
