@@ -132,15 +132,19 @@ type sight struct {
 	shares uint64
 }
 
+type seenValues struct{ now, before uint64 }
+
+func (s sight) of(run []uint64) seenValues {
+	return seenValues{now: run[s.cycle] & s.now, before: run[max(s.cycle-1, 0)] & s.before}
+}
+
 func (runs ensemble) tells(x, y sight) bool {
-	var counts [2]map[[4]uint64]int
+	type pair struct{ first, second seenValues }
+	var counts [2]map[pair]int
 	for secret := range runs {
-		counts[secret] = map[[4]uint64]int{}
+		counts[secret] = map[pair]int{}
 		for _, run := range runs[secret] {
-			counts[secret][[4]uint64{
-				run[x.cycle] & x.now, run[max(x.cycle-1, 0)] & x.before,
-				run[y.cycle] & y.now, run[max(y.cycle-1, 0)] & y.before,
-			}]++
+			counts[secret][pair{first: x.of(run), second: y.of(run)}]++
 		}
 	}
 	return !maps.Equal(counts[0], counts[1])

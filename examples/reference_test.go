@@ -161,7 +161,7 @@ func TestOpenTitan(t *testing.T) {
 	testkit.Must(t, err)
 	for _, target := range example.Targets {
 		want := verdict.Secure
-		if strings.HasSuffix(target.Name, "_tied") {
+		if strings.HasSuffix(target.Name, "_tied") || strings.HasSuffix(target.Name, "_free") {
 			want = verdict.Leak
 		}
 		result := testkit.Check(t, workspace, dir, target.Name, config.Options{})

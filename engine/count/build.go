@@ -2,6 +2,7 @@ package count
 
 import (
 	"math/big"
+	"slices"
 
 	"masklint/engine/inputs"
 	"masklint/engine/logic"
@@ -53,7 +54,7 @@ func build(g *logic.Graph, outputs []logic.Lit, space *inputs.Space, rawShares b
 	for _, source := range sources {
 		if v := space.Variables[source]; b.drawnWhole(source) && !done[v.Sharing] {
 			done[v.Sharing] = true
-			b.reparametrise(&space.Sharings[v.Sharing])
+			b.reparametrise(&space.Sharings[v.Sharing], sources)
 		}
 	}
 	copier := logic.NewCopier(cone, b.Graph, func(number int) logic.Lit { return b.variable(sources[number]) })
@@ -97,8 +98,8 @@ func (b *builder) variable(source int) logic.Lit {
 }
 
 // reparametrise puts the secret less the other shares for share 0, at the positions that are entangled.
-func (b *builder) reparametrise(s *inputs.Sharing) {
-	entangled, some := s.Entangled(func(variable int) bool { return b.present[variable] })
+func (b *builder) reparametrise(s *inputs.Sharing, sources []int) {
+	entangled, some := s.EntangledAmong(sources, func(variable int) bool { return b.present[variable] })
 	if !some {
 		if s.Uneven() {
 			b.boundShares(s)
@@ -111,7 +112,7 @@ func (b *builder) reparametrise(s *inputs.Sharing) {
 	}
 	word := b.secretWord(s, entangled[:width])
 	for share := 1; share < s.Count; share++ {
-		word = b.subtract(s, word, b.maskWord(s, share, width))
+		word = b.subtract(s, word, b.maskWord(s, share, entangled[:width]))
 	}
 	for bit, l := range word {
 		if entangled[bit] {
@@ -125,7 +126,7 @@ func (b *builder) boundShares(s *inputs.Sharing) {
 	for share := range s.Count {
 		for bit := range s.Width {
 			if b.present[s.Variable(share, bit)] {
-				b.maskWord(s, share, s.Width)
+				b.maskWord(s, share, slices.Repeat([]bool{true}, s.Width))
 				break
 			}
 		}
@@ -170,16 +171,18 @@ func (b *builder) secretWord(s *inputs.Sharing, entangled []bool) logic.Word {
 	return word
 }
 
-// maskWord makes masks of the low bits of a share.
-func (b *builder) maskWord(s *inputs.Sharing, share, width int) logic.Word {
+// maskWord makes masks of some of the low bits of a share. The others are 0.
+func (b *builder) maskWord(s *inputs.Sharing, share int, positions []bool) logic.Word {
 	role := Mask
 	if s.Uneven() {
 		role = BoundedMask
 	}
-	word := make(logic.Word, width)
-	for bit := range word {
-		word[bit] = b.add(Variable{Role: role, Source: s.Variable(share, bit)})
-		b.lits[s.Variable(share, bit)] = word[bit]
+	word := make(logic.Word, len(positions))
+	for bit, wanted := range positions {
+		if wanted {
+			word[bit] = b.add(Variable{Role: role, Source: s.Variable(share, bit)})
+			b.lits[s.Variable(share, bit)] = word[bit]
+		}
 	}
 	if s.Uneven() {
 		b.Valid = b.Graph.And(b.Valid, b.Graph.AtMost(word, new(big.Int).Sub(s.Modulus, big.NewInt(1))))

@@ -54,6 +54,22 @@ func (s *Sharing) Entangled(present func(variable int) bool) (positions []bool, 
 	return positions, some
 }
 
+// EntangledAmong is Entangled, given a list that has all present variables, and may have those of other
+// sharings. Its time does not grow with the width of a Boolean secret.
+func (s *Sharing) EntangledAmong(variables []int, present func(variable int) bool) (positions []bool, some bool) {
+	if s.Modulus != nil {
+		return s.Entangled(present)
+	}
+	positions = make([]bool, s.Width)
+	for _, variable := range variables {
+		if bit := variable - s.First; 0 <= bit && bit < s.Width {
+			positions[bit] = s.everyShare(func(share int) bool { return present(s.Variable(share, bit)) })
+			some = some || positions[bit]
+		}
+	}
+	return positions, some
+}
+
 func (s *Sharing) someBit(share int, present func(variable int) bool) bool {
 	for bit := range s.Width {
 		if present(s.Variable(share, bit)) {

@@ -89,7 +89,7 @@ func (f *follower) decideGroup(ctx context.Context, wires []netlist.ID) (exhaust
 			f.troubles[id].Why = sequences.WhyEndless(found.cycles)
 		}
 	}
-	exhaustive, err = f.refute(ctx, suspects)
+	exhaustive, err = f.refute(ctx, suspects, false)
 	return exhaustive && found.complete, err
 }
 
@@ -100,26 +100,33 @@ func whyFailed(answer decide.Answer) string {
 	return sequences.WhyUnreal
 }
 
-// proveAbstractly returns the wires that stay open.
+// proveAbstractly returns the wires that stay open. It first looks briefly for leaks, on which proofs are wasted.
 func (f *follower) proveAbstractly(ctx context.Context, wires []netlist.ID) ([]netlist.ID, error) {
-	for abstraction := range f.design.Abstractions() {
-		if len(wires) == 0 || f.steps <= 0 {
-			break
+	if _, err := f.refute(ctx, wires, true); err != nil {
+		return nil, err
+	}
+	q := &sequences.Question{Wires: f.stillOpen(wires), Order: 1}
+	if len(q.Wires) == 0 {
+		return nil, nil
+	}
+	for cover, err := range f.design.Abstractions(ctx, q) {
+		if err == nil && cover.Complete {
+			_, err = f.prove(ctx, cover, q.Wires, true)
 		}
-		cover, err := abstraction(ctx, sequences.Question{Wires: wires, Order: 1})
 		if err != nil {
 			return nil, err
 		}
 		f.steps -= cover.Work
-		if !cover.Complete {
-			continue
+		q.Wires = f.stillOpen(q.Wires)
+		if len(q.Wires) == 0 || f.steps <= 0 {
+			break
 		}
-		if _, err := f.prove(ctx, cover, wires, true); err != nil {
-			return nil, err
-		}
-		wires = slices.DeleteFunc(slices.Clone(wires), func(id netlist.ID) bool { return !f.inTrouble(id) })
 	}
-	return wires, nil
+	return q.Wires, nil
+}
+
+func (a *analysis) stillOpen(wires []netlist.ID) []netlist.ID {
+	return slices.DeleteFunc(slices.Clone(wires), func(id netlist.ID) bool { return !a.isOpen(id) })
 }
 
 // proofs is how far a cover has proved some wires.
@@ -131,9 +138,9 @@ type proofs struct {
 	cycles   int
 }
 
-// floor is the budget at which the work on a cover ends.
-func (f *follower) floor(cover *sequences.Cover, wires []netlist.ID) int {
-	if cover.Complete {
+// floor is the budget at which the work on a cover ends. One that can settle the matter may take all.
+func (f *follower) floor(settles bool, wires []netlist.ID) int {
+	if settles {
 		return 0
 	}
 	return max(f.steps-endlessSteps-endlessStepsPerWire*len(wires), 0)
@@ -142,7 +149,7 @@ func (f *follower) floor(cover *sequences.Cover, wires []netlist.ID) int {
 // prove takes the trouble from each wire that is secure in all cases of a complete cover.
 func (f *follower) prove(ctx context.Context, cover *sequences.Cover, wires []netlist.ID, quick bool) (proofs, error) {
 	found := proofs{failures: map[netlist.ID]decide.Answer{}, complete: cover.Complete, cycles: cover.Cycles}
-	hopeful, floor := f.marked(wires), f.floor(cover, wires)
+	hopeful, floor := f.marked(wires), f.floor(cover.Complete, wires)
 	for _, c := range cover.Cases {
 		if f.steps <= floor {
 			found.complete, found.cycles = false, c.Last()
@@ -172,7 +179,7 @@ func (f *follower) prove(ctx context.Context, cover *sequences.Cover, wires []ne
 
 // refute looks for the shortest run in which each of some wires leaks. It goes on only to find that
 // its settled value does. It reports whether it has seen every run.
-func (f *follower) refute(ctx context.Context, wires []netlist.ID) (exhaustive bool, err error) {
+func (f *follower) refute(ctx context.Context, wires []netlist.ID, quick bool) (exhaustive bool, err error) {
 	if len(wires) == 0 {
 		return true, nil
 	}
@@ -182,13 +189,13 @@ func (f *follower) refute(ctx context.Context, wires []netlist.ID) (exhaustive b
 	}
 	// Failed proofs must not starve the search for their reason.
 	f.steps = max(f.steps-cover.Work, endlessSteps)
-	sought, floor := f.marked(wires), f.floor(cover, wires)
+	sought, floor := f.marked(wires), f.floor(cover.Complete && !quick, wires)
 	for _, c := range cover.Cases {
 		if f.steps <= floor {
 			return false, nil
 		}
 		isNew := func(id netlist.ID) bool { return sought[id] && !f.leaks(id) }
-		request := decide.Request{LeaksOnly: true, Quick: !slices.ContainsFunc(c.Wires, isNew)}
+		request := decide.Request{LeaksOnly: true, Quick: quick || !slices.ContainsFunc(c.Wires, isNew)}
 		answers, err := f.examineCase(ctx, c, sought, request)
 		if err != nil {
 			return false, err

@@ -26,8 +26,9 @@ type Sweeper struct {
 	observed []logic.Lit
 	// waiting holds the variables met that are not known to be uniform.
 	waiting []int
-	// present marks their variables while they are judged.
+	// present marks their variables, and met lists them, while they are judged.
 	present []bool
+	met     []int
 	// pads gives the variable that stands for each node that became uniform.
 	pads map[int]int
 	// reach counts, for each share index, the unopened nodes that depend on it.
@@ -310,7 +311,7 @@ func (s *Sweeper) judgeWaiting() (independent []int, exposed bool) {
 		case v.Class == inputs.Share && s.shareState == 0:
 			sharing := &s.space.Sharings[v.Sharing]
 			if entangled[v.Sharing] == nil {
-				positions, some := sharing.Entangled(func(variable int) bool { return s.present[variable] })
+				positions, some := sharing.EntangledAmong(s.met, func(variable int) bool { return s.present[variable] })
 				entangled[v.Sharing] = positions
 				exposed = exposed || some
 			}
@@ -324,7 +325,9 @@ func (s *Sweeper) judgeWaiting() (independent []int, exposed bool) {
 }
 
 func (s *Sweeper) markWaiting(present bool) {
+	s.met = s.met[:0]
 	for _, node := range s.waiting {
+		s.met = append(s.met, s.graph.Nodes[node].Variable())
 		s.present[s.graph.Nodes[node].Variable()] = present
 	}
 }

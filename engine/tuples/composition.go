@@ -37,12 +37,15 @@ func (s *search) excess(tuple []*probe, needed []int) *overdraft {
 		}
 	}
 	bySharing := make([]uint32, len(s.u.Space.Sharings))
+	// Unknown state can be worked out from the share indices that reach it, of all the secrets.
+	var ofState uint32
 	for _, variable := range needed {
 		v := s.u.Space.Variables[variable]
-		if v.Class == inputs.State && v.Shares != 0 {
-			return &overdraft{}
+		if v.Class == inputs.State {
+			ofState |= v.Shares
+		} else {
+			bySharing[s.countedWith(v)] |= v.Shares
 		}
-		bySharing[s.countedWith(v)] |= v.Shares
 		all |= v.Shares
 	}
 	among := func(counts func(inputs.Variable) bool) *overdraft {
@@ -53,7 +56,7 @@ func (s *search) excess(tuple []*probe, needed []int) *overdraft {
 		return among(func(v inputs.Variable) bool { return v.Shares&^free != 0 })
 	}
 	for i, shares := range bySharing {
-		if s.question.Notion != masking.PINI && bits.OnesCount32(shares) > allowed {
+		if s.question.Notion != masking.PINI && bits.OnesCount32(shares|ofState) > allowed {
 			return among(func(v inputs.Variable) bool { return s.countedWith(v) == i })
 		}
 	}

@@ -141,8 +141,7 @@ func (f *follower) giveUp(why string) {
 }
 
 func (f *follower) proveAbstractly(ctx context.Context) (proved bool, err error) {
-	for abstraction := range f.design.Abstractions() {
-		cover, err := abstraction(ctx, f.asked)
+	for cover, err := range f.design.Abstractions(ctx, &f.asked) {
 		if err != nil {
 			return false, err
 		}

@@ -11,7 +11,7 @@ import (
 // not followed is an input in it.
 type cone struct {
 	gates []netlist.Gate
-	// wires gives each gate's wire in the netlist, and own is its inverse.
+	// wires gives each gate a wire of the netlist, and own each wire its gate.
 	wires []netlist.ID
 	own   map[netlist.ID]netlist.ID
 
@@ -29,19 +29,27 @@ func newCone(request Request) *cone {
 	}
 	c.addLogic(n, request.Noted)
 
-	c.wires = slices.Sorted(maps.Keys(c.own))
-	for i, wire := range c.wires {
-		c.own[wire] = netlist.ID(i)
-	}
-	for i, wire := range c.wires {
+	// Each instance of a unit may have its own copy of the same logic.
+	copies := map[netlist.Gate]netlist.ID{}
+	for _, wire := range slices.Sorted(maps.Keys(c.own)) {
 		g := n.Gates[wire]
-		if followed[wire] {
-			c.registers = append(c.registers, netlist.ID(i))
-		} else if g.Op == netlist.Reg {
+		if g.Op > netlist.Reg {
+			copy(g.In[:], c.renumbered(g.Inputs()))
+		} else if g.Op == netlist.Reg && !followed[wire] {
 			g = netlist.Gate{Op: netlist.Input}
 		}
-		copy(g.In[:], c.renumbered(g.Inputs()))
-		c.gates = append(c.gates, g)
+		if _, known := copies[g]; !known || g.Op <= netlist.Reg {
+			copies[g] = netlist.ID(len(c.gates))
+			c.gates = append(c.gates, g)
+			c.wires = append(c.wires, wire)
+		}
+		c.own[wire] = copies[g]
+	}
+	for i := range c.gates {
+		if g := &c.gates[i]; g.Op == netlist.Reg {
+			g.In[0] = c.own[g.In[0]]
+			c.registers = append(c.registers, netlist.ID(i))
+		}
 	}
 	c.watched = c.renumbered(request.Watched)
 	c.noted = c.renumbered(request.Noted)

@@ -154,7 +154,7 @@ func (m *machine) split(assumed, goals []netlist.ID, visit func() bool) bool {
 	}
 	open := slices.IndexFunc(goals, m.isUnknown)
 	if open < 0 {
-		m.work += stepWork
+		m.work += stepWork + len(m.watched) + len(m.noted)
 		return visit()
 	}
 	source := m.sourceOf(goals[open])

@@ -20,6 +20,8 @@ type Design struct {
 	firsts []int32
 	// steering is by wire.
 	steering []steering
+	// unnamed marks the inputs that are no port's bits, but undefined values.
+	unnamed []bool
 	// waitsFor gives the wire that each mask waits for, if it does.
 	waitsFor map[netlist.ID]netlist.ID
 }
@@ -30,6 +32,9 @@ type steering uint8
 const (
 	// inert wires are at most added to them, or stored beside them.
 	inert steering = iota
+	// undefined wires gate them, but may have a value that the RTL leaves open. There can be one for each
+	// bit of a word, so only the wires that they read beside that value are told apart.
+	undefined
 	gating
 	// holding wires gate them in a loop, and so may decide how long they stay.
 	holding
@@ -49,6 +54,7 @@ func New(u *unroll.Unroller, model masking.Model) *Design {
 		d.findFirsts()
 	}
 	d.findSteering()
+	d.lookBehindUndefined()
 	for _, random := range u.Spec.Randoms {
 		if random.Waits() {
 			d.waitsFor[random.Input] = random.When
@@ -93,6 +99,30 @@ func (d *Design) findSteering() {
 			}
 			d.steering[in] = max(d.steering[in], gating)
 		}
+	}
+}
+
+func (d *Design) lookBehindUndefined() {
+	d.unnamed = make([]bool, len(d.Netlist.Gates))
+	for id := netlist.One + 1; id < d.Netlist.InputEnd() && d.Netlist.Ports != nil; id++ {
+		d.unnamed[id] = true
+	}
+	for _, port := range d.Netlist.Ports {
+		for i := 0; !port.Output && i < len(port.Bits); i++ {
+			d.unnamed[port.Bits[i]] = false
+		}
+	}
+	isUnnamed := func(id netlist.ID) bool { return d.unnamed[id] }
+	for id, g := range slices.Backward(d.Netlist.Gates) {
+		if d.steering[id] == inert || g.Op <= netlist.Reg || !slices.ContainsFunc(g.Inputs(), isUnnamed) {
+			continue
+		}
+		for _, in := range g.Inputs() {
+			if in > netlist.One && !isUnnamed(in) {
+				d.steering[in] = max(d.steering[in], d.steering[id])
+			}
+		}
+		d.steering[id] = undefined
 	}
 }
 
@@ -195,7 +225,7 @@ func (d *Design) ownControls() []bitSet {
 	count := 0
 	for id, feeds := range d.Netlist.Feeding(steers...) {
 		op := d.Netlist.Gates[id].Op
-		if !feeds || op != netlist.Reg && (op != netlist.Input || fixed[netlist.ID(id)]) {
+		if !feeds || op != netlist.Reg && (op != netlist.Input || fixed[netlist.ID(id)] || d.unnamed[id]) {
 			continue
 		}
 		sets[id].add(freeInput + 1 + count%(setSize-1))

@@ -80,6 +80,7 @@ func (d *Design) deepest(ctx context.Context, q Question, p precision) (*Cover, 
 // nearRegisters is how much of a large control is followed before none of it is.
 const nearRegisters = 8
 
+// abstractions forget the distant past. Those from finest on forget ever more of the control too.
 var abstractions = []precision{
 	{depth: 2},
 	{depth: 4},
@@ -88,16 +89,15 @@ var abstractions = []precision{
 	{narrow: true, depth: 3, kept: new(0)},
 }
 
-// Abstractions yields ways to get a cover where the exact one is not complete. They forget the distant past, and
-// then parts of the control. Each is asked about the wires that are still open.
-func (d *Design) Abstractions() iter.Seq[func(context.Context, Question) (*Cover, error)] {
-	return func(yield func(func(context.Context, Question) (*Cover, error)) bool) {
-		for _, p := range abstractions {
-			// A spec's own cycles end every history.
-			if d.Spec.Cycles > 0 {
-				return
-			}
-			if !yield(func(ctx context.Context, q Question) (*Cover, error) { return d.cover(ctx, q, p) }) {
+const finest = 1
+
+// Abstractions yields covers to try where the exact one is not complete. Each is for the question as it then stands.
+func (d *Design) Abstractions(ctx context.Context, q *Question) iter.Seq2[*Cover, error] {
+	return func(yield func(*Cover, error) bool) {
+		// A spec's own cycles end every history.
+		for i := 0; i < len(abstractions) && d.Spec.Cycles == 0; i++ {
+			cover, err := d.cover(ctx, *q, abstractions[i])
+			if !yield(cover, err) || err != nil || i >= finest && cover.Complete {
 				return
 			}
 		}

@@ -38,7 +38,7 @@ func (d *Design) newSlice(wires []netlist.ID, narrow bool) *slice {
 			}
 		case d.steering[id] == inert:
 			s.loose = append(s.loose, id)
-		case d.steering[id] == gating && narrow:
+		case d.steering[id] == undefined || d.steering[id] == gating && narrow:
 			s.noted = append(s.noted, id)
 		default:
 			s.watched = append(s.watched, id)
@@ -58,10 +58,14 @@ func (d *Design) withOtherHalves(wires []netlist.ID) []netlist.ID {
 	return all
 }
 
-// readsAcross returns what a wire reads, in its cycle or the one before. Public wires are not looked into.
+// readsAcross returns what a wire reads, in its cycle or the one before.
+// Of public wires, only undefined ones are looked into.
 func (d *Design) readsAcross(id netlist.ID) []netlist.ID {
 	if when, waits := d.waitsFor[id]; waits {
 		return []netlist.ID{when}
+	}
+	if d.steering[id] == undefined {
+		return slices.DeleteFunc(slices.Clone(d.Netlist.Gates[id].Inputs()), func(in netlist.ID) bool { return d.unnamed[in] })
 	}
 	if d.isPublic(id) || d.IsPublished(id) {
 		return nil
