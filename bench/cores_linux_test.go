@@ -18,15 +18,15 @@ type coreTarget struct {
 	Cycles    int
 }
 
-// wholeCores lists the targets of a configuration that run from reset.
-func wholeCores(b *testing.B, text string) (targets []coreTarget) {
+// coreTargets lists the targets of a configuration that have cycles, or else those that leave their control free.
+func coreTargets(b *testing.B, text string, bounded bool) (targets []coreTarget) {
 	var parsed struct{ Target []coreTarget }
 	testkit.Must(b, toml.Unmarshal([]byte(text), &parsed))
 	for _, target := range parsed.Target {
 		if target.Name == "" {
 			target.Name = target.Top
 		}
-		if target.Cycles > 0 {
+		if target.Cycles > 0 == bounded {
 			targets = append(targets, target)
 		}
 	}
@@ -48,7 +48,7 @@ func BenchmarkCores(b *testing.B) {
 		b.Run(project, func(b *testing.B) {
 			testkit.Corpus(b, project)
 			configuration := testkit.Path("examples", "cores", strings.ToLower(project)+".toml")
-			for _, target := range wholeCores(b, testkit.Read(b, configuration)) {
+			for _, target := range coreTargets(b, testkit.Read(b, configuration), true) {
 				p.benchmarkTarget(b, target.Name, configuration, target.Name)
 			}
 		})
@@ -61,13 +61,27 @@ func BenchmarkClyde(b *testing.B) {
 	p := buildProgram(b)
 	configuration := testkit.Path("examples", "cores", "spook.toml")
 	for _, target := range []string{"clyde_2_shares", "clyde_4_shares", "clyde_4_shares_transitions"} {
-		p.benchmarkTarget(b, target, configuration, target)
-		b.Run(target+"_read", func(b *testing.B) {
-			for b.Loop() {
-				p.check(b, b.TempDir(), summaryLogger(b), "--config", configuration, "--target", target,
-					"--structural", "--order", "1")
-			}
-		})
+		p.benchmarkBesideReading(b, configuration, target)
+	}
+}
+
+func (p program) benchmarkBesideReading(b *testing.B, configuration, target string) {
+	p.benchmarkTarget(b, target, configuration, target)
+	b.Run(target+"_read", func(b *testing.B) {
+		for b.Loop() {
+			p.check(b, b.TempDir(), summaryLogger(b), "--config", configuration, "--target", target,
+				"--structural", "--order", "1")
+		}
+	})
+}
+
+// BenchmarkFreeControl proves OpenTitan's modules for every control sequence. The baseline only reads and labels them.
+func BenchmarkFreeControl(b *testing.B) {
+	testkit.Corpus(b, "opentitan")
+	p := buildProgram(b)
+	configuration := testkit.Path("examples", "cores", "opentitan.toml")
+	for _, target := range coreTargets(b, testkit.Read(b, configuration), false) {
+		p.benchmarkBesideReading(b, configuration, target.Name)
 	}
 }
 

@@ -16,10 +16,12 @@ const (
 	sequenceSteps        = 1 << 28
 	sequenceStepsPerWire = 1 << 14
 	// quickSequences is the part of that which a quick analysis gets.
-	quickSequences = 4
+	quickSequences = 32
 	// endlessSteps is what one cover gets whose cases do not suffice for a proof, and more for each wire.
 	endlessSteps        = 1 << 22
 	endlessStepsPerWire = 1 << 11
+	// Failed proofs must not starve the search for their reason.
+	leastRefutingSteps = 1 << 22
 	// A case costs a fixed amount, and more for each node. One that leaves a probe undecided costs all it may take.
 	caseSteps      = 1 << 14
 	stepsPerNode   = 16
@@ -187,8 +189,7 @@ func (f *follower) refute(ctx context.Context, wires []netlist.ID, quick bool) (
 	if err != nil {
 		return false, err
 	}
-	// Failed proofs must not starve the search for their reason.
-	f.steps = max(f.steps-cover.Work, endlessSteps)
+	f.steps = max(f.steps-cover.Work, leastRefutingSteps)
 	sought, floor := f.marked(wires), f.floor(cover.Complete && !quick, wires)
 	for _, c := range cover.Cases {
 		if f.steps <= floor {

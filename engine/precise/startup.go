@@ -36,11 +36,10 @@ func Startup(ctx context.Context, job *Job, result *verdict.Result) (verdict.Sta
 			s.Incomplete = true
 			break
 		}
-		if err := s.search(ctx, scenario); err != nil {
+		if err := s.searchRuns(ctx, scenario); err != nil {
 			return verdict.Startup{}, err
 		}
 	}
-	s.Incomplete = s.Incomplete || job.assumes() && (s.Cycles > 0 || len(job.Spec.Clears) > 0)
 	return s.Startup, nil
 }
 
@@ -67,6 +66,20 @@ type startupRun struct {
 	scenario startup.Scenario
 	// cycles gives, by wire, those in which it may differ from the steady state.
 	cycles []cycleRange
+}
+
+// searchRuns takes only some of the runs round a clear that meet the assumptions.
+func (s *startupSearch) searchRuns(ctx context.Context, scenario startup.Scenario) error {
+	if scenario.Spec.Pulse == nil || !s.assumes() {
+		return s.search(ctx, scenario)
+	}
+	s.Incomplete = true
+	for _, walk := range scenario.Walks(s.Netlist) {
+		if err := s.search(ctx, walk); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (s *startupSearch) search(ctx context.Context, scenario startup.Scenario) error {
@@ -117,6 +130,11 @@ func (r *startupRun) findLeaks(ctx context.Context, u *unroll.Unroller, wires []
 	u.Limit = min(r.unrolled, u.Limit)
 	if err := a.examine(ctx, u, probes, verdict.Secure); err != nil {
 		return nil, err
+	}
+	if u.Spec.Pulse == nil && all {
+		if _, err := a.followSequences(ctx, u, a.isOpen); err != nil {
+			return nil, err
+		}
 	}
 	r.probes -= len(probes)
 	r.unrolled -= u.Unrolled()

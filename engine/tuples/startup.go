@@ -35,7 +35,11 @@ func Startup(ctx context.Context, job *precise.Job, order int, result *verdict.R
 		result.Startup.Incomplete = true
 		return nil
 	}
-	s := &startupSearch{job: job, result: result, question: question, scenarios: scenarios}
+	s := &startupSearch{job: job, result: result, question: question}
+	for _, scenario := range scenarios {
+		s.scenarios = append(s.scenarios, scenario.Walks(job.Netlist)...)
+	}
+	result.Startup.Incomplete = result.Startup.Incomplete || len(job.Spec.Assumed) > 0
 	s.budget = decide.NewBudget(startupSteps)
 	for _, g := range s.groups() {
 		if err := s.searchGroup(ctx, g); err != nil {

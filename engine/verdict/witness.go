@@ -19,7 +19,6 @@ type Witness struct {
 	// Pulse, if not nil, is a clear that acts in both runs. It counts the design's cycles.
 	Pulse *masking.Pulse
 	// Control is the public inputs' values that steer the shares to the leak, in the order of their cycles.
-	// No shorter sequence shows it. It is nil where the leak was not found by a search of sequences.
 	Control []Setting
 	// Method says how the probabilities were found: "exact", "sampled", or "" if there are none.
 	Method string

@@ -25,6 +25,10 @@ type Case struct {
 // Last is the case's last cycle.
 func (c *Case) Last() int { return c.Cycles[len(c.Cycles)-1] }
 
+func sortCases(cases []*Case) {
+	slices.SortStableFunc(cases, func(a, b *Case) int { return a.Last() - b.Last() })
+}
+
 // Unroll returns a new unrolling of the run.
 func (c *Case) Unroll() *unroll.Unroller {
 	if c.model.real {

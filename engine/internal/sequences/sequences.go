@@ -11,6 +11,7 @@ package sequences
 import (
 	"context"
 	"iter"
+	"slices"
 
 	"masklint/engine/internal/automaton"
 	"masklint/engine/netlist"
@@ -51,53 +52,62 @@ type precision struct {
 // Exact returns a cover that forgets nothing of the past. It is complete if the control is small, and no
 // share or mask can circle for ever.
 func (d *Design) Exact(ctx context.Context, q Question) (*Cover, error) {
-	return d.deepest(ctx, q, precision{})
+	wide, err := d.cover(ctx, q, precision{})
+	if err != nil || wide.Complete || wide.Cycles > 0 || !d.narrows(q.Wires) {
+		return wide, err
+	}
+	narrow, err := d.cover(ctx, q, precision{narrow: true})
+	if err != nil {
+		return nil, err
+	}
+	narrow.Work += wide.Work
+	return narrow, nil
 }
 
 // Real is Exact for the runs from power-up. A leak in one of its cases is one of the design, but a proof is none.
 func (d *Design) Real(ctx context.Context, q Question) (*Cover, error) {
-	return d.deepest(ctx, q, precision{real: true})
-}
-
-func (d *Design) deepest(ctx context.Context, q Question, p precision) (*Cover, error) {
-	wide, err := d.cover(ctx, q, p)
+	wide, err := d.cover(ctx, q, precision{real: true})
 	if err != nil || wide.Complete || !d.narrows(q.Wires) {
 		return wide, err
 	}
-	p.narrow = true
-	narrow, err := d.cover(ctx, q, p)
+	// These runs get further, but stand for no others.
+	narrow, err := d.cover(ctx, q, precision{real: true, narrow: true})
 	if err != nil {
 		return nil, err
 	}
-	best := narrow
-	if !narrow.Complete && narrow.Cycles <= wide.Cycles {
-		best = wide
-	}
-	best.Work = wide.Work + narrow.Work
-	return best, nil
+	isCovered := func(c *Case) bool { return c.Last() < wide.Cycles }
+	wide.Cases = append(wide.Cases, slices.DeleteFunc(narrow.Cases, isCovered)...)
+	sortCases(wide.Cases)
+	wide.Work += narrow.Work
+	return wide, nil
 }
 
 // nearRegisters is how much of a large control is followed before none of it is.
 const nearRegisters = 8
 
-// abstractions forget the distant past. Those from finest on forget ever more of the control too.
+// abstractions forget the control that holds nothing, or the distant past, and at last ever more of the control.
 var abstractions = []precision{
-	{depth: 2},
-	{depth: 4},
-	{narrow: true, depth: 3},
-	{narrow: true, depth: 3, kept: new(nearRegisters)},
-	{narrow: true, depth: 3, kept: new(0)},
+	{narrow: true},
+	{depth: shallow},
+	{depth: 2 * shallow},
+	{narrow: true, depth: shallow + 1},
+	{narrow: true, depth: shallow + 1, kept: new(nearRegisters)},
+	{narrow: true, depth: shallow + 1, kept: new(0)},
 }
 
-const finest = 1
+// shallow is the least depth. Where a deeper history is covered, those after it can prove no more.
+const shallow = 2
 
 // Abstractions yields covers to try where the exact one is not complete. Each is for the question as it then stands.
 func (d *Design) Abstractions(ctx context.Context, q *Question) iter.Seq2[*Cover, error] {
 	return func(yield func(*Cover, error) bool) {
-		// A spec's own cycles end every history.
-		for i := 0; i < len(abstractions) && d.Spec.Cycles == 0; i++ {
-			cover, err := d.cover(ctx, *q, abstractions[i])
-			if !yield(cover, err) || err != nil || i >= finest && cover.Complete {
+		for _, p := range abstractions {
+			// A spec's own cycles end every history.
+			if p.depth > 0 && d.Spec.Cycles > 0 || p.depth == 0 && !d.narrows(q.Wires) {
+				continue
+			}
+			cover, err := d.cover(ctx, *q, p)
+			if !yield(cover, err) || err != nil || p.depth > shallow && cover.Complete {
 				return
 			}
 		}

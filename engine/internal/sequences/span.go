@@ -80,7 +80,7 @@ func (m *model) span(ctx context.Context, q Question, cover *Cover) error {
 		shortest = cover.Cases[:min(len(cover.Cases), shortestCases)]
 	}
 	cover.Cases = slices.Concat(shortest, s.cases)
-	slices.SortStableFunc(cover.Cases, func(a, b *Case) int { return a.Last() - b.Last() })
+	sortCases(cover.Cases)
 	cover.Complete = true
 	return nil
 }

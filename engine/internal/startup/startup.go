@@ -31,12 +31,26 @@ func (s Scenario) Mark(origins []verdict.Origin) []verdict.Origin {
 	return origins
 }
 
+// Walks returns a scenario without assumptions as it is. Of any other it returns a few random runs that meet them.
+func (s Scenario) Walks(n *netlist.Netlist) (walks []Scenario) {
+	if pulse := s.Spec.Pulse; pulse != nil {
+		// A run that was chosen to meet the assumptions might no longer do so.
+		assumed := n.Feeding(s.Spec.Assumed...)
+		if slices.ContainsFunc(Disturbed(pulse), func(id netlist.ID) bool { return assumed[id] }) {
+			return nil
+		}
+	}
+	for _, spec := range automaton.Walks(n, s.Spec, s.Spec.Cycles) {
+		walks = append(walks, Scenario{Spec: spec, From: s.From, Filled: s.Filled})
+	}
+	return walks
+}
+
 // margin is how many cycles past the deepest pipeline a probe may still see something of an event:
 // through a transition, a glitch of the cycle before, and the clock edge that a clear outlasts.
 const margin = 3
 
 // Scenarios yields the cycles after reset first, where the spec has no cycles of its own, and then the clears.
-// Under assumptions it has only a few random runs that meet them.
 func Scenarios(n *netlist.Netlist, spec *masking.Spec) iter.Seq[Scenario] {
 	return func(yield func(Scenario) bool) {
 		if !hasReset(n, spec) && len(spec.Clears) == 0 {
@@ -50,14 +64,9 @@ func Scenarios(n *netlist.Netlist, spec *masking.Spec) iter.Seq[Scenario] {
 			filled += filled + unroll.LoopCycles
 		}
 		run := func(from, cycles int, pulse *masking.Pulse) bool {
-			for _, walk := range automaton.Walks(n, spec, cycles) {
-				s := Scenario{Spec: new(*walk), From: from, Filled: depths}
-				s.Spec.Cycles, s.Spec.Pulse = cycles, pulse
-				if !yield(s) {
-					return false
-				}
-			}
-			return true
+			s := Scenario{Spec: new(*spec), From: from, Filled: depths}
+			s.Spec.Cycles, s.Spec.Pulse = cycles, pulse
+			return yield(s)
 		}
 		if spec.Cycles == 0 && hasReset(n, spec) && !run(0, filled, nil) {
 			return
@@ -84,14 +93,9 @@ func pulses(n *netlist.Netlist, spec *masking.Spec, filled int) []*masking.Pulse
 		}
 	}
 	var all []*masking.Pulse
-	assumed := n.Feeding(spec.Assumed...)
 	for _, clear := range spec.Clears {
 		// To clear everything is to reset.
 		if len(clear.Values) == registers && clear.Input != netlist.Zero {
-			continue
-		}
-		// A run that was chosen to meet the assumptions might no longer do so.
-		if slices.ContainsFunc(Disturbed(&masking.Pulse{Clear: clear}), func(id netlist.ID) bool { return assumed[id] }) {
 			continue
 		}
 		if spec.Cycles == 0 {

@@ -13,7 +13,7 @@ import (
 	"masklint/internal/project/bind"
 )
 
-// Control is the shortest sequence of public inputs that steers the shares to a leak.
+// Control is a sequence of public inputs that steers the shares to a leak.
 type Control struct {
 	// Summary says it in a line: "en high in cycles 0 to 2; stall high in cycle 3".
 	Summary string `json:"summary"`
