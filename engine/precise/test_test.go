@@ -84,7 +84,7 @@ func TestAWireThatTheSharesReachOnlyLaterIsNotTested(t *testing.T) {
 	// The shares do reach this one, which leaks only later. The outcome says where its test has ended.
 	c := sketch.New(t, counter+"y = reg(a0 ^ (r & !late)) ^ reg(a1)")
 	outcome, err := unproved(c, masking.Glitch).test(t.Context())
-	if err != nil || len(outcome.Passed) != 1 || outcome.Cycles < mostTestedCycles || outcome.Cycles >= 2*mostTestedCycles {
+	if err != nil || len(outcome.Passed) != 1 || outcome.Cycles/mostTestedCycles != 1 {
 		t.Errorf("got %+v and %v", outcome, err)
 	}
 }

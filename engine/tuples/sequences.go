@@ -121,7 +121,7 @@ func (f *follower) run(ctx context.Context) error {
 		}
 	}
 	found := f.scratch()
-	failures, cycles, err := f.decideCover(ctx, exact, found, false)
+	failures, cycles, err := f.decideCover(ctx, exact, found)
 	f.addCoverage(found)
 	switch {
 	case !exact.Complete:
@@ -150,7 +150,7 @@ func (f *follower) proveAbstractly(ctx context.Context) (proved bool, err error)
 		}
 		found := f.scratch()
 		found.stopsAtOpen = true
-		failures, _, err := f.decideCover(ctx, cover, found, false)
+		failures, _, err := f.decideCover(ctx, cover, found)
 		if err != nil || len(failures) == 0 && found.open == nil && !found.explained {
 			f.addCoverage(found)
 			return err == nil, err
@@ -167,9 +167,10 @@ func (f *follower) refute(ctx context.Context, failures []*failure) error {
 	}
 	counted := f.coverage
 	f.budget.Left = max(f.budget.Left, endlessSteps)
-	_, _, err = f.decideCover(ctx, cover, f.findings, true)
+	_, _, err = f.decideCover(ctx, cover, f.findings)
 	f.coverage = counted
-	if f.unaccepted == 0 && slices.ContainsFunc(failures, func(own *failure) bool { return f.reported[own.Kind()] == nil }) {
+	isUnshown := func(own *failure) bool { return f.reported[own.Kind()] == nil }
+	if f.unaccepted == 0 && slices.ContainsFunc(failures, isUnshown) {
 		f.giveUp(sequences.WhyUnreal)
 	}
 	return err
@@ -178,7 +179,7 @@ func (f *follower) refute(ctx context.Context, failures []*failure) error {
 // decideCover takes the smallest tuples first, and of those the shortest runs. It returns the tuples that
 // fail, and the cycles for which it has seen all.
 func (f *follower) decideCover(
-	ctx context.Context, cover *sequences.Cover, found *findings, real bool,
+	ctx context.Context, cover *sequences.Cover, found *findings,
 ) (failures []*failure, cycles int, err error) {
 	cycles = cover.Cycles
 	for size := 1; size <= f.question.Order; size++ {
@@ -191,7 +192,7 @@ func (f *follower) decideCover(
 				cycles = min(cycles, c.Last())
 				break
 			}
-			more, err := f.decideCase(ctx, c, size, found, real)
+			more, err := f.decideCase(ctx, c, size, found)
 			if err != nil {
 				return nil, 0, err
 			}
@@ -205,14 +206,12 @@ func (f *follower) decideCover(
 	return failures, cycles, nil
 }
 
-func (f *follower) decideCase(
-	ctx context.Context, c *sequences.Case, size int, found *findings, real bool,
-) ([]*failure, error) {
+func (f *follower) decideCase(ctx context.Context, c *sequences.Case, size int, found *findings) ([]*failure, error) {
 	if len(c.Cycles) > size {
 		return nil, nil
 	}
 	one := f.on(c.Unroll(), found)
-	if real {
+	if c.IsReal() {
 		// The shards have divided other cases, so each takes all of these.
 		one.question.Shards = 0
 	}
@@ -228,7 +227,7 @@ func (f *follower) decideCase(
 		own = append(own, one.ownPieces(ctx, all)...)
 	}
 	err := one.decideAll(ctx, own)
-	if err == nil && real {
+	if err == nil && c.IsReal() {
 		err = one.describeFailures(ctx)
 	}
 	return one.failures, err

@@ -70,7 +70,8 @@ func Pinned(ctx context.Context, n *netlist.Netlist, spec *masking.Spec) map[net
 		return nil
 	}
 	watched := decidedWith(n, spec.Assumed)
-	a, err := Build(ctx, Request{Netlist: n, Spec: spec, Watched: watched, Work: assumptionWork, Outputs: assumptionOutputs})
+	request := Request{Netlist: n, Spec: spec, Watched: watched, Work: assumptionWork, Outputs: assumptionOutputs}
+	a, err := Build(ctx, request)
 	if err != nil || !a.Complete {
 		return nil
 	}

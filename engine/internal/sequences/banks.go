@@ -1,6 +1,8 @@
 package sequences
 
 import (
+	"slices"
+
 	"masklint/engine/logic"
 	"masklint/engine/netlist"
 )
@@ -129,44 +131,40 @@ func (m *model) groupBy(readers func(word []netlist.ID) bitSet) bool {
 // freshWords returns the leaves that may be new in any cycle. Those that depend on each other make one word.
 func (m *model) freshWords() (words [][]netlist.ID) {
 	taken := make([]bool, len(m.wires))
-	inSlice := func(wires ...netlist.ID) (word []netlist.ID) {
+	take := func(wires ...netlist.ID) (word []netlist.ID) {
 		for _, id := range wires {
-			if place := m.places[id]; place != 0 && !taken[place] {
+			if place := m.places[id]; place != 0 && !taken[place] && m.isLeaf(id) {
 				taken[place] = true
 				word = append(word, id)
 			}
 		}
 		return word
 	}
-	add := func(word []netlist.ID) {
-		if len(word) > 0 {
-			words = append(words, word)
-		}
+	take(slices.Concat(m.registers, m.watched, m.heldInputs())...)
+	for _, secret := range m.Spec.Secrets {
+		words = append(words, take(slices.Concat(secret.Shares...)...))
 	}
-	inSlice(m.registers...)
-	inSlice(m.watched...)
+	for _, bounded := range m.Spec.Bounded {
+		words = append(words, take(bounded.Bits...))
+	}
+	for _, id := range m.wires[netlist.One+1:] {
+		words = append(words, take(id))
+	}
+	return slices.DeleteFunc(words, func(word []netlist.ID) bool { return word == nil })
+}
+
+// heldInputs are those that change only from one stretch to the next. A secret's ports are public
+// outside its valid cycles, and so may change in each.
+func (m *model) heldInputs() (held []netlist.ID) {
 	for _, random := range m.Spec.Randoms {
 		if random.Held {
-			inSlice(random.Input)
+			held = append(held, random.Input)
 		}
 	}
 	for _, secret := range m.Spec.Secrets {
-		var word []netlist.ID
-		for _, share := range secret.Shares {
-			word = append(word, inSlice(share...)...)
-		}
-		// Outside its valid cycles, a secret's ports are public.
-		if secret.Streaming || secret.Valid != nil {
-			add(word)
+		if !secret.Streaming && secret.Valid == nil {
+			held = append(held, slices.Concat(secret.Shares...)...)
 		}
 	}
-	for _, bounded := range m.Spec.Bounded {
-		add(inSlice(bounded.Bits...))
-	}
-	for _, id := range m.wires[netlist.One+1:] {
-		if m.isLeaf(id) {
-			add(inSlice(id))
-		}
-	}
-	return words
+	return held
 }

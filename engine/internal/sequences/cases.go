@@ -25,6 +25,9 @@ type Case struct {
 // Last is the case's last cycle.
 func (c *Case) Last() int { return c.Cycles[len(c.Cycles)-1] }
 
+// IsReal reports whether the run is one of the design, in which a leak counts.
+func (c *Case) IsReal() bool { return c.model.real }
+
 func sortCases(cases []*Case) {
 	slices.SortStableFunc(cases, func(a, b *Case) int { return a.Last() - b.Last() })
 }

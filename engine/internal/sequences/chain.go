@@ -11,7 +11,8 @@ import (
 // chain is a small slice as a Markov chain. A state has a bit for each held input, waiting mask and register.
 type chain struct {
 	*model
-	// kept lists those wires. The first uniform of them start at every value, and picked at those that the adversary picks.
+	// kept lists those wires. The first uniform of them start at every value. The adversary picks
+	// the first value of those that picked indexes.
 	kept    []netlist.ID
 	uniform int
 	picked  []int

@@ -65,7 +65,8 @@ func (d *Design) readsAcross(id netlist.ID) []netlist.ID {
 		return []netlist.ID{when}
 	}
 	if d.steering[id] == undefined {
-		return slices.DeleteFunc(slices.Clone(d.Netlist.Gates[id].Inputs()), func(in netlist.ID) bool { return d.unnamed[in] })
+		isUnnamed := func(in netlist.ID) bool { return d.unnamed[in] }
+		return slices.DeleteFunc(slices.Clone(d.Netlist.Gates[id].Inputs()), isUnnamed)
 	}
 	if d.isPublic(id) || d.IsPublished(id) {
 		return nil
