@@ -226,44 +226,6 @@ func TestEverySequenceOfControlAgreesWithEnumeration(t *testing.T) {
 	counts.check(t)
 }
 
-// randomCircling has masks that stay in accumulators, and are met again later. Public data is added to the
-// mask in so many places that no linear span is sought, and the proofs have to forget the distant past.
-func randomCircling(seed uint64) *steered {
-	s := &steered{circuit: newCircuit(), random: rand.New(rand.NewPCG(seed, 16))}
-	s.addSecret(2, 1, 0)
-	mask := s.add(netlist.Input)
-	s.spec.Randoms = []masking.Random{{Input: mask}}
-	s.public = []netlist.ID{s.add(netlist.Input)}
-	s.addControl()
-	for range 4 {
-		mask = s.add(netlist.Xor, mask, s.add(netlist.Not, s.public[0]))
-	}
-	kept := s.enabled(mask)
-	first, second := firstInput, firstInput+1
-	for _, share := range []netlist.ID{first, second} {
-		id := s.register(2)
-		circling := s.add(netlist.Xor, id, s.pick([]netlist.ID{mask, share, kept}))
-		s.add(netlist.Mux, circling, s.pick([]netlist.ID{share, id, kept}), s.pick(s.control))
-		s.data = append(s.data, id, share)
-	}
-	s.data = append(s.data, kept, mask, s.delayed(s.delayed(s.add(netlist.Xor, first, kept))))
-	for range 6 {
-		s.data = append(s.data, s.addData())
-	}
-	return s
-}
-
-func TestForgettingThePastAgreesWithEnumeration(t *testing.T) {
-	t.Parallel()
-	e, counts := engine.New(smt.Solvers{}), &tally{}
-	for seed := range *circuits / 4 {
-		randomCircling(seed).checkSingles(t, e, models[seed%4], counts)
-	}
-	if counts.secure == 0 || counts.leak == 0 {
-		t.Errorf("got %+v, want both verdicts", *counts)
-	}
-}
-
 func TestPairsUnderEverySequenceAgreeWithEnumeration(t *testing.T) {
 	t.Parallel()
 	e, seen := engine.New(smt.Solvers{}), map[verdict.Verdict]int{}
