@@ -85,6 +85,7 @@ func (d *Design) describe(q masking.Question, result *verdict.Result) *finding.T
 		Result:   result,
 		Binding:  d.Binding,
 		Map:      d.Map,
+		Implied:  d.Target.Implied(),
 	}
 	t.Collect()
 	for _, warning := range d.read.Warnings {

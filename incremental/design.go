@@ -78,6 +78,9 @@ func (w *Workspace) readAlone(
 	if err != nil {
 		return nil, err
 	}
+	if target.Implied() {
+		w.warnOfRivals(files, d)
+	}
 	d.Binding, err = bind.Bind(d.read, target)
 	if err != nil {
 		return nil, d.read.WithWarnings(err)

@@ -1,6 +1,8 @@
 package incremental
 
 import (
+	"path/filepath"
+
 	"masklint/internal/hdl/filelist"
 	"masklint/internal/present/waiver"
 	"masklint/internal/project/config"
@@ -24,7 +26,12 @@ func projectOf(files source.FS) *project {
 }
 
 func (s *Snapshot) configuration(path string) (*config.Config, error) {
-	return s.project.configurations.get(path, func() (*config.Config, error) { return config.Load(s, path) })
+	return s.project.configurations.get(path, func() (*config.Config, error) {
+		if config.IsSource(path) {
+			return s.impliedBy(filepath.Dir(path), path)
+		}
+		return config.Load(s, path)
+	})
 }
 
 func listSources(files source.FS, c *config.Config) (*filelist.Listing, error) {

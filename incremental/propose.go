@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"path/filepath"
+	"slices"
 
 	"masklint/internal/project/config"
 	"masklint/internal/source"
@@ -17,8 +18,16 @@ func (s *Session) ProposeTarget(
 	defer recoverError(&err)
 	state := s.State()
 	files := NewSnapshot(state.Buffers, nil)
-	if state.Configurations[path] == "" {
-		proposal, err := s.workspace.Proposer(files).Project(ctx, root, []string{module})
+	if state.Configurations[path] == "" || config.IsSource(state.Configurations[path]) {
+		// The modules that were checked without a configuration must stay so.
+		modules := []string{module}
+		for _, target := range state.Targets {
+			if target.Target != nil && target.Target.Implied() && source.Within(target.Target.At().File.Path, root) {
+				modules = append(modules, target.Target.Top)
+			}
+		}
+		slices.Sort(modules)
+		proposal, err := s.workspace.Proposer(files).Project(ctx, root, slices.Compact(modules))
 		if err != nil {
 			return nil, true, err
 		}

@@ -157,6 +157,7 @@ func (r *reporter) check(ctx context.Context, job *targetJob) error {
 	if err != nil {
 		return err
 	}
+	r.remarkOnImplied(job)
 	result, err := r.decide(ctx, job)
 	if err != nil {
 		return err

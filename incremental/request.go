@@ -37,24 +37,31 @@ type Request struct {
 
 // Load returns the request's configuration, which has each target that it names.
 func (r Request) Load(files *Snapshot) (*config.Config, error) {
-	path := source.Resolve(r.Dir, r.Config)
-	if r.Config == "" {
-		nearest, err := config.Find(files, r.Dir)
-		if err != nil {
-			return nil, fmt.Errorf("%w; masklint init proposes one", err)
-		}
-		path = nearest
-	}
-	c, err := files.configuration(path)
+	c, err := r.load(files)
 	if err != nil {
 		return nil, err
 	}
 	for _, name := range r.Targets {
-		if targetNamed(c, name) == nil {
-			return nil, fmt.Errorf("%s has no target %q", path, name)
+		switch {
+		case targetNamed(c, name) != nil:
+		case c.Targets[0].Implied():
+			return nil, fmt.Errorf("there is no %s, and no module %q labels the shares on its ports", config.FileName, name)
+		default:
+			return nil, fmt.Errorf("%s has no target %q", c.At().File.Path, name)
 		}
 	}
 	return c, nil
+}
+
+func (r Request) load(files *Snapshot) (*config.Config, error) {
+	if r.Config != "" {
+		return files.configuration(source.Resolve(r.Dir, r.Config))
+	}
+	nearest, err := config.Find(files, r.Dir)
+	if err != nil {
+		return r.loadWithoutOwn(files, err)
+	}
+	return files.configuration(nearest)
 }
 
 func targetNamed(c *config.Config, name string) *config.Target {

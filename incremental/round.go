@@ -3,12 +3,10 @@ package incremental
 import (
 	"context"
 	"maps"
-	"path/filepath"
 	"slices"
 	"strings"
 
 	"masklint/internal/present/finding"
-	"masklint/internal/project/config"
 	"masklint/internal/source"
 )
 
@@ -63,10 +61,10 @@ func (r *round) work(ctx context.Context) {
 
 func (r *round) configurations() map[string]string {
 	files, paths := r.run.files, map[string]string{}
-	for open := range r.before.Buffers {
+	for open, buffer := range r.before.Buffers {
 		path := r.session.config
 		if path == "" {
-			nearest, err := config.Find(files, filepath.Dir(open))
+			nearest, err := r.run.workspace.configurationFor(files, buffer)
 			if err != nil {
 				continue
 			}

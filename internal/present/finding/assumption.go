@@ -83,6 +83,9 @@ func (t *Target) claimOf(s *bind.Selection) string {
 
 // narrowing says, as further clauses of a verdict, which part of the design it is about.
 func (t *Target) narrowing() (text string) {
+	if t.Implied {
+		text += "; no masklint.toml, so the labels are those on its ports"
+	}
 	if t.Probed != nil {
 		text += "; probes only inside " + strings.Join(t.Probed, ", ")
 	}

@@ -25,6 +25,8 @@ type Target struct {
 	Findings []*Finding
 	// Notices are the warnings. They leave the verdict and the exit status alone.
 	Notices []*Finding
+	// Implied is set if no configuration names the target.
+	Implied bool
 
 	byModule func() map[string]verdict.Verdict
 }

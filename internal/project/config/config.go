@@ -4,6 +4,7 @@ package config
 import (
 	"path/filepath"
 
+	"masklint/internal/hdl/filelist"
 	"masklint/internal/source"
 )
 
@@ -27,6 +28,8 @@ type Config struct {
 	// path is where the table with Sources stands: "" for the file itself, or else a target.
 	path   string
 	places places
+	// implied stands in place of Sources where there is no file.
+	implied *filelist.Listing
 }
 
 // Waiver accepts the findings of a rule. Each further key that is set narrows it.

@@ -90,6 +90,9 @@ func firstValid(shows func(edited *Config) bool, ways ...Insertion) (Insertion, 
 
 // Tie returns the edit that adds a constant to a target.
 func (t *Target) Tie(port string, value int64) (Insertion, bool) {
+	if t.Implied() {
+		return Insertion{}, false
+	}
 	entry := fmt.Sprintf("%s = %d", Key(port), value)
 	isTied := func(target *Target) bool {
 		got, tied := target.Constants[port]

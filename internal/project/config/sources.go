@@ -16,6 +16,9 @@ func (c *Config) SourcesOf(t *Target) *Config { return cmp.Or(t.ownSources, c) }
 
 // List expands the sources.
 func (c *Config) List(files source.FS) (*filelist.Listing, error) {
+	if c.implied != nil {
+		return c.implied, nil
+	}
 	listing, err := filelist.List(files, filelist.Sources{
 		Root:        c.root(),
 		Files:       c.sourceValues("files", c.Sources.Files),

@@ -26,7 +26,7 @@ function M.check()
   end
   local configuration = masklint.configuration(vim.fn.getcwd() .. "/file")
   if configuration == "" then
-    report("warn", "no masklint.toml in or above the current folder; masklint init proposes one")
+    report("info", "no masklint.toml in or above the current folder, so only modules with labelled ports are checked")
   else
     report("ok", "configuration: " .. configuration)
   end

@@ -1,4 +1,4 @@
---- Starts `masklint lsp` for Verilog and SystemVerilog buffers below a masklint.toml.
+--- Starts `masklint lsp` for Verilog and SystemVerilog buffers.
 local M = {}
 
 ---@class MasklintOptions
@@ -68,7 +68,7 @@ end
 local function is_wanted(buffer)
   local path = vim.api.nvim_buf_get_name(buffer)
   local is_source = vim.tbl_contains({ "sv", "svh", "v", "vh" }, vim.fn.fnamemodify(path, ":e"))
-  return (is_source or vim.fn.fnamemodify(path, ":t") == "masklint.toml") and M.configuration(path) ~= ""
+  return is_source or vim.fn.fnamemodify(path, ":t") == "masklint.toml"
 end
 
 --- For Neovim 0.11 and later. No filetype is named, because a .v file may be taken for another language.
