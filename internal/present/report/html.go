@@ -1,12 +1,15 @@
 package report
 
 import (
+	"cmp"
 	_ "embed"
 	"fmt"
 	"html/template"
 	"io"
+	"slices"
 
 	"masklint/engine/verdict"
+	"masklint/internal/present/coremap"
 	"masklint/internal/present/finding"
 	"masklint/internal/source"
 )
@@ -15,8 +18,9 @@ import (
 var pageText string
 
 var pageTemplate = template.Must(template.New("").Funcs(template.FuncMap{
-	"percent": func(p float64) string { return fmt.Sprintf("%.4g", 100*p) },
-	"rest":    func(p float64) float64 { return 1 - p },
+	"percent":  func(p float64) string { return fmt.Sprintf("%.4g", 100*p) },
+	"mapStyle": coremap.Style,
+	"rest":     func(p float64) float64 { return 1 - p },
 }).Parse(pageText))
 
 // Page is a report as one HTML page, for a security review. It loads nothing and runs no script.
@@ -29,6 +33,7 @@ type Page struct {
 	marks  map[*source.File][]mark
 	// digests holds, by path, those of the inputs whose text is not kept.
 	digests map[string]string
+	err     error
 }
 
 // section is the part of the page about one target.
@@ -36,6 +41,7 @@ type section struct {
 	Target
 	Coverage    string
 	Assumptions []string
+	Map         template.HTML
 	Funnel      []bar
 	Cards       []card
 }
@@ -90,9 +96,21 @@ func (p *Page) Add(t *finding.Target, inputs []*source.File) {
 		Target:      target,
 		Coverage:    t.Coverage() + t.Evidence(),
 		Assumptions: assumptions(t),
+		Map:         p.drawMap(t, cards),
 		Funnel:      funnel(&target),
 		Cards:       cards,
 	})
+}
+
+// drawMap takes the cards of the target's findings, in their order. An error waits for Write.
+func (p *Page) drawMap(t *finding.Target, cards []card) template.HTML {
+	drawn, err := coremap.New(t).HTML(coremap.Setting{
+		ID:   fmt.Sprint("map-", len(p.Sections)),
+		Dir:  p.dir,
+		Link: func(f *finding.Finding) string { return "#" + cards[slices.Index(t.Findings, f)].ID },
+	})
+	p.err = cmp.Or(p.err, err)
+	return drawn
 }
 
 // addInput records a file, and returns the first one recorded under its path.
@@ -128,4 +146,4 @@ func funnel(t *Target) []bar {
 }
 
 // Write writes the page.
-func (p *Page) Write(w io.Writer) error { return pageTemplate.Execute(w, p) }
+func (p *Page) Write(w io.Writer) error { return cmp.Or(p.err, pageTemplate.Execute(w, p)) }
