@@ -41,7 +41,7 @@ func (r *run) parsePlace(text string) place {
 
 // origins returns the wires at which the findings on the line start.
 func (p place) origins(result *finding.Target) (wires []netlist.ID) {
-	for _, f := range result.Reported() {
+	for _, f := range finding.Places(result.Reported()) {
 		if f.Origin != nil && f.Span.File.Path == p.path && f.Span.File.LineOf(f.Span.Start)+1 == p.line {
 			wires = append(wires, f.Origin.Wire)
 		}

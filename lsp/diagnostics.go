@@ -35,12 +35,12 @@ func targetsInOrder(state *incremental.State) (targets []incremental.TargetState
 	return targets
 }
 
-// reported returns a target's findings, and the warnings of its last result.
+// reported returns a target's findings, and the warnings of its last result, each at all its places.
 func reported(target incremental.TargetState) []*finding.Finding {
 	if target.Result == nil {
-		return target.Findings
+		return finding.Places(target.Findings)
 	}
-	return slices.Concat(target.Result.Notices, target.Findings)
+	return finding.Places(slices.Concat(target.Result.Notices, target.Findings))
 }
 
 func (s *server) rangeOf(span source.Span) protocol.Range {
@@ -128,7 +128,11 @@ func (s *server) uncoveredModules(state *incremental.State, buffer *source.File)
 
 func (s *server) diagnostic(state *incremental.State, f *finding.Finding) protocol.Diagnostic {
 	var information []protocol.DiagnosticRelatedInformation
-	for _, related := range f.Related {
+	for _, related := range slices.Concat(f.Related, f.SiteNotes()) {
+		// The hints on the ports say where the shares come from.
+		if finding.SecretOfNote(related.Message) != "" {
+			continue
+		}
 		location := protocol.Location{URI: s.uriOf(related.Span.File.Path), Range: s.currentRange(state, related.Span)}
 		information = append(information, protocol.DiagnosticRelatedInformation{
 			Location: location,

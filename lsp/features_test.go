@@ -54,10 +54,10 @@ func TestHintsLensesAndProofs(t *testing.T) {
 		got = append(got, fmt.Sprint(hints))
 	}
 	want := []string{
-		"[{random {0 29}} {S0, S1 {0 44}} {BOTH {0 54}} {BOTH {0 57}}]",
-		"[{S0 {1 14}}]",
-		"[{S0 {2 33}}]",
-		"[{BOTH {3 10}}]",
+		"[{random {0 29}} {S0, S1 {0 44}} {S1 · fresh · stage 1 {0 54}} {⚠ leak · S0+S1 {0 57}}]",
+		"[{S0 · fresh · stage 1 {1 14}}]",
+		"[{S0 · fresh · stage 1 {2 33}}]",
+		"[{S1 · fresh · stage 1 {3 10}}]",
 	}
 	if !slices.Equal(got, want) {
 		t.Errorf("hints: %q", got)

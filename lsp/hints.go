@@ -1,6 +1,8 @@
 package lsp
 
 import (
+	"strings"
+
 	"go.lsp.dev/protocol"
 
 	"masklint/incremental"
@@ -8,7 +10,24 @@ import (
 	"masklint/internal/source"
 )
 
-// inlayHint labels each signal where it is declared or assigned, unless it is public.
+// hinted is a signal's name in the text, with what the targets say of it.
+type hinted struct {
+	name source.Span
+	// profile is that of the first target, and alarm the most urgent of any.
+	profile string
+	alarm   finding.Alarm
+	// lines has one for each target.
+	lines []string
+}
+
+func (h *hinted) label() string {
+	if h.alarm == finding.NoAlarm || h.profile == "" {
+		return h.alarm.String() + h.profile
+	}
+	return h.alarm.String() + " · " + h.profile
+}
+
+// inlayHint describes each signal where it is declared or assigned, unless it is public.
 func (s *server) inlayHint(params *protocol.InlayHintParams) any {
 	state := s.session.State()
 	hints := []protocol.InlayHint{}
@@ -16,20 +35,35 @@ func (s *server) inlayHint(params *protocol.InlayHintParams) any {
 	if buffer == nil {
 		return hints
 	}
-	labelled := map[source.Span]bool{}
-	for _, result := range ownResultsFirst(state, buffer.Path) {
-		for name, wires := range result.Map.Definitions(s.span(buffer, params.Range)) {
-			if label := result.Label(wires); !labelled[name] && label != "public" {
-				hints = append(hints, protocol.InlayHint{
-					Position:    s.rangeOf(name).End,
-					Label:       protocol.String(label),
-					PaddingLeft: new(true),
-				})
-			}
-			labelled[name] = true
+	for _, h := range hintedIn(state, s.span(buffer, params.Range)) {
+		if h.label() != "" {
+			hints = append(hints, protocol.InlayHint{
+				Position:     s.rangeOf(h.name).End,
+				Label:        protocol.String(h.label()),
+				Tooltip:      protocol.String(strings.Join(h.lines, "\n")),
+				PaddingLeft:  new(true),
+				PaddingRight: new(true),
+			})
 		}
 	}
 	return hints
+}
+
+func hintedIn(state *incremental.State, within source.Span) (all []*hinted) {
+	byName := map[source.Span]*hinted{}
+	for _, result := range ownResultsFirst(state, within.File.Path) {
+		for name, wires := range result.Map.Definitions(within) {
+			h := byName[name]
+			if h == nil {
+				h = &hinted{name: name, profile: result.ProfileOf(wires).Short()}
+				byName[name] = h
+				all = append(all, h)
+			}
+			h.alarm = max(h.alarm, result.AlarmOn(wires))
+			h.lines = append(h.lines, signalLine(state, name, result, result.Portray(wires)))
+		}
+	}
+	return all
 }
 
 // ownResultsFirst starts with the targets whose top module is in a file, as they name its shares best.

@@ -50,13 +50,17 @@ func describeSignals(state *incremental.State, buffer *source.File, offset int) 
 		if !name.Known() {
 			continue
 		}
-		text := fmt.Sprintf("%s in %s: %s", name.Text(), target.Result.Name, target.Result.Describe(wires))
-		if state.Busy {
-			text += " (still checking)"
-		}
-		paragraphs = append(paragraphs, plain(text))
+		paragraphs = append(paragraphs, plain(signalLine(state, name, target.Result, target.Result.Portray(wires))))
 	}
 	return paragraphs
+}
+
+func signalLine(state *incremental.State, name source.Span, result *finding.Target, portrait string) string {
+	text := fmt.Sprintf("%s in %s: %s", name.Text(), result.Name, portrait)
+	if state.Busy {
+		text += " (still checking)"
+	}
+	return text
 }
 
 // Underscores inside a word, and brackets that no address follows, are plain text already.
@@ -72,33 +76,20 @@ func plain(text string) string {
 }
 
 func describe(f *finding.Finding) string {
-	text := "**" + f.Rule + "**: " + plain(f.Message)
-	if f.Waiver != "" {
-		text += "\n\nWaived: " + plain(f.Waiver)
-	}
-	if f.Witness == nil {
-		return text
-	}
+	var paragraphs []string
 	// The table goes first: an editor may show the message above it already, in little room.
-	return counterexample(f.Witness) + "\n\n" + text
-}
-
-func counterexample(witness *finding.Witness) string {
-	text := "### Counterexample\n\n"
-	if witness.Control != nil {
-		text += plain(witness.Control.Sentence()) + "\n\n"
+	if f.Witness != nil {
+		paragraphs = append(paragraphs, counterexample(f.Witness))
 	}
-	text += "| Role | Signal | Cycle | Run 1 | Run 2 |\n|---|---|---|---|---|"
-	for _, row := range witness.Rows {
-		cells := []string{row.Role, plain(row.Name), row.When(), row.Values[0], row.Values[1]}
-		text += "\n| " + strings.Join(cells, " | ") + " |"
+	paragraphs = append(paragraphs, "**"+f.Rule+"**: "+plain(f.Message))
+	if help := finding.Help(f.Rule); help != "" {
+		paragraphs = append(paragraphs, help)
 	}
-	text += "\n\nValues not listed are 0."
-	switch witness.Method {
-	case "exact":
-		text += " The probabilities are counted exactly."
-	case "sampled":
-		text += fmt.Sprintf(" The probabilities come from %d samples for each secret.", witness.Samples)
+	if f.Whole != nil && f.Witness == nil && f.Whole.Witness != nil {
+		paragraphs = append(paragraphs, "The gate itself has a counterexample, from another of its uses.")
 	}
-	return text
+	if f.Waiver != "" {
+		paragraphs = append(paragraphs, "Waived: "+plain(f.Waiver))
+	}
+	return strings.Join(paragraphs, "\n\n")
 }

@@ -13,6 +13,9 @@ import (
 // dead stands for the wire of a bit that reaches no output.
 const dead netlist.ID = -1
 
+// mostWiresSeen bounds a search for names.
+const mostWiresSeen = 4096
+
 // Signal is a named word in one instance.
 type Signal struct {
 	Instance int
@@ -166,7 +169,6 @@ func (m *Map) Signal(id netlist.ID) (net, bit string, exact bool) {
 
 // nearestNamed searches from a wire along its readers, breadth first, for one that has a name.
 func (m *Map) nearestNamed(start netlist.ID, names map[netlist.ID][]namedBit) (_ netlist.ID, found bool) {
-	const mostWiresSeen = 4096
 	seen := map[netlist.ID]bool{start: true}
 	queue := []netlist.ID{start}
 	for len(queue) > 0 && len(seen) < mostWiresSeen {

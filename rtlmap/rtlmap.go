@@ -18,6 +18,11 @@ type Map struct {
 	names  sync.Map // of instance to what namesIn returns
 	words  sync.Map // of module name to what wiresByWord returns
 
+	functions func() functions
+	calls     sync.Map // of cellKey to *Call
+	flows     sync.Map // of *lower.Template to *flow
+	contents  sync.Map // of *lower.Body to Contents
+
 	mu     sync.Mutex
 	spans  map[cellKey]source.Span
 	groups map[source.Span]int
@@ -31,13 +36,15 @@ type cellKey struct {
 
 // New returns the map of a flattened design.
 func New(design *frontend.Design, flat *lower.Design) *Map {
-	return &Map{
+	m := &Map{
 		design: design,
 		flat:   flat,
 		fanout: sync.OnceValue(flat.Netlist.Fanout),
 		spans:  map[cellKey]source.Span{},
 		groups: map[source.Span]int{},
 	}
+	m.functions = sync.OnceValue(m.findFunctions)
+	return m
 }
 
 // Path is the hierarchical name of an instance.

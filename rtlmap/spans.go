@@ -123,6 +123,9 @@ type Instantiation struct {
 	Path string
 	// Tied names the inputs that the parent connects to a literal.
 	Tied []string
+	// Name is the instance's in its parent, and Statement all the text that makes it.
+	Name      string
+	Statement source.Span
 }
 
 // Instantiations returns those on the way from a gate up to the top module.
@@ -142,7 +145,9 @@ func (m *Map) Instantiation(instance int) Instantiation {
 	made := Instantiation{
 		Span: firstOr(module.Locate(parent.Cells[child.Cell].Src), module.At),
 		Path: m.Path(instance),
+		Name: child.Name,
 	}
+	made.Statement = m.statementOf(made.Span)
 	for _, port := range slices.Sorted(maps.Keys(child.Connections)) {
 		if isLiteral(child.Connections[port]) {
 			made.Tied = append(made.Tied, port)
@@ -152,6 +157,5 @@ func (m *Map) Instantiation(instance int) Instantiation {
 }
 
 func isLiteral(bits []lower.Bit) bool {
-	const lastConstant lower.Bit = 1
 	return len(bits) > 0 && slices.Max(bits) <= lastConstant
 }

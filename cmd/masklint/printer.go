@@ -80,6 +80,7 @@ func (p *printer) Target(files source.FS, design *incremental.Design, result *fi
 	clear(p.told)
 	switch p.format {
 	case textFormat:
+		p.report.Add(result, false)
 		return terminal.Text(p.text.Target(result)), nil
 	case htmlFormat:
 		return "", p.addToPage(files, design, result)
@@ -147,7 +148,10 @@ func (p *printer) End() (string, error) {
 		err := p.page.Write(&document)
 		return terminal.HTML(document.String()), err
 	}
-	return p.lastLine, nil
+	if p.report.Incomplete {
+		return p.lastLine, nil
+	}
+	return terminal.Text(p.report.Summary()), nil
 }
 
 func (p *printer) Activity(text string) { p.status.show(text) }
@@ -155,9 +159,11 @@ func (p *printer) Activity(text string) { p.status.show(text) }
 // Early shows failures on standard error, so that the report does not depend on when they were found.
 func (p *printer) Early(result *finding.Target) {
 	for _, f := range result.Findings {
-		if f.Severity == finding.Error && f.Waiver == "" && !p.told[f.Span] {
-			p.told[f.Span] = true
-			p.status.tell(p.text.Early(result, f))
+		for _, at := range f.Leading() {
+			if at.Severity == finding.Error && f.Waiver == "" && !p.told[at.Span] {
+				p.told[at.Span] = true
+				p.status.tell(p.text.Early(result, at))
+			}
 		}
 	}
 }

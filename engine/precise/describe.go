@@ -129,11 +129,6 @@ func ownClaim(t *trouble) *decide.Claim {
 	return &decide.Claim{Observed: []verdict.Probe{t.Probe}, Evidence: evidence}
 }
 
-const (
-	whyNoMask    = "no fresh mask reaches it"
-	whyWeakMasks = "the masks that reach it do not hide the secret"
-)
-
 func (a *analysis) likelyCause(t *trouble, model masking.Model) string {
 	switch {
 	case model&masking.Transition != 0:
@@ -141,20 +136,20 @@ func (a *analysis) likelyCause(t *trouble, model masking.Model) string {
 	case model == masking.Glitch:
 		return "a register is missing: glitches combine the shares before a mask hides them"
 	case t.sampled != nil && a.Labels.AllCycles[t.Wire]&labels.Random == 0:
-		return whyNoMask
+		return verdict.WhyNoMask
 	case t.sampled != nil:
-		return whyWeakMasks
+		return verdict.WhyWeakMasks
 	}
 	u := t.survey.Unroller
 	isRandom := func(v count.Variable) bool { return u.Space.IsRandom(v.Source) }
 	q := count.NewQuery(u.Graph, []logic.Lit{u.At(t.Wire, t.Cycle)}, u.Space)
 	if !slices.ContainsFunc(q.Variables, isRandom) {
-		return whyNoMask
+		return verdict.WhyNoMask
 	}
 	for _, part := range rewrite.Simplify(q).Parts {
 		if slices.ContainsFunc(part.Variables, isRandom) {
-			return whyWeakMasks
+			return verdict.WhyWeakMasks
 		}
 	}
-	return "the same mask enters twice and cancels"
+	return verdict.WhyMaskCancels
 }

@@ -30,6 +30,13 @@ type Origin struct {
 	Obstacle *Obstacle
 }
 
+// The values of Why for the leak of a settled value.
+const (
+	WhyNoMask      = "no fresh mask reaches it"
+	WhyWeakMasks   = "the masks that reach it do not hide the secret"
+	WhyMaskCancels = "the same mask enters twice and cancels"
+)
+
 // Wires returns the origin's wire, and those of its probes.
 func (o *Origin) Wires() []netlist.ID {
 	wires := []netlist.ID{o.Wire}

@@ -59,7 +59,7 @@ await test("the packaged extension shows a leak and its counterexample", { timeo
     await open("gadgets.sv");
     await status("findings");
     await page.getByText("masklint: secure in masked_and").waitFor();
-    await page.locator(".view-line", { hasText: "BOTH" }).first().waitFor();
+    await page.locator(".view-line", { hasText: "leak ·" }).first().waitFor();
 
     const squiggle = await page.locator(".squiggly-error").boundingBox();
     assert.ok(squiggle);

@@ -141,6 +141,14 @@ func (t *Target) worstOf(wires []netlist.ID) (worst verdict.Wire) {
 
 // Describe gives the label and the verdict of a signal's wires.
 func (t *Target) Describe(wires []netlist.ID) string {
+	if excuse := t.whyUnprobed(wires); excuse != "" {
+		return excuse
+	}
+	return "label " + t.Label(wires) + "; " + t.verdictOn(wires)
+}
+
+// whyUnprobed is "" if some of the wires carry a probe.
+func (t *Target) whyUnprobed(wires []netlist.ID) string {
 	probed := slices.ContainsFunc(wires, t.Spec.Probes)
 	if len(wires) == 0 || !probed && t.Probed == nil {
 		return "reaches no output, so it is not probed"
@@ -148,8 +156,12 @@ func (t *Target) Describe(wires []netlist.ID) string {
 	if !probed {
 		return "not probed, since the target probes only inside " + strings.Join(t.Probed, ", ")
 	}
+	return ""
+}
+
+func (t *Target) verdictOn(wires []netlist.ID) string {
 	worst := t.worstOf(wires)
-	text := fmt.Sprintf("label %s; %v in the %v model", t.Label(wires), worst.Verdict, t.Question.Model)
+	text := fmt.Sprintf("%v in the %v model", worst.Verdict, t.Question.Model)
 	if worst.Verdict == verdict.Secure {
 		text += ", proved by " + worst.Stage.String() + t.Coverage()
 	} else {

@@ -24,6 +24,12 @@ type Finding struct {
 	// and the control sequence.
 	Related []Related
 	Witness *Witness
+	// Sites are the instances and calls that cause it, of those origins that are not accepted, the worst first.
+	// InPlace is set if the expression itself is the cause of some.
+	Sites   []*Site
+	InPlace bool
+	// Whole is nil, except in what Places makes of a site: there it is the finding at its expression.
+	Whole *Finding
 	// Origins are the gates that the finding stands for, the worst first.
 	Origins []*verdict.Origin
 	// Origin is the worst of them that is not accepted, and Inputs is what that reads.
@@ -68,6 +74,13 @@ type Row struct {
 	// Cycle is nil for a value that is held throughout.
 	Cycle  *int      `json:"cycle,omitempty"`
 	Values [2]string `json:"values"`
+	// Given is set for a value that the target itself fixes: by a schedule, a dump, a reset or a constant.
+	Given bool `json:"given,omitempty"`
+
+	// secret names that of a share.
+	secret string
+	// idle is set for a secret, and its shares, of which nothing reaches what is observed.
+	idle bool
 }
 
 // When is the row's cycle, or "all".

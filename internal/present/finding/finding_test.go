@@ -38,7 +38,9 @@ func (c checked) findingSpeaksInTheDesignsNames(t *testing.T) {
 	expect(t, "rule", leak.Rule, "leak")
 	expect(t, "expression", leak.Span.Text(), "p ^ q")
 	expect(t, "message", leak.Message,
-		"sum leaks: 1 with probability 0.00 when a = 0, and 1.00 when a = 1; no fresh mask reaches it")
+		"sum leaks: shares 0 and 1 of a meet in cycle 0, through p (share 0) and q (share 1); no fresh mask reaches it. "+
+			"Keep the shares apart, or add a fresh mask and a register before they meet")
+	expect(t, "evidence", leak.Witness.Evidence(), "sum is 1 with probability 0.00 when a = 0, and 1.00 when a = 1")
 	var related []string
 	for _, place := range leak.Related {
 		related = append(related, place.Message)

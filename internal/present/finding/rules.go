@@ -1,6 +1,8 @@
 package finding
 
 import (
+	"slices"
+
 	"masklint/engine/masking"
 	"masklint/engine/verdict"
 )
@@ -61,6 +63,15 @@ var (
 	}
 )
 
+// Help says what to do about a finding of a rule that leaves its wires undecided. It is "" for any other rule.
+func Help(rule string) string {
+	if rule != convergence.Name && rule != candidate.Name {
+		return ""
+	}
+	return "This is not known to leak, and not proved. Check the module on its own or with smaller params, " +
+		"or raise samples to test it further."
+}
+
 // RuleNamed returns one of Rules.
 func RuleNamed(name string) (_ Rule, found bool) {
 	for _, rule := range []Rule{leak, glitchLeak, transitionLeak, composition, convergence, candidate, gadget} {
@@ -90,9 +101,23 @@ func RuleOf(o *verdict.Origin) Rule {
 	return leak
 }
 
-func startupRule(o *verdict.Origin) string {
-	if o.Pulse != nil {
-		return ClearLeak
+// shownRule is RuleOf, but gives a leak outside the steady state the rule of its warning.
+func shownRule(o *verdict.Origin) Rule {
+	rule := RuleOf(o)
+	switch {
+	case o.Pulse != nil:
+		rule.Name, rule.Severity = ClearLeak, Warning
+	case o.Early:
+		rule.Name, rule.Severity = ResetLeak, Warning
 	}
-	return ResetLeak
+	return rule
+}
+
+// StandsFor reports whether a finding of some rule may have an origin, since its own rule is no worse.
+func StandsFor(rule string, o *verdict.Origin) bool {
+	worstFirst := []string{
+		leak.Name, glitchLeak.Name, transitionLeak.Name, composition.Name, candidate.Name, convergence.Name,
+	}
+	own := shownRule(o).Name
+	return rule == own || slices.Contains(worstFirst[:slices.Index(worstFirst, own)+1], rule)
 }

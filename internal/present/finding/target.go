@@ -2,9 +2,7 @@ package finding
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
-	"strings"
 	"sync"
 
 	"masklint/engine/masking"
@@ -29,6 +27,7 @@ type Target struct {
 	Implied bool
 
 	byModule func() map[string]verdict.Verdict
+	roles    *roles
 }
 
 // Reported returns the findings, and then the notices.
@@ -36,6 +35,7 @@ func (t *Target) Reported() []*Finding { return slices.Concat(t.Findings, t.Noti
 
 // Collect makes one finding of the origins at each expression, under the worst of their rules.
 func (t *Target) Collect() {
+	t.roles = &roles{}
 	t.byModule = sync.OnceValue(t.moduleVerdicts)
 	origins, unfinished := t.Origins, t.Unfinished != nil && !t.Unfinished.Postponed
 	if unfinished {
@@ -54,11 +54,9 @@ func (t *Target) Collect() {
 	}
 	t.warnOfUnusedProtocol()
 	for _, rule := range WaivableNotices {
-		isOther := func(o verdict.Origin) bool { return startupRule(&o) != rule }
-		for _, f := range t.byExpression(slices.DeleteFunc(slices.Clone(t.Startup.Origins), isOther)) {
-			f.Rule, f.Severity = rule, Warning
-			t.Notices = append(t.Notices, f)
-		}
+		isOther := func(o verdict.Origin) bool { return shownRule(&o).Name != rule }
+		origins := slices.DeleteFunc(slices.Clone(t.Startup.Origins), isOther)
+		t.Notices = append(t.Notices, t.byExpression(origins)...)
 	}
 }
 
@@ -127,7 +125,7 @@ func (t *Target) finding(span source.Span, origins []*verdict.Origin) *Finding {
 		}
 	}
 	f.Secrets = t.SecretsOf(origins...)
-	t.Lead(f, origins[0])
+	t.Narrow(f, origins)
 	return f
 }
 
@@ -166,87 +164,13 @@ func (t *Target) SecretsOf(origins ...*verdict.Origin) []string {
 // Lead describes a finding by one of its origins.
 func (t *Target) Lead(f *Finding, lead *verdict.Origin) {
 	f.Origin, f.Inputs, f.Witness = lead, t.reached(lead.Wires()), nil
-	rule := RuleOf(lead)
+	rule := shownRule(lead)
 	f.Rule, f.Severity = rule.Name, rule.Severity
 	if lead.Obstacle != nil {
 		t.describeObstacle(f, lead.Obstacle)
 		return
 	}
-	f.Message = t.subject(lead) + " " + rule.predicate + t.occasion(lead)
-	if lead.Probes == nil && t.Unfinished != nil && lead == &t.Unfinished.Origin {
-		f.Message = "not every tuple of probes is decided"
-	}
-	if lead.Witness != nil {
-		f.Witness = t.witness(f)
-		f.Message += ": " + f.Witness.Summary
-	}
-	if lead.Why != "" {
-		f.Message += "; " + lead.Why
-	}
-	if f.Tested && t.Part == nil {
-		f.Message += TestedNote
-	}
-	f.Related = t.related(f)
-}
-
-// subject names an origin's wire, and the other probes of its tuple.
-func (t *Target) subject(o *verdict.Origin) string {
-	subject, joint, named := t.WireName(o.Wire), ", with ", false
-	for _, p := range o.Probes {
-		if p.Wire == o.Wire && !named {
-			named = true
-			continue
-		}
-		subject += joint + t.WireName(p.Wire)
-		joint = " and "
-	}
-	if joint == " and " {
-		subject += ","
-	}
-	return subject
-}
-
-// occasion says when an origin outside the steady state leaks. For any other it is empty.
-func (t *Target) occasion(o *verdict.Origin) string {
-	switch {
-	case o.Pulse != nil && o.Pulse.Input == netlist.Zero:
-		return " if the design's own asynchronous clear acts, since that leaves part of the state"
-	case o.Pulse != nil:
-		return " after " + t.WireName(o.Pulse.Input) + " clears only part of the state"
-	case !o.Early:
-		return ""
-	case o.Witness == nil:
-		return " just after reset"
-	}
-	last := 0
-	for _, p := range o.Witness.Observed {
-		last = max(last, p.Cycle-o.Witness.ResetCycles)
-	}
-	return fmt.Sprintf(" in cycle %d after reset", last)
-}
-
-func (t *Target) related(f *Finding) (related []Related) {
-	if f.Witness != nil && f.Witness.Control != nil {
-		related = append(related, Related{f.Span, f.Witness.Control.Sentence()})
-	}
-	for i := 0; len(f.Origin.Probes) > 1 && i < len(f.Origin.Probes); i++ {
-		wire := f.Origin.Probes[i].Wire
-		related = append(related, Related{t.Map.Span(wire), fmt.Sprintf("probe %d: %s", i+1, t.WireName(wire))})
-	}
-	for _, made := range t.Map.Instantiations(f.Origin.Wire) {
-		message := "in instance " + made.Path
-		if made.Tied != nil {
-			message += ", where " + strings.Join(made.Tied, ", ") + " is tied to a constant; a mask must be random"
-		}
-		related = append(related, Related{made.Span, message})
-	}
-	for _, s := range f.Inputs {
-		if s.Role == bind.Share {
-			message := fmt.Sprintf("share %d of %s comes from %s", s.Index, t.Spec.Secrets[s.Secret].Name, s.Text)
-			related = append(related, Related{t.Map.Port(s.Port), message})
-		}
-	}
-	return related
+	t.describe(f, t.ownPlace(lead))
 }
 
 // WireName names a wire in its own module, or says which signal it feeds.

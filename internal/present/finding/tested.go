@@ -33,6 +33,9 @@ func (t *Target) markTested() {
 		f.Tested = f.Unwaivable || !slices.ContainsFunc(f.Origins, isUntested)
 		if f.Tested && t.Part == nil {
 			f.Message += TestedNote
+			for _, site := range f.Sites {
+				site.Message += TestedNote
+			}
 		}
 	}
 }

@@ -22,15 +22,16 @@ const (
 )
 
 // witness puts the counterexample of a finding's origin into the design's own names.
-func (t *Target) witness(f *Finding) *Witness {
+func (t *Target) witness(f *Finding, nameOf func(netlist.ID) string) *Witness {
 	found := f.Origin.Witness
-	observed := t.observedRow(found)
+	observed := observedRow(found, nameOf)
 	shown := &Witness{
 		Rows:    slices.Concat(t.secretRows(found), t.inputRows(f), t.registerRows(found), []Row{observed}),
 		Control: t.control(found),
 		Method:  found.Method,
 		Samples: found.Samples,
 	}
+	t.markIdle(shown.Rows, f.Inputs)
 	if found.Method != "" {
 		shown.Probabilities = []float64{found.Runs[0].Probability, found.Runs[1].Probability}
 	}
@@ -60,20 +61,28 @@ func (t *Target) inputRows(f *Finding) (rows []Row) {
 	for _, input := range t.Selections {
 		pulsed := found.Pulse != nil && slices.Contains(input.Wires, found.Pulse.Input)
 		if input.Role == bind.Share || slices.Contains(f.Inputs, input) || pulsed {
-			rows = append(rows, rowsOfInput(input, found)...)
+			rows = append(rows, t.rowsOfInput(input, found)...)
 		}
 	}
 	return rows
 }
 
 // rowsOfInput gives one row for an input that does not change, else one for each cycle in which it is not 0.
-func rowsOfInput(input *bind.Selection, found *verdict.Witness) (rows []Row) {
+func (t *Target) rowsOfInput(input *bind.Selection, found *verdict.Witness) (rows []Row) {
+	secret := ""
+	if input.Role == bind.Share {
+		secret = t.Spec.Secrets[input.Secret].Name
+	}
+	pulsed := found.Pulse != nil && slices.Contains(input.Wires, found.Pulse.Input)
+	given := !pulsed && (input.Dumped || t.IsReset(input.Wires[0]) || input.Values() != nil)
 	for cycle := range found.Runs[0].Inputs {
 		rows = append(rows, Row{
 			Role:   string(input.Role),
 			Name:   input.Text,
 			Cycle:  new(cycle - found.ResetCycles),
 			Values: inBothRuns(found, func(run verdict.Run) string { return word(input.Wires, run.Inputs[cycle]) }),
+			Given:  given,
+			secret: secret,
 		})
 	}
 	changes := slices.ContainsFunc(rows, func(row Row) bool { return row.Values != rows[0].Values })
@@ -98,14 +107,14 @@ func (t *Target) registerRows(found *verdict.Witness) (rows []Row) {
 }
 
 // observedRow gives the XOR that tells the runs apart. Several wires each carry their cycle in the name.
-func (t *Target) observedRow(found *verdict.Witness) Row {
+func observedRow(found *verdict.Witness, nameOf func(netlist.ID) string) Row {
 	row := Row{
 		Role:   observedRole,
 		Values: inBothRuns(found, func(run verdict.Run) string { return bit(run.Value) }),
 	}
 	var names []string
 	for _, probe := range found.Observed {
-		name := t.WireName(probe.Wire)
+		name := nameOf(probe.Wire)
 		cycle := probe.Cycle - found.ResetCycles
 		if len(found.Observed) == 1 {
 			row.Cycle = &cycle
@@ -152,7 +161,7 @@ func differences(rows []Row, role string, side int) string {
 	var equations []string
 	timed := 0
 	for _, row := range rows {
-		if row.Role != role || row.Values[0] == row.Values[1] {
+		if row.Role != role || row.idle || !row.differs() {
 			continue
 		}
 		equation := row.Name + " = " + row.Values[side]

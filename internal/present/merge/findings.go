@@ -185,6 +185,11 @@ func (j judge) finding(s *site, origins []*report.Origin) report.Finding {
 	if len(open) > 0 {
 		open, reason = waiver.Unrecorded(posting, j, open), waiver.InBaseline
 	}
+	causing := origins
+	if len(open) > 0 && (!j.AcceptTested || !f.Tested) {
+		causing = open
+	}
+	f.Causes = causesOf(causing, origins, f.Tested)
 	switch {
 	case len(open) == 0:
 		f.Waiver = reason
@@ -205,6 +210,7 @@ func lead(f *report.Finding, origins []*report.Origin) {
 		f.Message = origins[at].Lead.Message
 		f.Related = origins[at].Lead.Related
 		f.Witness = origins[at].Lead.Witness
+		f.Strength = f.Witness.Strength()
 	}
 	if f.Tested {
 		f.Message += finding.TestedNote

@@ -104,5 +104,5 @@ func (m *Merged) Text() string {
 	for i := range m.Targets {
 		text.WriteString(m.Targets[i].Text(m.scopes[i]))
 	}
-	return text.String()
+	return text.String() + m.Summary()
 }

@@ -1,6 +1,8 @@
 package report
 
 import (
+	"slices"
+
 	"masklint/engine/netlist"
 	"masklint/engine/verdict"
 	"masklint/internal/present/finding"
@@ -64,10 +66,15 @@ func (r *Report) origin(t *finding.Target, f *finding.Finding, o *verdict.Origin
 	if o.Secrets != nil || o.Rank != nil {
 		origin.Secrets = t.SecretsOf(o)
 	}
-	if o == f.Origin || o == f.Origins[0] || o.Rank != nil || o.Witness != nil {
+	origin.Site = r.remark(t.CauseOf(o).Span, "")
+	leadsSite := slices.ContainsFunc(f.Sites, func(site *finding.Site) bool { return site.Origin == o })
+	if leadsSite || o == f.Origin || o == f.Origins[0] || o.Rank != nil || o.Witness != nil {
 		led := &finding.Finding{Span: f.Span, Signals: f.Signals, Origins: f.Origins}
 		t.Lead(led, o)
-		origin.Lead = &Lead{Message: led.Message, Related: r.related(led), Witness: led.Witness}
+		origin.Lead = &Lead{Message: led.Message, Related: r.related(led.Related), Witness: led.Witness}
+		if site := t.SiteOf(led, o); site != nil {
+			origin.Lead.Site = new(r.site(site))
+		}
 	}
 	return origin
 }

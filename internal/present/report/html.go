@@ -86,9 +86,13 @@ func (p *Page) Add(t *finding.Target, inputs []*source.File) {
 			Cone:    drawCone(t, f.Origin),
 		}
 		cards = append(cards, shown)
-		file := p.addInput(f.Span.File)
-		p.marks[file] = append(p.marks[file], mark{Span: f.Span, card: shown})
+		for _, at := range f.Places() {
+			shown.Rule, shown.Message = at.Rule, at.Message
+			file := p.addInput(at.Span.File)
+			p.marks[file] = append(p.marks[file], mark{Span: at.Span, card: shown})
+		}
 	}
+	slices.SortStableFunc(cards, func(a, b card) int { return strongestFirst(a.rank(), b.rank()) })
 	for _, file := range inputs {
 		p.addInput(file)
 	}

@@ -23,6 +23,8 @@ type Report struct {
 	Errors []Remark `json:"errors,omitempty"`
 
 	dir string
+	// spans, unless it is nil, leads back from each remark to the text.
+	spans map[Remark]source.Span
 }
 
 // New returns an empty report, whose paths are relative to dir.
@@ -34,6 +36,9 @@ func (r *Report) remark(at source.Span, message string) Remark {
 		remark.File = source.Relative(r.dir, at.File.Path)
 		remark.Line, remark.Column = at.File.LineColumn(at.Start)
 		remark.EndLine, remark.EndColumn = at.File.LineColumn(at.End)
+	}
+	if r.spans != nil {
+		r.spans[remark] = at
 	}
 	return remark
 }
@@ -53,11 +58,13 @@ func (r *Report) Add(t *finding.Target, wires bool) {
 			Signals:     f.Signals,
 			Instances:   f.Instances,
 			Secrets:     f.Secrets,
-			Related:     r.related(f),
+			Related:     r.related(f.Related),
 			Witness:     f.Witness,
 			Tested:      f.Tested,
 			Fingerprint: f.Fingerprint,
 			Waiver:      f.Waiver,
+			Strength:    f.Witness.Strength(),
+			Causes:      r.causes(f),
 		})
 	}
 	for _, f := range t.Notices {
@@ -66,9 +73,10 @@ func (r *Report) Add(t *finding.Target, wires bool) {
 			Remark:    r.remark(f.Span, f.Message),
 			Signals:   f.Signals,
 			Instances: f.Instances,
-			Related:   r.related(f),
+			Related:   r.related(f.Related),
 			Witness:   f.Witness,
 			Waiver:    f.Waiver,
+			Causes:    r.causes(f),
 		})
 	}
 	out.Probe = t.Probed
@@ -81,8 +89,8 @@ func (r *Report) Add(t *finding.Target, wires bool) {
 	r.Targets = append(r.Targets, out)
 }
 
-func (r *Report) related(f *finding.Finding) (remarks []Remark) {
-	for _, related := range f.Related {
+func (r *Report) related(places []finding.Related) (remarks []Remark) {
+	for _, related := range places {
 		remarks = append(remarks, r.remark(related.Span, related.Message))
 	}
 	return remarks

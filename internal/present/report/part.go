@@ -78,6 +78,8 @@ type Origin struct {
 	Instance string   `json:"instance"`
 	Signal   string   `json:"signal,omitempty"`
 	Secrets  []string `json:"secrets"`
+	// Site is the place of the instance or call that causes it, if any.
+	Site Remark `json:"site,omitzero"`
 	// Waivers gives, for each rule that its finding may have, the reason of a waiver that names it.
 	Waivers map[string]string `json:"waivers,omitempty"`
 	// Lead is set for an origin that can describe a finding.
@@ -89,6 +91,7 @@ type Lead struct {
 	Message string           `json:"message"`
 	Related []Remark         `json:"related,omitempty"`
 	Witness *finding.Witness `json:"witness,omitempty"`
+	Site    *Site            `json:"site,omitempty"`
 }
 
 // WireState is a wire's verdict, with the flags below.

@@ -60,14 +60,15 @@ func (c checked) waived(reason string) *finding.Target {
 
 func (c checked) text(t *testing.T) {
 	const excerpt = `[leak]
-    9 |   assign sum = p ^ q;
-      |                ^~~~~
+    5 |   combine u (.p(a[0]), .q(a[1]), .sum(bare));
+      |           ^
+      = evidence: bare is 1 with probability 0.00 when a = 0, and 1.00 when a = 1
 `
 	format := report.Text{Dir: c.dir}
 	expectParts(t, format.Target(c.result),
-		"top.sv:9:16: error: sum leaks",
+		"top.sv:5:11: error: bare leaks",
 		excerpt,
-		"note: in instance top.u\n",
+		"top.sv:9:16: note: the gate is here, in instance top.u\n",
 		"top: leak (glitch model, order 1); 3 of ",
 		"flagged: 1 secure, 2 leak, 0 candidate, 0 unknown",
 	)
@@ -126,8 +127,9 @@ func (c checked) sarif(t *testing.T) {
 	if open := read.Runs[0].Results; len(open) > 0 {
 		t.Errorf("got the open results %+v", open)
 	}
+	const siteLine = 5
 	leak := read.Runs[0].Properties.Waived[0]
-	if leak.RuleID != "leak" || leak.Level != "error" || leak.Locations[0].PhysicalLocation.Region.StartLine != leakLine {
+	if leak.RuleID != "leak" || leak.Level != "error" || leak.Locations[0].PhysicalLocation.Region.StartLine != siteLine {
 		t.Errorf("got the result %+v", leak)
 	}
 	if len(leak.Suppressions) != 1 || leak.Suppressions[0].Justification != "accepted" {

@@ -103,12 +103,13 @@ func (run *sarifRun) addTarget(target Target) {
 
 func (run *sarifRun) addFinding(target string, f Finding) {
 	related := []object{}
-	for id, place := range f.Related {
+	lead := leadOf(f.places(), f.Rule)
+	for id, place := range lead.Related {
 		location := run.location(place)
 		location["id"] = id
 		related = append(related, location)
 	}
-	result := run.message(f.Remark, f.severity())
+	result := run.message(lead.Remark, f.severity())
 	result["ruleId"] = f.Rule
 	result["relatedLocations"] = related
 	result["partialFingerprints"] = object{"masklint/v1": f.Fingerprint}
@@ -127,7 +128,7 @@ func (run *sarifRun) addFinding(target string, f Finding) {
 
 // addWarning makes a result of a leak outside the steady state, and a notification of any other warning.
 func (run *sarifRun) addWarning(target string, warning Warning) {
-	message := run.message(warning.Remark, finding.Warning)
+	message := run.message(leadOf(warning.places(), warning.Rule).Remark, finding.Warning)
 	if !slices.Contains(finding.WaivableNotices, warning.Rule) {
 		run.notifications = append(run.notifications, message)
 		return

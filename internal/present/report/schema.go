@@ -69,6 +69,7 @@ type Warning struct {
 	Related   []Remark         `json:"related,omitempty"`
 	Witness   *finding.Witness `json:"witness,omitempty"`
 	Waiver    string           `json:"waiver,omitempty"`
+	Causes
 }
 
 // Composition says whether the PINI proofs of a target's children decided it.
@@ -111,6 +112,26 @@ type Finding struct {
 	Tested      bool             `json:"tested,omitempty"`
 	Fingerprint string           `json:"fingerprint"`
 	Waiver      string           `json:"waiver,omitempty"`
+	// Strength is by how much the witness's probabilities differ.
+	Strength float64 `json:"strength,omitempty"`
+	Causes
+}
+
+// Causes says where a finding in a shared cell or function comes from.
+type Causes struct {
+	Sites []Site `json:"sites,omitempty"`
+	// InPlace is set beside sites if the expression itself is the cause in some other instance.
+	InPlace bool `json:"in_place,omitempty"`
+}
+
+// Site is an instance or a call whose wiring causes a finding.
+type Site struct {
+	// Rule may be milder than that of the finding.
+	Rule string `json:"rule"`
+	Remark
+	Instances []string         `json:"instances"`
+	Related   []Remark         `json:"related,omitempty"`
+	Witness   *finding.Witness `json:"witness,omitempty"`
 }
 
 // WireVerdict is one probed wire. One inside an expression has no names.

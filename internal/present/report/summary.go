@@ -84,29 +84,3 @@ func (f Finding) severity() finding.Severity {
 	rule, _ := finding.RuleNamed(f.Rule)
 	return rule.Severity
 }
-
-// Text is the text report of a target that was read from JSON, and so has no source lines.
-func (t *Target) Text(scope string) string {
-	var text strings.Builder
-	var a accepted
-	write := func(r Remark, severity finding.Severity, rule string, related []Remark) {
-		text.WriteString(r.Heading(severity, " ["+rule+"]"))
-		for _, place := range related {
-			text.WriteString(place.Heading(finding.Note, ""))
-		}
-	}
-	for _, assumption := range t.Assumptions {
-		write(assumption.Remark, finding.Note, "assumption", nil)
-	}
-	for _, w := range t.Warnings {
-		if !a.count(w.Waiver) {
-			write(w.Remark, finding.Warning, w.Rule, w.Related)
-		}
-	}
-	for _, f := range t.Findings {
-		if !a.count(f.Waiver) {
-			write(f.Remark, f.severity(), f.Rule, f.Related)
-		}
-	}
-	return text.String() + t.lastLine(scope, finding.Evidence(t.ProvedCycles, (*verdict.Tested)(t.Tested)), a)
-}

@@ -1,11 +1,13 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
 	"unicode/utf8"
 
+	"masklint/engine/verdict"
 	"masklint/internal/present/finding"
 	"masklint/internal/present/terminal"
 	"masklint/internal/source"
@@ -56,8 +58,9 @@ func blank(r rune) rune {
 	return ' '
 }
 
+// finding formats a finding with its evidence.
 func (x Text) finding(f *finding.Finding) string {
-	return x.Remark(f.Span, f.Severity, f.Message+" ["+f.Rule+"]")
+	return x.Remark(f.Span, f.Severity, f.Message+" ["+f.Rule+"]") + evidenceLine(f.Witness)
 }
 
 // Early formats, without an end of line, a finding that is shown ahead of the report.
@@ -67,20 +70,54 @@ func (x Text) Early(t *finding.Target, f *finding.Finding) string {
 
 // Target formats a target's warnings, findings and verdict.
 func (x Text) Target(t *finding.Target) string {
+	r := New(x.Dir)
+	r.spans = map[Remark]source.Span{}
+	r.Add(t, false)
+	return r.Targets[0].text(scopeOf(t), t.Evidence(), r.spans)
+}
+
+// Text is the text report of a target that was read from JSON, and so has no source lines.
+func (t *Target) Text(scope string) string {
+	return t.text(scope, finding.Evidence(t.ProvedCycles, (*verdict.Tested)(t.Tested)), nil)
+}
+
+func (t *Target) text(scope, evidence string, spans map[Remark]source.Span) string {
 	var text strings.Builder
-	for _, assumption := range t.Assumptions() {
-		text.WriteString(x.heading(assumption.Span, finding.Note, assumption.Message+" [assumption]"))
+	for _, assumption := range t.Assumptions {
+		text.WriteString(assumption.Heading(finding.Note, " [assumption]"))
 	}
 	var a accepted
-	for _, f := range slices.Concat(t.Notices, t.Findings) {
-		if a.count(f.Waiver) {
-			continue
+	warnings, findings := t.warningEntries(&a), t.findingEntries(&a)
+	// What holds for many findings is said once, after them all.
+	var shares []Remark
+	help := ""
+	for _, e := range slices.Concat(warnings, findings) {
+		text.WriteString(e.Heading(e.severity, " ["+e.Rule+"]") + underlined(spans[e.Remark]) + evidenceLine(e.Witness))
+		for _, related := range e.Related {
+			if finding.SecretOfNote(related.Message) == "" {
+				text.WriteString(related.Heading(finding.Note, ""))
+			} else if !slices.Contains(shares, related) {
+				shares = append(shares, related)
+			}
 		}
-		text.WriteString(x.finding(f))
-		for _, related := range f.Related {
-			text.WriteString(x.heading(related.Span, finding.Note, related.Message))
-		}
+		help = cmp.Or(help, finding.Help(e.Rule))
 	}
-	summary := summarise(t)
-	return text.String() + summary.lastLine(scopeOf(t), t.Evidence(), a)
+	slices.SortStableFunc(shares, bySecretAndShare)
+	for _, share := range shares {
+		text.WriteString(share.Heading(finding.Note, ""))
+	}
+	return text.String() + tally(findings, help) + t.lastLine(scope, evidence, a)
+}
+
+func bySecretAndShare(a, b Remark) int {
+	secretOf := finding.SecretOfNote
+	return cmp.Or(cmp.Compare(secretOf(a.Message), secretOf(b.Message)), cmp.Compare(a.Message, b.Message))
+}
+
+// evidenceLine is empty without a witness.
+func evidenceLine(witness *finding.Witness) string {
+	if witness == nil {
+		return ""
+	}
+	return "      = evidence: " + terminal.Line(witness.Evidence()) + "\n"
 }

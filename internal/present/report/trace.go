@@ -54,7 +54,7 @@ func counterexampleTable(witness *finding.Witness) string {
 	}
 	table := tabwriter.NewWriter(&text, 0, 0, gap, ' ', 0)
 	fmt.Fprint(table, "  role\tsignal\tcycle\trun 1\trun 2\n")
-	for _, row := range witness.Rows {
+	for _, row := range witness.Chosen() {
 		role, name := terminal.Line(row.Role), terminal.Line(row.Name)
 		fmt.Fprintf(table, "  %s\t%s\t%s\t%s\t%s\n", role, name, row.When(), row.Values[0], row.Values[1])
 	}

@@ -50,7 +50,7 @@ func locate(t *finding.Target, wires []netlist.ID) *Trace {
 	wire := worst(t, wires)
 	cone, _ := t.Flat.Netlist.FanIn(wire)
 	if origin, found := nearestOrigin(t, wire, cone); found {
-		return &Trace{Wire: wire, Meeting: origin, Finding: t.FindingAt(origin)}
+		return &Trace{Wire: wire, Meeting: origin, Finding: t.FindingAt(origin).PlaceOf(origin)}
 	}
 	if notice := noticeOn(t, wires); notice != nil {
 		return &Trace{Wire: notice.Origin.Wire, Meeting: notice.Origin.Wire, Finding: notice}

@@ -4,10 +4,10 @@ import (
 	"crypto/sha256"
 	"encoding/json"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
+	"masklint/internal/present/finding"
 	"masklint/internal/source"
 )
 
@@ -74,13 +74,11 @@ func (e *entry) hasInstance(path string) bool {
 	return e.Instances == nil || slices.Contains(e.Instances, path)
 }
 
-var shareNote = regexp.MustCompile(`(?s)^share \d+ of (.*) comes from `)
-
 // leadSecrets is for a report without secrets. That names only those which reach a finding's worst gate.
 func (e *entry) leadSecrets() (secrets []string) {
 	for _, related := range e.Related {
-		if match := shareNote.FindStringSubmatch(related.Message); match != nil {
-			secrets = append(secrets, match[1])
+		if secret := finding.SecretOfNote(related.Message); secret != "" {
+			secrets = append(secrets, secret)
 		}
 	}
 	return secrets

@@ -2,6 +2,7 @@ package waiver
 
 import (
 	"slices"
+	"sync"
 
 	"masklint/engine/netlist"
 	"masklint/engine/verdict"
@@ -43,7 +44,11 @@ func (p *Policy) Accepts(id netlist.ID, v verdict.Verdict) verdict.Acceptance {
 		rule, found := finding.RuleNamed(name)
 		return found && rule.Verdict >= v && name != finding.BrokenCondition
 	}
-	if slices.ContainsFunc(p.Waivers, func(w Waiver) bool { return standsFor(w.rule) && w.coversWire(p.Map, id) }) {
+	above := sync.OnceValue(func() []rtlmap.Instantiation { return p.Map.Instantiations(id) })
+	mayCover := func(w Waiver) bool {
+		return standsFor(w.rule) && (w.coversWire(p.Map, id) || w.line != 0 && w.standsAbove(p.Map.Call(id), above()))
+	}
+	if slices.ContainsFunc(p.Waivers, mayCover) {
 		return verdict.Waived
 	}
 	if len(p.Baseline) == 0 {
@@ -77,14 +82,10 @@ func (p *Policy) Apply(t *finding.Target) {
 		case p.AcceptTested && f.Tested:
 			f.Waiver = AsTested
 		case len(open) < len(f.Origins):
-			t.Lead(f, open[0])
+			t.Narrow(f, open)
 		}
 	}
-	for _, f := range t.Notices {
-		if open, reason := p.unwaived(t, f); f.Origins != nil && len(open) == 0 {
-			f.Waiver = reason
-		}
-	}
+	p.applyToNotices(t)
 	isOpen := func(f *finding.Finding) bool { return f.Waiver == "" }
 	if t.Unfinished != nil && !slices.ContainsFunc(t.Findings, isOpen) {
 		t.AddUnfinished()
@@ -99,19 +100,40 @@ func (p *Policy) Apply(t *finding.Target) {
 	}
 }
 
-func (p *Policy) fileOf(span source.Span) string { return source.Relative(p.Dir, span.File.Path) }
-
-// names reports whether a waiver is about an origin, whatever its rule.
-func (p *Policy) names(w Waiver, t *finding.Target, o *verdict.Origin) bool {
-	return w.covers(p.Map, o.Wire, t.SpanOf(o)) && (w.secret == "" || subset(t.SecretsOf(o), []string{w.secret}))
+func (p *Policy) applyToNotices(t *finding.Target) {
+	for _, f := range t.Notices {
+		switch open, reason := p.unwaived(t, f); {
+		case f.Origins != nil && len(open) == 0:
+			f.Waiver = reason
+		case len(open) < len(f.Origins):
+			t.Narrow(f, open)
+		}
+	}
 }
 
-// Reasons gives, by rule, the reason of the last waiver that names an origin.
+func (p *Policy) fileOf(span source.Span) string { return source.Relative(p.Dir, span.File.Path) }
+
+// waives reports whether a waiver accepts an origin whose finding has some rule.
+func (p *Policy) waives(w Waiver, t *finding.Target, o *verdict.Origin, rule string) bool {
+	if w.rule == rule && w.covers(p.Map, o.Wire, t.SpanOf(o)) {
+		return w.secret == "" || subset(t.SecretsOf(o), []string{w.secret})
+	}
+	// A comment at a site goes by the rule that is shown there, whatever happens in other instances.
+	if w.line == 0 || !finding.StandsFor(w.rule, o) {
+		return false
+	}
+	cause := t.CauseOf(o)
+	return cause.Span.Known() && w.standsAt(cause.Span, cause.Statement)
+}
+
+// Reasons gives, for each rule that its finding may have, the reason of the last waiver that accepts an origin.
 func (p *Policy) Reasons(t *finding.Target, o *verdict.Origin) map[string]string {
 	reasons := map[string]string{}
 	for _, w := range p.Waivers {
-		if p.names(w, t, o) {
-			reasons[w.rule] = w.reason
+		for _, rule := range finding.Rules {
+			if p.waives(w, t, o, rule) {
+				reasons[rule] = w.reason
+			}
 		}
 	}
 	return reasons
@@ -122,7 +144,7 @@ func (p *Policy) unwaived(t *finding.Target, f *finding.Finding) (open []*verdic
 	for _, o := range f.Origins {
 		covered := false
 		for _, w := range p.Waivers {
-			if w.rule != f.Rule || !p.names(w, t, o) {
+			if !p.waives(w, t, o, f.Rule) {
 				continue
 			}
 			covered, reason = true, w.reason

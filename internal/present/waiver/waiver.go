@@ -48,6 +48,18 @@ func (w *Waiver) covers(m *rtlmap.Map, id netlist.ID, span source.Span) bool {
 	return net == w.signal
 }
 
+// standsAt reports whether a comment is on the line of a site, or on the first of its statement.
+func (w *Waiver) standsAt(site, statement source.Span) bool {
+	isOn := func(at source.Span) bool { return w.file == at.File.Path && w.line == at.File.LineOf(at.Start)+1 }
+	return isOn(site) || isOn(statement)
+}
+
+// standsAbove reports whether a comment is at the call that made a gate, which may be nil, or at an instance above it.
+func (w *Waiver) standsAbove(call *rtlmap.Call, above []rtlmap.Instantiation) bool {
+	return call != nil && w.standsAt(call.Span, call.Statement) ||
+		slices.ContainsFunc(above, func(made rtlmap.Instantiation) bool { return w.standsAt(made.Span, made.Statement) })
+}
+
 // fullPath gives a path the form that reports have, which starts with the top module's name. Each
 // path has one reading, so a name alone is an instance even if the top module is called the same.
 func fullPath(top, path string) string {

@@ -33,6 +33,7 @@ type Binding struct {
 	// labelled has inputs under the bit that drives them, and outputs under their port's.
 	labelled map[labelledBit]*Selection
 	*hierarchy
+	layout layout
 }
 
 const (
