@@ -124,7 +124,7 @@ func connectOffering(t *testing.T, dir string, root uri.URI, capabilities object
 	c.call("initialize", object{
 		"capabilities":          capabilities,
 		"rootUri":               root,
-		"initializationOptions": object{"status": true},
+		"initializationOptions": object{"status": true, "targets": true},
 	}, nil)
 	return c
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"strings"
 
 	"go.lsp.dev/jsonrpc2"
 	"go.lsp.dev/protocol"
@@ -11,13 +12,33 @@ import (
 	"go.uber.org/zap"
 )
 
-func (s *server) handle(_ context.Context, request *jsonrpc2.Request) (any, error) {
+// longAnswer is a handler's result that is worked out without the lock, while further messages are read.
+type longAnswer func() (any, error)
+
+func (a longAnswer) await(ctx context.Context) (_ any, err error) {
+	defer recoverError(&err)
+	jsonrpc2.Async(ctx)
+	return a()
+}
+
+func recoverError(err *error) {
+	if cause := recover(); cause != nil {
+		*err = fmt.Errorf("internal error: %v", cause)
+	}
+}
+
+func (s *server) handle(ctx context.Context, request *jsonrpc2.Request) (any, error) {
+	// The request's bytes are the connection's again once it reads on.
+	method, isCall := strings.Clone(request.Method()), request.IsCall()
 	result, err := s.dispatch(request)
+	if answer, isLong := result.(longAnswer); isLong && isCall {
+		result, err = answer.await(ctx)
+	}
 	if err != nil && !errors.Is(err, jsonrpc2.ErrMethodNotFound) {
-		s.log.Warn("message refused", zap.String("method", request.Method()), zap.Error(err))
+		s.log.Warn("message refused", zap.String("method", method), zap.Error(err))
 	}
 	// An error for a notification would end the connection.
-	if !request.IsCall() {
+	if !isCall {
 		return nil, nil
 	}
 	if err != nil {
@@ -61,12 +82,7 @@ func (s *server) answer(request *jsonrpc2.Request, nothing any, handle requestHa
 }
 
 func (s *server) dispatch(request *jsonrpc2.Request) (result any, err error) {
-	defer func() {
-		cause := recover()
-		if cause != nil {
-			err = fmt.Errorf("internal error: %v", cause)
-		}
-	}()
+	defer recoverError(&err)
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	switch method := request.Method(); {
@@ -111,6 +127,8 @@ func (s *server) route(request *jsonrpc2.Request) (any, error) {
 		return s.answer(request, []any{}, handler(s.codeLens))
 	case "textDocument/codeAction":
 		return s.answer(request, []any{}, handler(s.adaptedActions))
+	case "masklint/map":
+		return with(request, s.drawMap)
 	default:
 		return nil, jsonrpc2.ErrMethodNotFound
 	}

@@ -85,6 +85,7 @@ func Serve(
 	go s.followDisk(ctx, watcher)
 	s.conn.Go(ctx, s.handle)
 	go s.showProgress(ctx)
+	go s.listTargets(ctx)
 	// An editor that has stopped reading blocks the publisher, and must not keep the server alive.
 	go s.publishChanges(ctx)
 	return s.awaitEnd(ctx)
