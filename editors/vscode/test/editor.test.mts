@@ -1,89 +1,140 @@
-// Drives the packaged extension in code-server. scripts/test-vscode sets the variables.
+// Drives the extension for this platform, with the program inside it, in code-server.
 import assert from "node:assert/strict";
-import { execFileSync, spawn } from "node:child_process";
-import { cpSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { createInterface } from "node:readline";
 import { test } from "node:test";
-import { chromium } from "playwright-core";
+import { startWorkbench } from "./workbench.mts";
 
-const repository = join(import.meta.dirname, "..", "..", "..");
+const examples = join(import.meta.dirname, "..", "..", "..", "examples");
 
-await test("the packaged extension shows a leak and its counterexample", { timeout: 600_000 }, async (t) => {
-  const dir = mkdtempSync(join(tmpdir(), "masklint-vscode-"));
-  const project = join(dir, "quickstart");
-  cpSync(join(repository, "examples", "quickstart"), project, { recursive: true });
-  writeFileSync(join(project, "other.sv"), "module other (input [1:0] b, output y);\n  assign y = b[0] & b[1];\nendmodule\n");
-  mkdirSync(join(dir, "data", "User"), { recursive: true });
-  const settings = { "workbench.startupEditor": "none", "workbench.secondarySideBar.defaultVisibility": "hidden", "workbench.editor.useModal": "off", "editor.minimap.enabled": false, "chat.disableAIFeatures": true, "extensions.autoCheckUpdates": false };
-  writeFileSync(join(dir, "data", "User", "settings.json"), JSON.stringify(settings));
+const timedConfiguration = `sources.files = ["timed.sv"]
+[[target]]
+top = "timed"
+name = "<img src=x>"
+cycles = 200
+schedule = { go = [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 0] }
+secret = [{ name = "<b>a", shares = ["a[0]", "a[1]"] }]
+`;
 
-  const codeServer = [process.env.CODE_SERVER ?? "", "--config", join(dir, "config.yaml"), "--user-data-dir", join(dir, "data"), "--extensions-dir", join(dir, "extensions")];
-  const env = { ...process.env, EXTENSIONS_GALLERY: "{}" };
-  execFileSync(process.execPath, [...codeServer, "--install-extension", join(import.meta.dirname, "..", "masklint.vsix")], { env, stdio: "pipe" });
-  const server = spawn(process.execPath, [...codeServer, "--auth", "none", "--bind-addr", "127.0.0.1:0", "--disable-telemetry", "--disable-update-check"], {
-    env,
-    stdio: ["ignore", "pipe", "ignore"],
-    detached: true,
+const timedDesign = `module lane (input clk, p, q, output y);
+  logic held;
+  always_ff @(posedge clk) held <= p;
+  assign y = held ^ q;
+endmodule
+module timed (input clk, go, input [1:0] a, output [999:0] y);
+  for (genvar i = 0; i < 1000; i++) begin : g
+    lane \\u<i>x (clk, go & a[0], a[i == 700], y[i]);
+  end
+endmodule
+`;
+
+await test("the packaged extension", { timeout: 900_000 }, async (t) => {
+  const editor = await startWorkbench(t, (workspace) => {
+    for (const name of ["first-look", "quickstart"]) {
+      cpSync(join(examples, name), join(workspace, name), { recursive: true });
+    }
   });
-  const browser = await chromium.launch({ executablePath: process.env.CHROMIUM ?? "" });
-  t.after(async () => {
-    await browser.close();
-    process.kill(-Number(server.pid), "SIGKILL");
-    rmSync(dir, { recursive: true, maxRetries: 5 });
-  });
-  let address: string | undefined;
-  for await (const line of createInterface({ input: server.stdout })) {
-    if ((address = /listening on (http:\S+)/.exec(line)?.[1]) !== undefined) break;
-  }
-  server.stdout.resume();
-  assert.ok(address, "code-server did not start");
-
-  const page = await browser.newPage({ viewport: { width: 1180, height: 760 } });
-  page.setDefaultTimeout(40_000);
-  await page.route((url) => url.hostname !== "127.0.0.1", (route) => route.abort());
-  const status = (state: string) => page.locator(".statusbar-item", { hasText: `masklint: ${state}` }).waitFor();
-  const open = (name: string) => page.getByRole("treeitem", { name }).first().dblclick();
-  const run = async (command: string) => {
-    await page.keyboard.press("F1");
-    await page.keyboard.type(command);
-    await page.locator(".quick-input-list-row", { hasText: command }).first().click();
+  const { page } = editor;
+  const hover = page.locator(".monaco-hover:visible", { hasText: "Counterexample" });
+  const language = (name: string) => page.locator("[id='status.editor.mode']", { hasText: name }).waitFor();
+  // Each step starts from the last, so the first failure ends them all.
+  const step = async (name: string, work: () => Promise<void>): Promise<void> => {
+    try {
+      await work();
+      t.diagnostic(`${name}: ok`);
+    } catch (error) {
+      await page.screenshot({ path: join(tmpdir(), "masklint-vscode-failure.png") });
+      throw new Error(name, { cause: error });
+    }
   };
-  try {
-    await page.goto(`${address}?folder=${encodeURIComponent(project)}`);
-    await open("gadgets.sv");
-    await status("not trusted");
-    await page.locator(".statusbar-item", { hasText: "masklint: not trusted" }).click();
+
+  await step("a first look needs only trust", async () => {
+    await editor.open("first-look/majority.sv");
+    await language("SystemVerilog (masklint)");
+    await editor.status("not trusted").click();
     await page.getByRole("button", { name: /^Trust\b/ }).first().click();
-    await open("gadgets.sv");
-    await status("findings");
+    const installing = page.locator(".notification-toast", { hasText: /fetching its tools.*installing/ });
+    await installing.waitFor();
+    await editor.picture("install");
+    await editor.run("View: Close All Editors");
+    await editor.open("first-look/majority.sv");
+    await editor.status("findings").waitFor();
+    await installing.waitFor({ state: "detached" });
+    await page.getByText(/masklint: leak in majority.*no masklint.toml/).waitFor();
+  });
+
+  await step("the view of targets gives the verdict", async () => {
+    await page.getByRole("tab", { name: /^masklint\b(?!\.)/ }).click();
+    await editor.row(/^majority.*leak · wires: \d+ leaking/).waitFor();
+    await editor.row(/\.sv:13.*leak/).first().waitFor();
+  });
+
+  //INSTANCE
+
+  await step("a cell of the map leads to its source and witness", async () => {
+    await editor.row(/^majority.*wires/).hover();
+    await page.getByRole("button", { name: "Show the Map of a Target" }).click();
+    const cells = (instance: string) => editor.map.locator(".row", { hasText: instance }).locator("a");
+    await cells("u_zx").and(editor.map.getByTitle("leaking in stage 1")).click();
+    assert.equal(await cells("u_xy").getAttribute("title"), "proved in stages 0 to 1");
+    await editor.map.locator(".chosen", { hasText: "cells.sv:13" }).waitFor();
+    await page.locator(".tab.active", { hasText: "cells.sv" }).waitFor();
+    await editor.picture("map");
+    await editor.map.locator(".chosen .witness").click();
+    await hover.waitFor();
+    await editor.picture("witness");
+  });
+
+  await step("the map and the view follow a repair", async () => {
+    await editor.open("first-look/majority.sv");
+    await editor.retype("u_zx (", "dom_and u_zx (.clk, .a(z), .b(x), .r(r[2]), .c(zx));");
+    await editor.row(/^majority.*secure/).waitFor();
+    await editor.map.getByText("majority: secure").waitFor();
+    assert.equal(await editor.map.locator("a.is-leaking").count(), 0);
+    await editor.run("File: Save All");
+    await editor.run("View: Close All Editors");
+  });
+
+  await step("a large map is folded, and names stay text", async () => {
+    editor.write("examples/timed/masklint.toml", timedConfiguration);
+    editor.write("examples/timed/timed.sv", timedDesign);
+    await editor.open("timed/timed.sv");
+    await editor.row(/<img src=x>.*checking/).waitFor();
+    await editor.picture("checking");
+    await editor.row(/<img src=x>.*leak ·/).waitFor();
+    await editor.run("masklint: Show the Map of a Target");
+    await editor.map.getByText("<img src=x>: leak").waitFor();
+    const leaking = editor.map.locator(".row", { hasText: "g[700].u<i>x" }).getByTitle(/^leaking in cycles? 11\b/);
+    await leaking.last().click();
+    assert.ok((await editor.map.locator(".row:visible").count()) < 60);
+    assert.equal(await editor.map.locator("img, b, .name i").count(), 0);
+    await editor.picture("cycles");
+    await editor.run("View: Close All Editors");
+  });
+
+  await step("a configured project is repaired and extended", async () => {
+    editor.write("examples/quickstart/other.v", "module other (input [1:0] b, output y);\n  assign y = b[0] & b[1];\nendmodule\n");
+    await editor.open("quickstart/gadgets.sv");
+    await editor.status("findings").waitFor();
     await page.getByText("masklint: secure in masked_and").waitFor();
-    await page.locator(".view-line", { hasText: "leak ·" }).first().waitFor();
+    await editor.retype("x[0] + x[1]", "assign sum = 9'(x[0]);");
+    await editor.status("secure").waitFor();
+    await editor.run("masklint: Restart the Server");
+    await editor.status("secure").waitFor();
 
-    const squiggle = await page.locator(".squiggly-error").boundingBox();
-    assert.ok(squiggle);
-    await page.mouse.move(squiggle.x + 45, squiggle.y + squiggle.height / 2, { steps: 5 });
-    const hover = page.locator(".monaco-hover", { hasText: "Counterexample" });
-    assert.match(await hover.innerText(), /secret\s+x\s+all\s+0x[0-9a-f]+/);
-    if (process.env.SCREENSHOT !== undefined) await page.screenshot({ path: process.env.SCREENSHOT });
-
-    await page.locator(".view-line", { hasText: "x[0] + x[1]" }).click({ position: { x: 4, y: 8 } });
-    await page.keyboard.press("End");
-    await page.keyboard.press("Shift+Home");
-    await page.keyboard.insertText("assign sum = 9'(x[0]);");
-    await status("secure");
-    await run("masklint: Restart the Server");
-    await status("secure");
-
-    await open("other.sv");
-    await status("not covered");
+    await editor.open("quickstart/other.v");
+    await language("Rival Verilog");
+    await editor.status("not covered").waitFor();
     await page.getByText("not covered by any target; add one").click();
     await page.getByText("are guesses").first().waitFor();
-    await open("other.sv");
-    await status("findings");
-  } catch (error) {
-    await page.screenshot({ path: join(tmpdir(), "masklint-vscode-failure.png") });
-    throw error;
-  }
+    await editor.open("quickstart/other.v");
+    await editor.status("findings").waitFor();
+  });
+
+  await step("the user's path goes before the program in the extension", async () => {
+    editor.write("data/Machine/settings.json", JSON.stringify({ "masklint.path": "/no/such/masklint" }));
+    await page.reload();
+    await editor.status("not found").waitFor();
+  });
 });

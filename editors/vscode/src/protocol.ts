@@ -1,0 +1,42 @@
+// What the server says beyond the standard. docs/editors.md describes it.
+import type { Location } from "vscode-languageclient/node";
+
+/** Names a target: its configuration's URI, and its name there. */
+export interface TargetName {
+  configuration: string;
+  name: string;
+}
+
+export interface TargetFinding {
+  rule: string;
+  severity: "error" | "warning" | "note" | "hint";
+  message: string;
+  location: Location;
+  waived?: boolean;
+}
+
+export interface Target extends TargetName {
+  state: "checking" | "not checked" | "secure" | "unknown" | "candidate" | "violated" | "leak";
+  /** The counts of its wires or, while it is checked, how far that has got. */
+  progress: string;
+  detail: string;
+  location: Location;
+  findings: TargetFinding[];
+  /** Changes whenever the map does. It is 0 while there is none. */
+  revision: number;
+}
+
+/** The parameters of the notification masklint/targets. */
+export interface Targets {
+  targets: Target[];
+  installing?: string;
+}
+
+/** The result of the request masklint/map. */
+export interface CoreMap {
+  html: string;
+  style: string;
+  places: { source: Location; finding?: Location }[];
+}
+
+export const keyOf = ({ configuration, name }: TargetName): string => JSON.stringify([configuration, name]);
