@@ -98,11 +98,8 @@ func (w *Workspace) check(
 	ctx context.Context, d *Design, q masking.Question, o observer,
 ) (t *finding.Target, err error) {
 	defer recoverError(&err)
-	if err := w.selfCheck(); err != nil {
+	if err := w.refuse(d, q); err != nil {
 		return nil, err
-	}
-	if (q.Notion == masking.SNI || q.Notion == masking.PINI) && d.Binding.Spec.Outputs == nil {
-		return nil, source.Errorf(d.Target.At("notion"), "%v needs the target's [[target.output]] sharings", q.Notion)
 	}
 	result, err := w.analyze(ctx, d, q, o)
 	if err != nil {
@@ -119,6 +116,32 @@ func (w *Workspace) check(
 	return t, nil
 }
 
+// refuse says why a question cannot be answered, if that is plain beforehand.
+func (w *Workspace) refuse(d *Design, q masking.Question) error {
+	if err := w.selfCheck(); err != nil {
+		return err
+	}
+	if (q.Notion == masking.SNI || q.Notion == masking.PINI) && d.Binding.Spec.Outputs == nil {
+		return source.Errorf(d.Target.At("notion"), "%v needs the target's [[target.output]] sharings", q.Notion)
+	}
+	return nil
+}
+
+// task is a question about the design, without gadgets' proofs. It is for one goroutine.
+func (d *Design) task(q masking.Question) engine.Task {
+	task := engine.Task{
+		Netlist:   d.Binding.Flat.Netlist,
+		Spec:      d.Binding.Spec,
+		Question:  q,
+		Instances: d.instances,
+		Group:     d.Map.Group,
+	}
+	if policy := d.Policy(); !policy.Empty() {
+		task.Accepts = policy.Accepts
+	}
+	return task
+}
+
 func (w *Workspace) analyze(ctx context.Context, d *Design, q masking.Question, o observer) (*verdict.Result, error) {
 	if result := w.recall(d, q); result != nil {
 		return result, nil
@@ -127,21 +150,15 @@ func (w *Workspace) analyze(ctx context.Context, d *Design, q masking.Question, 
 	if err != nil {
 		return nil, err
 	}
-	task := engine.Task{
-		Netlist:   d.Binding.Flat.Netlist,
-		Spec:      d.Binding.Spec,
-		Question:  q,
-		Gadgets:   gadgets,
-		Instances: d.instances,
-		Group:     d.Map.Group,
-		Interim:   o.interim,
-	}
+	task := d.task(q)
+	task.Gadgets = gadgets
+	task.Interim = o.interim
 	found := &answer{Accepted: map[problem]verdict.Acceptance{}}
-	if policy := d.Policy(); !policy.Empty() {
+	if accepts := task.Accepts; accepts != nil {
 		task.Accepts = func(id netlist.ID, v verdict.Verdict) verdict.Acceptance {
 			asked := problem{id, v}
 			if _, known := found.Accepted[asked]; !known {
-				found.Accepted[asked] = policy.Accepts(id, v)
+				found.Accepted[asked] = accepts(id, v)
 			}
 			return found.Accepted[asked]
 		}

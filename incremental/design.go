@@ -215,7 +215,10 @@ func (d *Design) key(q masking.Question) string {
 func (d *Design) computeHash() xxh3.Uint128 {
 	flat, spec := d.Binding.Flat, d.Binding.Spec
 	data := fmt.Appendf(nil, "%v %v %v %v", spec.Randoms, spec.Outputs, spec.Cycles, spec.Schedule)
-	data = fmt.Appendf(data, "%v %v %v %v", spec.Resets, spec.ClockedReset, spec.TiedReset, spec.Clears)
+	data = fmt.Appendf(data, "%v %v %v", spec.Resets, spec.ClockedReset, spec.TiedReset)
+	for _, c := range spec.Clears {
+		data = appendClear(data, c, len(flat.Netlist.Gates))
+	}
 	data = fmt.Append(data, flat.Netlist.Halves, spec.Bounded, spec.Unprobed, spec.Assumed)
 	data = fmt.Append(data, d.instances)
 	for _, port := range flat.Netlist.Ports {
@@ -224,6 +227,8 @@ func (d *Design) computeHash() xxh3.Uint128 {
 	for _, s := range spec.Secrets {
 		data = fmt.Appendf(data, "%v %v %v %v %v %v;", s.Sharing, s.Modulus, s.Max, s.Valid, s.Replaced, s.Streaming)
 	}
+	const bytesPerGate = 4 + 1 + 3*4
+	data = slices.Grow(data, bytesPerGate*len(flat.Netlist.Gates))
 	for id, g := range flat.Netlist.Gates {
 		_, cell := flat.Origin(netlist.ID(id))
 		data = append(data, byte(g.Op), byte(g.Init), byte(g.Cleared), byte(cell))
@@ -235,4 +240,17 @@ func (d *Design) computeHash() xxh3.Uint128 {
 		}
 	}
 	return xxh3.Hash128(data)
+}
+
+// appendClear does not sort the registers, which may be all those of a design.
+func appendClear(data []byte, c masking.Clear, gates int) []byte {
+	const low, high = 1, 2
+	levels := make([]byte, gates)
+	for id, value := range c.Values {
+		levels[id] = low
+		if value {
+			levels[id] = high
+		}
+	}
+	return fmt.Append(data, c.Reset, xxh3.Hash128(levels))
 }

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"masklint/internal/present/finding"
+	"masklint/engine/verdict"
 	"masklint/internal/source"
 )
 
@@ -17,6 +17,9 @@ type round struct {
 	before  *State
 	// focus is the path of the edited buffer, if any.
 	focus string
+	// waiting holds the jobs whose analysis needs another turn, and interims what each has last shown.
+	waiting  []*targetJob
+	interims map[*targetJob]*verdict.Result
 }
 
 // namedKey is a key of State.Targets, with its parts named.
@@ -42,18 +45,13 @@ type roundPlan struct {
 
 func (r *round) work(ctx context.Context) {
 	r.run.activity = func(text string) { r.session.announce(ctx, text) }
+	r.interims = map[*targetJob]*verdict.Result{}
+	r.awaitVerdicts(ctx)
 	plan := r.plan()
-	for _, jobs := range [][]*targetJob{plan.near, plan.far} {
-		for _, job := range jobs {
-			r.label(ctx, job)
-		}
-		for _, job := range jobs {
-			r.decide(ctx, job)
-		}
-	}
+	r.session.note(ctx, plan.enter)
+	r.answer(ctx, plan)
+	r.session.endAnalyses(ctx, func(TargetKey, *analysis) bool { return true })
 	r.session.update(ctx, func(state *State) {
-		plan.settle(state.Targets)
-		state.Configurations = plan.configurations
 		state.UnusedWaivers = r.run.unusedWaivers()
 		state.Busy = false
 	})
@@ -102,12 +100,27 @@ func (r *round) isNear(job *targetJob) bool {
 	return edited != nil && strings.Contains(edited.Text, job.target.Top)
 }
 
+// enter adds the targets that are new, and drops those that are gone.
+func (p *roundPlan) enter(state *State) {
+	state.Targets = maps.Clone(state.Targets)
+	for _, job := range slices.Concat(p.near, p.far) {
+		if _, known := state.Targets[job.key()]; !known {
+			state.Targets[job.key()] = TargetState{Target: job.target, Checking: true}
+		}
+	}
+	p.settle(state.Targets)
+	state.Configurations = p.configurations
+	state.Planned = true
+}
+
 // settle drops the targets that are gone. Those of a broken configuration keep their findings.
 func (p *roundPlan) settle(targets map[TargetKey]TargetState) {
 	jobs := slices.Concat(p.near, p.far)
 	for key, target := range targets {
 		if p.broken[configurationOf(key)] != nil {
-			targets[key] = TargetState{Findings: target.Findings, converging: target.converging}
+			kept := TargetState{known: target.known, converging: target.converging}
+			kept.show(target.standings, true)
+			targets[key] = kept
 		} else if !slices.ContainsFunc(jobs, func(job *targetJob) bool { return job.key() == key }) {
 			delete(targets, key)
 		}
@@ -117,81 +130,52 @@ func (p *roundPlan) settle(targets map[TargetKey]TargetState) {
 	}
 }
 
+// target returns the latest on a job's target.
+func (r *round) target(job *targetJob) TargetState { return r.session.State().Targets[job.key()] }
+
+func (r *round) show(ctx context.Context, job *targetJob, next TargetState) {
+	r.session.update(ctx, func(state *State) { state.Targets[job.key()] = next })
+}
+
 // fail shows an error beside the last findings. The last verdicts no longer hold.
 func (r *round) fail(ctx context.Context, job *targetJob, err error) {
 	job.design = nil
-	r.session.update(ctx, func(state *State) {
-		last := state.Targets[job.key()]
-		last.Target = job.target
-		last.Result = nil
-		last.Errors = source.Errors(err, job.target.At("top"))
-		state.Targets[job.key()] = last
-	})
+	last := r.target(job)
+	last.Target = job.target
+	last.Result = nil
+	last.Errors = source.Errors(err, job.target.At("top"))
+	last.Checking = false
+	last.show(last.standings.followed(r.run.files), true)
+	r.show(ctx, job, last)
 }
 
-// label reads a target, and shows at once where shares newly meet.
+// label reads a target, and shows at once what the edit leaves valid, and where shares newly meet.
 func (r *round) label(ctx context.Context, job *targetJob) {
 	if ctx.Err() != nil {
 		return
 	}
-	result, err := guarded(ctx, r.run.workspace, func(ctx context.Context) (*finding.Target, error) {
+	next, err := guarded(ctx, r.run.workspace, func(ctx context.Context) (next *TargetState, err error) {
+		defer recoverError(&err)
 		if err := r.run.read(ctx, job); err != nil {
 			return nil, err
 		}
-		return r.run.label(ctx, job)
-	})
-	if err != nil {
-		r.fail(ctx, job, err)
-		return
-	}
-	if result == nil {
-		return
-	}
-	r.session.update(ctx, func(state *State) {
-		last := state.Targets[job.key()]
-		state.Targets[job.key()] = TargetState{
-			Result:     result,
-			Findings:   last.withNewConvergences(result),
-			Target:     job.target,
-			Files:      job.design.Files,
-			converging: last.converging,
+		q, err := r.run.question(job)
+		if err != nil || r.run.workspace.Known(job.design, q) {
+			return nil, r.run.account(err)
 		}
-	})
-}
-
-// withNewConvergences returns the findings that had a verdict, and those of the labels that are new.
-func (t *TargetState) withNewConvergences(labelled *finding.Target) []*finding.Finding {
-	findings := slices.DeleteFunc(slices.Clone(t.Findings), func(f *finding.Finding) bool {
-		return f.Severity == finding.Note && !t.converging[f.Span.Text()]
-	})
-	for _, f := range labelled.Findings {
-		if !t.converging[f.Span.Text()] {
-			findings = append(findings, f)
+		labelled, err := r.run.label(ctx, job, q)
+		if err != nil {
+			return nil, err
 		}
-	}
-	return findings
-}
-
-func (r *round) decide(ctx context.Context, job *targetJob) {
-	if job.design == nil || ctx.Err() != nil {
-		return
-	}
-	result, err := guarded(ctx, r.run.workspace, func(ctx context.Context) (*finding.Target, error) {
-		return r.run.decide(ctx, job)
+		return new(r.advanced(job, q, labelled)), nil
 	})
-	if err != nil {
+	switch {
+	case err != nil:
 		r.fail(ctx, job, err)
-		return
+	case next == nil:
+		r.conclude(ctx, job)
+		job.design = nil
+	default:
+		r.show(ctx, job, *next)
 	}
-	next := TargetState{
-		Result:     result,
-		Findings:   result.Findings,
-		Target:     job.target,
-		Files:      job.design.Files,
-		converging: map[string]bool{},
-	}
-	for _, id := range result.Convergences {
-		next.converging[result.Map.Span(id).Text()] = true
-	}
-	r.session.update(ctx, func(state *State) { state.Targets[job.key()] = next })
 }

@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"masklint/engine/labels"
 	"masklint/engine/masking"
 	"masklint/engine/verdict"
 	"masklint/internal/present/finding"
@@ -133,15 +134,13 @@ func (r *run) question(job *targetJob) (masking.Question, error) {
 	return question, err
 }
 
-// label gives a first answer from the labels alone. It gives none where the verdicts are at hand,
-// nor for a question about several probes, of which labels say nothing.
-func (r *run) label(ctx context.Context, job *targetJob) (*finding.Target, error) {
-	question, err := r.question(job)
-	if err != nil || !question.Simple() || r.workspace.Known(job.design, question) {
-		return nil, r.account(err)
+// label gives a first answer from the labels alone. About several probes they have no findings.
+func (r *run) label(ctx context.Context, job *targetJob, q masking.Question) (*finding.Target, error) {
+	if !q.Simple() {
+		return &finding.Target{Result: labels.Compute(job.design.Binding.Flat.Netlist, job.design.Binding.Spec).Result()}, nil
 	}
-	question.Structural = true
-	result, err := r.workspace.Check(ctx, job.design, question, r.activity)
+	q.Structural = true
+	result, err := r.workspace.Check(ctx, job.design, q, r.activity)
 	return result, r.account(err)
 }
 

@@ -19,6 +19,8 @@ type Session struct {
 	state   *State
 	cancel  context.CancelFunc
 	running sync.WaitGroup
+	// analyses holds those that have begun, and whose answer has not been shown.
+	analyses map[TargetKey]*analysis
 }
 
 // NewSession returns a session that calls publish with each new state, one call at a time. It checks
@@ -31,6 +33,7 @@ func (w *Workspace) NewSession(config string, watcher *Watcher, publish func(*St
 		watcher:   watcher,
 		publish:   publish,
 		cancel:    func() {},
+		analyses:  map[TargetKey]*analysis{},
 		state:     &State{Buffers: map[string]*source.File{}, Targets: map[TargetKey]TargetState{}},
 	}
 }
@@ -63,7 +66,13 @@ func (s *Session) Refresh() {
 
 func (s *Session) restart(buffers map[string]*source.File, focus string) {
 	s.cancel()
-	s.state = &State{Buffers: buffers, Configurations: s.state.Configurations, Targets: s.state.Targets, Busy: true}
+	targets := maps.Clone(s.state.Targets)
+	for key, target := range targets {
+		target.Checking = true
+		target.Revised = false
+		targets[key] = target
+	}
+	s.state = &State{Buffers: buffers, Configurations: s.state.Configurations, Targets: targets, Busy: true}
 	ctx, cancel := context.WithCancel(context.Background())
 	s.cancel = cancel
 	run := s.workspace.newRun(NewSnapshot(buffers, s.watcher), Request{})
@@ -84,15 +93,20 @@ func (s *Session) update(ctx context.Context, change func(*State)) {
 	s.publish(s.state)
 }
 
-// announce changes only the activity, which is read on demand and so is not published.
+// announce changes only the activity, which is read on demand.
 func (s *Session) announce(ctx context.Context, activity string) {
+	s.note(ctx, func(state *State) { state.Activity = activity })
+}
+
+// note is update for a change that is not worth publishing on its own. It shares the map of targets.
+func (s *Session) note(ctx context.Context, change func(*State)) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if ctx.Err() != nil {
 		return
 	}
 	s.state = new(*s.state)
-	s.state.Activity = activity
+	change(s.state)
 }
 
 // Close cancels the work in hand, and waits for it to end.
@@ -100,5 +114,6 @@ func (s *Session) Close() {
 	s.mu.Lock()
 	s.cancel()
 	s.mu.Unlock()
+	s.endAnalyses(context.Background(), func(TargetKey, *analysis) bool { return true })
 	s.running.Wait()
 }

@@ -21,6 +21,8 @@ type State struct {
 	UnusedWaivers []source.Span
 	// Busy is set while more is to come.
 	Busy bool
+	// Planned is set meanwhile, once Targets has every target that is yet to be checked.
+	Planned bool
 	// Activity says what is being worked on.
 	Activity string
 }
@@ -34,10 +36,21 @@ type TargetState struct {
 	// Target is nil for a configuration's own errors. Files are those that it last read.
 	Target *config.Target
 	Files  []string
+	// Checking is set from an edit until the target's answer is the one that a run without an editor gives.
+	// Revised is set meanwhile, once Result has a verdict for every wire.
+	Checking, Revised bool
 
+	// standings are the findings, and known the verdicts, that can be carried past the next edit.
+	standings standings
+	known     *knowledge
 	// converging holds the text of each expression in which shares met, so that one that was
 	// proved is not shown as open again after an edit elsewhere.
 	converging map[string]bool
+}
+
+func (t *TargetState) show(all standings, unread bool) {
+	t.standings = all
+	t.Findings = all.shown(unread)
 }
 
 // MayRead reports whether a target that could not be read is known to bear on a module of a file.

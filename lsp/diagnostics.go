@@ -144,7 +144,7 @@ func (s *server) diagnostic(state *incremental.State, f *finding.Finding) protoc
 		Severity:           severities[f.Severity],
 		Code:               protocol.String(f.Rule),
 		Source:             protocol.NewOptional("masklint"),
-		Message:            protocol.String(f.Message),
+		Message:            protocol.String(markPending(f, f.Message)),
 		RelatedInformation: information,
 	}
 }

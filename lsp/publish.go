@@ -10,12 +10,23 @@ import (
 	"go.uber.org/zap"
 
 	"masklint/incremental"
+	"masklint/internal/present/finding"
 )
 
 const (
 	publishDiagnostics = "textDocument/publishDiagnostics"
 	publishStatus      = "masklint/status"
 )
+
+// pendingMark starts the message of a finding that awaits its new verdict.
+const pendingMark = "(checking again) "
+
+func markPending(f *finding.Finding, message string) string {
+	if f.Pending {
+		return pendingMark + message
+	}
+	return message
+}
 
 // topic is what a notification is about. Each replaces the last one on its topic.
 type topic struct {

@@ -39,10 +39,23 @@ type summary struct {
 
 // summarise says what the targets make of one module of a file or, without a name, of the file.
 func summarise(state *incremental.State, path, module string) summary {
-	if state.Busy {
-		return summary{standing: checking, text: "checking"}
+	texts := []string{"checking"}
+	awaited := false
+	for _, t := range targetsInOrder(state) {
+		// A target that could not be read, or has never been, may turn out to read any file.
+		if !t.Checking || t.Files != nil && t.Errors == nil && !slices.Contains(t.Files, path) {
+			continue
+		}
+		awaited = true
+		if t.Revised {
+			texts = append(texts, "every wire of "+t.Result.Name+" has a verdict, which is being confirmed")
+		}
 	}
-	return summariseLastResults(state, path, module)
+	last := summariseLastResults(state, path, module)
+	if state.Busy && (awaited || !state.Planned || last.standing == notCovered) {
+		return summary{standing: checking, text: strings.Join(texts, "; ")}
+	}
+	return last
 }
 
 // summariseLastResults disregards a check that is under way.

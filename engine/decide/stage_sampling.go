@@ -32,6 +32,7 @@ var quickSampling = &stage{
 	name:     "quick-sampling",
 	argument: samplingArgument,
 	refutes:  true,
+	glances:  true,
 	across:   func(ctx context.Context, s *Survey) error { return s.sampleValues(ctx, quickBlocks) },
 }
 

@@ -45,6 +45,8 @@ type stage struct {
 	refutes bool
 	// onlyProves is set for a stage that finds no leak, and whose proofs no search for one needs.
 	onlyProves bool
+	// glances is set for the stages of a glance.
+	glances bool
 
 	// across settles some of a survey's open views.
 	across func(context.Context, *Survey) error

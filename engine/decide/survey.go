@@ -35,12 +35,16 @@ type Request struct {
 	Solver Satisfier
 	// Progress, if not nil, is told how many observations are decided.
 	Progress func(done, total int)
+	// Staged, if not nil, is shown the survey after each stage.
+	Staged func(*Survey)
 	// Quick leaves out the costly stages, for a search that no verdict rests on.
 	Quick bool
 	// ProofsOnly leaves out the stages that mainly find leaks and candidates.
 	ProofsOnly bool
 	// LeaksOnly leaves out the stages that only add proofs to those of the others.
 	LeaksOnly bool
+	// Glance takes only the stages that treat all observations at once, and cut out no cone.
+	Glance bool
 	// Steps, unless it is 0, is the budget. Decider, unless it is nil, is that of an earlier survey of the unrolling.
 	Steps   int
 	Decider *Decider
@@ -94,11 +98,17 @@ func Examine(ctx context.Context, request Request) (*Survey, error) {
 		if err := s.run(ctx, stage); err != nil {
 			return nil, err
 		}
+		if request.Staged != nil {
+			request.Staged(s)
+		}
 	}
 	return s, nil
 }
 
 func (r *Request) leavesOut(s *stage) bool {
+	if r.Glance {
+		return !s.glances
+	}
 	return s.costly && r.Quick || s.refutes && r.ProofsOnly || s.onlyProves && r.LeaksOnly
 }
 

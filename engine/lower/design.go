@@ -77,6 +77,9 @@ const dead netlist.ID = -1
 // for constants, ports and undriven wires.
 func (d *Design) Origin(id netlist.ID) (instance, cell int) { return d.locate(d.nodes[id]) }
 
+// Local returns the bit of an instance that a gate was made for.
+func (d *Design) Local(id netlist.ID) LocalBit { return d.local(d.nodes[id]) }
+
 func (d *Design) local(node Bit) LocalBit {
 	instance := sort.Search(len(d.Instances), func(i int) bool { return d.Instances[i].base > node }) - 1
 	return LocalBit{instance, node - d.Instances[instance].base}

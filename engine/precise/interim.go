@@ -3,6 +3,7 @@ package precise
 import (
 	"slices"
 
+	"masklint/engine/decide"
 	"masklint/engine/masking"
 	"masklint/engine/netlist"
 	"masklint/engine/verdict"
@@ -13,6 +14,8 @@ type interim struct {
 	// cycles counts those of a run that the proofs have taken, and proved is set once they have ended.
 	cycles int
 	proved bool
+	// plainOnly leaves out the faint origins, whose inputs may yet turn out to leak.
+	plainOnly bool
 	// leaks and shownCycles were in the last interim result.
 	leaks, shownCycles int
 }
@@ -37,6 +40,26 @@ func (a *analysis) publishNews() {
 	moreCycles := hasGrown(min(a.interim.cycles, a.firstOpen), a.interim.shownCycles)
 	if moreCycles || hasGrown(len(a.wiresWhere(a.leaks)), a.interim.leaks) {
 		a.publish()
+	}
+}
+
+// publishStaged hands over the plain leaks of a survey that has not ended. It records nothing, since a later
+// stage may find better evidence.
+func (a *analysis) publishStaged() func(*decide.Survey) {
+	shown := 0
+	return func(survey *decide.Survey) {
+		early, leaks := newAnalysis(a.Job, a.quick), 0
+		for answer := range survey.Answers() {
+			if answer.Verdict == verdict.Leak && !a.needsRun(survey.Unroller, answer.Wire) {
+				early.record(trouble{Answer: answer, survey: survey})
+				leaks++
+			}
+		}
+		if hasGrown(leaks, shown) {
+			shown = leaks
+			early.interim.plainOnly = true
+			early.publish()
+		}
 	}
 }
 
@@ -85,6 +108,9 @@ func (a *analysis) showProofs(result *verdict.Result) {
 
 func (a *analysis) leakOrigins() (origins []verdict.Origin) {
 	for _, id := range slices.DeleteFunc(a.originWires(), func(id netlist.ID) bool { return !a.leaks(id) }) {
+		if a.interim.plainOnly && !a.isPlain(id) {
+			continue
+		}
 		origin := verdict.Origin{Wire: id, Verdict: verdict.Leak, Model: a.Model}
 		if a.troubles[id].Settled {
 			origin.Model = masking.Stable

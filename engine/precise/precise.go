@@ -69,7 +69,9 @@ const searchCycles = 8
 type analysis struct {
 	*Job
 	// quick leaves out the costly stages, for a search that no verdict rests on.
-	quick    bool
+	quick bool
+	// glance leaves out most others too.
+	glance   bool
 	troubles []*trouble      // by wire
 	stages   []verdict.Stage // by wire: the last stage that a proof needed
 	// complete is set if the proofs cover all cycles.
@@ -121,13 +123,8 @@ func Analyze(ctx context.Context, job *Job) (*verdict.Result, error) {
 		result.ProvedCycles = a.firstOpen
 	}
 	result.Verdict = verdict.Secure
-	for id, t := range a.troubles {
-		wire := &result.Wires[id]
-		if t == nil {
-			wire.Verdict, wire.Stage = verdict.Secure, a.stages[id]
-		} else {
-			wire.Verdict, result.Verdict = t.Verdict, max(result.Verdict, t.Verdict)
-		}
+	for id := range netlist.ID(len(a.troubles)) {
+		a.conclude(result, id)
 	}
 	result.Origins, err = a.findOrigins(ctx)
 	for _, o := range result.Origins {
@@ -160,11 +157,7 @@ func (a *analysis) decide(ctx context.Context, wires []netlist.ID) error {
 	}
 	a.announce("proving")
 	u := unroll.New(a.Netlist, a.Spec, a.Labels, unroll.Steady)
-	probes := make([]verdict.Probe, len(wires))
-	for i, id := range wires {
-		probes[i] = verdict.Probe{Wire: id, Cycle: u.Home(id)}
-	}
-	if err := a.examine(ctx, u, probes, verdict.Secure); err != nil {
+	if err := a.examine(ctx, u, homeProbes(u, wires), verdict.Secure); err != nil {
 		return err
 	}
 	a.complete = true
@@ -205,6 +198,7 @@ func (a *analysis) request(u *unroll.Unroller, probes []verdict.Probe) decide.Re
 		Solver:   a.Solver,
 		Progress: a.Progress,
 		Quick:    a.quick,
+		Glance:   a.glance,
 	}
 }
 
@@ -221,6 +215,9 @@ func (a *analysis) examine(
 ) error {
 	request := a.request(u, probes)
 	request.LeaksOnly = least == verdict.Leak
+	if a.Interim != nil && u.Start == unroll.Steady {
+		request.Staged = a.publishStaged()
+	}
 	survey, err := decide.Examine(ctx, request)
 	if err != nil {
 		return err

@@ -44,6 +44,8 @@ type Finding struct {
 	Tested bool
 	// Unwaivable is set for a search that did not come to its end.
 	Unwaivable bool
+	// Pending is set if it was found in an earlier text, and awaits its verdict in this one.
+	Pending bool
 }
 
 // Related is another place that bears on a finding.
