@@ -242,7 +242,7 @@ func (c *client) await(method, name string, wanted func(message) bool) (latest m
 // awaitRules waits until the latest version of a file has diagnostics of just these rules.
 func (c *client) awaitRules(name string, rules ...string) []diagnostic {
 	c.t.Helper()
-	hasRule := func(d diagnostic, rule string) bool { return d.Code == rule }
+	hasRule := func(d diagnostic, rule string) bool { return d.Code == rule && !d.isPending() }
 	return c.await("textDocument/publishDiagnostics", name, func(m message) bool {
 		return m.Version == c.versions[name] && slices.EqualFunc(m.Diagnostics, rules, hasRule)
 	}).Diagnostics
@@ -252,3 +252,5 @@ func (c *client) awaitStatus(name, state string) string {
 	c.t.Helper()
 	return c.await("masklint/status", name, func(m message) bool { return m.State == state }).Detail
 }
+
+func (d diagnostic) isPending() bool { return strings.HasPrefix(d.Message, "(checking again) ") }

@@ -156,3 +156,23 @@ func FuzzDecode(f *testing.F) {
 		}
 	})
 }
+
+func TestASpanFollowsItsText(t *testing.T) {
+	const text = "a\nx = p ^ q;\ny = p ^ q;\nz\n"
+	span := NewFile("f", text).Span(17, 22)
+	const gone = -1
+	for edited, want := range map[string]int{
+		"\n" + text:                         18,
+		"aa\nx = p ^ q;\ny = p ^ q;\nzz\n":  18,
+		"aa\ny = p ^ q;\nzz\n":              7,
+		"a\nx = p ^ q;\ny = ~(p ^ q);\nz\n": 19,
+		"a\nx = p ^ q;\ny = p & q;\nz\n":    gone,
+		"aa\nx = p ^ q;\ny = p;\nzz\n":      gone,
+		"":                                  gone,
+	} {
+		moved, kept := span.Follow(NewFile("f", edited))
+		if kept != (want != gone) || kept && (moved.Start != want || moved.Text() != span.Text()) {
+			t.Errorf("%q: kept is %v at %d, want %d", edited, kept, moved.Start, want)
+		}
+	}
+}
