@@ -23,9 +23,7 @@ func randomRemembering(seed uint64) *steered {
 		s.spec.Randoms[0].When = s.pick(s.control)
 	}
 	hidden := s.add(netlist.Xor, s.pick([]netlist.ID{firstInput, s.pick(s.data)}), kept)
-	for range 2 + s.random.IntN(2) {
-		hidden = s.delayed(hidden)
-	}
+	hidden = s.enabled(s.delayed(s.delayed(hidden)))
 	s.add(netlist.Xor, s.add(netlist.Xor, hidden, firstInput+1), s.pick([]netlist.ID{kept, s.pick(s.data)}))
 	return s
 }

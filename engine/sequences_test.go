@@ -174,8 +174,12 @@ func (s *steered) counts(id netlist.ID) bool {
 	return s.spec.Cycles > 0 || s.plainDepth(id) <= enumeratedCycles-3
 }
 
-// plainDepth is the most registers on a path, up to and with the first that closes a loop.
+// plainDepth is the most registers on a path, up to and with the first that closes a loop. A mask
+// that waits is as a register.
 func (s *steered) plainDepth(id netlist.ID) (depth int) {
+	if mask := s.spec.Randoms[0]; id == mask.Input && mask.Waits() {
+		return s.plainDepth(mask.When) + 1
+	}
 	for i := 0; i < s.Gates[id].Op.Arity() && !s.ClosesLoop(id); i++ {
 		depth = max(depth, s.plainDepth(s.Gates[id].In[i]))
 	}
