@@ -40,6 +40,8 @@ type Task struct {
 	Instances []compose.Instance
 	// Group tells which origins share one witness. If it is nil, each gets its own.
 	Group func(netlist.ID) int
+	// Use, if not nil, tells apart the leaks of one group that are shown in different places. Each gets a witness.
+	Use func(netlist.ID) int
 	// Progress, if not nil, is told how many observations are decided.
 	Progress func(done, total int)
 	// Phase, if not nil, is told what kind of work begins, such as "proving". Progress starts anew with it.
@@ -116,6 +118,7 @@ func (e *Engine) newJob(task Task) *precise.Job {
 		Model:    task.Question.Model,
 		Memo:     &e.memo,
 		Group:    task.Group,
+		Use:      task.Use,
 		Progress: task.Progress,
 		Phase:    task.Phase,
 		Interim:  task.Interim,

@@ -135,6 +135,7 @@ func (d *Design) task(q masking.Question) engine.Task {
 		Question:  q,
 		Instances: d.instances,
 		Group:     d.Map.Group,
+		Use:       finding.Uses(d.Binding, d.Map),
 	}
 	if policy := d.Policy(); !policy.Empty() {
 		task.Accepts = policy.Accepts

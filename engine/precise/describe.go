@@ -2,16 +2,10 @@ package precise
 
 import (
 	"context"
-	"slices"
 
-	"masklint/engine/count"
 	"masklint/engine/decide"
 	"masklint/engine/internal/trial"
-	"masklint/engine/labels"
-	"masklint/engine/logic"
-	"masklint/engine/masking"
 	"masklint/engine/netlist"
-	"masklint/engine/rewrite"
 	"masklint/engine/verdict"
 	"masklint/engine/witness"
 )
@@ -40,43 +34,106 @@ func (a *analysis) byKind(wires []netlist.ID) (lists [][]int) {
 	return lists
 }
 
+// describer makes the origins of some wires.
+type describer struct {
+	*analysis
+	wires    []netlist.ID
+	origins  []verdict.Origin
+	builders map[*decide.Survey]*witness.Builder
+	// The leaks that the test found get their witnesses together, at the end.
+	sampledOrigins []*verdict.Origin
+	sampledLeaks   []*trial.Leak
+}
+
 // describe makes origins of wires in trouble. The worst of each kind describes the others, and has the witness.
 func (a *analysis) describe(ctx context.Context, wires []netlist.ID) ([]verdict.Origin, error) {
-	origins := make([]verdict.Origin, len(wires))
-	builders := map[*decide.Survey]*witness.Builder{}
-	var sampledOrigins []*verdict.Origin
-	var sampledLeaks []*trial.Leak
+	d := &describer{
+		analysis: a,
+		wires:    wires,
+		origins:  make([]verdict.Origin, len(wires)),
+		builders: map[*decide.Survey]*witness.Builder{},
+	}
 	for _, members := range a.byKind(wires) {
-		leader := a.worstOf(wires, members)
-		t := a.troubles[wires[leader]]
-		common := verdict.Origin{Verdict: t.Verdict, Why: t.Why}
-		if t.Verdict == verdict.Leak {
-			common.Model = a.weakestModel(ctx, t)
-			common.Why = a.likelyCause(t, common.Model)
-		}
-		for _, i := range members {
-			origins[i] = common
-			origins[i].Wire = wires[i]
-		}
-		if t.sampled != nil {
-			sampledOrigins = append(sampledOrigins, &origins[leader])
-			sampledLeaks = append(sampledLeaks, t.sampled)
-		}
-		if t.Claim == nil || t.sampled != nil {
-			continue
-		}
-		if builders[t.survey] == nil {
-			builders[t.survey] = witness.New(t.survey.Unroller, a.Solver)
-		}
-		found, err := builders[t.survey].Build(ctx, &witness.Claim{Observed: t.Claim.Observed, Evidence: t.Claim.Evidence})
-		if err != nil {
+		if err := d.describeKind(ctx, members); err != nil {
 			return nil, err
 		}
-		origins[leader].Witness = found
 	}
-	err := describeSampled(ctx, sampledOrigins, sampledLeaks)
-	a.Steer(origins)
-	return origins, err
+	err := describeSampled(ctx, d.sampledOrigins, d.sampledLeaks)
+	a.Steer(d.origins)
+	return d.origins, err
+}
+
+// describeKind also gives each other use of a leaking expression a witness, if it leaks in the same model.
+// So the uses never change a finding's rule, which baselines and waivers depend on.
+func (d *describer) describeKind(ctx context.Context, members []int) error {
+	leader := d.worstOf(d.wires, members)
+	common := d.summarise(ctx, leader)
+	if err := d.adopt(ctx, common, leader, members); err != nil || common.Verdict != verdict.Leak {
+		return err
+	}
+	for _, use := range d.otherUses(leader, members) {
+		first := d.worstOf(d.wires, use)
+		own := d.summarise(ctx, first)
+		if own.Model != common.Model {
+			continue
+		}
+		if err := d.adopt(ctx, own, first, use); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// otherUses divides the members of a kind by their use, and leaves out that of the leader.
+func (d *describer) otherUses(leader int, members []int) (lists [][]int) {
+	const mostUses = 16
+	if d.Use == nil || len(members) == 1 {
+		return nil
+	}
+	indices, known := map[int]int{}, d.Use(d.wires[leader])
+	for _, i := range members {
+		use := d.Use(d.wires[i])
+		if use == known {
+			continue
+		}
+		if _, listed := indices[use]; !listed {
+			indices[use] = len(lists)
+			lists = append(lists, nil)
+		}
+		lists[indices[use]] = append(lists[indices[use]], i)
+	}
+	return lists[:min(len(lists), mostUses)]
+}
+
+// summarise returns what one wire has in common with those that it describes.
+func (d *describer) summarise(ctx context.Context, leader int) verdict.Origin {
+	t := d.troubles[d.wires[leader]]
+	common := verdict.Origin{Verdict: t.Verdict, Why: t.Why}
+	if t.Verdict == verdict.Leak {
+		common.Model = d.weakestModel(ctx, t)
+		common.Why = d.likelyCause(t, common.Model)
+	}
+	return common
+}
+
+// adopt describes some members alike, and gives their leader its witness.
+func (d *describer) adopt(ctx context.Context, common verdict.Origin, leader int, members []int) (err error) {
+	for _, i := range members {
+		d.origins[i] = common
+		d.origins[i].Wire = d.wires[i]
+	}
+	switch t := d.troubles[d.wires[leader]]; {
+	case t.sampled != nil:
+		d.sampledOrigins = append(d.sampledOrigins, &d.origins[leader])
+		d.sampledLeaks = append(d.sampledLeaks, t.sampled)
+	case t.Claim != nil:
+		if d.builders[t.survey] == nil {
+			d.builders[t.survey] = witness.New(t.survey.Unroller, d.Solver)
+		}
+		claim := &witness.Claim{Observed: t.Claim.Observed, Evidence: t.Claim.Evidence}
+		d.origins[leader].Witness, err = d.builders[t.survey].Build(ctx, claim)
+	}
+	return err
 }
 
 // Steer adds its control to each witness of some origins.
@@ -96,60 +153,4 @@ func (a *analysis) worstOf(wires []netlist.ID, members []int) int {
 		}
 	}
 	return worst
-}
-
-// weakeningEffort is the effort on a leak under each weaker model. There is one such leak for each finding.
-const weakeningEffort = 16 * decide.FirstEffort
-
-// weakestModel finds the weakest model that shows a leak, and keeps that model's evidence.
-func (a *analysis) weakestModel(ctx context.Context, t *trouble) masking.Model {
-	if t.sampled != nil {
-		return t.sampled.Model
-	}
-	if t.Settled {
-		t.Claim = ownClaim(t)
-		return masking.Stable
-	}
-	model, claim := witness.Weaken(ctx, t.survey.Unroller, t.survey.Decider, a.Model, weakeningEffort, t.Probe)
-	if claim != nil {
-		t.Claim = &decide.Claim{Observed: claim.Observed, Evidence: claim.Evidence}
-	}
-	return model
-}
-
-// ownClaim restates a claim about a settled value, which all wires that have it share, even negated.
-func ownClaim(t *trouble) *decide.Claim {
-	u, evidence := t.survey.Unroller, t.Claim.Evidence
-	if other := t.Claim.Observed[0]; u.At(other.Wire, other.Cycle) != u.At(t.Wire, t.Cycle) {
-		evidence = new(*evidence)
-		for side, probability := range evidence.Probabilities {
-			evidence.Probabilities[side] = 1 - probability
-		}
-	}
-	return &decide.Claim{Observed: []verdict.Probe{t.Probe}, Evidence: evidence}
-}
-
-func (a *analysis) likelyCause(t *trouble, model masking.Model) string {
-	switch {
-	case model&masking.Transition != 0:
-		return "its values in two consecutive cycles combine the shares"
-	case model == masking.Glitch:
-		return "a register is missing: glitches combine the shares before a mask hides them"
-	case t.sampled != nil && a.Labels.AllCycles[t.Wire]&labels.Random == 0:
-		return verdict.WhyNoMask
-	case t.sampled != nil:
-		return verdict.WhyWeakMasks
-	}
-	u := t.survey.Unroller
-	isRandom := func(v count.Variable) bool { return u.Space.IsRandom(v.Source) }
-	q := count.NewQuery(u.Graph, []logic.Lit{u.At(t.Wire, t.Cycle)}, u.Space)
-	if !slices.ContainsFunc(q.Variables, isRandom) {
-		return verdict.WhyNoMask
-	}
-	for _, part := range rewrite.Simplify(q).Parts {
-		if slices.ContainsFunc(part.Variables, isRandom) {
-			return verdict.WhyWeakMasks
-		}
-	}
-	return verdict.WhyMaskCancels
 }

@@ -35,6 +35,8 @@ type Job struct {
 	Question masking.Question
 	// Accepts, if not nil, tells how far the user has accepted a problem that starts at a wire.
 	Accepts func(netlist.ID, verdict.Verdict) verdict.Acceptance
+	// Use, which may be nil, is as in engine.Task.
+	Use func(netlist.ID) int
 }
 
 // Acceptance asks Accepts, if there is one.

@@ -1,9 +1,13 @@
 package finding
 
 import (
+	"sync"
+
+	"masklint/engine/netlist"
 	"masklint/engine/verdict"
 	"masklint/internal/project/bind"
 	"masklint/internal/source"
+	"masklint/rtlmap"
 )
 
 // Site is an instance or a call whose wiring causes a finding in a shared cell or function. It is described
@@ -64,6 +68,22 @@ func (t *Target) CauseOf(o *verdict.Origin) Cause {
 		}
 	}
 	return cause
+}
+
+// Uses numbers the sites of a design's gates, before anything is known of them. It is safe for concurrent use.
+func Uses(binding *bind.Binding, m *rtlmap.Map) func(netlist.ID) int {
+	t := &Target{Result: &verdict.Result{}, Binding: binding, Map: m, roles: &roles{}}
+	var mu sync.Mutex
+	numbers := map[source.Span]int{}
+	return func(gate netlist.ID) int {
+		site := t.CauseOf(&verdict.Origin{Wire: gate}).Span
+		mu.Lock()
+		defer mu.Unlock()
+		if _, known := numbers[site]; !known {
+			numbers[site] = len(numbers)
+		}
+		return numbers[site]
+	}
 }
 
 func (t *Target) isUnfinished(o *verdict.Origin) bool {

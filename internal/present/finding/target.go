@@ -2,6 +2,7 @@ package finding
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"sync"
 
@@ -104,7 +105,15 @@ func worstFirst(a, b *verdict.Origin) int {
 	case a.Witness == nil && b.Witness != nil:
 		return 1
 	}
-	return 0
+	return cmp.Compare(strengthOf(b), strengthOf(a))
+}
+
+// strengthOf leaves out tuples, which keep their rank so that shards agree on the first.
+func strengthOf(o *verdict.Origin) float64 {
+	if o.Witness == nil || o.Witness.Method == "" || o.Rank != nil {
+		return 0
+	}
+	return math.Abs(o.Witness.Runs[0].Probability - o.Witness.Runs[1].Probability)
 }
 
 // NamedOrigins is how many origins of one finding are searched for further signals.

@@ -91,8 +91,14 @@ func worstFirst(a, b *report.Origin) int {
 		}
 		return 1
 	}
+	strengthOf := func(o *report.Origin) float64 {
+		if o.Lead == nil || o.Rank != nil {
+			return 0
+		}
+		return o.Lead.Witness.Strength()
+	}
 	return cmp.Or(cmp.Compare(b.Verdict, a.Verdict), cmp.Compare(a.Model, b.Model), lacksWitness(a)-lacksWitness(b),
-		slices.Compare(a.Rank, b.Rank), a.Wire-b.Wire, cmp.Compare(a.Kind, b.Kind))
+		cmp.Compare(strengthOf(b), strengthOf(a)), slices.Compare(a.Rank, b.Rank), a.Wire-b.Wire, cmp.Compare(a.Kind, b.Kind))
 }
 
 // judge makes the findings of one target.
