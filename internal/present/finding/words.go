@@ -1,17 +1,13 @@
 package finding
 
 import (
-	"cmp"
 	"fmt"
-	"math/bits"
 	"slices"
-	"strconv"
 	"strings"
 
 	"masklint/engine/masking"
 	"masklint/engine/netlist"
 	"masklint/engine/verdict"
-	"masklint/internal/project/bind"
 	"masklint/rtlmap"
 )
 
@@ -125,135 +121,6 @@ func (s speaker) cycles() (cycles []int) {
 	}
 	slices.Sort(cycles)
 	return slices.Compact(cycles)
-}
-
-// meeting says which shares of which secrets meet, where, when, and through which signals.
-func (s speaker) meeting(f *Finding) string {
-	text := s.sharesInWords(f)
-	if text == "" {
-		return ""
-	}
-	if len(s.origin.Probes) > 1 {
-		return "together the probes see " + text + s.when()
-	}
-	text += " meet"
-	switch {
-	case !s.cause.Span.Known():
-	case s.cause.instance == "":
-		text += " inside this call"
-	case s.ownName() == s.cause.instance:
-		text += " inside it"
-	default:
-		text += " inside " + s.cause.instance
-	}
-	text += s.when()
-	if operands := s.operands(); operands != nil {
-		text += ", through " + enumerate(operands)
-	}
-	return text
-}
-
-func (s speaker) when() string {
-	if s.origin.Witness == nil || s.origin.Early && s.origin.Pulse == nil {
-		return ""
-	}
-	return " in " + cyclesInWords(s.cycles())
-}
-
-// sharesInWords names the secrets of which all shares arrive, and of those only the ones that are shown to leak.
-func (s speaker) sharesInWords(f *Finding) string {
-	arrived := make([]uint32, len(s.Spec.Secrets))
-	for _, input := range f.Inputs {
-		if input.Role == bind.Share {
-			arrived[input.Secret] |= 1 << input.Index
-		}
-	}
-	var whole, shown []int
-	for i, secret := range s.Spec.Secrets {
-		if bits.OnesCount32(arrived[i]) < len(secret.Shares) {
-			continue
-		}
-		whole = append(whole, i)
-		if slices.Contains(s.origin.Secrets, i) || s.origin.Secrets == nil && f.Witness.varies(secret.Name) {
-			shown = append(shown, i)
-		}
-	}
-	if shown == nil {
-		shown = whole
-	}
-	var names []string
-	var shares uint32
-	for _, i := range shown {
-		names = append(names, s.Spec.Secrets[i].Name)
-		shares |= arrived[i]
-	}
-	if names == nil {
-		return ""
-	}
-	return sharesNamed(shares) + " of " + enumerate(abridged(names))
-}
-
-// sharesNamed writes a bit set of share indices: "share 1", or "shares 0 and 2".
-func sharesNamed(shares uint32) string {
-	var indices []string
-	for index := range bits.Len32(shares) {
-		if shares&(1<<index) != 0 {
-			indices = append(indices, strconv.Itoa(index))
-		}
-	}
-	if len(indices) == 1 {
-		return "share " + indices[0]
-	}
-	return "shares " + enumerate(indices)
-}
-
-// abridged cuts a list that is too long for a sentence.
-func abridged(items []string) []string {
-	const most = 4
-	if len(items) <= most {
-		return items
-	}
-	return append(items[:most-1:most-1], fmt.Sprint(len(items)-most+1, " more"))
-}
-
-// operands names the signals that carry shares to the gate. The bits of one signal and domain make one name.
-func (s speaker) operands() []string {
-	type operand struct {
-		net    string
-		shares uint32
-	}
-	var order []operand
-	names := map[operand]string{}
-	wires := s.view.Operands(s.origin.Wire, s.hasShare)
-	slices.SortStableFunc(wires, func(a, b netlist.ID) int {
-		return cmp.Compare(s.Domains()[a].Shares, s.Domains()[b].Shares)
-	})
-	for _, id := range wires {
-		net, bit := s.view.Name(id)
-		key := operand{net: net, shares: s.Domains()[id].Shares}
-		if names[key] == "" {
-			order = append(order, key)
-			names[key] = bit
-		}
-		names[key] = commonSelection(net, names[key], bit)
-	}
-	var operands []string
-	for _, key := range order {
-		if isSeveral(key.shares) {
-			operands = append(operands, names[key])
-		} else {
-			operands = append(operands, names[key]+" ("+sharesNamed(key.shares)+")")
-		}
-	}
-	return abridged(operands)
-}
-
-// commonSelection returns the smallest part of a signal that holds two others: x[0], for x[0][3] and x[0][2].
-func commonSelection(net, a, b string) string {
-	for len(a) > len(net) && a != b && !strings.HasPrefix(b, a+"[") && !strings.HasPrefix(b, a+".") {
-		a = a[:max(strings.LastIndexAny(a, "[."), len(net))]
-	}
-	return a
 }
 
 // advice says how to mend a failure. What is only undecided has its rule's Help.

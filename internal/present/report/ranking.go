@@ -80,11 +80,16 @@ func folded(entries []entry) (kept []entry) {
 // rank is what a whole finding is ranked by.
 func (f Finding) rank() entry {
 	rule, _ := finding.RuleNamed(f.Rule)
-	return entry{verdict: rule.Verdict, strength: f.Strength}
+	return entry{Site: Site{Rule: f.Rule}, verdict: rule.Verdict, strength: f.Strength}
 }
 
+// strongestFirst breaks a tie by the rule: the leak of a settled value needs the weakest probe.
 func strongestFirst(a, b entry) int {
-	return cmp.Or(cmp.Compare(b.verdict, a.verdict), cmp.Compare(b.strength, a.strength))
+	return cmp.Or(
+		cmp.Compare(b.verdict, a.verdict),
+		cmp.Compare(b.strength, a.strength),
+		slices.Index(finding.Rules, a.Rule)-slices.Index(finding.Rules, b.Rule),
+	)
 }
 
 // tally counts a target's ranked findings by rule, where there are several. help is for those that are undecided.
