@@ -71,6 +71,10 @@ func (l *targetLister) listFindings(t incremental.TargetState) []listedFinding {
 		})
 	}
 	for _, f := range reported(t) {
+		// A shared cell is listed at the instances that make it leak.
+		if len(f.Sites) > 0 && !f.InPlace {
+			continue
+		}
 		listed = append(listed, listedFinding{
 			Rule:     f.Rule,
 			Severity: f.Severity,

@@ -49,8 +49,8 @@ func (s *server) locate(places []coremap.Place) []mapPlace {
 	located := make([]mapPlace, len(places))
 	for i, place := range places {
 		located[i].Source = s.locationOf(state, place.Span)
-		if place.Finding != nil {
-			located[i].Finding = new(s.locationOf(state, place.Finding.Span))
+		if f := place.Witnessed(); f != nil {
+			located[i].Finding = new(s.locationOf(state, f.Span))
 		}
 	}
 	return located

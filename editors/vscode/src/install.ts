@@ -20,7 +20,7 @@ export class InstallProgress {
     clearTimeout(this.ending);
     this.ending = undefined;
     if (this.shown === undefined) {
-      const options = { location: vscode.ProgressLocation.Notification, title: "masklint is fetching its tools, once" };
+      const options = { location: vscode.ProgressLocation.Notification, title: "masklint, first run" };
       void vscode.window.withProgress(options, (progress) => new Promise<void>((end) => (this.shown = { progress, end })));
     }
     this.shown?.progress.report({ message: step });

@@ -52,9 +52,13 @@ class MapPanel {
   private async draw(): Promise<void> {
     const { configuration, name, state, progress, detail, revision } = this.target;
     if (revision !== this.revision) {
-      this.map = revision === 0 ? null : await this.source({ configuration, name }).catch(() => null);
-      this.revision = this.map === null ? 0 : revision;
-      this.drawing++;
+      const map = revision === 0 ? null : await this.source({ configuration, name }).catch(() => null);
+      // Merely opening a file brings a new revision, and must not take away the cell that was chosen.
+      if (map?.html !== this.map?.html) {
+        this.drawing++;
+      }
+      this.map = map;
+      this.revision = map === null ? 0 : revision;
     }
     const stale = state === "checking";
     const { html, style } = this.map ?? { html: "", style: "" };

@@ -54,7 +54,7 @@ await test("the packaged extension", { timeout: 900_000 }, async (t) => {
     await language("SystemVerilog (masklint)");
     await editor.status("not trusted").click();
     await page.getByRole("button", { name: /^Trust\b/ }).first().click();
-    const installing = page.locator(".notification-toast", { hasText: /fetching its tools.*installing/ });
+    const installing = page.locator(".notification-toast", { hasText: "first run: installing" });
     await installing.waitFor();
     await editor.picture("install");
     await editor.run("View: Close All Editors");
@@ -67,10 +67,20 @@ await test("the packaged extension", { timeout: 900_000 }, async (t) => {
   await step("the view of targets gives the verdict", async () => {
     await page.getByRole("tab", { name: /^masklint\b(?!\.)/ }).click();
     await editor.row(/^majority.*leak · wires: \d+ leaking/).waitFor();
-    await editor.row(/\.sv:13.*leak/).first().waitFor();
+    await editor.row(/^majority.sv:13.*leak/).waitFor();
   });
 
-  //INSTANCE
+  await step("a leak in a shared cell stands at the one instance that causes it", async () => {
+    const squiggle = page.locator(".squiggly-error");
+    assert.equal(await squiggle.count(), 1);
+    const marked = await squiggle.boundingBox();
+    const line = await page.locator(".view-line", { hasText: "u_zx" }).boundingBox();
+    assert.ok(marked && line && Math.abs(marked.y - line.y) < line.height / 2);
+    await page.mouse.move(marked.x + marked.width / 2, marked.y + marked.height / 2, { steps: 5 });
+    assert.match(await hover.innerText(), /u_zx[^]*secret\s+x\s+all/);
+    await editor.picture("instance");
+    await page.keyboard.press("Escape");
+  });
 
   await step("a cell of the map leads to its source and witness", async () => {
     await editor.row(/^majority.*wires/).hover();

@@ -68,8 +68,16 @@ type Cell struct {
 type Place struct {
 	State State
 	Span  source.Span
-	// Finding is the one that the wire's trouble starts at, if any.
+	// Finding is the one that the wire's trouble starts at, if any, at the instance or call that causes it.
 	Finding *finding.Finding
+}
+
+// Witnessed is the place's finding where it has its counterexample. That may be from another use of the expression.
+func (p Place) Witnessed() *finding.Finding {
+	if f := p.Finding; f != nil && f.Witness == nil && f.Whole != nil && f.Whole.Witness != nil {
+		return f.Whole
+	}
+	return p.Finding
 }
 
 // A map has no more columns, pairs of instance and column, and cells than these. Beyond them, a column

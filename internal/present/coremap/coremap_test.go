@@ -74,7 +74,7 @@ func TestMaps(t *testing.T) {
 		m := coremap.New(check("piped"))
 		wantRows(t, m, "piped pl", "(own logic) p.", "u_sound .p", "leaky .l")
 		place := m.Places[m.Top.Cells[1].Place]
-		if place.Span.Text() != "p ^ q" || place.Finding.Witness == nil {
+		if place.Span.Text() != "p ^ q" || place.Witnessed().Witness == nil || !strings.Contains(place.Finding.Span.Text(), "leaky") {
 			t.Errorf("the leak leads to %+v", place)
 		}
 		page, err := m.HTML(coremap.Setting{ID: "m", Dir: dir, Link: func(*finding.Finding) string { return "#f" }})

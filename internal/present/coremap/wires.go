@@ -122,13 +122,27 @@ func (w *wires) traceCauses() {
 	}
 }
 
+// placeOf picks, of a finding's places, the instance or call that causes an origin, or else the expression.
+func (w *wires) placeOf(places []*finding.Finding, o *verdict.Origin) *finding.Finding {
+	sites, expression := places[:len(places)-1], places[len(places)-1]
+	if len(sites) == 0 {
+		return expression
+	}
+	cause := w.CauseOf(o).Span
+	if at := slices.IndexFunc(sites, func(site *finding.Finding) bool { return site.Span == cause }); at >= 0 {
+		return sites[at]
+	}
+	return expression
+}
+
 // seedCauses gives the origins from a state on their findings, and returns all wires that have a cause.
 func (w *wires) seedCauses(least State) (known []netlist.ID) {
 	for _, f := range w.Findings {
+		places := f.Places()
 		for _, o := range f.Origins {
 			for _, id := range o.Wires() {
 				if w.states[id] >= least && w.causes[id] == nil {
-					w.causes[id] = f
+					w.causes[id] = w.placeOf(places, o)
 				}
 			}
 		}

@@ -82,7 +82,7 @@ func (p *Page) Add(t *finding.Target, inputs []*source.File) {
 	for i, f := range t.Findings {
 		shown := card{
 			Finding: target.Findings[i],
-			ID:      fmt.Sprintf("finding-%d-%d", len(p.Sections), i),
+			ID:      p.cardID(i),
 			Cone:    drawCone(t, f.Origin),
 		}
 		cards = append(cards, shown)
@@ -100,18 +100,21 @@ func (p *Page) Add(t *finding.Target, inputs []*source.File) {
 		Target:      target,
 		Coverage:    t.Coverage() + t.Evidence(),
 		Assumptions: assumptions(t),
-		Map:         p.drawMap(t, cards),
+		Map:         p.drawMap(t),
 		Funnel:      funnel(&target),
 		Cards:       cards,
 	})
 }
 
-// drawMap takes the cards of the target's findings, in their order. An error waits for Write.
-func (p *Page) drawMap(t *finding.Target, cards []card) template.HTML {
+// cardID names the card of a finding of the target that is being added.
+func (p *Page) cardID(index int) string { return fmt.Sprintf("finding-%d-%d", len(p.Sections), index) }
+
+// drawMap leaves an error to Write.
+func (p *Page) drawMap(t *finding.Target) template.HTML {
 	drawn, err := coremap.New(t).HTML(coremap.Setting{
 		ID:   fmt.Sprint("map-", len(p.Sections)),
 		Dir:  p.dir,
-		Link: func(f *finding.Finding) string { return "#" + cards[slices.Index(t.Findings, f)].ID },
+		Link: func(f *finding.Finding) string { return "#" + p.cardID(slices.Index(t.Findings, cmp.Or(f.Whole, f))) },
 	})
 	p.err = cmp.Or(p.err, err)
 	return drawn
