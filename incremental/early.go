@@ -109,7 +109,8 @@ func (r *round) early(ctx context.Context, job *targetJob, step func(context.Con
 func (r *round) look(ctx context.Context, job *targetJob, breadth precise.Breadth) {
 	r.early(ctx, job, func(ctx context.Context, t *TargetState) (changed bool, err error) {
 		k := t.known
-		if k.edited == nil || breadth < k.nextLook || breadth > precise.Narrow && k.isWorthRevising() {
+		hasLooked := k.nextLook > precise.Narrow
+		if k.edited == nil || breadth < k.nextLook || hasLooked && k.isWorthRevising() {
 			return false, nil
 		}
 		r.run.announce(job.target.Name + ": looking at the edit")
@@ -151,16 +152,17 @@ func (r *round) revise(ctx context.Context, job *targetJob) {
 		t.Result = k.describe(result)
 		t.known = k.settled(result)
 		t.Revised = true
-		t.show(t.standings.joined(t.Result.Findings).revised(k), false)
+		t.show(t.standings.unreached(k).joined(t.Result.Findings), false)
 		return true, nil
 	})
 }
 
-// revised leaves out the findings that have not come back now that the pending wires are decided. One with
-// an origin that no edit has reached still holds.
-func (all standings) revised(k *knowledge) standings {
-	kept := all.without(func(id netlist.ID) bool { return k.pending[id] })
-	return slices.DeleteFunc(kept, func(s standing) bool { return s.labelled })
+// unreached keeps the findings with an origin whose verdict has been carried over.
+func (all standings) unreached(k *knowledge) standings {
+	isCarried := func(id netlist.ID) bool { return !k.pending[id] }
+	return slices.DeleteFunc(slices.Clone(all), func(s standing) bool {
+		return s.labelled || !slices.ContainsFunc(s.wires, isCarried)
+	})
 }
 
 // describe words an interim result, which is never secure.
@@ -171,11 +173,18 @@ func (k *knowledge) describe(interim *verdict.Result) *finding.Target {
 	return t
 }
 
-// showInterim adds what the whole analysis has found so far.
+// showInterim adds what the whole analysis has found so far among the pending wires.
 func (r *round) showInterim(ctx context.Context, job *targetJob, q masking.Question, interim *verdict.Result) {
 	t := r.target(job)
-	described, err := underWay{design: job.design, question: q, known: interim}.describe()
-	if err != nil || t.known == nil || t.known.design != job.design || t.Revised {
+	if t.known == nil || t.known.design != job.design || t.Revised {
+		return
+	}
+	news := *interim
+	news.Origins = slices.DeleteFunc(slices.Clone(news.Origins), func(o verdict.Origin) bool {
+		return q.Simple() && !t.known.pending[o.Wire]
+	})
+	described, err := underWay{design: job.design, question: q, known: &news}.describe()
+	if err != nil {
 		return
 	}
 	next := t.standings.joined(described.Findings)

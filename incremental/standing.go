@@ -60,15 +60,28 @@ func (all standings) shown(unread bool) (findings []*finding.Finding) {
 func (all standings) followed(files source.FS) standings {
 	moved := slices.Clone(all)
 	for i := range moved {
-		s := &moved[i]
-		span, kept := follow(s.Span, files)
-		s.gone = !kept
-		if kept && span.File.Text != s.Span.File.Text {
-			s.Finding = new(*s.Finding)
-			s.Span = span
+		f, kept := followFinding(moved[i].Finding, files)
+		moved[i].gone = !kept
+		if kept {
+			moved[i].Finding = f
 		}
 	}
 	return moved
+}
+
+// followFinding leaves out the instances and calls that are gone. A finding that only they caused goes too.
+func followFinding(old *finding.Finding, files source.FS) (f *finding.Finding, kept bool) {
+	f = new(*old)
+	f.Span, kept = follow(old.Span, files)
+	f.Sites = nil
+	for _, site := range old.Sites {
+		if span, stays := follow(site.Span, files); stays {
+			moved := *site
+			moved.Span = span
+			f.Sites = append(f.Sites, &moved)
+		}
+	}
+	return f, kept && (old.InPlace || old.Sites == nil || f.Sites != nil)
 }
 
 // carried takes the findings to the next version. Those go whose wires no longer have all shares. The wires
@@ -110,17 +123,28 @@ func (s standing) isAbout(other standing) bool {
 	return !s.labelled && slices.Contains(s.wires, other.lead)
 }
 
-// joined adds new findings. Each takes the place of those about the same thing, unless one of them
-// still holds and is as grave.
+func (s standing) holds() bool { return !s.stale && !s.labelled }
+
+// covers reports whether a finding is as grave as another, and is shown at all its places.
+func (s standing) covers(other standing) bool {
+	isMissing := func(wanted *finding.Site) bool {
+		isSame := func(own *finding.Site) bool { return extentOf(own.Span) == extentOf(wanted.Span) }
+		return !slices.ContainsFunc(s.Sites, isSame)
+	}
+	return extentOf(s.Span) == extentOf(other.Span) && s.gravity() >= other.gravity() &&
+		(s.InPlace || !other.InPlace) && !slices.ContainsFunc(other.Sites, isMissing)
+}
+
+// joined adds the new findings that none which holds covers. Each takes the place of those that await
+// their verdict on the same thing.
 func (all standings) joined(fresh []*finding.Finding) standings {
 	joint := slices.Clone(all)
 	for _, s := range standingsOf(fresh) {
-		holds := func(old standing) bool { return !old.stale && !old.labelled && old.gravity() >= s.gravity() }
-		if slices.ContainsFunc(joint, func(old standing) bool { return old.isAbout(s) && holds(old) }) {
+		if slices.ContainsFunc(joint, func(old standing) bool { return old.holds() && old.covers(s) }) {
 			continue
 		}
 		joint = slices.DeleteFunc(joint, func(old standing) bool {
-			return old.isAbout(s) && (old.stale || extentOf(old.Span) == extentOf(s.Span))
+			return !old.holds() && old.isAbout(s) || s.covers(old)
 		})
 		joint = append(joint, s)
 	}
@@ -137,7 +161,7 @@ func (s standing) gravity() verdict.Verdict {
 // without leaves out those findings that await a verdict, and of whose wires a test holds throughout.
 func (all standings) without(answered func(netlist.ID) bool) standings {
 	return slices.DeleteFunc(slices.Clone(all), func(s standing) bool {
-		return (s.stale || s.labelled) && !slices.ContainsFunc(s.wires, func(id netlist.ID) bool { return !answered(id) })
+		return !s.holds() && !slices.ContainsFunc(s.wires, func(id netlist.ID) bool { return !answered(id) })
 	})
 }
 

@@ -14,7 +14,7 @@ type interim struct {
 	// cycles counts those of a run that the proofs have taken, and proved is set once they have ended.
 	cycles int
 	proved bool
-	// plainOnly leaves out the faint origins, whose inputs may yet turn out to leak.
+	// plainOnly leaves out the origins that are faint or need glitches, whose inputs may yet turn out to leak.
 	plainOnly bool
 	// leaks and shownCycles were in the last interim result.
 	leaks, shownCycles int
@@ -108,7 +108,7 @@ func (a *analysis) showProofs(result *verdict.Result) {
 
 func (a *analysis) leakOrigins() (origins []verdict.Origin) {
 	for _, id := range slices.DeleteFunc(a.originWires(), func(id netlist.ID) bool { return !a.leaks(id) }) {
-		if a.interim.plainOnly && !a.isPlain(id) {
+		if a.interim.plainOnly && (!a.troubles[id].Settled || !a.isPlain(id)) {
 			continue
 		}
 		origin := verdict.Origin{Wire: id, Verdict: verdict.Leak, Model: a.Model}
