@@ -26,7 +26,8 @@ const (
 func (r *round) awaitVerdicts(ctx context.Context) {
 	next := map[TargetKey]TargetState{}
 	for key, t := range r.before.Targets {
-		if len(t.standings) > 0 && t.known != nil && t.known.design.differsFrom(r) {
+		if t.known != nil && t.known.design.differsFrom(r) {
+			t.Outdated = true
 			t.show(t.standings.followed(r.run.files), true)
 			next[key] = t
 		}

@@ -3,6 +3,7 @@ package incremental
 import (
 	"context"
 	"slices"
+	"sync"
 	"time"
 
 	"masklint/engine/masking"
@@ -20,20 +21,22 @@ const (
 
 // answer takes the jobs through their steps, the cheap ones for all before a costly one for any.
 func (r *round) answer(ctx context.Context, plan *roundPlan) {
+	smallerFirst := func(a, b *targetJob) int { return r.lastSize(a) - r.lastSize(b) }
+	slices.SortStableFunc(plan.near, smallerFirst)
+	slices.SortStableFunc(plan.far, smallerFirst)
+	r.begin(ctx, plan.near)
+	// The far targets mostly have their answers, and wait for no more than one turn to show them.
+	beginFar := sync.OnceFunc(func() { r.begin(ctx, plan.far) })
 	var slow []*targetJob
-	for _, jobs := range [][]*targetJob{plan.near, plan.far} {
-		slices.SortStableFunc(jobs, func(a, b *targetJob) int { return r.lastSize(a) - r.lastSize(b) })
-		for _, job := range jobs {
-			r.label(ctx, job)
-			r.look(ctx, job, precise.Narrow)
+	for i, job := range slices.Concat(plan.near, plan.far) {
+		if slow != nil || i >= len(plan.near) {
+			beginFar()
 		}
-		for _, job := range jobs {
-			r.look(ctx, job, precise.Wide)
-			r.look(ctx, job, precise.Widest)
-			r.revise(ctx, job)
-			if !r.decide(ctx, job) {
-				slow = append(slow, job)
-			}
+		r.look(ctx, job, precise.Wide)
+		r.look(ctx, job, precise.Widest)
+		r.revise(ctx, job)
+		if !r.decide(ctx, job) {
+			slow = append(slow, job)
 		}
 	}
 	for next := 0; len(slow) > 0 && ctx.Err() == nil; next++ {
@@ -41,6 +44,14 @@ func (r *round) answer(ctx context.Context, plan *roundPlan) {
 		if r.decide(ctx, slow[next]) {
 			slow = slices.Delete(slow, next, next+1)
 		}
+	}
+}
+
+// begin reads some jobs, and takes the first look at each.
+func (r *round) begin(ctx context.Context, jobs []*targetJob) {
+	for _, job := range jobs {
+		r.label(ctx, job)
+		r.look(ctx, job, precise.Narrow)
 	}
 }
 

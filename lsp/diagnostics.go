@@ -105,7 +105,7 @@ func (s *server) shownOf(target incremental.TargetState) (shown []*finding.Findi
 			shown = append(shown, f)
 		}
 	}
-	if s.showsProved && target.Result != nil {
+	if s.showsProved && target.Result != nil && !target.Outdated {
 		shown = append(shown, target.Result.Proved()...)
 	}
 	return shown
