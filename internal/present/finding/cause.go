@@ -10,7 +10,7 @@ import (
 
 // An instance is to blame for what happens inside it if it knows nothing of shares, so that only its parent's wiring
 // can have brought them together, or if its connections are at fault. That is judged by the structure and the labels
-// alone, so that every shard, and every stage of a run, puts a finding in the same place.
+// here, so that every shard puts a finding in the same place.
 
 // role is what an instance's contents and connections say of it.
 type role struct {
@@ -29,6 +29,8 @@ type role struct {
 type roles struct {
 	byInstance sync.Map // of instance to *role
 	byModule   sync.Map // of module name to map[string]portUse
+	countOnce  sync.Once
+	siblings   siblings
 }
 
 // portUse says what any instance of a module gets on a port.

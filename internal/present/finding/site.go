@@ -55,6 +55,9 @@ func (t *Target) CauseOf(o *verdict.Origin) Cause {
 	}
 	for cause.holder > 0 {
 		fault, blamed := t.blames(cause.holder, o.Wire)
+		if !blamed && t.hasProvedSibling(cause.holder, o) {
+			fault, blamed = "another instance of "+t.Map.ModuleName(cause.holder)+" is proved", true
+		}
 		if !blamed {
 			break
 		}

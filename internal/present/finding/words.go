@@ -45,7 +45,7 @@ func (s speaker) message(f *Finding) string {
 		clauses = append(clauses, s.meeting(f))
 	}
 	clauses = append(clauses, s.cause.fault)
-	if s.cause.fault == "" || o.Verdict != verdict.Leak {
+	if s.cause.fault == "" || o.Why != verdict.WhyNoMask {
 		clauses = append(clauses, o.Why)
 	}
 	clauses = slices.DeleteFunc(clauses, func(clause string) bool { return clause == "" })
