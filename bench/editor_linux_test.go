@@ -114,7 +114,8 @@ func (e *editor) now() clock {
 func (e *editor) send(text string) {
 	e.version++
 	document := object{"uri": e.file, "version": e.version}
-	method, params := "textDocument/didChange", object{"textDocument": document, "contentChanges": []object{{"text": text}}}
+	method := "textDocument/didChange"
+	params := object{"textDocument": document, "contentChanges": []object{{"text": text}}}
 	if e.version == 1 {
 		document["languageId"], document["text"] = "systemverilog", text
 		method, params = "textDocument/didOpen", object{"textDocument": document}

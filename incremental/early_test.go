@@ -113,10 +113,17 @@ func compareWithCold(
 		seen["final leak"] = seen["final leak"] || cold.Verdict == verdict.Leak
 		return
 	}
-	seen["pending"] = seen["pending"] || slices.ContainsFunc(warm.Findings, func(f *finding.Finding) bool { return f.Pending })
-	if warm.Result == nil || warm.Result.Map.Module().File.Text != buffer.Text {
-		return
+	isPending := func(f *finding.Finding) bool { return f.Pending }
+	seen["pending"] = seen["pending"] || slices.ContainsFunc(warm.Findings, isPending)
+	if warm.Result != nil && warm.Result.Map.Module().File.Text == buffer.Text {
+		checkEarlyAnswer(t, buffer, warm, cold, seen)
 	}
+}
+
+func checkEarlyAnswer(
+	t *testing.T, buffer *source.File, warm incremental.TargetState, cold *finding.Target, seen map[string]bool,
+) {
+	t.Helper()
 	seen["revised"] = seen["revised"] || warm.Revised
 	leaking := map[string]bool{}
 	for id, wire := range cold.Wires {
