@@ -78,6 +78,10 @@ func (w *Workspace) readAlone(
 	if err != nil {
 		return nil, err
 	}
+	// Flattening cannot be interrupted, and the next keystroke would have to share the cores with it.
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
 	if target.Implied() {
 		w.warnOfRivals(files, d)
 	}

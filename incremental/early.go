@@ -150,6 +150,7 @@ func (r *round) revise(ctx context.Context, job *targetJob) {
 		if err != nil {
 			return false, err
 		}
+		result.Tested = nil // its power says nothing of the wires that were tested before
 		t.Result = k.describe(result)
 		t.known = k.settled(result)
 		t.Revised = true
