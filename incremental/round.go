@@ -50,7 +50,9 @@ func (r *round) work(ctx context.Context) {
 	plan := r.plan()
 	r.session.note(ctx, plan.enter)
 	r.answer(ctx, plan)
-	r.session.endAnalyses(ctx, func(TargetKey, *analysis) bool { return true })
+	// A text that does not parse may yet come back to the netlist that an analysis is about.
+	targets := r.session.State().Targets
+	r.session.endAnalyses(ctx, func(key TargetKey, _ *analysis) bool { return targets[key].Errors == nil })
 	r.session.update(ctx, func(state *State) {
 		state.UnusedWaivers = r.run.unusedWaivers()
 		state.Busy = false
@@ -105,7 +107,7 @@ func (p *roundPlan) enter(state *State) {
 	state.Targets = maps.Clone(state.Targets)
 	for _, job := range slices.Concat(p.near, p.far) {
 		if _, known := state.Targets[job.key()]; !known {
-			state.Targets[job.key()] = TargetState{Target: job.target, Checking: true}
+			state.Targets[job.key()] = TargetState{Target: job.target, Checking: true, Unread: true}
 		}
 	}
 	p.settle(state.Targets)
@@ -145,6 +147,7 @@ func (r *round) fail(ctx context.Context, job *targetJob, err error) {
 	last.Result = nil
 	last.Errors = source.Errors(err, job.target.At("top"))
 	last.Checking = false
+	last.Unread = false
 	last.show(last.standings.followed(r.run.files), true)
 	r.show(ctx, job, last)
 }

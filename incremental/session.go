@@ -69,6 +69,7 @@ func (s *Session) restart(buffers map[string]*source.File, focus string) {
 	targets := maps.Clone(s.state.Targets)
 	for key, target := range targets {
 		target.Checking = true
+		target.Unread = true
 		target.Revised = false
 		targets[key] = target
 	}

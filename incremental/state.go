@@ -39,8 +39,9 @@ type TargetState struct {
 	// Checking is set from an edit until the target's answer is the one that a run without an editor gives.
 	// Revised is set meanwhile, once Result has a verdict for every wire.
 	Checking, Revised bool
-	// Outdated is set while Result is about other tokens than those in the buffers.
-	Outdated bool
+	// Unread is set from an edit until Files is known again. Outdated is set meanwhile, if Result is about other
+	// tokens than those in the buffers.
+	Unread, Outdated bool
 
 	// standings are the findings, and known the verdicts, that can be carried past the next edit.
 	standings standings

@@ -3,6 +3,8 @@ package lsp_test
 import (
 	"strings"
 	"testing"
+
+	"masklint/internal/testing/testkit"
 )
 
 func TestAFindingAwaitsItsVerdictMovesAndGoesWithItsExpression(t *testing.T) {
@@ -31,4 +33,18 @@ func TestAFindingAwaitsItsVerdictMovesAndGoesWithItsExpression(t *testing.T) {
 	}
 	c.set("d.sv", design)
 	c.awaitRules("d.sv", "leak")
+}
+
+func TestAFileHasItsStatusWhileAnotherTargetIsTested(t *testing.T) {
+	scrambled := testkit.Read(t, testkit.Path("internal", "present", "merge", "testdata", "scrambled.sv"))
+	c := connect(t, testkit.Project(t, map[string]string{"d.sv": "", "e.sv": "", "masklint.toml": `
+sources.files = ["*.sv"]
+target = [
+  { top = "d", model = "stable", samples = 2_000_000_000 },
+  { top = "e", secret = [{ name = "a", shares = ["a[0]", "a[1]"] }] },
+]`}), object{})
+	c.set("d.sv", scrambled)
+	c.set("e.sv", "module e (input [1:0] a, output [1:0] y); assign y = ~a; endmodule")
+	c.awaitStatus("e.sv", "secure")
+	c.awaitStatus("d.sv", "checking")
 }

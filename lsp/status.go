@@ -39,20 +39,23 @@ type summary struct {
 
 // summarise says what the targets make of one module of a file or, without a name, of the file.
 func summarise(state *incremental.State, path, module string) summary {
+	last := summariseLastResults(state, path, module)
+	if !state.Busy {
+		return last
+	}
+	awaited := !state.Planned || last.standing == notCovered
 	texts := []string{"checking"}
-	awaited := false
 	for _, t := range targetsInOrder(state) {
-		// A target that could not be read, or has never been, may turn out to read any file.
-		if !t.Checking || t.Files != nil && t.Errors == nil && !slices.Contains(t.Files, path) {
-			continue
-		}
-		awaited = true
-		if t.Revised {
-			texts = append(texts, "every wire of "+t.Result.Name+" has a verdict, which is being confirmed")
+		// An edit may have made any target read the file, and so show what the others did not.
+		mayRead := t.Unread && (last.standing == secure || t.Files == nil || t.Errors != nil)
+		if t.Checking && (mayRead || slices.Contains(t.Files, path)) {
+			awaited = true
+			if t.Revised {
+				texts = append(texts, "every wire of "+t.Result.Name+" has a verdict, which is being confirmed")
+			}
 		}
 	}
-	last := summariseLastResults(state, path, module)
-	if state.Busy && (awaited || !state.Planned || last.standing == notCovered) {
+	if awaited {
 		return summary{standing: checking, text: strings.Join(texts, "; ")}
 	}
 	return last
