@@ -38,6 +38,7 @@ var (
 	errQuestion = errors.New(
 		"the rule covers neither transitions, nor runs from reset, nor as many probes as there are shares")
 	errFeedback   = errors.New("shares or masks feed back")
+	errStateful   = errors.New("a gadget has state that feeds back")
 	errUnbalanced = errors.New("a gadget mixes values of different cycles")
 	errNarrowed   = errors.New("a gadget's proof leaves out some values of its inputs")
 	errRandom     = errors.New("a gadget's random inputs are not fresh bits of its own")

@@ -17,6 +17,12 @@ func (p *Proof) portRoles() ([]labels.Label, error) {
 	if len(p.Spec.Bounded) > 0 || slices.ContainsFunc(p.Spec.Randoms, masking.Random.Waits) {
 		return nil, errRandom
 	}
+	// Its proof may rest on the states that follow its own reset, which the parent need never give it.
+	for id := range netlist.ID(len(p.Netlist.Gates)) {
+		if p.Netlist.ClosesLoop(id) {
+			return nil, errStateful
+		}
+	}
 	all := labels.Compute(p.Netlist, p.Spec).AllCycles
 	// An input keeps its own role, and a public wire has none.
 	carriesData := func(id netlist.ID) bool { return p.Netlist.Probed(id) && all[id] != 0 }

@@ -20,6 +20,8 @@ type Spec struct {
 	Outputs []Sharing
 	// Cycles, if positive, asks about that many cycles from reset in place of the steady state.
 	Cycles int
+	// GoesOn says that the runs do not end with Cycles, and have to meet the assumptions for ever.
+	GoesOn bool
 	// Schedule fixes public inputs cycle by cycle, in runs from reset.
 	Schedule []Scheduled
 	// Assumed lists public wires that are 1 in every cycle from 0 on. Only such runs are asked about.

@@ -66,6 +66,24 @@ func (n *Netlist) InputEnd() ID {
 	return id
 }
 
+// Undefined returns the inputs that are no port's bits, but values which the design leaves open. A
+// netlist without ports has none.
+func (n *Netlist) Undefined() map[ID]bool {
+	named := make([]bool, n.InputEnd())
+	for _, port := range n.Ports {
+		for i := 0; !port.Output && i < len(port.Bits); i++ {
+			named[port.Bits[i]] = true
+		}
+	}
+	undefined := map[ID]bool{}
+	for id := One + 1; int(id) < len(named) && n.Ports != nil; id++ {
+		if !named[id] {
+			undefined[id] = true
+		}
+	}
+	return undefined
+}
+
 // ClosesLoop reports whether a gate is a register that comes before its input.
 func (n *Netlist) ClosesLoop(id ID) bool { return n.Gates[id].Op == Reg && n.Gates[id].In[0] >= id }
 

@@ -136,10 +136,11 @@ func (d *describer) adopt(ctx context.Context, common verdict.Origin, leader int
 	return err
 }
 
-// Steer adds its control to each witness of some origins.
+// Steer adds its control to each witness of some origins, and the first values that its assumptions need.
 func (j *Job) Steer(origins []verdict.Origin) {
 	for _, o := range origins {
 		if o.Witness != nil {
+			witness.PresetMonitors(j.Netlist, j.Spec, o.Witness)
 			o.Witness.Control = witness.Control(j.Netlist, j.Spec, j.Labels, o.Witness)
 		}
 	}

@@ -40,6 +40,7 @@ func Startup(ctx context.Context, job *Job, result *verdict.Result) (verdict.Sta
 			return verdict.Startup{}, err
 		}
 	}
+	job.Steer(s.Origins)
 	return s.Startup, nil
 }
 

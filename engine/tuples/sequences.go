@@ -22,6 +22,9 @@ const (
 
 // decide searches a window of cycles, or the runs that stand for all control sequences. Where one leaves
 // tuples open it tries the other.
+//
+// Shards may divide only tuples that they all take. A shard whose part is proved does not go on to
+// another way, so whoever does go on takes all of that way's tuples.
 func (s *search) decide(ctx context.Context) error {
 	f := s.newFollower()
 	if f == nil {
@@ -30,6 +33,7 @@ func (s *search) decide(ctx context.Context) error {
 	ways := []func(context.Context) error{s.runWindow, f.run}
 	if s.u.Start == unroll.FreeControl && s.remembers() {
 		slices.Reverse(ways)
+		f.leads = true
 	}
 	earlier, counted := s.open, s.coverage
 	for _, way := range ways {
@@ -38,7 +42,7 @@ func (s *search) decide(ctx context.Context) error {
 		if err := way(ctx); err != nil {
 			return err
 		}
-		if s.open == nil || s.unaccepted > 0 {
+		if s.open == nil || s.unaccepted > 0 || f.divides {
 			break
 		}
 	}
@@ -91,6 +95,8 @@ type follower struct {
 	asked  sequences.Question
 	// why is the reason that it has left tuples open.
 	why string
+	// leads is set if it is the first way, and divides if the shards then each take a part of its tuples.
+	leads, divides bool
 }
 
 // newFollower returns nil where a window of cycles stands for all sequences.
@@ -115,6 +121,7 @@ func (f *follower) run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	f.divides = f.leads && exact.Complete && f.divided()
 	if !exact.Complete {
 		if proved, err := f.proveAbstractly(ctx); proved || err != nil {
 			return err
@@ -122,7 +129,7 @@ func (f *follower) run(ctx context.Context) error {
 	}
 	found := f.scratch()
 	failures, cycles, err := f.decideCover(ctx, exact, found)
-	f.addCoverage(found)
+	f.count(found)
 	switch {
 	case !exact.Complete:
 		f.giveUp(sequences.WhyEndless(cycles))
@@ -133,6 +140,13 @@ func (f *follower) run(ctx context.Context) error {
 		return err
 	}
 	return f.refute(ctx, failures)
+}
+
+// count adds tuples to the coverage. Those that every shard has taken are counted by one.
+func (f *follower) count(found *findings) {
+	if f.divides || f.ownsRest() {
+		f.addCoverage(found)
+	}
 }
 
 func (f *follower) giveUp(why string) {
@@ -152,7 +166,7 @@ func (f *follower) proveAbstractly(ctx context.Context) (proved bool, err error)
 		found.stopsAtOpen = true
 		failures, _, err := f.decideCover(ctx, cover, found)
 		if err != nil || len(failures) == 0 && found.open == nil && !found.explained {
-			f.addCoverage(found)
+			f.count(found)
 			return err == nil, err
 		}
 	}
@@ -211,8 +225,7 @@ func (f *follower) decideCase(ctx context.Context, c *sequences.Case, size int, 
 		return nil, nil
 	}
 	one := f.on(c.Unroll(), found)
-	if c.IsReal() {
-		// The shards have divided other cases, so each takes all of these.
+	if c.IsReal() || !f.divides {
 		one.question.Shards = 0
 	}
 	pools, listed := one.listPools(c)

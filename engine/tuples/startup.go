@@ -46,6 +46,7 @@ func Startup(ctx context.Context, job *precise.Job, order int, result *verdict.R
 			return err
 		}
 	}
+	job.Steer(result.Startup.Origins)
 	return nil
 }
 
@@ -114,17 +115,51 @@ func (s *startupSearch) searchGroup(ctx context.Context, g group) error {
 			scenarios = scenarios[1:]
 		}
 	}
+	if len(g.secrets) == 0 || s.job.Spec.Cycles > 0 {
+		return nil
+	}
+	return s.searchAcross(ctx, g)
+}
+
+// searchAcross tries the tuples with a probe just after reset and another at any later time. Where state feeds
+// back, these may be like none in the first cycles, and like none in the steady state.
+func (s *startupSearch) searchAcross(ctx context.Context, g group) error {
+	one := s.newSearch(g, s.job.Spec.Keeping(g.secrets...), unroll.FreeControl)
+	f := one.newFollower()
+	if f == nil {
+		return nil
+	}
+	f.asked.Early = true
+	cover, err := f.design.Real(ctx, f.asked)
+	if err != nil {
+		return err
+	}
+	if _, _, err := f.decideCover(ctx, cover, one.findings); err != nil {
+		return err
+	}
+	if !cover.Complete || one.open != nil || one.unaccepted > 0 {
+		s.result.Startup.Incomplete = true
+	}
+	for _, o := range one.origins {
+		o.Early = true
+		s.result.Startup.Origins = append(s.result.Startup.Origins, o)
+	}
 	return nil
+}
+
+func (s *startupSearch) newSearch(g group, spec *masking.Spec, start unroll.Start) *search {
+	one := &search{Job: s.job.With(spec), findings: newFindings(s.budget, s.result), question: s.question}
+	one.excluded = g.excluded
+	one.Accepts = nil
+	one.u = unroll.New(s.job.Netlist, spec, s.job.Labels, start)
+	return one
 }
 
 func (s *startupSearch) searchScenario(
 	ctx context.Context, g group, scenario startup.Scenario,
 ) ([]verdict.Origin, error) {
 	spec := scenario.Spec.Keeping(g.secrets...)
-	found := newFindings(s.budget, s.result)
-	one := &search{Job: s.job.With(spec), findings: found, question: s.question, excluded: g.excluded}
-	one.Accepts = nil
-	one.u = unroll.New(s.job.Netlist, spec, s.job.Labels, unroll.PowerUp)
+	one := s.newSearch(g, spec, unroll.PowerUp)
 	one.u.Limit = startupUnrolling
 	one.first = max(scenario.From-1, 0)
 	one.last = spec.Cycles - 1
@@ -132,8 +167,8 @@ func (s *startupSearch) searchScenario(
 		return nil, err
 	}
 	s.budget.Left -= one.u.Unrolled()
-	if found.open != nil || found.unaccepted > 0 {
+	if one.open != nil || one.unaccepted > 0 {
 		s.result.Startup.Incomplete = true
 	}
-	return scenario.Mark(found.origins), nil
+	return scenario.Mark(one.origins), nil
 }

@@ -43,15 +43,35 @@ func Control(n *netlist.Netlist, spec *masking.Spec, l *labels.Labels, w *verdic
 		t.need(p.Wire, p.Cycle)
 	}
 	var settings []verdict.Setting
+	undefined := n.Undefined()
 	for ; len(t.todo) > 0; t.todo = t.todo[1:] {
 		p := t.todo[0]
 		t.follow(p.Wire, p.Cycle)
-		if n.Gates[p.Wire].Op == netlist.Input && t.isPublic(p.Wire) && spec.IsFree(p.Wire, p.Cycle-w.ResetCycles) {
+		isPort := n.Gates[p.Wire].Op == netlist.Input && !undefined[p.Wire]
+		if isPort && t.isPublic(p.Wire) && spec.IsFree(p.Wire, p.Cycle-w.ResetCycles) {
 			settings = append(settings, verdict.Setting{Input: p.Wire, Cycle: p.Cycle, High: t.value(p.Wire, p.Cycle)})
 		}
 	}
 	slices.SortFunc(settings, func(a, b verdict.Setting) int { return cmp.Or(a.Cycle-b.Cycle, int(a.Input-b.Input)) })
 	return settings
+}
+
+// PresetMonitors starts the registers that the assumptions read as unroll.PowerUp does, where a clear would set them.
+func PresetMonitors(n *netlist.Netlist, spec *masking.Spec, w *verdict.Witness) {
+	if len(spec.Assumed) == 0 {
+		return
+	}
+	for id, feeds := range n.Feeding(spec.Assumed...) {
+		if g := &n.Gates[id]; !feeds || g.Init != netlist.InitUnknown || g.Cleared != netlist.InitOne {
+			continue
+		}
+		for side := range w.Runs {
+			if w.Runs[side].Registers == nil {
+				w.Runs[side].Registers = map[netlist.ID]bool{}
+			}
+			w.Runs[side].Registers[netlist.ID(id)] = true
+		}
+	}
 }
 
 func (t *tracer) isPublic(id netlist.ID) bool { return t.labels.AllCycles[id] == 0 }

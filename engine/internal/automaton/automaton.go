@@ -140,4 +140,6 @@ func (b *builder) explore(state int) bool {
 }
 
 // isEnd reports whether a cycle comes after all that are asked about.
-func isEnd(spec *masking.Spec, cycle int) bool { return spec.Cycles > 0 && cycle >= spec.Cycles }
+func isEnd(spec *masking.Spec, cycle int) bool {
+	return spec.Cycles > 0 && cycle >= spec.Cycles && !spec.GoesOn
+}

@@ -113,10 +113,7 @@ func (m *machine) next(c content) content {
 			levels[i] = byte(levelOf(m.values[g.In[0]]))
 		}
 	}
-	phase := c.phase + 1
-	if m.Spec.Cycles == 0 {
-		phase = min(phase, 0)
-	}
+	phase := min(c.phase+1, m.Spec.Cycles)
 	return content{levels: string(levels), phase: phase}
 }
 

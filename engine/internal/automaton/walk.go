@@ -65,7 +65,7 @@ func Walks(n *netlist.Netlist, spec *masking.Spec, cycles int) (walks []*masking
 		return []*masking.Spec{spec}
 	}
 	end := cycles + margin
-	if spec.Cycles > 0 {
+	if spec.Cycles > 0 && !spec.GoesOn {
 		end = spec.Cycles
 	}
 	for seed, odds := range highOdds {

@@ -21,7 +21,7 @@ type Design struct {
 	// steering is by wire.
 	steering []steering
 	// unnamed marks the inputs that are no port's bits, but undefined values.
-	unnamed []bool
+	unnamed map[netlist.ID]bool
 	// waitsFor gives the wire that each mask waits for, if it does.
 	waitsFor map[netlist.ID]netlist.ID
 }
@@ -48,6 +48,7 @@ func New(u *unroll.Unroller, model masking.Model) *Design {
 		model:    model,
 		firsts:   make([]int32, len(n.Gates)),
 		steering: make([]steering, len(n.Gates)),
+		unnamed:  n.Undefined(),
 		waitsFor: map[netlist.ID]netlist.ID{},
 	}
 	if u.Spec.Cycles == 0 {
@@ -103,15 +104,6 @@ func (d *Design) findSteering() {
 }
 
 func (d *Design) lookBehindUndefined() {
-	d.unnamed = make([]bool, len(d.Netlist.Gates))
-	for id := netlist.One + 1; id < d.Netlist.InputEnd() && d.Netlist.Ports != nil; id++ {
-		d.unnamed[id] = true
-	}
-	for _, port := range d.Netlist.Ports {
-		for i := 0; !port.Output && i < len(port.Bits); i++ {
-			d.unnamed[port.Bits[i]] = false
-		}
-	}
 	isUnnamed := func(id netlist.ID) bool { return d.unnamed[id] }
 	for id, g := range slices.Backward(d.Netlist.Gates) {
 		if d.steering[id] == inert || g.Op <= netlist.Reg || !slices.ContainsFunc(g.Inputs(), isUnnamed) {
@@ -225,7 +217,7 @@ func (d *Design) ownControls() []bitSet {
 	count := 0
 	for id, feeds := range d.Netlist.Feeding(steers...) {
 		op := d.Netlist.Gates[id].Op
-		if !feeds || op != netlist.Reg && (op != netlist.Input || fixed[netlist.ID(id)] || d.unnamed[id]) {
+		if !feeds || op != netlist.Reg && (op != netlist.Input || fixed[netlist.ID(id)] || d.unnamed[netlist.ID(id)]) {
 			continue
 		}
 		sets[id].add(freeInput + 1 + count%(setSize-1))

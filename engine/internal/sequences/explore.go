@@ -125,10 +125,11 @@ func (e *explorer) take(s *state, step *automaton.Step) {
 		next.before = now
 	}
 	probed := append(slices.Clip(s.probed), moment{now: now, before: s.before})
-	if s.cycle >= 0 {
+	isFirst := len(s.probed) == 0
+	if s.cycle >= 0 && (!e.early || !isFirst) {
 		e.look(probed, next.path, s.past)
 	}
-	if len(probed) < e.order && s.cycle >= e.latest {
+	if len(probed) < e.order && s.cycle >= 0 && (!isFirst || s.cycle < e.latest == e.early) {
 		withProbes := *next
 		withProbes.probed = probed
 		e.add(&withProbes)
@@ -160,6 +161,9 @@ func (e *explorer) following(s *state, now *frame) []*event {
 
 // add queues a state unless one of its shape is known.
 func (e *explorer) add(s *state) {
+	if e.Spec.Cycles > 0 && s.cycle == e.Spec.Cycles {
+		return
+	}
 	e.begin()
 	e.number(s.control)
 	e.number(min(s.cycle, e.latest))
@@ -193,7 +197,7 @@ func (e *explorer) look(probed []moment, p *path, forgotten past) {
 		if !e.knows(key) {
 			e.note(key, i, e.newRun(probed, p, forgotten))
 		}
-		if probed[0].now.cycle >= c.first {
+		if probed[len(probed)-1].now.cycle >= c.first {
 			e.count(key)
 		}
 	}

@@ -16,6 +16,7 @@ type model struct {
 	*slice
 	precision
 	order   int
+	early   bool
 	control *automaton.Automaton
 	graph   *logic.Graph
 	// behaviours is by setting.
@@ -63,6 +64,7 @@ func newModel(s *slice, control *automaton.Automaton, q Question, p precision) *
 		slice:     s,
 		precision: p,
 		order:     q.Order,
+		early:     q.Early,
 		control:   control,
 		graph:     logic.New(),
 		settings:  map[setting]int{},

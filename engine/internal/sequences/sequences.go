@@ -24,6 +24,8 @@ type Question struct {
 	Order int
 	// Together puts all the wires into each case. It must be set where a probe has several, or the order is above 1.
 	Together bool
+	// Early asks only about the tuples that have probes both before the steady state and in it.
+	Early bool
 }
 
 // Cover is some cases. Each set of probes, in any run, sees what one in a case does, or a special case of that.

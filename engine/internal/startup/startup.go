@@ -66,6 +66,7 @@ func Scenarios(n *netlist.Netlist, spec *masking.Spec) iter.Seq[Scenario] {
 		run := func(from, cycles int, pulse *masking.Pulse) bool {
 			s := Scenario{Spec: new(*spec), From: from, Filled: depths}
 			s.Spec.Cycles, s.Spec.Pulse = cycles, pulse
+			s.Spec.GoesOn = spec.Cycles == 0 && len(spec.Assumed) > 0
 			return yield(s)
 		}
 		if spec.Cycles == 0 && hasReset(n, spec) && !run(0, filled, nil) {

@@ -52,7 +52,7 @@ func (b *Binding) connectAssumed() error {
 			other := b.firstHidden(wire)
 			return source.Errorf(s.at, "%s must be public, but %s %s reaches it", s.Text, other.Role, other.Text)
 		case !slices.Contains(b.Spec.Assumed, wire):
-			b.Spec.Assumed = append(b.Spec.Assumed, wire)
+			b.Spec.Assumed = append(b.Spec.Assumed, b.Flat.Netlist.WithFirstHalves([]netlist.ID{wire})...)
 		}
 	}
 	return nil
