@@ -118,7 +118,7 @@ func BenchmarkEditButterflyItself(b *testing.B) {
 	cold := e.await(isFinal)
 	var verdicts, final clock
 	for b.Loop() {
-		e.send(strings.Replace(text, sum, fmt.Sprint(sum, " + ", e.version), 1))
+		e.send(strings.Replace(text, sum, fmt.Sprint(e.version, " + ", sum), 1))
 		ended := false
 		first := e.await(func(n notification) bool {
 			ended = isFinal(n)

@@ -6,8 +6,10 @@ import (
 	"math/bits"
 	"slices"
 
+	"masklint/engine/inputs"
 	"masklint/engine/internal/lanes"
 	"masklint/engine/logic"
+	"masklint/engine/netlist"
 	"masklint/engine/verdict"
 	"masklint/engine/witness"
 )
@@ -127,10 +129,15 @@ func (d *design) record(ctx context.Context, examples []*example) error {
 func (s *sweep) recordInputs(ctx context.Context, examples []*example, first, last int) {
 	var values []logic.Lit
 	var probes []verdict.Probe
-	for cycle := first; cycle <= last; cycle++ {
-		for id := range s.Netlist.InputEnd() {
-			values = append(values, s.window.At(id, cycle))
-			probes = append(probes, verdict.Probe{Wire: id, Cycle: cycle})
+	for id, picked := range s.pickedInputs() {
+		for cycle := first; cycle <= last; cycle++ {
+			p := verdict.Probe{Wire: netlist.ID(id), Cycle: cycle}
+			if picked {
+				s.recordPicked(examples, p)
+				continue
+			}
+			values = append(values, s.window.At(p.Wire, cycle))
+			probes = append(probes, p)
 		}
 	}
 	s.read(ctx, values, func(batch, i int, value *lanes.Block) {
@@ -142,4 +149,34 @@ func (s *sweep) recordInputs(ctx context.Context, examples []*example, first, la
 			}
 		}
 	})
+}
+
+// pickedInputs marks those that the adversary picks in every cycle. Each undefined bit of a design is one, so
+// they may be far more than its ports have, and are not worth unrolling.
+func (d *design) pickedInputs() []bool {
+	picked := make([]bool, d.Netlist.InputEnd())
+	for id := int(netlist.One) + 1; id < len(picked); id++ {
+		picked[id] = d.Labels.AllCycles[id] == 0
+	}
+	for _, reset := range d.Spec.Resets {
+		picked[reset.Input] = false
+	}
+	for _, scheduled := range d.Spec.Schedule {
+		picked[scheduled.Input] = false
+	}
+	if d.Spec.Pulse != nil {
+		picked[d.Spec.Pulse.Input] = false
+	}
+	return picked
+}
+
+func (d *design) recordPicked(examples []*example, p verdict.Probe) {
+	v := inputs.Variable{Class: inputs.Public, Wire: p.Wire, Cycle: int32(p.Cycle)}
+	for _, e := range examples {
+		if row := p.Cycle - e.first; 0 <= row && row < len(e.built.Runs[0].Inputs) {
+			value := d.public(e.group, &v)
+			e.built.Runs[0].Inputs[row][p.Wire] = value
+			e.built.Runs[1].Inputs[row][p.Wire] = value
+		}
+	}
 }
