@@ -94,6 +94,9 @@ func (all standings) carried(p *passage) (kept standings) {
 			s.lead = p.Present[s.lead]
 		}
 		s.stale = s.stale || waiversDiffer || s.lead == engine.NoWire || p.Reached[s.lead]
+		// Each site is shown on its own, so an edit of any of them needs a new verdict.
+		isReached := func(id netlist.ID) bool { return p.Reached[id] }
+		s.stale = s.stale || s.Sites != nil && slices.ContainsFunc(s.wires, isReached)
 		switch {
 		case s.labelled || len(s.wires) == 0:
 		case s.gone:

@@ -21,12 +21,17 @@ func TestALeakInACellIsShownAtTheInstanceThatLeaks(t *testing.T) {
 	}), object{})
 	c.set("d.sv", wired)
 	leak := c.awaitRules("d.sv", "leak")[0]
-	if leak.Range.Start.Line != 2 || !strings.HasPrefix(leak.Message, "y leaks: shares 0 and 1 of a meet inside u_joined") {
+	const want = "y leaks: shares 0 and 1 of a meet inside u_joined"
+	if leak.Range.Start.Line != 2 || !strings.HasPrefix(leak.Message, want) {
 		t.Errorf("got %v", leak)
 	}
 	if hover := c.ask("hover", "d.sv", 2, 8, nil); !strings.Contains(hover, "Counterexample") {
 		t.Error(hover)
 	}
+	c.set("d.sv", strings.Replace(wired, ".q(a[0])", ".q(a[1])", 1))
+	c.awaitRules("d.sv", "leak", "leak")
+	c.set("d.sv", wired)
+	c.awaitRules("d.sv", "leak")
 	c.apply(c.action("d.sv", 2, "Waive").Edit)
 	c.awaitRules("d.sv")
 }

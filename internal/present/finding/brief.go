@@ -2,30 +2,11 @@ package finding
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
 	"masklint/internal/project/bind"
 )
-
-// Evidence says in a sentence what tells the runs apart.
-func (w *Witness) Evidence() string {
-	if len(w.Rows) == 0 {
-		return w.Summary
-	}
-	subject := w.Rows[len(w.Rows)-1].Name + " is "
-	return subject + strings.TrimPrefix(w.Summary, subject)
-}
-
-// Strength is by how much the probabilities differ: 1 if one look tells the secrets apart. It is 0 without them.
-func (w *Witness) Strength() float64 {
-	const runs = 2
-	if w == nil || len(w.Probabilities) != runs {
-		return 0
-	}
-	return math.Abs(w.Probabilities[0] - w.Probabilities[1])
-}
 
 // varies reports whether a secret differs between the runs. There may be no witness.
 func (w *Witness) varies(secret string) bool {
