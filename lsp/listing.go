@@ -36,7 +36,7 @@ func (l *targetLister) describe(t incremental.TargetState) listedTarget {
 	}
 	listed.Location = l.locationOf(l.state, at)
 	switch {
-	case l.state.Busy:
+	case t.Checking:
 		listed.State = checking.String()
 		listed.Progress = l.progressOf(listed.Name)
 	case t.Errors != nil:
@@ -57,7 +57,7 @@ func (l *targetLister) progressOf(name string) string {
 	if phase, isOwn := strings.CutPrefix(l.state.Activity, name+": "); isOwn {
 		return phase
 	}
-	return "waiting"
+	return ""
 }
 
 func (l *targetLister) listFindings(t incremental.TargetState) []listedFinding {
@@ -78,7 +78,7 @@ func (l *targetLister) listFindings(t incremental.TargetState) []listedFinding {
 		listed = append(listed, listedFinding{
 			Rule:     f.Rule,
 			Severity: f.Severity,
-			Message:  f.Message,
+			Message:  markPending(f, f.Message),
 			Location: l.locationOf(l.state, f.Span),
 			Waived:   f.Waiver != "",
 		})

@@ -24,7 +24,8 @@ type Node = Target | TargetFinding;
 function targetItem(target: Target): vscode.TreeItem {
   const { Expanded, None } = vscode.TreeItemCollapsibleState;
   const item = new vscode.TreeItem(target.name, target.findings.length > 0 ? Expanded : None);
-  item.id = keyOf(target);
+  // VS Code keeps an item folded that once had no children, so the first finding makes it a new item.
+  item.id = keyOf(target) + String(item.collapsibleState);
   item.iconPath = stateIcons[target.state];
   item.description = [target.state, target.progress].filter((text) => text !== "").join(" · ");
   item.tooltip = `${target.name}: ${item.description}\n${target.detail}`;

@@ -56,6 +56,8 @@ await test("the packaged extension", { timeout: 900_000 }, async (t) => {
     await page.getByRole("button", { name: /^Trust\b/ }).first().click();
     const installing = page.locator(".notification-toast", { hasText: "first run: installing" });
     await installing.waitFor();
+    await page.getByRole("tab", { name: /^masklint\b(?!\.)/ }).click();
+    await editor.row(/^majority.*checking · reading/).waitFor();
     await editor.picture("install");
     await editor.run("View: Close All Editors");
     await editor.open("first-look/majority.sv");
@@ -65,9 +67,8 @@ await test("the packaged extension", { timeout: 900_000 }, async (t) => {
   });
 
   await step("the view of targets gives the verdict", async () => {
-    await page.getByRole("tab", { name: /^masklint\b(?!\.)/ }).click();
     await editor.row(/^majority.*leak · wires: \d+ leaking/).waitFor();
-    await editor.row(/^majority.sv:13.*leak/).waitFor();
+    await editor.row(/^majority.sv:16.*leak/).waitFor();
   });
 
   await step("a leak in a shared cell stands at the one instance that causes it", async () => {
@@ -79,7 +80,9 @@ await test("the packaged extension", { timeout: 900_000 }, async (t) => {
     await page.mouse.move(marked.x + marked.width / 2, marked.y + marked.height / 2, { steps: 5 });
     assert.match(await hover.innerText(), /u_zx[^]*secret\s+x\s+all/);
     await editor.picture("instance");
-    await page.keyboard.press("Escape");
+    await hover.locator("a.code-link").click();
+    await page.locator(".view-line", { hasText: /^#\sleak$/ }).waitFor();
+    await editor.run("View: Close Editor");
   });
 
   await step("a cell of the map leads to its source and witness", async () => {
@@ -110,8 +113,6 @@ await test("the packaged extension", { timeout: 900_000 }, async (t) => {
     editor.write("examples/timed/masklint.toml", timedConfiguration);
     editor.write("examples/timed/timed.sv", timedDesign);
     await editor.open("timed/timed.sv");
-    await editor.row(/<img src=x>.*checking/).waitFor();
-    await editor.picture("checking");
     await editor.row(/<img src=x>.*leak ·/).waitFor();
     await editor.run("masklint: Show the Map of a Target");
     await editor.map.getByText("<img src=x>: leak").waitFor();

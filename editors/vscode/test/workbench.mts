@@ -88,8 +88,8 @@ export async function startWorkbench(t: TestContext, fill: (workspace: string) =
   const dir = mkdtempSync(join(tmpdir(), "masklint-vscode-"));
   const browser = await chromium.launch({ executablePath: process.env.CHROMIUM ?? "" });
   t.after(() => browser.close());
-  const page = await browser.newPage({ viewport: { width: 1280, height: 760 } });
-  page.setDefaultTimeout(90_000);
+  const page = await browser.newPage({ viewport: { width: 1280, height: 720 } });
+  page.setDefaultTimeout(60_000);
   const workbench = new Workbench(page, dir);
   fill(join(dir, "examples"));
   workbench.write("data/User/settings.json", JSON.stringify(settings));
