@@ -117,10 +117,13 @@ await test("the packaged extension", { timeout: 900_000 }, async (t) => {
     await editor.run("masklint: Show the Map of a Target");
     await editor.map.getByText("<img src=x>: leak").waitFor();
     const leaking = editor.map.locator(".row", { hasText: "g[700].u<i>x" }).getByTitle(/^leaking in cycles? 11\b/);
-    await leaking.last().click();
+    await leaking.click();
     assert.ok((await editor.map.locator(".row:visible").count()) < 60);
     assert.equal(await editor.map.locator("img, b, .name i").count(), 0);
+    await page.setViewportSize({ width: 1280, height: 960 });
+    await editor.run("View: Toggle Maximize Editor Group");
     await editor.picture("cycles");
+    await editor.run("View: Toggle Maximize Editor Group");
     await editor.run("View: Close All Editors");
   });
 

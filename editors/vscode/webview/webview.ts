@@ -5,9 +5,10 @@ declare function acquireVsCodeApi(): { postMessage(message: FromMap): void };
 
 const theme = `
   body { --paper: var(--vscode-editor-background); --text: var(--vscode-foreground);
-    --faint: var(--vscode-descriptionForeground); --rule: var(--vscode-panel-border); padding-bottom: 30vh }
+    --faint: var(--vscode-descriptionForeground); --rule: var(--vscode-panel-border); padding-bottom: 45vh }
   h2 { font-size: 1.2em; margin: .8em 0 .2em }
   pre { font-family: var(--vscode-editor-font-family) }
+  .map .sheet { max-height: none; overflow: visible }
   .stale .sheet .cell { filter: grayscale(1); opacity: .35 }
   .stale .sheet .cell::before { visibility: hidden }`;
 
@@ -25,12 +26,10 @@ function pathOf(row: Element | null | undefined): string {
 }
 
 function redraw(html: string): void {
-  const { scrollTop = 0, scrollLeft = 0 } = holder.querySelector(".sheet") ?? {};
   holder.innerHTML = html;
   for (const row of Array.from(holder.querySelectorAll("details"))) {
     row.open = folds.get(pathOf(row)) ?? row.open;
   }
-  holder.querySelector(".sheet")?.scrollTo(scrollLeft, scrollTop);
 }
 
 function choose(place: HTMLElement | null): void {

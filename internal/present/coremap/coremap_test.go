@@ -128,7 +128,7 @@ func TestMaps(t *testing.T) {
 				}
 			}
 		}
-		if len(way) != 5 || way[1] != "g[*].u ×700" || way[4] != "g[650].u" {
+		if len(way) != 5 || way[1] != "g[*].u ×700" || way[2] != "g[600…699].u" || way[4] != "g[650].u" {
 			t.Errorf("%q", way)
 		}
 	})

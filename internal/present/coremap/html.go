@@ -79,15 +79,20 @@ type tick struct {
 
 // Ticks numbers the columns at round intervals.
 func (a Axis) Ticks() (ticks []tick) {
-	const mostTicks = 16
+	const mostTicks = 8
 	interval := 1
-	for _, interval = range []int{1, 2, 5, 10, 20, 50} {
+	for _, interval = range []int{1, 2, 5, 10, 20, 50, 100} {
 		if interval*mostTicks >= a.Steps() {
 			break
 		}
 	}
 	for column := 0; column < a.Steps(); column += interval {
-		ticks = append(ticks, tick{Label: fmt.Sprint(column * a.Step), Columns: min(interval, a.Steps()-column)})
+		next := tick{Columns: min(interval, a.Steps()-column)}
+		// A number that is cut off would read as another.
+		if 2*next.Columns > interval {
+			next.Label = fmt.Sprint(column * a.Step)
+		}
+		ticks = append(ticks, next)
 	}
 	return ticks
 }

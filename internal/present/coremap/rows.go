@@ -1,11 +1,11 @@
 package coremap
 
 import (
-	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 )
+
+const ownLogic = "(own logic)"
 
 // builder folds a grid into rows.
 type builder struct {
@@ -51,6 +51,7 @@ func (b *builder) instance(instance int, parentPath string) (_ draft, hasGates b
 			parts = append(parts, part)
 		}
 	}
+	sortByName(parts)
 	name := strings.TrimPrefix(path, parentPath)
 	var whole draft
 	switch own := b.marks[instance]; {
@@ -65,58 +66,6 @@ func (b *builder) instance(instance int, parentPath string) (_ draft, hasGates b
 	}
 	whole.Module = b.Map.ModuleName(instance)
 	return whole, true
-}
-
-const (
-	ownLogic = "(own logic)"
-	// mostRows is how many rows unfold at once, where they can be grouped.
-	mostRows = 24
-)
-
-var number = regexp.MustCompile(`\d+`)
-
-// group folds many siblings: first those whose names differ only in numbers, and then neighbours.
-func (b *builder) group(parent int, parts []draft) []draft {
-	if len(parts) <= mostRows {
-		return parts
-	}
-	var stems []string
-	byStem := map[string][]draft{}
-	for _, part := range parts {
-		stem := number.ReplaceAllString(part.Name, "*")
-		if byStem[stem] == nil {
-			stems = append(stems, stem)
-		}
-		byStem[stem] = append(byStem[stem], part)
-	}
-	var groups []draft
-	for _, stem := range stems {
-		if members := byStem[stem]; len(members) == 1 {
-			groups = append(groups, members[0])
-		} else {
-			groups = append(groups, b.join(fmt.Sprintf("%s ×%d", stem, len(members)), parent, b.chunk(parent, members)))
-		}
-	}
-	return b.chunk(parent, groups)
-}
-
-func (b *builder) chunk(parent int, parts []draft) []draft {
-	if len(parts) <= mostRows {
-		return parts
-	}
-	size := mostRows
-	for size*mostRows < len(parts) {
-		size *= mostRows
-	}
-	var chunks []draft
-	for some := range slices.Chunk(parts, size) {
-		if len(some) == 1 {
-			chunks = append(chunks, some[0])
-		} else {
-			chunks = append(chunks, b.join(some[0].Name+" … "+some[len(some)-1].Name, parent, b.chunk(parent, some)))
-		}
-	}
-	return chunks
 }
 
 func (b *builder) join(name string, instance int, parts []draft) draft {
@@ -171,16 +120,12 @@ func (b *builder) place(instance int, m mark) int {
 	return b.placeAt[place]
 }
 
-// unfoldWorst opens the top row and then, while the rows fit on a screen, those that hold the worst trouble.
-func unfoldWorst(top *Row) {
-	const screenful = 32
-	worst, shown := top.Worst(), 1
-	for todo := []*Row{top}; len(todo) > 0; todo = todo[1:] {
-		row := todo[0]
-		if row == top || worst > Unprobed && row.Worst() == worst && shown+len(row.Rows) <= screenful {
-			row.Unfolded = true
-			shown += len(row.Rows)
-			todo = append(todo, row.Rows...)
-		}
+// unfoldWorst opens the top row, and the way from it to the first row with the worst trouble.
+func unfoldWorst(row *Row) {
+	row.Unfolded = true
+	worst := row.Worst()
+	at := slices.IndexFunc(row.Rows, func(below *Row) bool { return below.Worst() == worst })
+	if worst > Unprobed && at >= 0 {
+		unfoldWorst(row.Rows[at])
 	}
 }
