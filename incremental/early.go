@@ -145,7 +145,9 @@ func (r *round) revise(ctx context.Context, job *targetJob) {
 		}
 		r.run.announce(job.target.Name + ": deciding what the edit reaches")
 		task := k.design.task(k.question)
-		task.Question.Samples = min(task.Question.Samples, 0) // a long test is left to the whole analysis
+		if task.Question.Samples != masking.NoTest {
+			task.Question.Samples = 1 // the smallest test; a longer one is left to the whole analysis
+		}
 		result, err := r.run.workspace.engine.Revise(ctx, task, k.wires, k.pending)
 		if err != nil {
 			return false, err

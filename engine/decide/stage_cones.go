@@ -32,6 +32,7 @@ var largeCones = &stage{
 	name:     "large-cones",
 	argument: conesArgument,
 	costly:   true,
+	lingers:  true,
 	across:   decideLarge,
 }
 

@@ -15,6 +15,7 @@ var valueIndependence = &stage{
 observation is a candidate.`,
 	refutes: true,
 	costly:  true,
+	lingers: true,
 	across:  separateCandidates,
 }
 

@@ -47,6 +47,8 @@ type stage struct {
 	onlyProves bool
 	// glances is set for the stages of a glance.
 	glances bool
+	// lingers is set for those that a brief survey leaves out.
+	lingers bool
 
 	// across settles some of a survey's open views.
 	across func(context.Context, *Survey) error

@@ -45,6 +45,8 @@ type Request struct {
 	LeaksOnly bool
 	// Glance takes only the stages that treat all observations at once, and cut out no cone.
 	Glance bool
+	// Brief leaves out the stages that take long over each observation that stays open, and the large cones.
+	Brief bool
 	// Steps, unless it is 0, is the budget. Decider, unless it is nil, is that of an earlier survey of the unrolling.
 	Steps   int
 	Decider *Decider
@@ -109,7 +111,7 @@ func (r *Request) leavesOut(s *stage) bool {
 	if r.Glance {
 		return !s.glances
 	}
-	return s.costly && r.Quick || s.refutes && r.ProofsOnly || s.onlyProves && r.LeaksOnly
+	return s.costly && r.Quick || s.lingers && r.Brief || s.refutes && r.ProofsOnly || s.onlyProves && r.LeaksOnly
 }
 
 func newSurvey(ctx context.Context, request Request) *Survey {
@@ -126,6 +128,9 @@ func newSurvey(ctx context.Context, request Request) *Survey {
 	}
 	s.Decider.Extend()
 	s.Decider.SweepLimit = max(sweepShares*s.steps/max(len(s.views), 1), minSweep)
+	if request.Brief {
+		s.Decider.SweepLimit = minSweep
+	}
 	return s
 }
 

@@ -72,6 +72,8 @@ type analysis struct {
 	*Job
 	// quick leaves out the costly stages, for a search that no verdict rests on.
 	quick bool
+	// briefSteps, unless it is 0, makes each survey brief, and is its budget.
+	briefSteps int
 	// glance leaves out most others too.
 	glance   bool
 	troubles []*trouble      // by wire
@@ -201,6 +203,8 @@ func (a *analysis) request(u *unroll.Unroller, probes []verdict.Probe) decide.Re
 		Progress: a.Progress,
 		Quick:    a.quick,
 		Glance:   a.glance,
+		Brief:    a.briefSteps > 0,
+		Steps:    a.briefSteps,
 	}
 }
 

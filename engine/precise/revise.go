@@ -9,12 +9,21 @@ import (
 	"masklint/engine/verdict"
 )
 
+// A revision's surveys get a fixed budget, and more for each wire. Every stage spends all of it on a wire
+// that stays open, so the fixed part is less than that of a whole analysis.
+const (
+	revisionSteps        = 2 << 20
+	revisionStepsPerWire = 400
+)
+
 // Revise gives the pending wires their verdicts, beside the known ones of the others.
 func Revise(ctx context.Context, job *Job, known []verdict.Wire, pending []bool) (*verdict.Result, error) {
 	a, result := newAnalysis(job, false), job.Labels.Result()
 	result.Interim = true
 	result.BoundedCycles = job.Spec.Cycles
-	if err := a.decide(ctx, a.withLeakingInputs(known, pending)); err != nil {
+	wires := a.withLeakingInputs(known, pending)
+	a.briefSteps = revisionSteps + revisionStepsPerWire*len(wires)
+	if err := a.decide(ctx, wires); err != nil {
 		return nil, err
 	}
 	tested, err := a.test(ctx)
