@@ -67,7 +67,8 @@ func (s *server) adaptedHover(params *protocol.HoverParams) any {
 	if !found {
 		return nil
 	}
-	if content, isMarkup := hover.Contents.(*protocol.MarkupContent); isMarkup && !s.client.Capabilities.prefersMarkdown() {
+	content, isMarkup := hover.Contents.(*protocol.MarkupContent)
+	if isMarkup && !s.client.Capabilities.prefersMarkdown() {
 		hover.Contents = &protocol.MarkupContent{Kind: protocol.MarkupKindPlainText, Value: plainText(content.Value)}
 	}
 	return hover

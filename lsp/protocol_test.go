@@ -120,7 +120,8 @@ func TestAConfigurationIsWrittenForAnEditorThatCreatesNoFiles(t *testing.T) {
 	c := connectOffering(t, dir, uri.File(dir), object{"workspace": object{"applyEdit": true}})
 	c.set("d.sv", design)
 	c.awaitStatus("d.sv", "not covered")
-	c.call("workspace/executeCommand", object{"command": "masklint.addTarget", "arguments": []any{c.uri("d.sv"), "d"}}, nil)
+	command := object{"command": "masklint.addTarget", "arguments": []any{c.uri("d.sv"), "d"}}
+	c.call("workspace/executeCommand", command, nil)
 	c.awaitRules("d.sv", "leak")
 	if c.saw("workspace/applyEdit") {
 		t.Error("the editor was asked to create a file")

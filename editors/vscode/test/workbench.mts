@@ -52,7 +52,7 @@ export class Workbench {
   }
 
   get map(): FrameLocator {
-    return this.page.frameLocator("iframe.webview").last().frameLocator("#active-frame");
+    return this.page.locator("iframe.webview").last().contentFrame().frameLocator("#active-frame");
   }
 
   async open(name: string): Promise<void> {

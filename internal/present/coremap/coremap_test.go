@@ -1,6 +1,7 @@
 package coremap_test
 
 import (
+	"slices"
 	"strings"
 	"testing"
 
@@ -74,7 +75,8 @@ func TestMaps(t *testing.T) {
 		m := coremap.New(check("piped"))
 		wantRows(t, m, "piped pl", "(own logic) p.", "u_sound .p", "leaky .l")
 		place := m.Places[m.Top.Cells[1].Place]
-		if place.Span.Text() != "p ^ q" || place.Witnessed().Witness == nil || !strings.Contains(place.Finding.Span.Text(), "leaky") {
+		if place.Span.Text() != "p ^ q" || place.Witnessed().Witness == nil ||
+			!strings.Contains(place.Finding.Span.Text(), "leaky") {
 			t.Errorf("the leak leads to %+v", place)
 		}
 		page, err := m.HTML(coremap.Setting{ID: "m", Dir: dir, Link: func(*finding.Finding) string { return "#f" }})
@@ -114,22 +116,24 @@ func TestMaps(t *testing.T) {
 		}
 	})
 	t.Run("many instances are folded", func(t *testing.T) {
-		var way []string
-		for row := coremap.New(check("many")).Top; row != nil; {
-			if len(row.Rows) > 24 {
-				t.Errorf("%s has %d rows", row.Name, len(row.Rows))
-			}
-			way = append(way, row.Name)
-			rows := row.Rows
-			row = nil
-			for _, below := range rows {
-				if below.Worst() == coremap.Leaking {
-					row = below
-				}
-			}
-		}
-		if len(way) != 5 || way[1] != "g[*].u ×700" || way[2] != "g[600…699].u" || way[4] != "g[650].u" {
+		way := wayToLeak(t, coremap.New(check("many")).Top)
+		if want := []string{"many", "g[*].u ×700", "g[600…699].u", "g[650…659].u", "g[650].u"}; !slices.Equal(way, want) {
 			t.Errorf("%q", way)
 		}
 	})
+}
+
+// wayToLeak names the rows that leak, which must be just those that are unfolded.
+func wayToLeak(t *testing.T, row *coremap.Row) (way []string) {
+	leaks := row.Worst() == coremap.Leaking
+	if len(row.Rows) > 24 || row.Unfolded != leaks {
+		t.Errorf("%s has %d rows, and unfolded is %t", row.Name, len(row.Rows), row.Unfolded)
+	}
+	if leaks {
+		way = []string{row.Name}
+	}
+	for _, below := range row.Rows {
+		way = append(way, wayToLeak(t, below)...)
+	}
+	return way
 }

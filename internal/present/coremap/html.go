@@ -78,7 +78,8 @@ type tick struct {
 }
 
 // Ticks numbers the columns at round intervals.
-func (a Axis) Ticks() (ticks []tick) {
+func (d drawing) Ticks() (ticks []tick) {
+	a := d.Axis
 	const mostTicks = 8
 	interval := 1
 	for _, interval = range []int{1, 2, 5, 10, 20, 50, 100} {
