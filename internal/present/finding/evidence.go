@@ -1,6 +1,7 @@
 package finding
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"strings"
@@ -24,7 +25,7 @@ func (w *Witness) Strength() float64 {
 	if w == nil || len(w.Probabilities) != runs {
 		return 0
 	}
-	return math.Abs(w.Probabilities[0] - w.Probabilities[1])
+	return cmp.Or(w.Faint, math.Abs(w.Probabilities[0]-w.Probabilities[1]))
 }
 
 // summary says in a sentence what is observed in each run, and how the runs differ.

@@ -66,6 +66,8 @@ type Witness struct {
 	Method        string    `json:"method,omitempty"`
 	Samples       int       `json:"samples,omitempty"`
 	Probabilities []float64 `json:"probabilities,omitempty"`
+	// Faint, unless it is 0, is the difference of probabilities that are too close to show it.
+	Faint float64 `json:"faint,omitempty"`
 }
 
 // Row is one value in the two runs of a witness.

@@ -113,7 +113,7 @@ func strengthOf(o *verdict.Origin) float64 {
 	if o.Witness == nil || o.Witness.Method == "" || o.Rank != nil {
 		return 0
 	}
-	return math.Abs(o.Witness.Runs[0].Probability - o.Witness.Runs[1].Probability)
+	return cmp.Or(o.Witness.Faint, math.Abs(o.Witness.Runs[0].Probability-o.Witness.Runs[1].Probability))
 }
 
 // NamedOrigins is how many origins of one finding are searched for further signals.

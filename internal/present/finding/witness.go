@@ -29,6 +29,7 @@ func (t *Target) witness(f *Finding, nameOf func(netlist.ID) string) *Witness {
 		Control: t.control(found),
 		Method:  found.Method,
 		Samples: found.Samples,
+		Faint:   found.Faint,
 	}
 	t.markIdle(shown.Rows, f.Inputs)
 	if found.Method != "" {

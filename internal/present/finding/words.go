@@ -128,6 +128,8 @@ func (s speaker) advice() string {
 	switch o := s.origin; {
 	case o.Verdict < verdict.Violated:
 		return ""
+	case o.Witness != nil && o.Witness.Faint > 0:
+		return "It is too faint for any measurement to show, so consider a waiver"
 	case o.Pulse != nil:
 		return "Clear the data together with its masks"
 	case o.Early:
