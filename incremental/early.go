@@ -176,25 +176,3 @@ func (k *knowledge) describe(interim *verdict.Result) *finding.Target {
 	k.design.Policy().Apply(t)
 	return t
 }
-
-// showInterim adds what the whole analysis has found so far among the pending wires.
-func (r *round) showInterim(ctx context.Context, job *targetJob, q masking.Question, interim *verdict.Result) {
-	t := r.target(job)
-	if t.known == nil || t.known.design != job.design || t.Revised {
-		return
-	}
-	news := *interim
-	news.Origins = slices.DeleteFunc(slices.Clone(news.Origins), func(o verdict.Origin) bool {
-		return q.Simple() && !t.known.pending[o.Wire]
-	})
-	described, err := underWay{design: job.design, question: q, known: &news}.describe()
-	if err != nil {
-		return
-	}
-	next := t.standings.joined(described.Findings)
-	if q.Simple() {
-		next = next.without(provedIn(described.Result))
-	}
-	t.show(next, false)
-	r.show(ctx, job, t)
-}

@@ -139,6 +139,9 @@ func checkEarlyAnswer(
 	for _, f := range warm.Findings {
 		if f.Severity == finding.Error && !f.Pending {
 			seen["early leak"] = true
+			if f.Witness == nil {
+				t.Fatalf("%s: %v has no counterexample", cold.Name, f.Span)
+			}
 			if !leaking[f.Span.String()] {
 				t.Fatalf("%s: %v is secure, but was shown to leak in\n%s", cold.Name, f.Span, buffer.Text)
 			}

@@ -33,6 +33,8 @@ type targetJob struct {
 	portion portion
 	// design is set once the target has been read.
 	design *Design
+	// sought holds the expressions for whose leaks an editor has tried to make a counterexample early.
+	sought []extent
 }
 
 // run is the one driver from a snapshot to verdicts. It chooses the targets, takes each through its
