@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { execFileSync, spawn } from "node:child_process";
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { dirname, join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { createInterface } from "node:readline";
 import type { TestContext } from "node:test";
 import { chromium, type FrameLocator, type Locator, type Page } from "playwright-core";
@@ -55,16 +55,19 @@ export class Workbench {
     return this.page.locator("iframe.webview").last().contentFrame().frameLocator("#active-frame");
   }
 
-  async open(name: string): Promise<void> {
-    await this.page.keyboard.press("Control+P");
-    await this.page.keyboard.insertText(join(this.dir, "examples", name));
-    await this.page.locator(".quick-input-list-row", { hasText: name.replace(/.*\//, "") }).first().click();
+  open(name: string): Promise<void> {
+    return this.pick(join(this.dir, "examples", name), basename(name));
   }
 
-  async run(command: string): Promise<void> {
+  run(command: string): Promise<void> {
+    return this.pick(`>${command}`, command);
+  }
+
+  /** Waits for the input box, since a key that is pressed in a webview reaches the workbench late. */
+  private async pick(typed: string, shown: string): Promise<void> {
     await this.page.keyboard.press("F1");
-    await this.page.keyboard.insertText(command);
-    await this.page.locator(".quick-input-list-row", { hasText: command }).first().click();
+    await this.page.locator(".quick-input-box input:visible").fill(typed);
+    await this.page.locator(".quick-input-list-row", { hasText: shown }).first().click();
   }
 
   /** Replaces the line that holds some text. */
