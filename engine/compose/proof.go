@@ -9,6 +9,17 @@ import (
 	"masklint/engine/netlist"
 )
 
+// feedsBack reports whether the proof may rest on the states that follow the gadget's own reset, which a
+// parent need never give it.
+func (p *Proof) feedsBack() bool {
+	for id := range netlist.ID(len(p.Netlist.Gates)) {
+		if p.Netlist.ClosesLoop(id) {
+			return true
+		}
+	}
+	return false
+}
+
 // portRoles returns the role of each wire of a proof as seen from outside, if the rule can use it.
 func (p *Proof) portRoles() ([]labels.Label, error) {
 	if p.isNarrowed() {
@@ -17,11 +28,8 @@ func (p *Proof) portRoles() ([]labels.Label, error) {
 	if len(p.Spec.Bounded) > 0 || slices.ContainsFunc(p.Spec.Randoms, masking.Random.Waits) {
 		return nil, errRandom
 	}
-	// Its proof may rest on the states that follow its own reset, which the parent need never give it.
-	for id := range netlist.ID(len(p.Netlist.Gates)) {
-		if p.Netlist.ClosesLoop(id) {
-			return nil, errStateful
-		}
+	if p.feedsBack() {
+		return nil, errStateful
 	}
 	all := labels.Compute(p.Netlist, p.Spec).AllCycles
 	// An input keeps its own role, and a public wire has none.
