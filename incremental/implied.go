@@ -38,7 +38,7 @@ func (s *Snapshot) impliedBy(dir string, paths ...string) (*config.Config, error
 // configurationFor returns the path of the configuration that an open file is checked under, or an error.
 func (w *Workspace) configurationFor(files *Snapshot, buffer *source.File) (string, error) {
 	nearest, err := config.Find(files, filepath.Dir(buffer.Path))
-	if err != nil && config.IsSource(buffer.Path) && config.LabelledModules(w.Outline(buffer)) != nil {
+	if err != nil && config.IsSource(buffer.Path) && config.LabelsShares(files, w.Outline(buffer)) {
 		return buffer.Path, nil
 	}
 	return nearest, err

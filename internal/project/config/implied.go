@@ -20,7 +20,7 @@ func Imply(files source.FS, dir string, outlines []*svscan.Outline) *Config {
 	c := &Config{file: nowhere, places: places{"": nowhere.Line(0)}}
 	namesakes := map[string]int{}
 	for _, outline := range outlines {
-		for _, module := range LabelledModules(outline) {
+		for _, module := range labelledModules(files, outline) {
 			at := places{"": module.NameSpan()}
 			sources := &Config{file: outline.File, places: at, implied: beside(files, module.NameSpan())}
 			c.Targets = append(c.Targets, &Target{Top: module.Name, Name: module.Name, places: at, ownSources: sources})
@@ -65,29 +65,4 @@ func beside(files source.FS, module source.Span) *filelist.Listing {
 	}
 	listing.Libraries = slices.Concat(named, others)
 	return listing
-}
-
-// LabelledModules returns those of a file on whose ports an attribute names a share.
-func LabelledModules(outline *svscan.Outline) (modules []*svscan.Unit) {
-	for _, unit := range outline.Units {
-		if unit.Keyword == "module" && svscan.IsIdentifier(unit.Name) && labelsShares(unit) {
-			modules = append(modules, unit)
-		}
-	}
-	return modules
-}
-
-func labelsShares(module *svscan.Unit) bool {
-	outline := module.Outline
-	for i := module.NameAt + 1; i < module.Last; i++ {
-		if !outline.Is(i, svscan.String) || outline.Text(i-1) != "=" {
-			continue
-		}
-		name, value := outline.Text(i-2), strings.TrimSpace(strings.Trim(outline.Text(i), `"`))
-		// SILVER writes a share as VARIABLE_INDEX.
-		if name == "masklint" && strings.HasPrefix(value, "share") || name == "SILVER" && strings.Contains(value, "_") {
-			return true
-		}
-	}
-	return false
 }
