@@ -10,6 +10,7 @@ import (
 	"masklint/engine/precise"
 	"masklint/engine/verdict"
 	"masklint/internal/present/finding"
+	"masklint/internal/present/waiver"
 )
 
 // The steps here give true answers before the whole analysis has ended. No final answer rests on them, so
@@ -42,7 +43,7 @@ func (r *round) awaitVerdicts(ctx context.Context) {
 	})
 }
 
-// differsFrom reports whether a round's buffers have other tokens than a design was read from.
+// differsFrom reports whether a round's buffers have other tokens or waivers than a design was read from.
 func (d *Design) differsFrom(r *round) bool {
 	for path, buffer := range r.before.Buffers {
 		read := d.read.Outlines[path]
@@ -50,6 +51,9 @@ func (d *Design) differsFrom(r *round) bool {
 			continue
 		}
 		typed := r.run.workspace.Outline(buffer)
+		if !waiver.Alike(waiver.InComments(read), waiver.InComments(typed)) {
+			return true
+		}
 		for i := range max(len(typed.Tokens), len(read.Tokens)) {
 			if typed.Text(i) != read.Text(i) {
 				return true

@@ -9,6 +9,7 @@ import (
 	"masklint/engine/precise"
 	"masklint/engine/verdict"
 	"masklint/internal/present/finding"
+	"masklint/internal/present/waiver"
 	"masklint/internal/source"
 )
 
@@ -87,7 +88,7 @@ func followFinding(old *finding.Finding, files source.FS) (f *finding.Finding, k
 // carried takes the findings to the next version. Those go whose wires no longer have all shares. The wires
 // of one that is gone become pending, since another expression may have the same gates.
 func (all standings) carried(p *passage) (kept standings) {
-	waiversDiffer := len(p.from.design.Waivers) != len(p.to.design.Waivers)
+	waiversDiffer := !waiver.Alike(p.from.design.Waivers, p.to.design.Waivers)
 	for _, s := range all.followed(p.files) {
 		s.wires = p.successors(s.wires)
 		if s.lead != engine.NoWire {

@@ -76,7 +76,7 @@ func (s *server) findingActions(state *incremental.State, asked source.Span) (ac
 				continue
 			}
 			actions = append(actions, s.ties(state, target.Target, f)...)
-			if insertion, possible := waiver.Comment(at, f.Rule); possible && !f.Unwaivable {
+			if insertion, possible := waiver.Comment(at, f.Rule); possible && !f.Unwaivable && !f.Guessed {
 				actions = append(actions, protocol.CodeAction{
 					Title: fmt.Sprintf("Waive the %s on line %d", f.Rule, at.File.LineOf(at.Start)+1),
 					Edit:  s.edit(state, insertion),

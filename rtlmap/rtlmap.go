@@ -19,7 +19,8 @@ type Map struct {
 	words  sync.Map // of module name to what wiresByWord returns
 
 	functions func() functions
-	calls     sync.Map // of cellKey to *Call
+	calls     sync.Map // of cellKey to use
+	callers   sync.Map // of callersKey to *callers
 	flows     sync.Map // of *lower.Template to *flow
 	contents  sync.Map // of *lower.Body to Contents
 

@@ -126,6 +126,8 @@ type Instantiation struct {
 	// Name is the instance's in its parent, and Statement all the text that makes it.
 	Name      string
 	Statement source.Span
+	// Unplaced is set if the place is not known, as in a macro. Span is then the name of the module that holds it.
+	Unplaced bool
 }
 
 // Instantiations returns those on the way from a gate up to the top module.
@@ -147,6 +149,7 @@ func (m *Map) Instantiation(instance int) Instantiation {
 		Path: m.Path(instance),
 		Name: child.Name,
 	}
+	made.Unplaced = made.Span == module.At
 	made.Statement = m.statementOf(made.Span)
 	for _, port := range slices.Sorted(maps.Keys(child.Connections)) {
 		if isLiteral(child.Connections[port]) {

@@ -18,6 +18,7 @@ type Domain struct {
 	// Random is set if a mask reaches the wire.
 	Random bool
 	// Fresh is set if a mask that is drawn in every cycle was added and has not cancelled, and Held for any other.
+	// Neither is set if a public control can leave a share without a mask.
 	Fresh, Held bool
 }
 
@@ -60,8 +61,10 @@ func Domains(n *netlist.Netlist, spec *masking.Spec) []Domain {
 		}
 	}
 	domains := make([]Domain, len(all))
+	masks := readMasks(n, order, all)
 	for id, t := range all {
-		domains[id] = Domain{Shares: t.shares(), Random: t.random, Fresh: t.fresh != 0, Held: t.held != 0}
+		fresh, held := masks.of(netlist.ID(id)).masks()
+		domains[id] = Domain{Shares: t.shares(), Random: t.random, Fresh: fresh, Held: held}
 	}
 	return domains
 }

@@ -35,7 +35,6 @@ func readWires(t *finding.Target) *wires {
 		w.states[id] = w.stateOf(id)
 		w.instances[id] = t.Map.Instance(id)
 	}
-	w.markFailedTuples()
 	w.traceCauses()
 	if w.cycles() == 0 {
 		w.stages = labels.Depths(t.Flat.Netlist)
@@ -59,36 +58,22 @@ func (w *wires) axis() Axis {
 }
 
 func (w *wires) stateOf(id netlist.ID) State {
-	switch wire := w.Wires[id]; {
+	switch wire, joint := w.Wires[id], w.JointVerdict(id); {
+	case joint >= verdict.Violated || w.TransientLeak(id) != "":
+		return Leaking
 	case !w.Flat.Netlist.Probed(id):
 		return Empty
 	case !w.Spec.Probes(id):
 		return Unprobed
-	case wire.Verdict >= verdict.Violated:
-		return Leaking
 	case wire.PassedTest() && w.Question.Simple():
 		return Tested
-	case wire.Verdict != verdict.Secure:
-		return Open
-	case !w.Question.Simple() && w.Verdict != verdict.Secure && isMasked(wire):
-		// A notion, or a higher order, is proved of all wires together or of none.
+	case joint != verdict.Secure:
 		return Open
 	}
 	return Proved
 }
 
 func isMasked(wire verdict.Wire) bool { return wire.Shares != 0 || wire.Random }
-
-// markFailedTuples shows the probes that fail together as leaking, whatever each is alone.
-func (w *wires) markFailedTuples() {
-	for _, o := range w.Origins {
-		for _, id := range o.Wires() {
-			if o.Verdict >= verdict.Violated {
-				w.states[id] = Leaking
-			}
-		}
-	}
-}
 
 // laterState is a wire's in the cycles after the run. Only a proof for all time covers those, or the lack
 // of a share at the first order. No test does.
@@ -104,7 +89,7 @@ func (w *wires) laterState(id netlist.ID) State {
 
 // traceCauses gives each wire in trouble the nearest finding before it: of a leak for one that leaks.
 func (w *wires) traceCauses() {
-	if len(w.Findings) == 0 {
+	if len(w.Reported()) == 0 {
 		return
 	}
 	fanout := w.Flat.Netlist.Fanout()
@@ -137,7 +122,7 @@ func (w *wires) placeOf(places []*finding.Finding, o *verdict.Origin) *finding.F
 
 // seedCauses gives the origins from a state on their findings, and returns all wires that have a cause.
 func (w *wires) seedCauses(least State) (known []netlist.ID) {
-	for _, f := range w.Findings {
+	for _, f := range w.Reported() {
 		places := f.Places()
 		for _, o := range f.Origins {
 			for _, id := range o.Wires() {

@@ -31,6 +31,7 @@ type roles struct {
 	byModule   sync.Map // of module name to map[string]portUse
 	countOnce  sync.Once
 	siblings   siblings
+	implicated implicated
 }
 
 // portUse says what any instance of a module gets on a port.

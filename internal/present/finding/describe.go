@@ -161,11 +161,14 @@ func (t *Target) whyUnprobed(wires []netlist.ID) string {
 
 func (t *Target) verdictOn(wires []netlist.ID) string {
 	worst := t.worstOf(wires)
+	if joint := t.jointVerdictOn(wires); joint > worst.Verdict {
+		return fmt.Sprintf("%v in the %s", joint, t.Asked())
+	}
 	text := fmt.Sprintf("%v in the %v model", worst.Verdict, t.Question.Model)
 	if worst.Verdict == verdict.Secure {
 		text += ", proved by " + worst.Stage.String() + t.Coverage()
 	} else {
 		text += t.evidenceOn(wires)
 	}
-	return text
+	return text + t.transientNote(wires)
 }

@@ -20,6 +20,8 @@ type Finding struct {
 	Signals, Instances []string
 	// Secrets names those that it may tell something about.
 	Secrets []string
+	// Calls identifies those that made its gates, accepted or not, if its expression is in a function.
+	Calls []string
 	// Related are the places that the shares come from, the instance at fault, the other probes,
 	// and the control sequence.
 	Related []Related
@@ -30,6 +32,8 @@ type Finding struct {
 	InPlace bool
 	// Whole is nil, except in what Places makes of a site: there it is the finding at its expression.
 	Whole *Finding
+	// Guessed is that of the site, in what Places makes of one.
+	Guessed bool
 	// Origins are the gates that the finding stands for, the worst first.
 	Origins []*verdict.Origin
 	// Origin is the worst of them that is not accepted, and Inputs is what that reads.

@@ -16,6 +16,7 @@ func (f *Finding) Places() []*Finding {
 		at.Rule, at.Severity = site.Rule, site.Severity
 		at.Origin, at.Inputs, at.Instances = site.Origin, site.Inputs, site.Instances
 		at.Witness, at.Sites, at.Whole = site.Witness, nil, f
+		at.Guessed = site.Guessed
 		places = append(places, &at)
 	}
 	return append(places, f)

@@ -33,8 +33,9 @@ func (t *Target) ProfileOf(wires []netlist.ID) Profile {
 		}
 		domains[domain.Shares] = true
 		// A mask is not worth naming where it may not hide anything.
-		p.fresh = p.fresh && domain.Fresh && !t.inTrouble(id)
-		p.masked = p.masked && (domain.Fresh || domain.Held) && !t.inTrouble(id)
+		hides := t.JointVerdict(id) == verdict.Secure && t.TransientLeak(id) == ""
+		p.fresh = p.fresh && domain.Fresh && hides
+		p.masked = p.masked && (domain.Fresh || domain.Held) && hides
 		p.first = min(p.first, t.Stages()[id])
 		p.last = max(p.last, t.Stages()[id])
 	}
@@ -107,6 +108,8 @@ const (
 	onlyTested
 	awaited
 	undecided
+	afterClear
+	afterReset
 	violated
 	leaking
 )
@@ -116,6 +119,8 @@ var alarmNames = [...]string{
 	onlyTested: "⚠ tested only",
 	awaited:    "checking",
 	undecided:  "⚠ open",
+	afterClear: "⚠ leak after a clear",
+	afterReset: "⚠ leak after reset",
 	violated:   "⚠ violated",
 	leaking:    "⚠ leak",
 }
@@ -131,15 +136,19 @@ func (t *Target) AlarmOn(wires []netlist.ID) (worst Alarm) {
 }
 
 func (t *Target) alarmOn(id netlist.ID) Alarm {
-	switch wire := t.Wires[id]; {
+	switch wire, joint := t.Wires[id], t.JointVerdict(id); {
 	case !t.Spec.Probes(id) && t.Flat.Netlist.Probed(id) && wire.Shares != 0:
 		return unprobed
-	case wire.Verdict == verdict.Secure:
-		return NoAlarm
-	case wire.Verdict == verdict.Leak:
+	case joint == verdict.Leak:
 		return leaking
-	case wire.Verdict == verdict.Violated:
+	case joint == verdict.Violated:
 		return violated
+	case t.TransientLeak(id) == ResetLeak:
+		return afterReset
+	case t.TransientLeak(id) == ClearLeak:
+		return afterClear
+	case joint == verdict.Secure:
+		return NoAlarm
 	case t.Interim || t.Question.Structural:
 		return awaited
 	case wire.PassedTest():

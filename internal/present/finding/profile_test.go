@@ -31,6 +31,7 @@ func TestOnlyAProvedWireHasNoAlarm(t *testing.T) {
 		target := &Target{
 			Result:  &verdict.Result{Wires: make([]verdict.Wire, size), Interim: c.interim},
 			Binding: &bind.Binding{Flat: &lower.Design{Netlist: circuit.Netlist}, Spec: spec},
+			roles:   &roles{},
 		}
 		target.Wires[circuit.Output] = c.wire
 		if got := target.AlarmOn(output).String(); got != want {

@@ -39,6 +39,9 @@ func (s speaker) hierarchy() (related []Related) {
 		if call != nil {
 			where = "function " + call.Function
 		}
+		if s.cause.Guessed {
+			where += "; the site is inferred, so a waiver must stand here or in the configuration"
+		}
 		related = append(related, Related{s.Map.Span(gate), "the gate is here, in " + where})
 		site := slices.IndexFunc(above, func(made rtlmap.Instantiation) bool { return made.Span == s.cause.Span })
 		above = above[site+1:]

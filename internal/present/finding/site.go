@@ -1,6 +1,9 @@
 package finding
 
 import (
+	"crypto/sha256"
+	"fmt"
+	"slices"
 	"sync"
 
 	"masklint/engine/netlist"
@@ -25,6 +28,8 @@ type Site struct {
 	Instances []string
 	Origin    *verdict.Origin
 	Inputs    []*bind.Selection
+	// Guessed is set for a call that is not certain, or an instance without a place. A comment there waives nothing.
+	Guessed bool
 }
 
 // Cause is the place in the text that accounts for an origin.
@@ -33,6 +38,8 @@ type Cause struct {
 	Span source.Span
 	// Statement is the text round it.
 	Statement source.Span
+	// Guessed is set for a call that is not certain, or an instance without a place.
+	Guessed bool
 	// holder is the instance whose module has that text. instance names the one that it makes there, if any.
 	holder   int
 	instance string
@@ -52,6 +59,7 @@ func (t *Target) CauseOf(o *verdict.Origin) Cause {
 	}
 	if call := t.Map.Call(o.Wire); call != nil {
 		cause.Span, cause.Statement = call.Span, call.Statement
+		cause.Guessed = !call.Certain
 	}
 	for cause.holder > 0 {
 		fault, blamed := t.blames(cause.holder, o.Wire)
@@ -65,12 +73,33 @@ func (t *Target) CauseOf(o *verdict.Origin) Cause {
 		cause = Cause{
 			Span:      made.Span,
 			Statement: made.Statement,
+			Guessed:   made.Unplaced,
 			holder:    t.Flat.Instances[cause.holder].Parent,
 			instance:  made.Name,
 			fault:     fault,
 		}
 	}
 	return cause
+}
+
+// CallOf identifies the call that made an origin's gate across moved lines. It is "" outside a function.
+func (t *Target) CallOf(o *verdict.Origin) string {
+	key := t.Map.CallKey(o.Wire)
+	if key == "" {
+		return ""
+	}
+	return fmt.Sprintf("%.8x", sha256.Sum256([]byte(key)))
+}
+
+// Calls lists those of some origins, each once.
+func Calls[Origin any](origins []Origin, callOf func(Origin) string) (calls []string) {
+	for _, o := range origins {
+		if call := callOf(o); call != "" {
+			calls = append(calls, call)
+		}
+	}
+	slices.Sort(calls)
+	return slices.Compact(calls)
 }
 
 // Uses numbers the sites of a design's gates, before anything is known of them. It is safe for concurrent use.
@@ -141,5 +170,6 @@ func (t *Target) SiteOf(f *Finding, o *verdict.Origin) *Site {
 		Witness:  seen.Witness,
 		Origin:   o,
 		Inputs:   seen.Inputs,
+		Guessed:  cause.Guessed,
 	}
 }

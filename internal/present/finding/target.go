@@ -134,6 +134,7 @@ func (t *Target) finding(span source.Span, origins []*verdict.Origin) *Finding {
 		}
 	}
 	f.Secrets = t.SecretsOf(origins...)
+	f.Calls = Calls(origins, t.CallOf)
 	t.Narrow(f, origins)
 	return f
 }

@@ -109,6 +109,8 @@ type judge struct {
 
 func (j judge) InstanceOf(o *report.Origin) string { return o.Instance }
 
+func (j judge) CallOf(o *report.Origin) string { return o.Call }
+
 func (j judge) SecretsOf(origins ...*report.Origin) []string {
 	return slices.DeleteFunc(append([]string{}, j.Secrets...), func(name string) bool {
 		return !slices.ContainsFunc(origins, func(o *report.Origin) bool { return slices.Contains(o.Secrets, name) })
@@ -173,6 +175,7 @@ func ruleOf(o *report.Origin) string {
 
 func (j judge) finding(s *site, origins []*report.Origin) report.Finding {
 	f := report.Finding{Remark: s.place, Signals: []string{}, Secrets: j.SecretsOf(origins...), Tested: s.tested}
+	f.Calls = finding.Calls(origins, j.CallOf)
 	instances := map[string]bool{}
 	for i, o := range origins {
 		if !instances[o.Instance] {

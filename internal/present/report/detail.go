@@ -62,6 +62,7 @@ func (r *Report) origin(t *finding.Target, f *finding.Finding, o *verdict.Origin
 		Obstacle: o.Obstacle,
 		Instance: t.InstanceOf(o),
 		Secrets:  f.Secrets,
+		Call:     t.CallOf(o),
 	}
 	if o.Secrets != nil || o.Rank != nil {
 		origin.Secrets = t.SecretsOf(o)

@@ -61,6 +61,7 @@ func (r *Report) Add(t *finding.Target, wires bool) {
 			Related:     r.related(f.Related),
 			Witness:     f.Witness,
 			Tested:      f.Tested,
+			Calls:       f.Calls,
 			Fingerprint: f.Fingerprint,
 			Waiver:      f.Waiver,
 			Strength:    f.Witness.Strength(),

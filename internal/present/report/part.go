@@ -78,6 +78,8 @@ type Origin struct {
 	Instance string   `json:"instance"`
 	Signal   string   `json:"signal,omitempty"`
 	Secrets  []string `json:"secrets"`
+	// Call identifies the call that made its gate, if any.
+	Call string `json:"call,omitempty"`
 	// Site is the place of the instance or call that causes it, if any.
 	Site Remark `json:"site,omitzero"`
 	// Waivers gives, for each rule that its finding may have, the reason of a waiver that names it.

@@ -107,6 +107,7 @@ type Finding struct {
 	Signals     []string         `json:"signals"`
 	Instances   []string         `json:"instances"`
 	Secrets     []string         `json:"secrets"`
+	Calls       []string         `json:"calls,omitempty"`
 	Related     []Remark         `json:"related,omitempty"`
 	Witness     *finding.Witness `json:"witness"`
 	Tested      bool             `json:"tested,omitempty"`

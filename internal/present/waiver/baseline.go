@@ -19,6 +19,7 @@ type entry struct {
 	Fingerprint string
 	Instances   []string
 	Secrets     []string
+	Calls       []string
 	Related     []struct{ Message string }
 }
 
@@ -73,6 +74,8 @@ func (b Baseline) entries(id identity, occurrence int) (entries []*entry) {
 func (e *entry) hasInstance(path string) bool {
 	return e.Instances == nil || slices.Contains(e.Instances, path)
 }
+
+func (e *entry) hasCall(call string) bool { return e.Calls == nil || slices.Contains(e.Calls, call) }
 
 // leadSecrets is for a report without secrets. That names only those which reach a finding's worst gate.
 func (e *entry) leadSecrets() (secrets []string) {

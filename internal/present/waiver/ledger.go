@@ -36,6 +36,7 @@ func (p Posting) Fingerprint() string { return p.id.fingerprint(p.occurrence) }
 // Describer says of a finding's origins what a baseline records.
 type Describer[Origin any] interface {
 	InstanceOf(origin Origin) string
+	CallOf(origin Origin) string
 	SecretsOf(origins ...Origin) []string
 }
 
@@ -68,6 +69,6 @@ func newBeside[Origin any](e *entry, d Describer[Origin], origins []Origin) []Or
 	}
 	knownSecrets := within(e.Secrets)
 	return slices.DeleteFunc(slices.Clone(origins), func(o Origin) bool {
-		return e.hasInstance(d.InstanceOf(o)) && knownSecrets(o)
+		return e.hasInstance(d.InstanceOf(o)) && e.hasCall(d.CallOf(o)) && knownSecrets(o)
 	})
 }

@@ -123,7 +123,10 @@ func (p *Policy) waives(w Waiver, t *finding.Target, o *verdict.Origin, rule str
 		return false
 	}
 	cause := t.CauseOf(o)
-	return cause.Span.Known() && w.standsAt(cause.Span, cause.Statement)
+	if call := p.Map.Call(o.Wire); call != nil && call.Span == cause.Span {
+		return w.standsAtCall(call)
+	}
+	return cause.Span.Known() && !cause.Guessed && w.standsAt(cause.Span, cause.Statement)
 }
 
 // Reasons gives, for each rule that its finding may have, the reason of the last waiver that accepts an origin.

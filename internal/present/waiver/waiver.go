@@ -24,6 +24,8 @@ type Waiver struct {
 	// line counts from 1.
 	line                     int
 	signal, instance, secret string
+	// code is that on the line.
+	code source.Span
 }
 
 // coversWire reports whether the waiver names a gate's place.
@@ -48,15 +50,19 @@ func (w *Waiver) covers(m *rtlmap.Map, id netlist.ID, span source.Span) bool {
 	return net == w.signal
 }
 
-// standsAt reports whether a comment is on the line of a site, or on the first of its statement.
-func (w *Waiver) standsAt(site, statement source.Span) bool {
-	isOn := func(at source.Span) bool { return w.file == at.File.Path && w.line == at.File.LineOf(at.Start)+1 }
-	return isOn(site) || isOn(statement)
+func (w *Waiver) isOn(at source.Span) bool {
+	return w.file == at.File.Path && w.line == at.File.LineOf(at.Start)+1
 }
+
+// standsAt reports whether a comment is on the line of an instance's name, or on that of its module's.
+func (w *Waiver) standsAt(name, statement source.Span) bool { return w.isOn(name) || w.isOn(statement) }
+
+// standsAtCall accepts nothing on a guess. An earlier line of the statement has other expressions, and does not count.
+func (w *Waiver) standsAtCall(call *rtlmap.Call) bool { return call.Certain && w.isOn(call.Span) }
 
 // standsAbove reports whether a comment is at the call that made a gate, which may be nil, or at an instance above it.
 func (w *Waiver) standsAbove(call *rtlmap.Call, above []rtlmap.Instantiation) bool {
-	return call != nil && w.standsAt(call.Span, call.Statement) ||
+	return call != nil && w.standsAtCall(call) ||
 		slices.ContainsFunc(above, func(made rtlmap.Instantiation) bool { return w.standsAt(made.Span, made.Statement) })
 }
 
@@ -96,11 +102,7 @@ func Collect(files source.FS, c *config.Config, target *config.Target, outlines 
 		waivers = append(waivers, waiver)
 	}
 	for _, o := range outlines {
-		for _, token := range o.Comments {
-			if at := o.File.Span(int(token.Start), int(token.End)); marker.MatchString(at.Text()) {
-				waivers = append(waivers, fromComment(o, at))
-			}
-		}
+		waivers = append(waivers, InComments(o)...)
 	}
 	rules := slices.Concat(finding.Rules, finding.WaivableNotices)
 	var errs []error
@@ -121,7 +123,7 @@ func fromComment(o *svscan.Outline, at source.Span) Waiver {
 	if alone := strings.TrimSpace(o.File.Text[o.File.Line(line).Start:at.Start]) == ""; alone && next < len(o.Tokens) {
 		line = o.File.LineOf(int(o.Tokens[next].Start))
 	}
-	w := Waiver{At: at, file: o.File.Path, line: line + 1}
+	w := Waiver{At: at, file: o.File.Path, line: line + 1, code: codeOn(o, o.File.Line(line))}
 	if match := comment.FindStringSubmatch(at.Text()); match != nil {
 		w.rule, w.reason = match[1], match[2]
 	}
