@@ -122,7 +122,7 @@ func (m *Map) inlinedMayCall(unit *svscan.Unit, names map[string]bool) bool {
 	return false
 }
 
-// mayCall reports whether a token is a macro, or one of some names where it is not just imported or repeated as a label.
+// mayCall reports whether a token is a macro, or one of some names other than in an import or a label.
 func mayCall(names map[string]bool, outline *svscan.Outline, token int) bool {
 	if !names[outline.Name(token)] && !names[outline.Text(token)] {
 		return isMacro(outline, token)
