@@ -86,9 +86,9 @@ func (r *maskReader) variantsOf(id netlist.ID) variants {
 	case g.Op == netlist.Mux:
 		return chosen(g.In[2], r.of(a), r.of(b))
 	case r.terms[a].isPublic():
-		return gated(g.Op, a, r.of(b))
+		return gated(a, slices.Contains([]netlist.Op{netlist.And, netlist.Nand, netlist.AndNot}, g.Op), r.of(b))
 	case r.terms[b].isPublic():
-		return gated(g.Op, b, r.of(a))
+		return gated(b, slices.Contains([]netlist.Op{netlist.And, netlist.Nand, netlist.OrNot}, g.Op), r.of(a))
 	}
 	return nil
 }
@@ -100,17 +100,20 @@ func (r *maskReader) keeps(mux, register netlist.ID) bool {
 	return r.ClosesLoop(register) && r.selects(r.Gates[register].In[0], mux, mostChoices)
 }
 
+// choosing are the gates that a choice, or one with a constant, is made of.
+var choosing = []netlist.Op{netlist.Mux, netlist.And, netlist.AndNot, netlist.Or, netlist.OrNot}
+
 func (r *maskReader) selects(id, wanted netlist.ID, depth int) bool {
 	g := &r.Gates[id]
-	if id == wanted || depth == 0 || g.Op != netlist.Mux && g.Op != netlist.And {
+	if id == wanted || depth == 0 || !slices.Contains(choosing, g.Op) {
 		return id == wanted
 	}
 	return r.selects(g.In[0], wanted, depth-1) || r.selects(g.In[1], wanted, depth-1)
 }
 
-// gated is a value, or a constant.
-func gated(op netlist.Op, selector netlist.ID, value variants) variants {
-	if op == netlist.Or || op == netlist.Nor {
+// gated is a value at one level of a selector, and a constant at the other.
+func gated(selector netlist.ID, passesHigh bool, value variants) variants {
+	if !passesHigh {
 		return chosen(selector, value, variants{{}})
 	}
 	return chosen(selector, variants{{}}, value)

@@ -34,6 +34,21 @@ module ni ((* masklint = "shares a" *) input [1:0] a,
 endmodule
 `
 
+func TestARegisterKeepsItsMaskUnderAnEnableAndAClear(t *testing.T) {
+	const text = `module kept (input clk, en, clr, (* masklint = "shares a" *) input [1:0] a,
+  (* masklint = "random" *) input r, output logic y);
+  always_ff @(posedge clk) if (clr) y <= 0; else if (en) y <= a[0] ^ r;
+endmodule`
+	const targets = `sources.files = ["d.sv"]
+target = [{ top = "kept" }]`
+	dir := testkit.Project(t, map[string]string{"d.sv": text, "masklint.toml": targets})
+	target := testkit.Check(t, testkit.Workspace(t), dir, "kept", config.Options{})
+	_, y := target.Map.SignalAt(target.Map.Module().File, strings.Index(text, "y <="))
+	if got := target.ProfileOf(y).Short(); got != "S0 · fresh · stage 1" {
+		t.Errorf("y has the hint %q", got)
+	}
+}
+
 func TestMapAndHintsShowWhatAWiresOwnVerdictDoesNot(t *testing.T) {
 	const targets = `sources.files = ["d.sv"]
 target = [{ top = "rs" }, { top = "cl" }, { top = "ni", notion = "sni" }]`
