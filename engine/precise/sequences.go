@@ -17,6 +17,8 @@ const (
 	sequenceStepsPerWire = 1 << 14
 	// quickSequences is the part of that which a quick analysis gets.
 	quickSequences = 32
+	// incompletePart is the part that may go into covers which do not come to an end. Later groups have more control.
+	incompletePart = 8
 	// endlessSteps is what one cover gets whose cases do not suffice for a proof, and more for each wire.
 	endlessSteps        = 1 << 22
 	endlessStepsPerWire = 1 << 11
@@ -32,7 +34,8 @@ const (
 type follower struct {
 	*analysis
 	design *sequences.Design
-	steps  int
+	// steps is what is left of the budget, and patience of its part for incomplete covers.
+	steps, patience int
 }
 
 // followSequences takes the open wires among some, on the unrolling of the spec. It returns those
@@ -50,7 +53,8 @@ func (a *analysis) followSequences(
 	}
 	searched := make([]bool, len(a.troubles))
 	groups := f.design.Groups(wires)
-	for i := 0; i < len(groups) && f.steps > 0; i++ {
+	f.patience = f.steps / incompletePart
+	for i := 0; i < len(groups) && f.steps > 0 && f.patience > 0; i++ {
 		a.Progress(i, len(groups))
 		exhaustive, err := f.decideGroup(ctx, groups[i])
 		if err != nil {
@@ -69,7 +73,7 @@ func (f *follower) decideGroup(ctx context.Context, wires []netlist.ID) (exhaust
 	if err != nil {
 		return false, err
 	}
-	f.steps -= exact.Work
+	f.charge(exact)
 	if !exact.Complete {
 		wires, err = f.proveAbstractly(ctx, wires)
 	}
@@ -95,6 +99,13 @@ func (f *follower) decideGroup(ctx context.Context, wires []netlist.ID) (exhaust
 	return exhaustive && found.complete, err
 }
 
+func (f *follower) charge(cover *sequences.Cover) {
+	f.steps -= cover.Work
+	if !cover.Complete {
+		f.patience -= cover.Work
+	}
+}
+
 func whyFailed(answer decide.Answer) string {
 	if answer.Verdict == verdict.Unknown {
 		return answer.Why
@@ -118,7 +129,7 @@ func (f *follower) proveAbstractly(ctx context.Context, wires []netlist.ID) ([]n
 		if err != nil {
 			return nil, err
 		}
-		f.steps -= cover.Work
+		f.charge(cover)
 		q.Wires = f.stillOpen(q.Wires)
 		if len(q.Wires) == 0 || f.steps <= 0 {
 			break
@@ -189,8 +200,8 @@ func (f *follower) refute(ctx context.Context, wires []netlist.ID, quick bool) (
 	if err != nil {
 		return false, err
 	}
-	f.steps = max(f.steps-cover.Work, leastRefutingSteps)
-	sought, floor := f.marked(wires), f.floor(cover.Complete && !quick, wires)
+	f.charge(cover)
+	sought, floor := f.marked(wires), min(f.floor(cover.Complete && !quick, wires), f.steps-leastRefutingSteps)
 	for _, c := range cover.Cases {
 		if f.steps <= floor {
 			return false, nil

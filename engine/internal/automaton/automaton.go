@@ -112,6 +112,9 @@ func (b *builder) output(levels []masking.Level) int {
 	return number
 }
 
+// maxSteps bounds the steps of one state. Control that has more loads a word of data.
+const maxSteps = 1 << 12
+
 // explore lists the steps of a state, and reports whether the budget sufficed.
 func (b *builder) explore(state int) bool {
 	cycle := b.States[state].Cycle
@@ -129,7 +132,7 @@ func (b *builder) explore(state int) bool {
 			seen[step] = true
 			steps = append(steps, Step{To: step.to, Output: step.output, Picks: b.machine.picked()})
 		}
-		return len(b.Outputs) <= b.request.Outputs
+		return len(b.Outputs) <= b.request.Outputs && len(steps) <= maxSteps
 	})
 	if !finished {
 		b.Outputs = b.Outputs[:outputs]

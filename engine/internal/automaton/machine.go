@@ -35,8 +35,9 @@ type pick struct {
 	high   bool
 }
 
-// Besides its gates, each evaluation and each step that is found cost this much.
+// Besides its gates, each evaluation, each step that is found and each of its picks cost this much.
 const (
+	pickWork       = 8
 	evaluationWork = 8
 	stepWork       = 64
 )
@@ -151,7 +152,7 @@ func (m *machine) split(assumed, goals []netlist.ID, visit func() bool) bool {
 	}
 	open := slices.IndexFunc(goals, m.isUnknown)
 	if open < 0 {
-		m.work += stepWork + len(m.watched) + len(m.noted)
+		m.work += stepWork + pickWork*len(m.picks) + len(m.registers) + len(m.watched) + len(m.noted)
 		return visit()
 	}
 	source := m.sourceOf(goals[open])
