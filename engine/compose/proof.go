@@ -20,16 +20,24 @@ func (p *Proof) feedsBack() bool {
 	return false
 }
 
-// portRoles returns the role of each wire of a proof as seen from outside, if the rule can use it.
-func (p *Proof) portRoles() ([]labels.Label, error) {
+// checkKind refuses the proofs that the rule is not about.
+func (p *Proof) checkKind() error {
 	if p.isNarrowed() {
-		return nil, errNarrowed
+		return errNarrowed
 	}
 	if len(p.Spec.Bounded) > 0 || slices.ContainsFunc(p.Spec.Randoms, masking.Random.Waits) {
-		return nil, errRandom
+		return errRandom
 	}
 	if p.feedsBack() {
-		return nil, errStateful
+		return errStateful
+	}
+	return nil
+}
+
+// portRoles returns the role of each wire of a proof as seen from outside, if the rule can use it.
+func (p *Proof) portRoles() ([]labels.Label, error) {
+	if err := p.checkKind(); err != nil {
+		return nil, err
 	}
 	all := labels.Compute(p.Netlist, p.Spec).AllCycles
 	// An input keeps its own role, and a public wire has none.
