@@ -2,12 +2,16 @@ package process
 
 import (
 	"bufio"
+	"errors"
 	"fmt"
 	"io"
 	"os/exec"
 	"strings"
 	"sync"
 )
+
+// ErrStopped is the error of a program that ended before it had answered.
+var ErrStopped = errors.New("stopped unexpectedly")
 
 // resident is a running program. Its errors come mixed into its output.
 type resident struct {
@@ -39,7 +43,8 @@ func (r *resident) exchange(request, terminator string) (string, error) {
 	for {
 		line, err := r.output.ReadString('\n')
 		if err != nil {
-			return "", fmt.Errorf("%s stopped unexpectedly: %.400s", r.command.Path, reply.String()+line)
+			r.kill()
+			return "", fmt.Errorf("%s %w (%v): %.400s", r.command.Path, ErrStopped, r.command.ProcessState, reply.String()+line)
 		}
 		if strings.Trim(line, "\"\r\n") == terminator {
 			return reply.String(), nil
@@ -51,6 +56,6 @@ func (r *resident) exchange(request, terminator string) (string, error) {
 func (r *resident) kill() {
 	r.reaped.Do(func() {
 		_ = r.command.Process.Kill() // it may be dead already
-		_ = r.command.Wait()         // and its status says only that it was killed
+		_ = r.command.Wait()         // and its state is read where it matters
 	})
 }

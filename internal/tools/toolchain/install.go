@@ -20,8 +20,12 @@ import (
 	"github.com/gofrs/flock"
 )
 
-// lockRetry is how often an installation asks for the lock that another process holds.
-const lockRetry = 100 * time.Millisecond
+const (
+	// lockRetry is how often an installation asks for the lock that another process holds.
+	lockRetry = 100 * time.Millisecond
+	// partialSuffix ends the name of what is still being made.
+	partialSuffix = ".partial"
+)
 
 // installed returns the folder of a package, or "". A folder only ever appears whole, by a rename.
 func (t *Toolchain) installed(p pin) string {
@@ -60,13 +64,20 @@ func (t *Toolchain) ensure(ctx context.Context, p pin) (string, error) {
 	return filepath.Join(t.Dir, p.folder()), nil
 }
 
-func (t *Toolchain) install(ctx context.Context, p pin) error {
+// lock waits until no other process is making something in the toolchain's folder.
+func (t *Toolchain) lock(ctx context.Context, path string) (*flock.Flock, error) {
 	if err := os.MkdirAll(t.Dir, 0o755); err != nil {
-		return err
+		return nil, err
 	}
+	lock := flock.New(path + ".lock")
+	_, err := lock.TryLockContext(ctx, lockRetry)
+	return lock, err
+}
+
+func (t *Toolchain) install(ctx context.Context, p pin) error {
 	final := filepath.Join(t.Dir, p.folder())
-	lock := flock.New(final + ".lock")
-	if _, err := lock.TryLockContext(ctx, lockRetry); err != nil {
+	lock, err := t.lock(ctx, final)
+	if err != nil {
 		return err
 	}
 	defer lock.Close()
@@ -74,7 +85,7 @@ func (t *Toolchain) install(ctx context.Context, p pin) error {
 		return nil
 	}
 	// Under the lock, a partial folder can only be left from an interrupted run.
-	partial := final + ".partial"
+	partial := final + partialSuffix
 	if err := os.RemoveAll(partial); err != nil {
 		return err
 	}

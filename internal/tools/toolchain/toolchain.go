@@ -80,6 +80,15 @@ func (t *Toolchain) YosysVersion() string {
 	return yosysPin.spec()
 }
 
+// HasYosys reports whether Yosys can run without installing anything.
+func (t *Toolchain) HasYosys() bool {
+	if _, ok := t.nativeYosys(); ok {
+		return true
+	}
+	node, err := nodePin()
+	return err == nil && t.installed(node) != "" && t.installed(yosysPin) != ""
+}
+
 // Yosys returns a Yosys that has read_slang.
 func (t *Toolchain) Yosys(ctx context.Context) (Tool, error) {
 	if tool, ok := t.nativeYosys(); ok {

@@ -3,23 +3,14 @@ package yosys
 
 import (
 	"context"
-	_ "embed"
-	"encoding/json"
 	"errors"
 	"fmt"
-	"os"
-	"os/exec"
-	"path/filepath"
 	"runtime"
-	"strings"
+	"sync"
 	"time"
 
-	"masklint/internal/tools/process"
 	"masklint/internal/tools/toolchain"
 )
-
-//go:embed host.mjs
-var hostScript string
 
 // Runner runs scripts, several at a time.
 type Runner struct {
@@ -27,8 +18,10 @@ type Runner struct {
 	Timeout time.Duration
 
 	tools *toolchain.Toolchain
-	hosts *process.Pool
+	hosts *hosts
 	slots chan struct{}
+	// installing makes all jobs wait for the one that installs Yosys and prepares it.
+	installing sync.Mutex
 }
 
 // Job is a script with the files it reads and the names of those it writes.
@@ -48,27 +41,12 @@ type Result struct {
 const (
 	maxRuns        = 4 // at one time
 	defaultTimeout = 5 * time.Minute
-	// hostStack is the size of Node's stack in KiB. Yosys recurses on it over nested expressions.
-	hostStack = "--stack-size=3900"
-	// scriptName is known to host.mjs too.
-	scriptName = "script.ys"
 )
 
 // New returns a runner. Nothing is installed or started before the first job.
 func New(tools *toolchain.Toolchain) *Runner {
 	size := min(runtime.GOMAXPROCS(0), maxRuns)
-	return &Runner{
-		Timeout: defaultTimeout,
-		tools:   tools,
-		hosts:   process.NewPool(size, func(ctx context.Context) (*exec.Cmd, error) { return hostCommand(ctx, tools) }),
-		slots:   make(chan struct{}, size),
-	}
-}
-
-func hostCommand(ctx context.Context, tools *toolchain.Toolchain) (*exec.Cmd, error) {
-	tool, err := tools.Yosys(ctx)
-	arguments := []string{"--no-warnings", hostStack, "--input-type=module", "-e", hostScript, tool.Package}
-	return exec.Command(tool.Program, arguments...), err
+	return &Runner{Timeout: defaultTimeout, tools: tools, hosts: newHosts(tools, size), slots: make(chan struct{}, size)}
 }
 
 // Version identifies the Yosys in use.
@@ -83,111 +61,101 @@ func (r *Runner) Close() {
 	}
 }
 
-// gracePeriod is how long a cancelled run may go on. Most end within it, which is cheaper than starting and
-// warming another host. There is none after a cause such as an interrupt or a lack of memory.
-func gracePeriod(ctx context.Context) time.Duration {
-	if !errors.Is(context.Cause(ctx), ctx.Err()) {
-		return 0
-	}
-	return 2 * time.Second
-}
-
 // Run runs a job. The error is for a Yosys that could not run; a failing script is a Result.
 func (r *Runner) Run(ctx context.Context, job Job) (*Result, error) {
-	tool, err := r.tools.Yosys(ctx)
+	return r.RunWatched(ctx, job, nil)
+}
+
+// RunWatched also shows watch the log so far, while a script takes long and whenever its log has grown. An error
+// of watch ends the run, and is returned as it is. No call of watch outlasts this one.
+func (r *Runner) RunWatched(ctx context.Context, job Job, watch func(log []byte) error) (*Result, error) {
+	tool, err := r.tool(ctx)
 	if err != nil {
 		return nil, err
 	}
+	return r.inFolder(ctx, job, func(dir folder) (ok bool, err error) {
+		limited, cancel := r.limit(ctx)
+		defer cancel(nil)
+		if watch != nil {
+			defer dir.watchLog(watch, cancel)()
+		}
+		if tool.Package == "" {
+			ok, err = runNative(limited, tool.Program, dir)
+		} else {
+			ok, err = r.hosts.run(limited, dir)
+		}
+		if limited.Err() != nil {
+			return false, context.Cause(limited)
+		}
+		return ok, couldNotRun(err)
+	})
+}
+
+// tool returns the Yosys to use. One that has to be installed is prepared too.
+func (r *Runner) tool(ctx context.Context) (toolchain.Tool, error) {
+	r.installing.Lock()
+	defer r.installing.Unlock()
+	if !r.tools.HasYosys() {
+		if _, err := r.tools.Yosys(ctx); err != nil {
+			return toolchain.Tool{}, err
+		}
+		// The next keystroke must not undo this work. If it fails, Yosys only starts more slowly.
+		_ = r.Prepare(context.WithoutCancel(ctx))
+	}
+	return r.tools.Yosys(ctx)
+}
+
+// inFolder writes a job's files, has run do the work there, and collects what that left.
+func (r *Runner) inFolder(ctx context.Context, job Job, run func(folder) (ok bool, err error)) (*Result, error) {
 	select {
 	case r.slots <- struct{}{}:
 		defer func() { <-r.slots }()
 	case <-ctx.Done():
 		return nil, ctx.Err()
 	}
-	dir, err := os.MkdirTemp("", "masklint-")
+	dir, err := newFolder(job)
+	if err != nil {
+		return nil, couldNotRun(err)
+	}
+	defer dir.remove()
+	ok, err := run(dir)
 	if err != nil {
 		return nil, err
 	}
-	defer os.RemoveAll(dir)
-	if err := job.writeInputs(dir); err != nil {
-		return nil, err
-	}
-	result, err := r.runWithinLimit(ctx, tool, dir)
-	if err != nil {
-		return nil, err
-	}
-	result.Outputs = job.readOutputs(dir)
-	return result, nil
+	result, err := dir.result(job, ok)
+	return result, couldNotRun(err)
 }
 
-func (j Job) writeInputs(dir string) error {
-	for name, text := range j.Inputs {
-		path := filepath.Join(dir, name)
-		if err := os.MkdirAll(filepath.Dir(path), 0o700); err != nil {
-			return err
-		}
-		if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
-			return err
-		}
+// couldNotRun tells a failure of the machine from a fault of the design.
+func couldNotRun(reason error) error {
+	if reason == nil {
+		return nil
 	}
-	return os.WriteFile(filepath.Join(dir, scriptName), []byte(j.Script), 0o600)
+	return fmt.Errorf("could not run Yosys: %w", reason)
 }
 
-func (j Job) readOutputs(dir string) map[string][]byte {
-	outputs := map[string][]byte{}
-	for _, name := range j.Outputs {
-		if data, err := os.ReadFile(filepath.Join(dir, name)); err == nil {
-			outputs[name] = data
-		}
+// limit returns a context that ends at the timeout, or a grace period after ctx does.
+func (r *Runner) limit(ctx context.Context) (context.Context, context.CancelCauseFunc) {
+	limited, cancel := context.WithCancelCause(context.WithoutCancel(ctx))
+	timeout := r.Timeout
+	timer := time.AfterFunc(timeout, func() {
+		cancel(fmt.Errorf("the front end did not finish within the limit of %v", timeout))
+	})
+	stopWatching := context.AfterFunc(ctx, func() {
+		time.AfterFunc(gracePeriod(ctx), func() { cancel(nil) })
+	})
+	return limited, func(cause error) {
+		timer.Stop()
+		stopWatching()
+		cancel(cause)
 	}
-	return outputs
 }
 
-// runWithinLimit runs the script in a folder until the timeout, or until the grace period after ctx ends.
-func (r *Runner) runWithinLimit(ctx context.Context, tool toolchain.Tool, dir string) (result *Result, err error) {
-	limited, cancel := context.WithTimeout(context.WithoutCancel(ctx), r.Timeout)
-	defer cancel()
-	stopWatching := context.AfterFunc(ctx, func() { time.AfterFunc(gracePeriod(ctx), cancel) })
-	defer stopWatching()
-	if tool.Package == "" {
-		result, err = runNative(limited, tool.Program, dir)
-	} else {
-		result, err = r.runHosted(limited, dir)
+// gracePeriod is how long a cancelled run may go on. Most end within it, which is cheaper than starting
+// another host. There is none after a cause such as an interrupt or a lack of memory.
+func gracePeriod(ctx context.Context) time.Duration {
+	if !errors.Is(context.Cause(ctx), ctx.Err()) {
+		return 0
 	}
-	if errors.Is(limited.Err(), context.DeadlineExceeded) {
-		return nil, fmt.Errorf("the front end did not finish within the limit of %v", r.Timeout)
-	}
-	return result, err
-}
-
-func runNative(ctx context.Context, program, dir string) (*Result, error) {
-	command := exec.CommandContext(ctx, program, "-q", "-s", scriptName)
-	command.Dir = dir
-	command.WaitDelay = time.Second
-	process.DieWithParent(command)
-	log, err := command.CombinedOutput()
-	if exit, ok := errors.AsType[*exec.ExitError](err); ok && exit.Exited() {
-		return &Result{OK: false, Log: log}, nil
-	}
-	if err != nil {
-		return nil, err
-	}
-	return &Result{OK: true, Log: log}, nil
-}
-
-// runHosted sends the folder's name to a host, which answers with Yosys's exit status.
-func (r *Runner) runHosted(ctx context.Context, dir string) (*Result, error) {
-	request, err := json.Marshal(dir)
-	if err != nil {
-		return nil, err
-	}
-	status, err := r.hosts.Exchange(ctx, string(request)+"\n", "done")
-	if err != nil {
-		return nil, err
-	}
-	log, err := os.ReadFile(filepath.Join(dir, "log"))
-	if err != nil {
-		return nil, err
-	}
-	return &Result{OK: strings.TrimSpace(status) == "0", Log: log}, nil
+	return 2 * time.Second
 }
