@@ -81,42 +81,76 @@ func explainFailure(log string) string {
 
 var sourceLine = regexp.MustCompile(`Source line ([^ ]+):`)
 
-func (f *Frontend) run(ctx context.Context, top string, job yosys.Job) (*elaboration, error) {
-	result, err := f.runner.Run(ctx, job)
+// errTooWide ends a run whose tree has shown that its netlist cannot be used.
+var errTooWide = errors.New("a signal is too wide")
+
+// draft is an elaboration in the making. Yosys prints the syntax tree before it makes the netlist, so the tree is read
+// meanwhile, and can spare it that work.
+type draft struct {
+	*elaboration
+	top    string
+	root   *node
+	reader *treeReader
+}
+
+// readLog takes the tree from a log, once that holds it. It fails only with errTooWide.
+func (d *draft) readLog(log []byte) error {
+	if d.root != nil || !holdsTree(log) {
+		return nil
+	}
+	root, err := parseTree(log)
 	if err != nil {
+		return nil
+	}
+	d.root = root
+	d.reader = d.readTree(root, d.top)
+	d.refusals = d.reader.tooWide()
+	if d.refusals != nil {
+		return errTooWide
+	}
+	return nil
+}
+
+// failed returns the reasons why a run has failed. Nothing else in its tree can be trusted.
+func (d *draft) failed(result *yosys.Result) *elaboration {
+	e := &elaboration{}
+	if d.root != nil && bytes.Contains(result.Log, []byte("ERROR: Internal frontend error")) {
+		e.refusals = sharedVariables(d.root)
+	}
+	_ = json.Unmarshal(result.Outputs["diagnostics.json"], &e.diagnostics) // without them, the log says why
+	if line := sourceLine.FindSubmatch(result.Log); line != nil {
+		unsupported := diagnostic{Severity: "error", Message: "this is not supported", Location: string(line[1])}
+		e.diagnostics = append(e.diagnostics, unsupported)
+	}
+	e.failure = fmt.Errorf("the front end could not read %s: %.300s", d.top, explainFailure(string(result.Log)))
+	return e
+}
+
+func (f *Frontend) run(ctx context.Context, top string, job yosys.Job) (*elaboration, error) {
+	d := &draft{elaboration: &elaboration{Signed: map[member]bool{}}, top: top}
+	result, err := f.runner.RunWatched(ctx, job, d.readLog)
+	if err == nil {
+		f.elaborated.Add(1)
+		err = d.readLog(result.Log)
+	}
+	switch {
+	case d.refusals != nil:
+		return &elaboration{failure: errTooWide, refusals: d.refusals}, nil
+	case err != nil:
 		return nil, err
+	case !result.OK:
+		return d.failed(result), nil
+	case d.root == nil:
+		return nil, fmt.Errorf("the front end gave no syntax tree of %s", top)
 	}
-	f.elaborated.Add(1)
-	e := &elaboration{Signed: map[member]bool{}}
-	tree := result.Log[max(bytes.Index(result.Log, []byte("{\n")), 0):]
-	if !result.OK {
-		if bytes.Contains(result.Log, []byte("ERROR: Internal frontend error")) {
-			e.refusals = sharedVariables(tree)
-		}
-		_ = json.Unmarshal(result.Outputs["diagnostics.json"], &e.diagnostics) // without them, the log says why
-		if line := sourceLine.FindSubmatch(result.Log); line != nil {
-			unsupported := diagnostic{Severity: "error", Message: "this is not supported", Location: string(line[1])}
-			e.diagnostics = append(e.diagnostics, unsupported)
-		}
-		e.failure = fmt.Errorf("the front end could not read %s: %.300s", top, explainFailure(string(result.Log)))
-		return e, nil
-	}
-	var root symbol
-	if err := json.NewDecoder(bytes.NewReader(tree)).Decode(&root); err != nil {
-		return nil, fmt.Errorf("read the syntax tree of %s: %w", top, err)
-	}
-	reader := e.readTree(&root, top)
 	modules, err := rtlil.Parse(result.Outputs["design.json"])
 	if err != nil {
 		return nil, fmt.Errorf("read the netlist of %s: %w", top, err)
 	}
-	nodes, err := parseNodes(tree)
-	if err != nil {
-		return nil, fmt.Errorf("read the syntax tree of %s: %w", top, err)
-	}
-	found := exposeGaps(nodes, modules)
+	e := d.elaboration
+	found := exposeGaps(d.root, modules)
 	e.Gaps = found.warnings
-	e.Types = reader.types(found.declared)
+	e.Types = d.reader.types(found.declared)
 	if err := f.exposeParts(ctx, job, modules, found.doubtful); err != nil {
 		return nil, err
 	}

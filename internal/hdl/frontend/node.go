@@ -2,13 +2,14 @@ package frontend
 
 import (
 	"bytes"
+	"errors"
 	"strings"
 
 	"github.com/go-json-experiment/json/jsontext"
 )
 
-// node is a symbol, statement or expression of slang's syntax tree. Unlike symbol, it keeps children of
-// every name, so that no use of a variable hides in a construct that is unknown here.
+// node is a symbol, statement or expression of slang's syntax tree. It keeps children of every name, so that no
+// use of a variable hides in a construct that is unknown here.
 type node struct {
 	// field is the name under which its parent holds it.
 	field    string
@@ -25,49 +26,44 @@ type node struct {
 	// construct numbers a generate block within its scope.
 	construct string
 	constant  bool
+	// local is set for a parameter that cannot be set, and implicit for a net without a declaration.
+	local, implicit bool
 }
 
-// parseNodes reads the tree at the start of a text.
-func parseNodes(text []byte) (*node, error) {
-	in := jsontext.NewDecoder(bytes.NewBuffer(text), jsontext.AllowInvalidUTF8(true), jsontext.AllowDuplicateNames(true))
-	holder := &node{}
-	if err := holder.readField(in, "root"); err != nil {
-		return nil, err
+// nodeReader reads slang's JSON, which for one module may be tens of megabytes of the same few words.
+type nodeReader struct {
+	*jsontext.Decoder
+	// texts holds each value that was met, by its spelling.
+	texts map[string]string
+}
+
+// parseTree returns the root of the tree in a log of Yosys.
+func parseTree(log []byte) (*node, error) {
+	text := bytes.NewBuffer(log[max(bytes.Index(log, []byte("{\n")), 0):])
+	in := nodeReader{
+		Decoder: jsontext.NewDecoder(text, jsontext.AllowInvalidUTF8(true), jsontext.AllowDuplicateNames(true)),
+		texts:   map[string]string{},
 	}
-	return holder, nil
+	root := &node{}
+	if in.PeekKind() != '{' {
+		return nil, errors.New("there is none")
+	}
+	return root, in.readObject(root)
 }
 
-func (n *node) readField(in *jsontext.Decoder, field string) error {
-	token, err := in.ReadToken()
-	switch {
-	case err != nil:
+// holdsTree reports whether a log that is still being written has all of the tree.
+func holdsTree(log []byte) bool { return bytes.LastIndex(log, []byte("\n}")) >= 0 }
+
+func (in nodeReader) readObject(n *node) error {
+	if _, err := in.ReadToken(); err != nil {
 		return err
-	case token.Kind() == '{':
-		child := &node{field: field}
-		n.children = append(n.children, child)
-		return child.readObject(in)
-	case token.Kind() == '[':
-		return n.readArray(in, field)
 	}
-	n.keep(field, token)
-	return nil
-}
-
-func (n *node) readObject(in *jsontext.Decoder) error {
-	for {
-		token, err := in.ReadToken()
-		if err != nil || token.Kind() == '}' {
+	for in.PeekKind() != '}' {
+		field, err := in.ReadValue()
+		if err != nil {
 			return err
 		}
-		if err := n.readField(in, token.String()); err != nil {
-			return err
-		}
-	}
-}
-
-func (n *node) readArray(in *jsontext.Decoder, field string) error {
-	for in.PeekKind() != ']' {
-		if err := n.readField(in, field); err != nil {
+		if err := in.readField(n, in.text(field)); err != nil {
 			return err
 		}
 	}
@@ -75,30 +71,78 @@ func (n *node) readArray(in *jsontext.Decoder, field string) error {
 	return err
 }
 
-func (n *node) keep(field string, token jsontext.Token) {
+func (in nodeReader) readField(n *node, field string) error {
+	switch in.PeekKind() {
+	case '{':
+		child := &node{field: field}
+		n.children = append(n.children, child)
+		return in.readObject(child)
+	case '[':
+		return in.readArray(n, field)
+	}
+	value, err := in.ReadValue()
+	if err == nil {
+		in.keep(n, field, value)
+	}
+	return err
+}
+
+func (in nodeReader) readArray(n *node, field string) error {
+	if _, err := in.ReadToken(); err != nil {
+		return err
+	}
+	for in.PeekKind() != ']' {
+		if err := in.readField(n, field); err != nil {
+			return err
+		}
+	}
+	_, err := in.ReadToken()
+	return err
+}
+
+// text returns a string without its quotes, and any other value as it is written.
+func (in nodeReader) text(value jsontext.Value) string {
+	text, known := in.texts[string(value)]
+	if known {
+		return text
+	}
+	text = string(value)
+	if value.Kind() == '"' {
+		unquoted, _ := jsontext.AppendUnquote(nil, value) // bytes that are not UTF-8 are replaced
+		text = string(unquoted)
+	}
+	in.texts[string(value)] = text
+	return text
+}
+
+func (in nodeReader) keep(n *node, field string, value jsontext.Value) {
 	switch field {
 	case "kind":
-		n.kind = token.String()
+		n.kind = in.text(value)
 	case "name":
-		n.name = token.String()
+		n.name = in.text(value)
 	case "addr":
-		n.address = token.String()
+		n.address = string(value)
 	case "symbol", "internalSymbol", "subroutine", "body":
-		n.link = token.String()
+		n.link = in.text(value)
 	case "direction", "procedureKind", "op":
-		n.variant = token.String()
+		n.variant = in.text(value)
 	case "type", "target", "baseType":
-		n.dataType = token.String()
+		n.dataType = in.text(value)
 	case "range":
-		n.bounds = token.String()
+		n.bounds = in.text(value)
 	case "flags":
-		n.flags = token.String()
+		n.flags = in.text(value)
 	case "value":
-		n.value = token.String()
+		n.value = in.text(value)
 	case "constructIndex":
-		n.construct = token.String()
+		n.construct = in.text(value)
 	case "constant":
 		n.constant = true
+	case "isLocal":
+		n.local = value.Kind() == 't'
+	case "isImplicit":
+		n.implicit = value.Kind() == 't'
 	}
 }
 

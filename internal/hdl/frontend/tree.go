@@ -1,7 +1,6 @@
 package frontend
 
 import (
-	"encoding/json"
 	"fmt"
 	"maps"
 	"regexp"
@@ -12,24 +11,11 @@ import (
 	"masklint/internal/hdl/svtype"
 )
 
-// symbol is a node of slang's syntax tree. A field of type any holds text in the nodes that are read.
-type symbol struct {
-	Name, Kind                    string
-	Addr                          int64
-	Type, Target, BaseType, Value any
-	IsLocal, IsImplicit           bool
-	Members                       []symbol
-	Body                          *body
-}
+// maxSignalBits bounds one signal. Yosys takes minutes over a wider one, whose gates would not fit in a design.
+const maxSignalBits = 1 << 23
 
-// body is an instance's body, or a reference to one printed elsewhere.
-type body struct{ symbol }
-
-func (b *body) UnmarshalJSON(data []byte) error {
-	if data[0] != '{' {
-		return nil
-	}
-	return json.Unmarshal(data, &b.symbol)
+func tooManyBits(signal string, width int) string {
+	return fmt.Sprintf("%s has %d bits, and a signal may have at most %d", signal, width, maxSignalBits)
 }
 
 // treeReader takes from the tree what Yosys's netlist leaves out.
@@ -40,11 +26,14 @@ type treeReader struct {
 	aliases, declared map[string]string
 	// typeParameters holds each one's value under module.name, or "" where instances differ in it.
 	typeParameters map[string]string
+	// firstOfType holds a signal for each type that any has.
+	firstOfType map[string]member
 }
 
-func (e *elaboration) readTree(root *symbol, top string) *treeReader {
+func (e *elaboration) readTree(root *node, top string) *treeReader {
 	r := &treeReader{elaboration: e, top: top, aliases: map[string]string{}, declared: map[string]string{}}
 	r.typeParameters = map[string]string{}
+	r.firstOfType = map[string]member{}
 	r.walk(root, "", false)
 	return r
 }
@@ -94,44 +83,72 @@ func (r *treeReader) typeParameter(name, value string) {
 }
 
 // walk reads a symbol of a module. direct is set if no block lies between the two.
-func (r *treeReader) walk(s *symbol, module string, direct bool) {
-	switch s.Kind {
-	case "TypeAlias":
-		r.aliases[fmt.Sprint(s.Addr)] = fmt.Sprint(s.Target)
+func (r *treeReader) walk(n *node, module string, direct bool) {
+	switch n.kind {
+	case "TypeAlias", "EnumType":
+		r.aliases[n.address] = n.dataType
 	case "TypeParameter":
-		r.typeParameter(module+"."+s.Name, fmt.Sprint(s.Type))
-	case "EnumType":
-		r.aliases[fmt.Sprint(s.Addr)] = fmt.Sprint(s.BaseType)
+		r.typeParameter(module+"."+n.name, n.dataType)
 	case "Port", "Variable", "Net":
-		if s.IsImplicit {
-			r.ImplicitNets = append(r.ImplicitNets, s.Name)
-		}
-		if module == r.top && direct {
-			r.declared[s.Name] = fmt.Sprint(s.Type)
-		}
+		r.signal(n, module, direct)
 	case "Parameter":
-		if !s.IsLocal && direct {
-			r.parameter(s, module)
+		if !n.local && direct {
+			r.parameter(n, module)
 		}
 	case "Instance":
-		for i := 0; s.Body != nil && i < len(s.Body.Members); i++ {
-			r.walk(&s.Body.Members[i], s.Body.Name, true)
+		if body := n.child("body"); body != nil {
+			r.walkMembers(body, body.name, true)
 		}
 	}
-	for i := range s.Members {
-		r.walk(&s.Members[i], module, false)
+	r.walkMembers(n, module, false)
+}
+
+func (r *treeReader) walkMembers(n *node, module string, direct bool) {
+	for _, member := range n.children {
+		if member.field == "members" {
+			r.walk(member, module, direct)
+		}
 	}
+}
+
+func (r *treeReader) signal(n *node, module string, direct bool) {
+	if n.implicit {
+		r.ImplicitNets = append(r.ImplicitNets, n.name)
+	}
+	if module == r.top && direct {
+		r.declared[n.name] = n.dataType
+	}
+	if _, known := r.firstOfType[n.dataType]; !known {
+		r.firstOfType[n.dataType] = member{Module: module, Name: n.name}
+	}
+}
+
+// tooWide returns the signals that have more bits than can be checked, one of each type.
+func (r *treeReader) tooWide() (refusals []notice) {
+	texts := slices.Sorted(maps.Keys(r.firstOfType))
+	r.resolveTypeParameters(slices.AppendSeq(slices.Clone(texts), maps.Values(r.aliases)))
+	for _, text := range texts {
+		signal := r.firstOfType[text]
+		if layout := svtype.Parse(text, r.aliases); layout != nil && layout.Width > maxSignalBits {
+			refusals = append(refusals, notice{
+				Unit:    signal.Module,
+				Name:    signal.Name,
+				Message: tooManyBits(signal.Name, layout.Width),
+			})
+		}
+	}
+	return refusals
 }
 
 var integer = regexp.MustCompile(`^-?\d+(?:'(s?)[bodh][0-9a-f]+)?$`)
 
-func (r *treeReader) parameter(s *symbol, module string) {
-	match := integer.FindStringSubmatch(fmt.Sprint(s.Value))
+func (r *treeReader) parameter(n *node, module string) {
+	match := integer.FindStringSubmatch(n.value)
 	signed := match != nil && (match[1] == "s" || !strings.Contains(match[0], "'"))
-	key := member{Module: module, Name: s.Name}
+	key := member{Module: module, Name: n.name}
 	was, seen := r.Signed[key]
 	// The front end takes a value only for a plain name.
-	plain := svscan.IsIdentifier(s.Name) && !svscan.IsKeyword(s.Name)
+	plain := svscan.IsIdentifier(n.name) && !svscan.IsKeyword(n.name)
 	if module != r.top && (match == nil || !plain || seen && was != signed) {
 		r.Inseparable = true
 	}

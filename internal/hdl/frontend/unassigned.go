@@ -55,7 +55,7 @@ func exposeGaps(root *node, modules map[string]*rtlil.Module) gaps {
 
 func (f *gapFinder) walkMembers(n *node, scope treeScope) {
 	for _, child := range n.children {
-		if child.field == "members" || child.field == "root" {
+		if child.field == "members" {
 			f.walk(child, scope)
 		}
 	}
@@ -81,7 +81,7 @@ func (f *gapFinder) walk(n *node, scope treeScope) {
 	case "GenerateBlock", "StatementBlock":
 		scope.prefix += blockName(n) + "."
 		f.walkMembers(n, scope)
-	case "Root", "CompilationUnit":
+	case "CompilationUnit":
 		f.walkMembers(n, scope)
 	}
 }
@@ -232,12 +232,8 @@ func undrive(m *rtlil.Module, driven []rtlil.Bit) {
 
 // sharedVariables returns the variables outside modules that are used. The front end has no net for one,
 // and fails without saying why.
-func sharedVariables(tree []byte) (faults []notice) {
-	holder, err := parseNodes(tree)
-	if err != nil || holder.child("root") == nil {
-		return nil
-	}
-	u := newUsage(holder)
+func sharedVariables(root *node) (faults []notice) {
+	u := newUsage(root)
 	var walk func(scope *node)
 	walk = func(scope *node) {
 		for _, n := range scope.all("members") {
@@ -251,7 +247,7 @@ func sharedVariables(tree []byte) (faults []notice) {
 			}
 		}
 	}
-	walk(holder.child("root"))
+	walk(root)
 	return faults
 }
 

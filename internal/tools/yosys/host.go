@@ -49,7 +49,7 @@ type hosts struct {
 
 // hostRequest and hostReply are described in host.cjs.
 type hostRequest struct {
-	Run  folder `json:"run,omitempty"`
+	Run  string `json:"run,omitempty"`
 	Save string `json:"save,omitempty"`
 }
 
@@ -81,8 +81,8 @@ func (h *hosts) command(ctx context.Context) (*exec.Cmd, error) {
 	return command, nil
 }
 
-func (h *hosts) run(ctx context.Context, dir folder) (ok bool, err error) {
-	reply, err := h.ask(ctx, hostRequest{Run: dir})
+func (h *hosts) run(ctx context.Context, dir *folder) (ok bool, err error) {
+	reply, err := h.ask(ctx, hostRequest{Run: dir.name})
 	return reply.Status == 0, err
 }
 
@@ -105,7 +105,7 @@ func (h *hosts) ask(ctx context.Context, request hostRequest) (reply hostReply, 
 		return reply, fmt.Errorf("its host answered %.200q", answer)
 	}
 	if reply.Failure != "" && request.Run != "" {
-		return reply, fmt.Errorf("%s, in %s", reply.Failure, filepath.Dir(string(request.Run)))
+		return reply, fmt.Errorf("%s, in %s", reply.Failure, filepath.Dir(request.Run))
 	}
 	return reply, nil
 }

@@ -10,14 +10,14 @@ import (
 )
 
 // runNative runs a script in a Yosys from PATH.
-func runNative(ctx context.Context, program string, dir folder) (ok bool, err error) {
+func runNative(ctx context.Context, program string, dir *folder) (ok bool, err error) {
 	log, err := os.Create(dir.path(logName))
 	if err != nil {
 		return false, err
 	}
 	defer log.Close()
 	command := exec.CommandContext(ctx, program, "-q", "-s", scriptName)
-	command.Dir = string(dir)
+	command.Dir = dir.name
 	command.Stdout = log
 	command.Stderr = log
 	process.DieWithParent(command)

@@ -54,10 +54,10 @@ func (r *Runner) Prepare(ctx context.Context) error {
 		return err
 	}
 	return r.tools.StoreMachineCode(ctx, func(file string) error {
-		result, err := r.inFolder(ctx, warmUp, func(dir folder) (ok bool, err error) {
+		result, err := r.inFolder(ctx, warmUp, func(dir *folder) (ok bool, err error) {
 			limited, cancel := r.limit(ctx)
 			defer cancel(nil)
-			_, err = r.hosts.ask(limited, hostRequest{Run: dir, Save: file})
+			_, err = r.hosts.ask(limited, hostRequest{Run: dir.name, Save: file})
 			return false, couldNotRun(err)
 		})
 		if err == nil && len(result.Outputs) == 0 {

@@ -73,7 +73,7 @@ func (r *Runner) RunWatched(ctx context.Context, job Job, watch func(log []byte)
 	if err != nil {
 		return nil, err
 	}
-	return r.inFolder(ctx, job, func(dir folder) (ok bool, err error) {
+	return r.inFolder(ctx, job, func(dir *folder) (ok bool, err error) {
 		limited, cancel := r.limit(ctx)
 		defer cancel(nil)
 		if watch != nil {
@@ -106,7 +106,7 @@ func (r *Runner) tool(ctx context.Context) (toolchain.Tool, error) {
 }
 
 // inFolder writes a job's files, has run do the work there, and collects what that left.
-func (r *Runner) inFolder(ctx context.Context, job Job, run func(folder) (ok bool, err error)) (*Result, error) {
+func (r *Runner) inFolder(ctx context.Context, job Job, run func(*folder) (ok bool, err error)) (*Result, error) {
 	select {
 	case r.slots <- struct{}{}:
 		defer func() { <-r.slots }()
