@@ -86,14 +86,14 @@ func (m *Map) Definitions(within source.Span) iter.Seq2[source.Span, []netlist.I
 func definingTokens(unit *svscan.Unit, wires map[string][]netlist.ID, within source.Span) (tokens []int) {
 	outline := unit.Outline
 	declared := map[string]bool{}
-	for token := unit.NameAt + 1; token < unit.Last && int(outline.Tokens[token].Start) <= within.End; token++ {
+	for token := unit.NameAt + 1; token < unit.Last && outline.Tokens[token].Start() <= within.End; token++ {
 		word := outline.Text(token)
 		namesSignal := outline.Is(token, svscan.Word) && len(wires[word]) > 0 && outline.Text(token-1) != "."
 		if !namesSignal || declared[word] && !isAssignedWhole(outline, token) {
 			continue
 		}
 		declared[word] = true
-		if int(outline.Tokens[token].End) >= within.Start {
+		if outline.Tokens[token].End() >= within.Start {
 			tokens = append(tokens, token)
 		}
 	}

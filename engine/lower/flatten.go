@@ -39,11 +39,12 @@ func newFlattener(top *Body, options Options) *flattener {
 	}
 	f.falling = map[Bit]bool{}
 	f.latchedEnables = map[latchedEnable]Bit{}
-	size := countGates(top, map[*Body]int{})
-	if size > maxDesignGates {
+	size := measure(top, map[*Body]extent{})
+	if size.gates > maxDesignGates {
 		panic(&Error{top.Template, noCell, fmt.Sprintf("the design has more than %d gates", maxDesignGates)})
 	}
-	f.gates = make([]Gate, 0, size)
+	f.gates = make([]Gate, 0, size.gates)
+	f.Instances = make([]Instance, 0, size.instances)
 	f.instantiate(top, -1, -1)
 	return f
 }
@@ -99,9 +100,12 @@ func (f *flattener) checkSize(order []Bit) {
 	}
 }
 
-// countGates also checks that the hierarchy is complete and finite.
-func countGates(body *Body, known map[*Body]int) int {
-	const entered = -1
+// extent is the size of a hierarchy. Neither count goes far past maxDesignGates.
+type extent struct{ gates, instances int }
+
+// measure also checks that the hierarchy is complete and finite.
+func measure(body *Body, known map[*Body]extent) extent {
+	var entered extent
 	if size, ok := known[body]; ok {
 		if size == entered {
 			panic(&Error{body.Template, noCell, "the module contains itself"})
@@ -109,12 +113,14 @@ func countGates(body *Body, known map[*Body]int) int {
 		return size
 	}
 	known[body] = entered
-	size := len(body.Template.Gates)
+	size := extent{gates: len(body.Template.Gates), instances: 1}
 	for i, child := range body.Template.Children {
 		if i >= len(body.Children) || body.Children[i] == nil {
 			panic(&Error{body.Template, child.Cell, "module " + child.Type + " is missing"})
 		}
-		size = min(size+countGates(body.Children[i], known), maxDesignGates+1)
+		inner := measure(body.Children[i], known)
+		size.gates = min(size.gates+inner.gates, maxDesignGates+1)
+		size.instances = min(size.instances+inner.instances, maxDesignGates+1)
 	}
 	known[body] = size
 	return size

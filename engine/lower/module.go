@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 
 	"masklint/engine/netlist"
 	"masklint/engine/rtlil"
@@ -20,36 +21,49 @@ const (
 type builder struct {
 	*Template
 	module   *rtlil.Module
-	wires    map[rtlil.Bit]Bit
+	wires    wireTable
 	initial  map[Bit]Bit
 	memories map[string][]int // the cells of each
 
 	contentions []contention
+	// consumes is set if the module need not stay whole.
+	consumes bool
+	// pinNames is room for those of one child.
+	pinNames []string
 
 	cell  *rtlil.Cell
 	index int
 }
 
 // Module lowers one module. Cells whose type isChild accepts are left open. The error is an *Error.
-func Module(m *rtlil.Module, isChild func(cellType string) bool) (t *Template, err error) {
+func Module(m *rtlil.Module, isChild func(cellType string) bool) (*Template, error) {
+	return lowerModule(m, isChild, false)
+}
+
+// Consume is Module for a module that is not needed afterwards. It takes the connections from each instance as it goes,
+// which are most of the memory of a large netlist.
+func Consume(m *rtlil.Module, isChild func(cellType string) bool) (*Template, error) {
+	return lowerModule(m, isChild, true)
+}
+
+func lowerModule(m *rtlil.Module, isChild func(cellType string) bool, consumes bool) (t *Template, err error) {
 	defer catch(&err)
 	b := &builder{
 		Template: &Template{Name: m.Name, Cells: make([]Cell, len(m.Cells)), Attributes: m.Attributes},
 		module:   m,
+		consumes: consumes,
 		index:    noCell,
-		wires:    map[rtlil.Bit]Bit{rtlil.Zero: zero, rtlil.One: one},
+		wires:    newWireTable(m),
 		initial:  map[Bit]Bit{},
 		memories: map[string][]int{},
 	}
-	b.Gates = []Gate{zero: {Cell: noCell}, one: {Cell: noCell}}
+	b.Gates = append(make([]Gate, 0, min(len(b.wires.dense), maxModuleGates)), Gate{Cell: noCell}, Gate{Cell: noCell})
 	if m.Attributes.Bool("blackbox") {
 		b.refuse("%s is a black box: its contents are needed", m.Name)
 	}
 	b.declarePorts()
 	b.declareNets()
-	for i, cell := range m.Cells {
-		b.Cells[i] = Cell{Name: cell.Name, Type: cell.Type, Src: cell.Src}
-	}
+	b.declareCells()
 	for i := range m.Cells {
 		b.enter(i)
 		if !b.lowerCell() {
@@ -73,7 +87,7 @@ func (b *builder) refuse(format string, args ...any) {
 func (b *builder) declarePorts() {
 	attributes := map[string]map[string]string{}
 	for _, net := range b.module.Nets {
-		if !net.Hidden {
+		if !net.Hidden && len(net.Attributes) > 0 {
 			attributes[net.Name] = net.Attributes
 		}
 	}
@@ -95,7 +109,25 @@ func (b *builder) declarePorts() {
 	}
 }
 
+func (b *builder) declareCells() {
+	instances := 0
+	for i, cell := range b.module.Cells {
+		b.Cells[i] = Cell{Name: cell.Name, Type: cell.Type, Src: cell.Src}
+		if !strings.HasPrefix(cell.Type, "$") {
+			instances++
+		}
+	}
+	b.Children = slices.Grow(b.Children, instances)
+}
+
 func (b *builder) declareNets() {
+	named := 0
+	for _, net := range b.module.Nets {
+		if !net.Hidden {
+			named++
+		}
+	}
+	b.Nets = slices.Grow(b.Nets, named)
 	for _, net := range b.module.Nets {
 		for i := range min(len(net.Bits), len(net.Attributes["init"])) {
 			if value := net.Attributes.Bit("init", i); value != rtlil.Undefined {
@@ -116,8 +148,16 @@ func (b *builder) child(isChild func(string) bool) {
 		b.refuse("%s is neither a supported cell nor a module with contents", b.cell.Type)
 	}
 	connections := map[string][]Bit{}
-	for _, port := range slices.Sorted(maps.Keys(b.cell.Connections)) {
+	b.pinNames = b.pinNames[:0]
+	for port := range b.cell.Connections {
+		b.pinNames = append(b.pinNames, port)
+	}
+	slices.Sort(b.pinNames)
+	for _, port := range b.pinNames {
 		connections[port] = b.port(port)
+	}
+	if b.consumes {
+		b.cell.Connections = nil
 	}
 	b.Children = append(b.Children, Child{b.index, b.cell.Name, b.cell.Type, connections})
 }
@@ -128,10 +168,10 @@ func (b *builder) local(bits []rtlil.Bit) []Bit {
 		if bits[i] == rtlil.Undefined {
 			return b.undefined()
 		}
-		bit, ok := b.wires[bits[i]]
+		bit, ok := b.wires.get(bits[i])
 		if !ok {
 			bit = b.undefined()
-			b.wires[bits[i]] = bit
+			b.wires.set(bits[i], bit)
 			b.Gates[bit].Cell = noCell
 		}
 		return bit
@@ -189,12 +229,18 @@ func (t *Template) describe(bit Bit) string {
 // removeBuffers renumbers the bits so that a wire and the gate that drives it are one.
 func (b *builder) removeBuffers() {
 	numbers, sources := make([]Bit, len(b.Gates)), make([]Bit, len(b.Gates))
-	var kept []Gate
+	count := 0
 	for bit := range b.Gates {
 		sources[bit] = follow(b.Gates, Bit(bit))
 		if sources[bit] == Bit(bit) {
-			numbers[bit] = Bit(len(kept))
-			kept = append(kept, b.Gates[bit])
+			numbers[bit] = Bit(count)
+			count++
+		}
+	}
+	kept := make([]Gate, 0, count)
+	for bit, g := range b.Gates {
+		if sources[bit] == Bit(bit) {
+			kept = append(kept, g)
 		}
 	}
 	renumber := func(bits []Bit) {

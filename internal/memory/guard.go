@@ -93,9 +93,11 @@ func watch(ctx context.Context, all []limit, stop context.CancelCauseFunc) {
 				debug.SetMemoryLimit(int64(min(part(softPart, room), usersSoftLimit())))
 			}
 		}
-		if !readUsage().fits(room) {
+		now := readUsage()
+		if !now.fits(room) {
 			stop(least)
 		}
+		pace(now.live)
 		<-ticker.C
 	}
 }

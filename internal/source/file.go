@@ -23,7 +23,7 @@ type File struct {
 
 // NewFile indexes text. A line ends at LF, CRLF or a lone CR, as in the Language Server Protocol.
 func NewFile(path, text string) *File {
-	starts := []int{0}
+	starts := make([]int, 1, 1+strings.Count(text, "\n"))
 	for i := range len(text) {
 		if text[i] == '\n' || text[i] == '\r' && !strings.HasPrefix(text[i+1:], "\n") {
 			starts = append(starts, i+1)

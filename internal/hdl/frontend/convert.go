@@ -14,24 +14,24 @@ import (
 // of SystemVerilog, and a file's extension does not say which it holds.
 var languages = []string{"-sv ", ""}
 
-func conversion(text, top, language string) yosys.Job {
+func conversion(text, language string) yosys.Job {
 	return yosys.Job{
 		Inputs:  map[string]string{stagedName: text},
 		Outputs: []string{"design.json"},
 		Script: "read_verilog " + language + "-noopt -noblackbox " + stagedName + "\n" +
-			"hierarchy -top " + top + "\nproc -noopt\nwrite_json design.json\n",
+			"hierarchy -top " + rootModule + "\nproc -noopt\nwrite_json design.json\n",
 	}
 }
 
-// convert has Yosys read a Verilog netlist.
+// convert has Yosys read what is left of a Verilog netlist.
 func (f *Frontend) convert(ctx context.Context, n *netlistText, top string) (map[string]*rtlil.Module, error) {
-	key := f.key(conversion(n.Text, top, strings.Join(languages, "|")))
+	key := f.key(conversion(n.Text, strings.Join(languages, "|")))
 	if text := f.netlists.Get(key); text != nil {
 		return rtlil.Parse([]byte(*text))
 	}
 	var furthest conversionFailure
 	for _, language := range languages {
-		result, err := f.runner.Run(ctx, conversion(n.Text, top, language))
+		result, err := f.runner.Run(ctx, conversion(n.Text, language))
 		if err != nil {
 			return nil, err
 		}

@@ -179,7 +179,7 @@ func lowerFrom(modules map[string]*rtlil.Module, top string, boxesOpen bool) (ma
 		if templates[name] != nil || boxesOpen && name != top && m.Attributes.Bool("blackbox") {
 			continue
 		}
-		t, err := lower.Module(m, func(cellType string) bool { return modules[cellType] != nil })
+		t, err := lower.Consume(m, func(cellType string) bool { return modules[cellType] != nil })
 		if instance, ok := instances[name]; err != nil && ok && m.Attributes.Bool(libraryMark) {
 			instance.Message = err.Error()
 			return nil, &instance
@@ -189,7 +189,9 @@ func lowerFrom(modules map[string]*rtlil.Module, top string, boxesOpen bool) (ma
 		}
 		templates[name] = t
 		for _, child := range t.Children {
-			todo = append(todo, child.Type)
+			if _, met := instances[child.Type]; !met {
+				todo = append(todo, child.Type)
+			}
 			instances[child.Type] = lower.Error{Template: t, Cell: child.Cell}
 		}
 	}

@@ -13,6 +13,7 @@ import (
 	"masklint/internal/cache"
 	"masklint/internal/hdl/filelist"
 	"masklint/internal/hdl/preprocess"
+	"masklint/internal/hdl/structural"
 	"masklint/internal/hdl/svscan"
 	"masklint/internal/source"
 	"masklint/internal/tools/yosys"
@@ -40,6 +41,8 @@ type Frontend struct {
 	elaborations *cache.Store[elaboration]
 	netlists     *cache.Store[string]
 	elaborated   atomic.Int64
+	// readStructure is replaced by tests, which compare its work with that of Yosys.
+	readStructure func([]structural.Text, structural.Library) (*structural.Netlist, error)
 }
 
 // New returns a front end that has read nothing yet.
@@ -54,6 +57,7 @@ func New(runner *yosys.Runner, disk *cache.Cache) *Frontend {
 		elaborations: cache.NewStore[elaboration](disk, keptElaborations),
 		netlists:     cache.NewStore[string](disk, keptNetlists),
 	}
+	f.readStructure = structural.Read
 	f.preprocessor = preprocess.New(f.Outline)
 	return f
 }

@@ -121,6 +121,7 @@ func link(templates map[string]*lower.Template) map[string]*lower.Body {
 		bodies[name] = &lower.Body{Template: t}
 	}
 	for _, b := range bodies {
+		b.Children = slices.Grow(b.Children, len(b.Template.Children))
 		for _, child := range b.Template.Children {
 			b.Children = append(b.Children, bodies[child.Type])
 		}

@@ -49,10 +49,7 @@ func splitIndices(name string) (stem string, indices []int) {
 func (m *Module) joinBits(top *rtlil.Module) {
 	m.types = map[string]*svtype.Type{}
 	m.pieces = map[string][]PortPiece{}
-	nets := map[string]rtlil.Net{}
-	for _, net := range top.Nets {
-		nets[net.Name] = net
-	}
+	nets := portNets(top)
 	arrays := map[string][]blastedPort{}
 	for _, port := range top.Ports {
 		stem, indices := splitIndices(port.Name)
@@ -67,6 +64,23 @@ func (m *Module) joinBits(top *rtlil.Module) {
 			m.pieces[stem] = joinPorts(top, stem, elements)
 		}
 	}
+}
+
+// portNets returns the nets of the ports, and those whose names a joined port would have.
+func portNets(top *rtlil.Module) map[string]rtlil.Net {
+	wanted := map[string]bool{}
+	for _, port := range top.Ports {
+		stem, _ := splitIndices(port.Name)
+		wanted[port.Name] = true
+		wanted[stem] = true
+	}
+	nets := map[string]rtlil.Net{}
+	for _, net := range top.Nets {
+		if wanted[net.Name] {
+			nets[net.Name] = net
+		}
+	}
+	return nets
 }
 
 // arrayOf returns the type that some sorted ports fill without a gap, or nil.

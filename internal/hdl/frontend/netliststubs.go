@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"masklint/engine/rtlil"
-	"masklint/internal/hdl/liberty"
 	"masklint/internal/hdl/svscan"
 )
 
@@ -29,32 +28,39 @@ func (v *verilogNetlist) stubs() string {
 	}
 	var text strings.Builder
 	for _, name := range slices.Sorted(maps.Keys(used)) {
-		if !v.library.Has(name) || v.declared[name].Known() {
-			continue
-		}
-		// An error is reported where the cell turns out to be used.
-		if cell, err := v.library.Cell(name); err == nil {
-			text.WriteString(stubOf(cell))
+		if pins := v.pinsOf(name); pins != nil && !v.declared[name].Known() {
+			text.WriteString(stubOf(name, pins))
 		}
 	}
 	return text.String()
 }
 
-func stubOf(cell *liberty.Cell) string {
-	pins := slices.Clone(cell.Module.Ports)
+// pinsOf returns the pins of a library's cell, with its supplies, or nil.
+func (v *verilogNetlist) pinsOf(name string) []rtlil.Port {
+	if !v.library.Has(name) {
+		return nil
+	}
+	// An error is reported where the cell turns out to be used.
+	cell, err := v.library.Cell(name)
+	if err != nil {
+		return nil
+	}
+	pins := append([]rtlil.Port{}, cell.Module.Ports...)
 	for _, name := range slices.Sorted(maps.Keys(cell.Supplies)) {
 		if !slices.ContainsFunc(pins, func(p rtlil.Port) bool { return p.Name == name }) {
 			pins = append(pins, rtlil.Port{Name: name, Direction: "input", Bits: make([]rtlil.Bit, 1)})
 		}
 	}
+	// No other text of a library reaches Yosys.
+	return slices.DeleteFunc(pins, func(p rtlil.Port) bool { return !svscan.IsIdentifier(p.Name) })
+}
+
+func stubOf(cell string, pins []rtlil.Port) string {
 	ports := []string{"input " + firstPosition}
-	for _, port := range pins {
-		// No other text of a library reaches Yosys.
-		if svscan.IsIdentifier(port.Name) {
-			ports = append(ports, fmt.Sprintf(`%s [%d:0] \%s `, port.Direction, len(port.Bits)-1, port.Name))
-		}
+	for _, pin := range pins {
+		ports = append(ports, fmt.Sprintf(`%s [%d:0] \%s `, pin.Direction, len(pin.Bits)-1, pin.Name))
 	}
-	return fmt.Sprintf("(* blackbox *) module \\%s (%s); endmodule\n", cell.Module.Name, strings.Join(ports, ", "))
+	return fmt.Sprintf("(* blackbox *) module \\%s (%s); endmodule\n", cell, strings.Join(ports, ", "))
 }
 
 // distinctUnits returns those of one name that differ, since files that were written apart may each

@@ -13,7 +13,7 @@ import (
 	"masklint/internal/source"
 )
 
-// verilogNetlist finds the part of a netlist that the top module needs, and has Yosys read that.
+// verilogNetlist finds the part of a netlist that the top module needs, and reads that.
 type verilogNetlist struct {
 	Netlist
 	parsedNetlist
@@ -48,18 +48,18 @@ func (v *verilogNetlist) parse(ctx context.Context, files source.FS, request Req
 			v.declared[s.unit.Name] = s.at(s.unit.NameAt)
 		}
 	}
-	// Only a plain name goes into the script.
-	if !v.declared[request.Top].Known() || !svscan.IsIdentifier(request.Top) {
+	if !v.declared[request.Top].Known() {
 		missing := source.Errorf(request.At, "the netlist declares no module %s", request.Top)
 		return nil, errors.Join(missing, v.whyMissing(request.Top))
 	}
-	text, err := writeNetlist(v.stretches, v.stubs())
-	if err != nil {
-		return nil, err
+	for i, s := range v.stretches {
+		plain, err := s.withPlainPorts()
+		if err != nil {
+			return nil, err
+		}
+		v.stretches[i] = plain
 	}
-	v.modules, err = v.frontend.convert(ctx, text, request.Top)
-	v.locate = text.locate
-	return &v.parsedNetlist, err
+	return &v.parsedNetlist, v.readModules(ctx, request.Top)
 }
 
 // gather preprocesses a netlist like any source, so that Yosys's own rules for macros and pragmas have
@@ -83,7 +83,7 @@ func (v *verilogNetlist) gather(files source.FS, top string) error {
 }
 
 func needsPreprocessor(t svscan.Token) bool {
-	return t.Kind != svscan.Punct && t.Kind != svscan.Word && t.Kind != svscan.Number && t.Kind != svscan.String
+	return t.Kind() != svscan.Punct && t.Kind() != svscan.Word && t.Kind() != svscan.Number && t.Kind() != svscan.String
 }
 
 const notSelfContained = "a netlist reads no other file; list all its files under netlist, or under [sources]"

@@ -7,63 +7,92 @@ import (
 	"strings"
 
 	"masklint/internal/hdl/preprocess"
+	"masklint/internal/hdl/structural"
 	"masklint/internal/hdl/svscan"
 	"masklint/internal/source"
 )
 
-// netlistText is a Verilog netlist as Yosys is to read it, with the way back to the user's tokens.
+// netlistText is a text that was written from the tokens of a netlist, with the way back to them.
 type netlistText struct {
+	// File is nil until the text is written.
 	*source.File
 	stretches []stretch
-	// offsets holds where each token went, and starts the index there of each stretch's first.
-	offsets []int32
-	starts  []int
+	tokens    []writtenToken
+}
+
+// writtenToken says at which offset a token of a stretch went.
+type writtenToken struct{ offset, stretch, token int32 }
+
+// netlistWriter collects such a text.
+type netlistWriter struct {
+	strings.Builder
+	tokens []writtenToken
+}
+
+func (n *netlistText) take(w *netlistWriter) {
+	n.File = source.NewFile(stagedName, w.String())
+	n.tokens = w.tokens
 }
 
 // edits gives some tokens another text.
 type edits map[int]string
 
-// writeNetlist joins some stretches, and ends them with a text that is no part of the user's.
-func writeNetlist(stretches []stretch, appendix string) (*netlistText, error) {
-	n := &netlistText{stretches: stretches}
-	var text strings.Builder
-	for _, s := range stretches {
-		changes, err := rewritePorts(s)
-		if err != nil {
-			return nil, err
-		}
-		// This is the one directive that Yosys's reader both knows and needs.
-		before, after := s.modes.OnlyNettype().Enclose()
-		text.WriteString(before)
-		n.write(&text, s, changes)
-		text.WriteString(after)
-	}
-	text.WriteString(appendix)
-	n.File = source.NewFile(stagedName, text.String())
-	return n, nil
+func (s stretch) allTokens() []structural.Range {
+	return []structural.Range{{First: s.first, Last: s.last}}
 }
 
-// write leaves out comments, and gives each line break as one byte.
-func (n *netlistText) write(text *strings.Builder, s stretch, changes edits) {
-	n.starts = append(n.starts, len(n.offsets))
-	for i := s.first; i <= s.last; i++ {
-		if i > s.first {
-			text.WriteString(spaceFor(s.File.Text[s.Tokens[i-1].End:s.Tokens[i].Start]))
-		}
-		n.offsets = append(n.offsets, int32(text.Len()))
-		if s.isSourceAttribute(i) {
-			text.WriteString("written_")
-		}
-		text.WriteString(cmp.Or(changes[i], s.Text(i)))
+// withPlainPorts returns the stretch, or a copy in which assignments have taken the place of port expressions.
+func (s stretch) withPlainPorts() (stretch, error) {
+	changes, err := rewritePorts(s)
+	if err != nil || len(changes) == 0 {
+		return s, err
 	}
-	text.WriteString("\n")
+	var out netlistWriter
+	out.write(0, s, s.allTokens(), changes)
+	text := &netlistText{stretches: []stretch{s}}
+	text.take(&out)
+	o := svscan.Scan(text.File)
+	if len(o.Units) == 0 {
+		return s, source.Errorf(s.at(s.unit.NameAt), "the ports of this module cannot be read")
+	}
+	origin := func(token int) preprocess.Origin { return text.originAt(o.Tokens[token].Start()) }
+	return stretch{Outline: o, last: len(o.Tokens) - 1, unit: o.Units[0], origin: origin, modes: s.modes}, nil
 }
 
-func spaceFor(gap string) string {
-	switch {
+// write adds some tokens of a stretch, without comments. It keeps a line for each line that has tokens, even if none
+// of them is wanted: Yosys names cells after their lines, and sorts them by name.
+func (w *netlistWriter) write(index int, s stretch, wanted []structural.Range, changes edits) {
+	next := s.first
+	for _, r := range wanted {
+		if next < r.First {
+			w.WriteString(" ")
+		}
+		for ; next <= r.Last; next++ {
+			space := s.spaceBefore(next)
+			if next >= r.First || space == "\n" {
+				w.WriteString(space)
+			}
+			if next < r.First {
+				continue
+			}
+			w.tokens = append(w.tokens, writtenToken{offset: int32(w.Len()), stretch: int32(index), token: int32(next)})
+			if s.isSourceAttribute(next) {
+				w.WriteString("written_")
+			}
+			w.WriteString(cmp.Or(changes[next], s.Text(next)))
+		}
+	}
+	w.WriteString("\n")
+}
+
+func (s stretch) spaceBefore(token int) string {
+	if token == s.first {
+		return ""
+	}
+	switch gap := s.File.Text[s.Tokens[token-1].End():s.Tokens[token].Start()]; {
 	case gap == "":
 		return ""
-	case strings.ContainsAny(gap, "\r\n"):
+	case gap != " " && strings.ContainsAny(gap, "\r\n"):
 		return "\n"
 	}
 	return " "
@@ -77,13 +106,17 @@ func (s stretch) isSourceAttribute(i int) bool {
 
 // originAt returns the last token that starts at or before an offset.
 func (n *netlistText) originAt(offset int) preprocess.Origin {
-	token := max(sort.Search(len(n.offsets), func(i int) bool { return int(n.offsets[i]) > offset })-1, 0)
-	index := sort.SearchInts(n.starts, token+1) - 1
-	s := n.stretches[index]
-	return s.origin(s.first + token - n.starts[index])
+	after := sort.Search(len(n.tokens), func(i int) bool { return int(n.tokens[i].offset) > offset })
+	written := n.tokens[max(after-1, 0)]
+	return n.stretches[written.stretch].origin(int(written.token))
 }
 
+// locate takes the Src of a cell that either reader made.
 func (n *netlistText) locate(src string) (spans []source.Span) {
+	if text, name, found := structural.Place(src); found {
+		s := n.stretches[text]
+		return []source.Span{extent{first: s.origin(name), last: s.origin(s.Closing(name + 1))}.span()}
+	}
 	for _, found := range parseRanges(src) {
 		e := extent{first: n.originAt(found.start.offsetIn(n.File))}
 		e.last = e.first
@@ -97,6 +130,7 @@ func (n *netlistText) locate(src string) (spans []source.Span) {
 
 // lineAt returns the user's line for a line of the text, which counts from 1.
 func (n *netlistText) lineAt(line int) source.Span {
-	start := n.originAt(n.Line(line - 1).Start).Span()
+	written := n.Line(line - 1)
+	start := n.originAt(written.End - len(strings.TrimLeft(written.Text(), " "))).Span()
 	return start.File.Line(start.File.LineOf(start.Start))
 }

@@ -1,7 +1,6 @@
 package frontend
 
 import (
-	"fmt"
 	"maps"
 	"regexp"
 	"slices"
@@ -10,13 +9,6 @@ import (
 	"masklint/internal/hdl/svscan"
 	"masklint/internal/hdl/svtype"
 )
-
-// maxSignalBits bounds one signal. Yosys takes minutes over a wider one, whose gates would not fit in a design.
-const maxSignalBits = 1 << 23
-
-func tooManyBits(signal string, width int) string {
-	return fmt.Sprintf("%s has %d bits, and a signal may have at most %d", signal, width, maxSignalBits)
-}
 
 // treeReader takes from the tree what Yosys's netlist leaves out.
 type treeReader struct {
@@ -129,12 +121,12 @@ func (r *treeReader) tooWide() (refusals []notice) {
 	r.resolveTypeParameters(slices.AppendSeq(slices.Clone(texts), maps.Values(r.aliases)))
 	for _, text := range texts {
 		signal := r.firstOfType[text]
-		if layout := svtype.Parse(text, r.aliases); layout != nil && layout.Width > maxSignalBits {
-			refusals = append(refusals, notice{
-				Unit:    signal.Module,
-				Name:    signal.Name,
-				Message: tooManyBits(signal.Name, layout.Width),
-			})
+		layout := svtype.Parse(text, r.aliases)
+		if layout == nil {
+			continue
+		}
+		if refusal := svtype.RefuseWidth(signal.Name, layout.Width); refusal != "" {
+			refusals = append(refusals, notice{Unit: signal.Module, Name: signal.Name, Message: refusal})
 		}
 	}
 	return refusals

@@ -110,12 +110,12 @@ func (f *openFile) read() token {
 	if i == len(o.Tokens) {
 		return token{kind: endOfFile, gap: newline}
 	}
-	t := token{text: o.Text(i), kind: o.Tokens[i].Kind, at: origin{file: f.index, token: f.next}, borrowed: f.borrowed}
+	t := token{text: o.Text(i), kind: o.Tokens[i].Kind(), at: origin{file: f.index, token: f.next}, borrowed: f.borrowed}
 	f.next++
 	if i == 0 {
 		return t
 	}
-	switch between := o.File.Text[o.Tokens[i-1].End:o.Tokens[i].Start]; {
+	switch between := o.File.Text[o.Tokens[i-1].End():o.Tokens[i].Start()]; {
 	case between == "":
 	case between != " " && strings.ContainsAny(between, "\r\n"):
 		t.gap = newline

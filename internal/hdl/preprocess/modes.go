@@ -45,6 +45,9 @@ func (m Modes) Pull() (level int, pulled bool) {
 	return slices.Index(drives, m.drive), m.drive != ""
 }
 
+// ImplicitWires reports whether a name without a declaration is a plain wire.
+func (m Modes) ImplicitWires() bool { return m.nettype == "" }
+
 // OnlyNettype returns the modes with all others at their defaults.
 func (m Modes) OnlyNettype() Modes { return Modes{nettype: m.nettype} }
 

@@ -1,30 +1,35 @@
 package preprocess
 
 import (
+	"strings"
+
 	"masklint/internal/hdl/svscan"
 	"masklint/internal/source"
 )
 
 // output collects expanded text. The front end must find the same tokens in it, and no directive or comment.
 type output struct {
-	text    []byte
+	text    strings.Builder
 	tokens  []svscan.Token
-	origins []origin
+	origins origins
 	last    token
 }
 
 func (out *output) write(t token) {
 	if out.extends(t) {
-		out.text = append(out.text, t.text...)
-		out.tokens[len(out.tokens)-1].End = int32(len(out.text))
-		out.origins[len(out.origins)-1].fromMacro = true
+		out.text.WriteString(t.text)
+		last := len(out.tokens) - 1
+		out.tokens[last] = svscan.NewToken(out.tokens[last].Kind(), out.tokens[last].Start(), out.text.Len())
+		pasted := out.origins.of(last)
+		pasted.fromMacro = true
+		out.origins.set(last, pasted)
 		return
 	}
-	out.text = append(out.text, out.separator(t)...)
-	start := len(out.text)
-	out.text = append(out.text, t.text...)
-	out.tokens = append(out.tokens, svscan.Token{Kind: t.kind, Start: int32(start), End: int32(len(out.text))})
-	out.origins = append(out.origins, t.at)
+	out.text.WriteString(out.separator(t))
+	start := out.text.Len()
+	out.text.WriteString(t.text)
+	out.origins.set(len(out.tokens), t.at)
+	out.tokens = append(out.tokens, svscan.NewToken(t.kind, start, out.text.Len()))
 	out.last = t
 }
 
@@ -64,5 +69,5 @@ func (out *output) opensComment(t token) bool {
 }
 
 func (out *output) outline() *svscan.Outline {
-	return svscan.FromTokens(&source.File{Text: string(out.text)}, out.tokens)
+	return svscan.FromTokens(&source.File{Text: out.text.String()}, out.tokens)
 }

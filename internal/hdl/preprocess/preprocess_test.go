@@ -348,7 +348,7 @@ func checkText(t *testing.T, text *preprocess.Text) {
 	isPlain := func(k svscan.Kind) bool {
 		return k == svscan.Punct || k == svscan.Word || k == svscan.Number || k == svscan.String
 	}
-	unplain := slices.ContainsFunc(again, func(token svscan.Token) bool { return !isPlain(token.Kind) })
+	unplain := slices.ContainsFunc(again, func(token svscan.Token) bool { return !isPlain(token.Kind()) })
 	if len(text.Problems) == 0 && (unplain || comments != nil) {
 		t.Errorf("not plain: %q", text.File.Text)
 	}

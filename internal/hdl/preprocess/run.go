@@ -45,7 +45,7 @@ func expandFile(c *Compilation, file *svscan.Outline) *Text {
 	}
 	r := &run{compilation: c, text: text, modes: c.modes, fileIndex: map[*svscan.Outline]int32{}}
 	r.out.tokens = make([]svscan.Token, 0, len(file.Tokens))
-	r.out.origins = make([]origin, 0, len(file.Tokens))
+	r.out.text.Grow(len(file.File.Text))
 	r.enter(&openFile{outline: file, index: r.indexOf(file)})
 	for r.file != nil {
 		r.step(r.next())

@@ -19,19 +19,13 @@ type Text struct {
 	References   []Reference
 
 	files   []*svscan.Outline
-	origins []origin
+	origins origins
 	changes []modeChange
 	inputs  inputs
 	// sets holds the macros that the file leaves otherwise than it found them.
 	sets map[string]binding
 	// defaults holds those that it would have defined, had they not been defined already.
 	defaults map[string]binding
-}
-
-// origin is a token of one of Text.files.
-type origin struct {
-	file, token int32
-	fromMacro   bool
 }
 
 // Origin is the place of an expanded token in the user's files. A token of a macro's text stands
@@ -46,7 +40,7 @@ type Origin struct {
 func (o Origin) Span() source.Span { return o.Outline.Span(o.Token, o.Token) }
 
 // Origin returns the place of token i.
-func (t *Text) Origin(i int) Origin { return t.resolve(t.origins[i]) }
+func (t *Text) Origin(i int) Origin { return t.resolve(t.origins.of(i)) }
 
 func (t *Text) resolve(at origin) Origin {
 	return Origin{Outline: t.files[at.file], Token: int(at.token), FromMacro: at.fromMacro}

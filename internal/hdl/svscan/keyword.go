@@ -39,5 +39,8 @@ var laterKeywords = Words(`cell config design endconfig incdir include instance 
 // IsKeyword reports whether SystemVerilog reserves a word.
 func IsKeyword(word string) bool { return verilogKeywords[word] || laterKeywords[word] }
 
+// IsVerilogKeyword reports whether Verilog reserves a word too.
+func IsVerilogKeyword(word string) bool { return verilogKeywords[word] }
+
 // IsLaterKeyword reports whether SystemVerilog reserves a word that is a name in Verilog.
 func IsLaterKeyword(word string) bool { return laterKeywords[word] }

@@ -48,7 +48,7 @@ func FromTokens(file *source.File, tokens []Token) *Outline {
 		i = unit.Last
 	}
 	for i, token := range tokens {
-		if token.Kind == Define {
+		if token.Kind() == Define {
 			o.noteMacro(o.Text(i))
 		}
 	}
@@ -60,7 +60,7 @@ func (o *Outline) Text(i int) string {
 	if i < 0 || i >= len(o.Tokens) {
 		return ""
 	}
-	return o.File.Text[o.Tokens[i].Start:o.Tokens[i].End]
+	return o.File.Text[o.Tokens[i].Start():o.Tokens[i].End()]
 }
 
 // Name returns token i without the backslash of an escaped identifier.
@@ -68,7 +68,7 @@ func (o *Outline) Name(i int) string { return strings.TrimPrefix(o.Text(i), `\`)
 
 // Is reports whether token i exists and is of that kind.
 func (o *Outline) Is(i int, kind Kind) bool {
-	return i >= 0 && i < len(o.Tokens) && o.Tokens[i].Kind == kind
+	return i >= 0 && i < len(o.Tokens) && o.Tokens[i].Kind() == kind
 }
 
 // ScopeTokens is the number of tokens in the operator ::.
@@ -81,12 +81,12 @@ func (o *Outline) IsScope(i int) bool {
 
 // Span covers the tokens from first to last.
 func (o *Outline) Span(first, last int) source.Span {
-	return o.File.Span(int(o.Tokens[first].Start), int(o.Tokens[last].End))
+	return o.File.Span(o.Tokens[first].Start(), o.Tokens[last].End())
 }
 
 // TokenAt returns the first token that ends after offset.
 func (o *Outline) TokenAt(offset int) int {
-	return sort.Search(len(o.Tokens), func(i int) bool { return int(o.Tokens[i].End) > offset })
+	return sort.Search(len(o.Tokens), func(i int) bool { return o.Tokens[i].End() > offset })
 }
 
 // UnitAt returns the unit that holds token i, or nil.
@@ -129,12 +129,18 @@ func (o *Outline) find(from, last int, text string) int {
 }
 
 func (o *Outline) note(uses *Uses, first, last int) {
+	// A netlist names the same few cells a million times.
+	noted := map[string]bool{}
 	for i := first; i <= last; i++ {
 		switch {
+		case o.Is(i, Punct):
 		case o.Is(i, Word) && o.IsScope(i+1):
 			uses.Packages = append(uses.Packages, o.Name(i))
 		case o.Is(i, Word) && o.mayInstantiate(i):
-			uses.Modules = append(uses.Modules, o.Name(i))
+			if !noted[o.Name(i)] {
+				noted[o.Name(i)] = true
+				uses.Modules = append(uses.Modules, o.Name(i))
+			}
 		case o.Text(i) == "`include" && o.Is(i+1, String):
 			uses.Includes = append(uses.Includes, i+1)
 		case o.Is(i, Directive):

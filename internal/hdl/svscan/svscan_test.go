@@ -111,13 +111,13 @@ func FuzzScan(f *testing.F) {
 	f.Fuzz(func(t *testing.T, text string) {
 		o := scan(text)
 		all := slices.Concat(o.Tokens, o.Comments)
-		slices.SortFunc(all, func(a, b Token) int { return int(a.Start - b.Start) })
+		slices.SortFunc(all, func(a, b Token) int { return a.Start() - b.Start() })
 		at := 0
-		for _, token := range append(all, Token{Start: int32(len(text))}) {
-			if int(token.Start) < at || strings.ContainsFunc(text[at:token.Start], func(r rune) bool { return r > ' ' }) {
+		for _, token := range append(all, NewToken(Punct, len(text), len(text))) {
+			if token.Start() < at || strings.ContainsFunc(text[at:token.Start()], func(r rune) bool { return r > ' ' }) {
 				t.Fatalf("tokens overlap or skip text at byte %d", at)
 			}
-			at = int(token.End)
+			at = token.End()
 		}
 		for _, u := range o.Units {
 			if !slices.IsSorted([]int{u.First, u.NameAt, u.HeaderEnd, u.Last, len(o.Tokens) - 1}) {

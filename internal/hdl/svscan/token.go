@@ -2,7 +2,10 @@
 // uses what. It never judges a text; that is the front end's job, so it accepts any input.
 package svscan
 
-import "strings"
+import (
+	"slices"
+	"strings"
+)
 
 // Kind classifies a token.
 type Kind uint8
@@ -29,11 +32,27 @@ const (
 	EscapedQuote = "`\\`\""
 )
 
-// Token is a range of bytes.
-type Token struct {
-	Kind       Kind
-	Start, End int32
+// Token is a kind and a range of bytes. They share one word, since a netlist has tens of millions of tokens.
+type Token uint64
+
+const (
+	offsetBits = 30
+	offsetMask = 1<<offsetBits - 1
+)
+
+// NewToken returns the token from start up to end.
+func NewToken(kind Kind, start, end int) Token {
+	return Token(kind)<<(2*offsetBits) | Token(start)<<offsetBits | Token(end)
 }
+
+// Kind classifies the token.
+func (t Token) Kind() Kind { return Kind(t >> (2 * offsetBits)) }
+
+// Start is the offset of its first byte.
+func (t Token) Start() int { return int(t >> offsetBits & offsetMask) }
+
+// End is the offset after its last byte.
+func (t Token) End() int { return int(t & offsetMask) }
 
 // Tokenize splits text into tokens and, apart from them, comments.
 func Tokenize(text string) (tokens, comments []Token) {
@@ -43,15 +62,24 @@ func Tokenize(text string) (tokens, comments []Token) {
 			continue
 		}
 		kind, end := Next(text, at)
-		token := Token{Kind: kind, Start: int32(at), End: int32(end)}
 		if kind == Comment {
-			comments = append(comments, token)
+			comments = append(comments, NewToken(kind, at, end))
 		} else {
-			tokens = append(tokens, token)
+			tokens = append(withRoom(tokens, at, len(text)), NewToken(kind, at, end))
 		}
 		at = end
 	}
 	return tokens, comments
+}
+
+// withRoom grows a full list to what the rest of the text is likely to need. Small steps would copy it many times.
+func withRoom(tokens []Token, scanned, total int) []Token {
+	const sample, margin = 1 << 10, 1.125
+	if len(tokens) < cap(tokens) || len(tokens) < sample {
+		return tokens
+	}
+	tokensPerByte := float64(len(tokens)) / float64(scanned)
+	return slices.Grow(tokens, 1+int(margin*tokensPerByte*float64(total-scanned)))
 }
 
 // Next returns the kind and the end of the token that starts at an offset.

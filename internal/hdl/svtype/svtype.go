@@ -1,7 +1,10 @@
 // Package svtype lays SystemVerilog types out as flat bits, and selects from them as the RTL would.
 package svtype
 
-import "strconv"
+import (
+	"fmt"
+	"strconv"
+)
 
 // Type is an array, a struct or union, or, with neither an element nor fields, one bit.
 type Type struct {
@@ -17,6 +20,17 @@ type Field struct {
 	Name   string
 	Offset int
 	Type   *Type
+}
+
+// maxWidth bounds one signal. Yosys takes minutes over a wider one, whose gates would not fit in a design.
+const maxWidth = 1 << 23
+
+// RefuseWidth says why a signal cannot be checked if it is too wide, and else returns "".
+func RefuseWidth(signal string, width int) string {
+	if width <= maxWidth {
+		return ""
+	}
+	return fmt.Sprintf("%s has %d bits, and a signal may have at most %d", signal, width, maxWidth)
 }
 
 var oneBit = &Type{Width: 1}

@@ -10,7 +10,7 @@ import (
 // InComments returns the waivers in a text.
 func InComments(o *svscan.Outline) (waivers []Waiver) {
 	for _, token := range o.Comments {
-		if at := o.File.Span(int(token.Start), int(token.End)); marker.MatchString(at.Text()) {
+		if at := o.File.Span(token.Start(), token.End()); marker.MatchString(at.Text()) {
 			waivers = append(waivers, fromComment(o, at))
 		}
 	}

@@ -121,7 +121,7 @@ func fromComment(o *svscan.Outline, at source.Span) Waiver {
 	line, next := o.File.LineOf(at.Start), o.TokenAt(at.End)
 	// A comment on a line of its own is about the next line with code.
 	if alone := strings.TrimSpace(o.File.Text[o.File.Line(line).Start:at.Start]) == ""; alone && next < len(o.Tokens) {
-		line = o.File.LineOf(int(o.Tokens[next].Start))
+		line = o.File.LineOf(o.Tokens[next].Start())
 	}
 	w := Waiver{At: at, file: o.File.Path, line: line + 1, code: codeOn(o, o.File.Line(line))}
 	if match := comment.FindStringSubmatch(at.Text()); match != nil {

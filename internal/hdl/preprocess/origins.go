@@ -1,0 +1,39 @@
+package preprocess
+
+import "sort"
+
+// origin is a token of one of Text.files.
+type origin struct {
+	file, token int32
+	fromMacro   bool
+}
+
+// origins gives each expanded token its origin. Most follow from that of the token before, and take no room.
+type origins []originRun
+
+// originRun is some expanded tokens that were written in a row, or that one use of a macro gave.
+type originRun struct {
+	// start is the first of them, and has the origin.
+	start int
+	origin
+}
+
+func (r originRun) of(token int) origin {
+	at := r.origin
+	if !at.fromMacro {
+		at.token += int32(token - r.start)
+	}
+	return at
+}
+
+func (o origins) of(token int) origin {
+	after := sort.Search(len(o), func(i int) bool { return o[i].start > token })
+	return o[after-1].of(token)
+}
+
+// set gives the last token, or a new one, its origin. Of two runs with one start, the later counts.
+func (o *origins) set(token int, at origin) {
+	if runs := *o; len(runs) == 0 || runs[len(runs)-1].of(token) != at {
+		*o = append(runs, originRun{start: token, origin: at})
+	}
+}
