@@ -131,13 +131,20 @@ func (b *builder) declareNets() {
 	for _, net := range b.module.Nets {
 		for i := range min(len(net.Bits), len(net.Attributes["init"])) {
 			if value := net.Attributes.Bit("init", i); value != rtlil.Undefined {
-				b.initial[b.local(net.Bits[i : i+1])[0]] = Bit(value)
+				b.setInitial(net.Name, b.local(net.Bits[i : i+1])[0], Bit(value))
 			}
 		}
 		if !net.Hidden {
 			b.Nets = append(b.Nets, Net{net.Name, b.local(net.Bits), net.Offset, net.Upto})
 		}
 	}
+}
+
+func (b *builder) setInitial(net string, bit, value Bit) {
+	if earlier, known := b.initial[bit]; known && earlier != value && bit > one {
+		b.refuse("%s has two different initial values", net)
+	}
+	b.initial[bit] = value
 }
 
 func (b *builder) child(isChild func(string) bool) {

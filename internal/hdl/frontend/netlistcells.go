@@ -21,6 +21,7 @@ type resolver struct {
 	cells map[string]*liberty.Cell
 	// resolved holds the netlist's own modules from when they are entered.
 	resolved map[string]supplyPorts
+	roles    map[pinOfCell]pinRole
 }
 
 // resolveCells adds the library's cells to the modules, in place of their stubs, and takes the supplies
@@ -32,6 +33,7 @@ func resolveCells(modules map[string]*rtlil.Module, library *liberty.Library, to
 		top:      top,
 		cells:    map[string]*liberty.Cell{},
 		resolved: map[string]supplyPorts{},
+		roles:    map[pinOfCell]pinRole{},
 	}
 	return r.resolveModule(top.Name)
 }
@@ -90,7 +92,7 @@ func (r *resolver) resolveCell(cell *rtlil.Cell, supplies supplyNets) error {
 			return source.Errorf(r.at(cell), "a Liberty file gives the pins of %s no order; "+
 				"connect them by name, or list a file with a stub of the cell under netlist", cell.Type)
 		}
-		supplies.disconnect(cell, described)
+		r.disconnect(cell, described, supplies)
 	case r.modules[cell.Type] != nil:
 		ports, err := r.resolveModule(cell.Type)
 		supplies.inherit(cell, ports)
@@ -100,7 +102,7 @@ func (r *resolver) resolveCell(cell *rtlil.Cell, supplies supplyNets) error {
 		cell.Type = cell.Type[len(`\`):]
 	case !slices.ContainsFunc(slices.Collect(maps.Keys(cell.Connections)), isSignalName):
 		// A tap or a filler, which libraries often leave out.
-		supplies.disconnect(cell, &liberty.Cell{Module: &rtlil.Module{}})
+		r.disconnect(cell, &liberty.Cell{Module: &rtlil.Module{}}, supplies)
 	}
 	return nil
 }

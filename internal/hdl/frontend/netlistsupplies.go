@@ -50,21 +50,38 @@ func (s supplyNets) add(bit rtlil.Bit, pin supplyPin) {
 	}
 }
 
+// pinOfCell is a pin of all instances of a cell.
+type pinOfCell struct{ cell, pin string }
+
+// pinRole says whether a pin is a supply, and at which level.
+type pinRole struct {
+	isSupply bool
+	level    rtlil.Bit
+}
+
+func roleOf(described *liberty.Cell, pin string) pinRole {
+	if slices.ContainsFunc(described.Module.Ports, func(p rtlil.Port) bool { return p.Name == pin }) {
+		return pinRole{}
+	}
+	if level, listed := described.Supplies[pin]; listed {
+		return pinRole{isSupply: true, level: level}
+	}
+	return pinRole{isSupply: !isSignalName(pin), level: rtlil.Undefined}
+}
+
 // disconnect takes the supply pins off an instance of a library's cell.
-func (s supplyNets) disconnect(cell *rtlil.Cell, described *liberty.Cell) {
+func (r *resolver) disconnect(cell *rtlil.Cell, described *liberty.Cell, supplies supplyNets) {
 	for name, bits := range cell.Connections {
-		if slices.ContainsFunc(described.Module.Ports, func(p rtlil.Port) bool { return p.Name == name }) {
-			continue
+		role, known := r.roles[pinOfCell{cell: cell.Type, pin: name}]
+		if !known {
+			role = roleOf(described, name)
+			r.roles[pinOfCell{cell: cell.Type, pin: name}] = role
 		}
-		level, listed := described.Supplies[name]
-		if !listed && isSignalName(name) {
+		if !role.isSupply {
 			continue
-		}
-		if !listed {
-			level = rtlil.Undefined
 		}
 		for _, bit := range bits {
-			s.add(bit, supplyPin{cell: cell, name: name, level: level})
+			supplies.add(bit, supplyPin{cell: cell, name: name, level: role.level})
 		}
 		delete(cell.Connections, name)
 	}
@@ -126,7 +143,7 @@ func (r *resolver) checkSupplies(m *rtlil.Module, supplies supplyNets) error {
 	if len(supplies) == 0 {
 		return nil
 	}
-	driven := r.drivenBits(m)
+	driven := r.drivenSupplies(m, supplies)
 	for _, bit := range slices.Sorted(maps.Keys(supplies)) {
 		for _, pin := range supplies[bit] {
 			isConstant := bit == rtlil.Zero || bit == rtlil.One
@@ -145,12 +162,18 @@ func (r *resolver) checkSupplies(m *rtlil.Module, supplies supplyNets) error {
 // builtInOutputs are the ports on which Yosys's own cells give their results.
 var builtInOutputs = []string{"Y", "Q", "X", "CO", "DATA", "RD_DATA"}
 
-func (r *resolver) drivenBits(m *rtlil.Module) map[rtlil.Bit]bool {
+func (r *resolver) drivenSupplies(m *rtlil.Module, supplies supplyNets) map[rtlil.Bit]bool {
 	driven := map[rtlil.Bit]bool{}
+	outputs := map[string][]string{}
 	for _, cell := range m.Cells {
-		for _, name := range r.outputsOf(cell.Type) {
+		if _, known := outputs[cell.Type]; !known {
+			outputs[cell.Type] = r.outputsOf(cell.Type)
+		}
+		for _, name := range outputs[cell.Type] {
 			for _, bit := range cell.Connections[name] {
-				driven[bit] = true
+				if supplies[bit] != nil {
+					driven[bit] = true
+				}
 			}
 		}
 	}

@@ -33,6 +33,23 @@ type stretch struct {
 	modes       preprocess.Modes
 }
 
+func writtenStretch(o *svscan.Outline, first, last int, u *svscan.Unit) stretch {
+	origin := func(token int) preprocess.Origin { return preprocess.Origin{Outline: o, Token: token} }
+	return stretch{Outline: o, first: first, last: last, unit: u, origin: origin}
+}
+
+// stretch returns a piece as it was written if it can, so that the expanded copy of a large file need not be kept.
+func (p *piece) stretch() stretch {
+	s := stretch{Outline: p.file.Outline, first: p.first, last: p.last, unit: p.unit, origin: p.file.Origin}
+	if p.unit != nil {
+		if written := p.file.AsWritten(p.unit); written != nil {
+			s = writtenStretch(written.Outline, written.First, written.Last, written)
+		}
+	}
+	s.modes = p.file.ModesAt(p.first)
+	return s
+}
+
 func (s stretch) at(token int) source.Span { return s.origin(token).Span() }
 
 func (v *verilogNetlist) parse(ctx context.Context, files source.FS, request Request) (*parsedNetlist, error) {
@@ -90,7 +107,7 @@ const notSelfContained = "a netlist reads no other file; list all its files unde
 
 func checkNoInclude(o *svscan.Outline) error {
 	for i := range o.Tokens {
-		if o.Text(i) == "`include" {
+		if o.Is(i, svscan.Directive) && o.Text(i) == "`include" {
 			return source.Errorf(o.Span(i, i), notSelfContained)
 		}
 	}
@@ -99,7 +116,7 @@ func checkNoInclude(o *svscan.Outline) error {
 
 func (s stretch) checkNoMemoryFile() error {
 	for i := s.first; i <= s.last; i++ {
-		if strings.HasPrefix(s.Name(i), "$readmem") {
+		if s.Is(i, svscan.Word) && strings.HasPrefix(s.Name(i), "$readmem") {
 			return source.Errorf(s.at(i), notSelfContained)
 		}
 	}
@@ -134,10 +151,9 @@ func (v *verilogNetlist) gatherPlain(outlines []*svscan.Outline, top string) err
 
 // addPlainFile keeps what stands between the modules, so that an error there is seen.
 func (v *verilogNetlist) addPlainFile(o *svscan.Outline, needed map[*svscan.Unit]bool) {
-	origin := func(token int) preprocess.Origin { return preprocess.Origin{Outline: o, Token: token} }
 	add := func(first, last int, u *svscan.Unit) {
 		if first <= last {
-			v.stretches = append(v.stretches, stretch{Outline: o, first: first, last: last, unit: u, origin: origin})
+			v.stretches = append(v.stretches, writtenStretch(o, first, last, u))
 		}
 	}
 	next := 0
@@ -156,13 +172,13 @@ func (v *verilogNetlist) gatherExpanded(files source.FS, top string) error {
 	for _, file := range v.Files {
 		paths = append(paths, file.Path)
 	}
-	compilation, err := v.frontend.preprocessor.Compile(files, paths, v.settings())
+	compilation, err := preprocess.New(v.frontend.Outline).Compile(files, paths, v.settings())
 	if err != nil {
 		return err
 	}
 	x := indexOf(compilation)
 	x.dropRepeatedUnits()
-	v.whyMissing = x.whyMissing
+	v.whyMissing = (&index{hiding: x.hiding}).whyMissing
 	u, found, err := x.lookup(top)
 	if !found || err != nil {
 		return err
@@ -175,14 +191,7 @@ func (v *verilogNetlist) gatherExpanded(files source.FS, top string) error {
 	for _, p := range s.order {
 		p.outlines(v.design.Outlines)
 		p.review(&review)
-		v.stretches = append(v.stretches, stretch{
-			Outline: p.file.Outline,
-			first:   p.first,
-			last:    p.last,
-			unit:    p.unit,
-			origin:  p.file.Origin,
-			modes:   p.file.ModesAt(p.first),
-		})
+		v.stretches = append(v.stretches, p.stretch())
 	}
 	v.design.conclude(&review, compilation)
 	return nil

@@ -80,6 +80,7 @@ func (r *reading) try(ctx context.Context, top unit, overrides string, p *plan) 
 	if len(a.faults) > 0 {
 		return a, nil
 	}
+	a.render()
 	boxes := ""
 	for _, u := range append(a.blackBoxes(), top) {
 		if !svscan.IsIdentifier(u.Name) {

@@ -27,18 +27,16 @@ const stagedName = "design.sv"
 // file would be in no cache key. The front end then reports the call, unless a condition skips it.
 const noMemoryFile = `1 ? "($readmem is not supported)" : `
 
-// render joins pieces. enclose gives the directives that go round each.
-func render(pieces []*piece, enclose func(preprocess.Modes) (before, after string)) *rendering {
-	r := &rendering{order: pieces}
+// render joins the pieces, each within the directives that govern it.
+func (r *rendering) render() {
 	var text strings.Builder
-	for _, p := range pieces {
-		before, after := enclose(p.file.ModesAt(p.first))
+	for _, p := range r.order {
+		before, after := p.file.ModesAt(p.first).Enclose()
 		text.WriteString(before)
 		r.write(&text, p)
 		text.WriteString(after)
 	}
 	r.text = source.NewFile(stagedName, text.String())
-	return r
 }
 
 func (r *rendering) write(text *strings.Builder, p *piece) {

@@ -15,15 +15,9 @@ import (
 	"masklint/internal/project/config"
 	"masklint/internal/source"
 	"masklint/internal/testing/testkit"
-	"masklint/internal/tools/toolchain"
-	"masklint/internal/tools/yosys"
 )
 
-func newFrontend(t *testing.T) *frontend.Frontend {
-	runner := yosys.New(toolchain.FromEnvironment())
-	t.Cleanup(runner.Close)
-	return frontend.New(runner, nil)
-}
+func newFrontend(t *testing.T) *frontend.Frontend { return frontend.New(testkit.Runner(t), nil) }
 
 // elaborate reads module top from files with @ for each tick. Without a filelist l.f, *.sv is listed.
 func elaborate(t *testing.T, f *frontend.Frontend, files tree) (_ *frontend.Design, dir string, err error) {

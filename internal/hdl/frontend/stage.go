@@ -5,7 +5,6 @@ import (
 	"maps"
 	"slices"
 
-	"masklint/internal/hdl/preprocess"
 	"masklint/internal/source"
 )
 
@@ -47,7 +46,7 @@ func (x *index) newStage(top unit, plan *plan) *stage {
 			s.refuseMisread(p)
 		}
 	}
-	s.rendering = render(pieces, preprocess.Modes.Enclose)
+	s.rendering = &rendering{order: pieces}
 	return s
 }
 

@@ -26,10 +26,11 @@ func (r originRun) of(token int) origin {
 	return at
 }
 
-func (o origins) of(token int) origin {
-	after := sort.Search(len(o), func(i int) bool { return o[i].start > token })
-	return o[after-1].of(token)
+func (o origins) runOf(token int) originRun {
+	return o[sort.Search(len(o), func(i int) bool { return o[i].start > token })-1]
 }
+
+func (o origins) of(token int) origin { return o.runOf(token).of(token) }
 
 // set gives the last token, or a new one, its origin. Of two runs with one start, the later counts.
 func (o *origins) set(token int, at origin) {

@@ -42,6 +42,19 @@ func (o Origin) Span() source.Span { return o.Outline.Span(o.Token, o.Token) }
 // Origin returns the place of token i.
 func (t *Text) Origin(i int) Origin { return t.resolve(t.origins.of(i)) }
 
+// AsWritten returns the unit of the user's file that has the very tokens of an expanded one, or nil.
+func (t *Text) AsWritten(u *svscan.Unit) *svscan.Unit {
+	at := t.Origin(u.First)
+	written := at.Outline.UnitAt(at.Token)
+	if at.FromMacro || t.origins.runOf(u.First) != t.origins.runOf(u.Last) || written == nil {
+		return nil
+	}
+	if written.First != at.Token || written.Last != t.Origin(u.Last).Token {
+		return nil
+	}
+	return written
+}
+
 func (t *Text) resolve(at origin) Origin {
 	return Origin{Outline: t.files[at.file], Token: int(at.token), FromMacro: at.fromMacro}
 }

@@ -17,49 +17,69 @@ func (c *cursor) isAttribute(token int) bool {
 	return c.Outline.Text(token) == "(" && c.Outline.Text(token+1) == "*"
 }
 
-// readAttributes reads those that stand here, if any. It drops src, by which Yosys would place a cell elsewhere.
-func (m *module) readAttributes() (values rtlil.Values, ok bool) {
+// eachAttribute reads those that stand here, if any, and shows keep where each value starts.
+func (m *module) eachAttribute(keep func(name string, value int) bool) bool {
 	readOne := func() bool {
 		name, ok := m.readName()
-		if !ok || activeAttributes[name] {
-			return false
+		value := noValue
+		if ok && m.take("=") {
+			value = m.at
+			ok = m.skipValue()
 		}
-		value, ok := m.readAttributeValue()
-		if name != "src" {
-			values = withAttributes(values, rtlil.Values{name: value})
-		}
-		return ok
+		return ok && keep(name, value)
 	}
 	for m.isAttribute(m.at) {
 		m.at += len("(*")
 		if !m.list(readOne) || !m.take("*") || !m.take(")") {
-			return nil, false
+			return false
 		}
 	}
-	return values, true
+	return true
+}
+
+// noValue stands for the token of a value where an attribute is only named.
+const noValue = -1
+
+func (m *module) skipValue() bool {
+	if m.Is(m.at, svscan.String) {
+		m.at++
+		return true
+	}
+	_, ok := m.readLiteral(nil)
+	return ok
 }
 
 // skipAttributes passes those of an instance or an assignment, which nothing reads.
-func (c *cursor) skipAttributes() {
-	for c.isAttribute(c.at) {
-		c.at = c.Closing(c.at) + 1
-	}
+func (m *module) skipAttributes() bool {
+	return m.eachAttribute(func(string, int) bool { return true })
 }
 
-// readAttributeValue returns a value as Yosys's JSON has it.
-func (m *module) readAttributeValue() (value string, ok bool) {
-	if !m.take("=") {
+// readAttributes drops src, which says where an earlier tool found a thing.
+func (m *module) readAttributes() (values rtlil.Values, ok bool) {
+	ok = m.eachAttribute(func(name string, token int) bool {
+		if name == "src" {
+			return true
+		}
+		value, exact := m.valueAt(token)
+		values = withAttributes(values, rtlil.Values{name: value})
+		return exact && !activeAttributes[name]
+	})
+	return values, ok
+}
+
+// valueAt returns the value that has just been passed, as Yosys's JSON has it.
+func (m *module) valueAt(token int) (value string, exact bool) {
+	if token == noValue {
 		return digitsOf(integerBits(1)), true
 	}
-	if !m.Is(m.at, svscan.String) {
-		start := m.at
+	written := m.Span(token, m.at-1).Text()
+	if !m.Is(token, svscan.String) {
+		m.at = token
 		bits, ok := m.readLiteral(nil)
 		// Bits do not tell z from x.
-		return digitsOf(bits), ok && !strings.ContainsAny(m.Span(start, m.at-1).Text(), "zZ")
+		return digitsOf(bits), ok && !strings.ContainsAny(written, "zZ")
 	}
-	quoted := m.peek()
-	m.at++
-	text := quoted[1 : len(quoted)-1]
+	text := written[1 : len(written)-1]
 	// A space tells text from digits.
 	if strings.Trim(strings.TrimRight(text, " "), "01xz") == "" {
 		text += " "

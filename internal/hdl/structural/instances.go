@@ -25,7 +25,10 @@ type cellType struct {
 	order []string
 }
 
+// pin has no width if its type does not declare it.
 type pin struct {
+	// name is one copy for all instances, which is quicker to compare than each one's own in a large file.
+	name      string
 	width     int
 	direction direction
 }
@@ -47,7 +50,7 @@ func (n *Netlist) findType(name string) *cellType {
 	switch {
 	case !declared:
 		for _, port := range n.library(unescaped) {
-			t.pins[port.Name] = pin{width: len(port.Bits), direction: directionOf(port.Direction)}
+			t.pins[port.Name] = pin{name: port.Name, width: len(port.Bits), direction: directionOf(port.Direction)}
 		}
 	case m == nil:
 		return nil
@@ -55,14 +58,16 @@ func (n *Netlist) findType(name string) *cellType {
 		t.order = m.ports
 		for _, name := range m.ports {
 			port := m.findNet(name)
-			t.pins[name] = pin{width: port.width(), direction: port.direction}
+			t.pins[name] = pin{name: name, width: port.width(), direction: port.direction}
 		}
 	}
 	return t
 }
 
 func (m *module) readInstances() bool {
-	m.skipAttributes()
+	if !m.skipAttributes() {
+		return false
+	}
 	name, ok := m.readName()
 	if !ok {
 		return false
@@ -105,18 +110,23 @@ func (m *module) readOrderedPin(cell *instance) bool {
 
 // connect reads what a pin is connected to, which may be nothing.
 func (m *module) connect(cell *instance, name string) bool {
+	p, known := cell.of.pins[name]
+	if !known {
+		p.name = name
+		cell.of.pins[name] = p
+	}
 	if m.peek() == ")" || m.peek() == "," {
-		cell.connections[name] = []rtlil.Bit{}
+		cell.connections[p.name] = []rtlil.Bit{}
 		return true
 	}
 	w := &m.scratch
 	if !m.readWiring(w) {
 		return false
 	}
-	if p, known := cell.of.pins[name]; known && (!w.fit(p.width) || p.direction != input && !w.canBeDriven()) {
+	if p.width > 0 && (!w.fit(p.width) || p.direction != input && !w.canBeDriven()) {
 		return false
 	}
-	cell.connections[name] = m.keepBits(w.bits)
+	cell.connections[p.name] = m.keepBits(w.bits)
 	return true
 }
 

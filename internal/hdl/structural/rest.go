@@ -42,15 +42,20 @@ func (m *module) dropLeft() {
 	m.aliases = slices.DeleteFunc(m.aliases, func(a alias) bool { return isLeft(a.statement) })
 }
 
-// namesInRest yields each word of the rest, and whether it may be declared there: none in parentheses is.
+// namesInRest yields each word of the rest, and whether it may be declared there. A connection of an instance is not,
+// unless a generate block holds it: an implicit net then belongs to the block, if the module has none of that name.
 func (m *module) namesInRest(yield func(name string, mayDeclare bool) bool) {
 	for _, s := range m.statements {
-		parentheses := 0
-		for i := int(s.first); s.kind == other && i <= int(s.last); i++ {
-			switch word := m.Outline.Text(i); {
-			case word == "(" || word == ")":
-				parentheses += svscan.Nesting(word)
-			case m.Is(i, svscan.Word) && !yield(nameOf(word), parentheses <= 0):
+		if s.kind != other {
+			continue
+		}
+		isInstance := m.kindAt(int(s.first)) == instantiation
+		depth := 0
+		for i := int(s.first); i <= int(s.last); i++ {
+			word := m.Outline.Text(i)
+			depth += svscan.Nesting(word)
+			isConnection := isInstance && depth > 0
+			if m.Is(i, svscan.Word) && !yield(nameOf(word), !isConnection) {
 				return
 			}
 		}

@@ -199,8 +199,9 @@ func basedBits(text string) (bits []rtlil.Bit) {
 }
 
 func (m *module) readAssignments() bool {
-	m.skipAttributes()
-	m.at++
+	if !m.skipAttributes() || !m.take("assign") {
+		return false
+	}
 	var left, right wiring
 	return m.list(func() bool {
 		if !m.readWiring(&left) || !m.take("=") || !m.readWiring(&right) {

@@ -2,10 +2,7 @@
 // uses what. It never judges a text; that is the front end's job, so it accepts any input.
 package svscan
 
-import (
-	"slices"
-	"strings"
-)
+import "strings"
 
 // Kind classifies a token.
 type Kind uint8
@@ -56,6 +53,7 @@ func (t Token) End() int { return int(t & offsetMask) }
 
 // Tokenize splits text into tokens and, apart from them, comments.
 func Tokenize(text string) (tokens, comments []Token) {
+	tokens = make([]Token, 0, estimateTokens(text))
 	for at := 0; at < len(text); {
 		if text[at] <= ' ' {
 			at++
@@ -65,21 +63,24 @@ func Tokenize(text string) (tokens, comments []Token) {
 		if kind == Comment {
 			comments = append(comments, NewToken(kind, at, end))
 		} else {
-			tokens = append(withRoom(tokens, at, len(text)), NewToken(kind, at, end))
+			tokens = append(tokens, NewToken(kind, at, end))
 		}
 		at = end
 	}
 	return tokens, comments
 }
 
-// withRoom grows a full list to what the rest of the text is likely to need. Small steps would copy it many times.
-func withRoom(tokens []Token, scanned, total int) []Token {
-	const sample, margin = 1 << 10, 1.125
-	if len(tokens) < cap(tokens) || len(tokens) < sample {
-		return tokens
+// estimateTokens counts words and signs, in comments too. That is far cheaper than growing a long list.
+func estimateTokens(text string) (count int) {
+	inWord := false
+	for i := range len(text) {
+		c := text[i]
+		if c > ' ' && (!inWord || !isWordByte(c)) {
+			count++
+		}
+		inWord = isWordByte(c)
 	}
-	tokensPerByte := float64(len(tokens)) / float64(scanned)
-	return slices.Grow(tokens, 1+int(margin*tokensPerByte*float64(total-scanned)))
+	return count
 }
 
 // Next returns the kind and the end of the token that starts at an offset.
@@ -206,9 +207,14 @@ func skip(text string, at int, keep func(byte) bool) int {
 
 func isLineBreak(c byte) bool { return c == '\n' || c == '\r' }
 
-func isWordByte(c byte) bool {
-	return c == '_' || c == '$' || isDigit(c) || 'a' <= c && c <= 'z' || 'A' <= c && c <= 'Z'
-}
+var wordBytes = func() (table [1 << 8]bool) {
+	for _, c := range "_$0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ" {
+		table[c] = true
+	}
+	return table
+}()
+
+func isWordByte(c byte) bool { return wordBytes[c] }
 
 func isDigit(c byte) bool { return '0' <= c && c <= '9' }
 

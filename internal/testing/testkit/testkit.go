@@ -11,6 +11,7 @@ import (
 	"masklint/internal/present/finding"
 	"masklint/internal/project/config"
 	"masklint/internal/tools/toolchain"
+	"masklint/internal/tools/yosys"
 )
 
 // Must fails a test on an error.
@@ -77,6 +78,13 @@ func Project(t testing.TB, files map[string]string) string {
 		Must(t, os.WriteFile(filepath.Join(dir, name), []byte(text), 0o600))
 	}
 	return dir
+}
+
+// Runner returns one that is closed with the test.
+func Runner(t testing.TB) *yosys.Runner {
+	runner := yosys.New(toolchain.FromEnvironment())
+	t.Cleanup(runner.Close)
+	return runner
 }
 
 // Workspace returns one that is closed with the test.

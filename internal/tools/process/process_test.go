@@ -5,15 +5,17 @@ package process_test
 import (
 	"context"
 	"errors"
+	"os"
 	"os/exec"
 	"strings"
+	"sync"
 	"testing"
 	"time"
 
 	"masklint/internal/tools/process"
 )
 
-// shells is a pool of one shell, whose requests are commands.
+// shells is a pool of two shells, whose requests are commands.
 type shells struct {
 	*process.Pool
 	started []*exec.Cmd
@@ -21,7 +23,7 @@ type shells struct {
 
 func newShells(t *testing.T) *shells {
 	s := &shells{}
-	s.Pool = process.NewPool(1, func(context.Context) (*exec.Cmd, error) {
+	s.Pool = process.NewPool(2, func(context.Context) (*exec.Cmd, error) {
 		shell := exec.Command("sh")
 		s.started = append(s.started, shell)
 		return shell, nil
@@ -73,6 +75,32 @@ func TestCancellingEndsARequestButNotThePool(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 	s.requireReply(t, "echo again", "again\n")
+}
+
+// The first request ends only when the second has made a file, or else is short.
+func TestASecondProgramStartsOnlyWhereWaitingCostsMore(t *testing.T) {
+	for _, c := range []struct {
+		startTime time.Duration
+		first     string
+		want      int
+	}{
+		{startTime: time.Hour, first: "touch begun; sleep 0.1", want: 1},
+		{startTime: time.Millisecond, first: "touch begun; until [ -e second ]; do sleep 0.01; done", want: 2},
+	} {
+		t.Chdir(t.TempDir())
+		s := newShells(t)
+		s.StartTime = c.startTime
+		var first sync.WaitGroup
+		first.Go(func() { _, _ = s.run(t.Context(), c.first) })
+		for _, err := os.Stat("begun"); err != nil; _, err = os.Stat("begun") {
+			time.Sleep(time.Millisecond)
+		}
+		s.requireReply(t, "touch second", "")
+		first.Wait()
+		if len(s.started) != c.want {
+			t.Errorf("%d programs at a start time of %v", len(s.started), c.startTime)
+		}
+	}
 }
 
 func TestAClosedPoolAnswersNothing(t *testing.T) {

@@ -6,7 +6,6 @@ import (
 	"time"
 
 	"masklint/internal/testing/testkit"
-	"masklint/internal/tools/toolchain"
 	"masklint/internal/tools/yosys"
 )
 
@@ -17,17 +16,18 @@ const endless = `module m;
   localparam P = f(1);
 endmodule`
 
-func TestAHungRunIsStoppedAndTheNextOneWorks(t *testing.T) {
-	runner := yosys.New(toolchain.FromEnvironment())
-	defer runner.Close()
-	works := func() {
-		result, err := runner.Run(t.Context(), yosys.Job{Script: "write_json out.json", Outputs: []string{"out.json"}})
-		testkit.Must(t, err)
-		if !result.OK || len(result.Outputs["out.json"]) == 0 {
-			t.Fatalf("%+v", result)
-		}
+func requireWorks(t *testing.T, runner *yosys.Runner) {
+	t.Helper()
+	result, err := runner.Run(t.Context(), yosys.Job{Script: "write_json out.json", Outputs: []string{"out.json"}})
+	testkit.Must(t, err)
+	if !result.OK || len(result.Outputs["out.json"]) == 0 {
+		t.Fatalf("%+v", result)
 	}
-	works()
+}
+
+func TestAHungRunIsStoppedAndTheNextOneWorks(t *testing.T) {
+	runner := testkit.Runner(t)
+	requireWorks(t, runner)
 	usual := runner.Timeout
 	runner.Timeout = time.Second
 	_, err := runner.Run(t.Context(), yosys.Job{Script: "read_verilog m.v", Inputs: map[string]string{"m.v": endless}})
@@ -35,5 +35,5 @@ func TestAHungRunIsStoppedAndTheNextOneWorks(t *testing.T) {
 		t.Fatal("got", err)
 	}
 	runner.Timeout = usual
-	works()
+	requireWorks(t, runner)
 }
