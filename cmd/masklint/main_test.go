@@ -1,6 +1,8 @@
 package main
 
 import (
+	"context"
+	"log"
 	"os"
 	"path/filepath"
 	"testing"
@@ -11,22 +13,39 @@ import (
 	"masklint/internal/tools/toolchain"
 )
 
-func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"masklint": main}) }
+func TestMain(m *testing.M) { testscript.Main(suite{m}, map[string]func(){"masklint": main}) }
+
+// suite runs the tests with the tools installed, and with the shared Yosys on PATH.
+type suite struct{ *testing.M }
+
+func (s suite) Run() int {
+	pinned := &toolchain.Toolchain{Dir: toolchain.FromEnvironment().Dir, Pinned: true}
+	if _, err := setUp(context.Background(), pinned); err != nil {
+		log.Fatal(err)
+	}
+	shared, err := startSharedYosys(pinned)
+	if err == nil {
+		err = os.Setenv("PATH", shared.dir+string(os.PathListSeparator)+os.Getenv("PATH"))
+	}
+	if err != nil {
+		log.Fatal(err)
+	}
+	defer shared.stop()
+	return s.M.Run()
+}
 
 // environment gives a run the installed tools, and a cache of its own below dir.
-func environment(t *testing.T, dir string) []string {
-	pinned := &toolchain.Toolchain{Dir: toolchain.FromEnvironment().Dir, Pinned: true}
-	testkit.Must(t, pinned.Setup(t.Context()))
+func environment(dir string) []string {
 	return []string{
-		"MASKLINT_TOOLCHAIN_DIR=" + pinned.Dir,
+		"MASKLINT_TOOLCHAIN_DIR=" + toolchain.FromEnvironment().Dir,
 		"MASKLINT_CACHE_DIR=" + filepath.Join(dir, ".cache"),
 		"MASKLINT_PROGRESS=off",
 	}
 }
 
-func parameters(t *testing.T, dir string) testscript.Params {
+func parameters(dir string) testscript.Params {
 	setup := func(env *testscript.Env) error {
-		env.Vars = append(env.Vars, environment(t, env.WorkDir)...)
+		env.Vars = append(env.Vars, environment(env.WorkDir)...)
 		env.Setenv("MASKLINT_CORPUS", os.Getenv("MASKLINT_CORPUS"))
 		env.Setenv("HOME", env.WorkDir)
 		env.Setenv("REPOSITORY", testkit.Path())
@@ -36,19 +55,19 @@ func parameters(t *testing.T, dir string) testscript.Params {
 	return testscript.Params{Dir: filepath.Join("testdata", dir), Setup: setup, Condition: condition}
 }
 
-func TestCommands(t *testing.T) { testscript.Run(t, parameters(t, "script")) }
+func TestCommands(t *testing.T) { testscript.Run(t, parameters("script")) }
 
 func TestCrossCheck(t *testing.T) {
 	testkit.Tool(t, "cvc5")
-	testscript.Run(t, parameters(t, "crosscheck"))
+	testscript.Run(t, parameters("crosscheck"))
 }
 
 func TestNeovim(t *testing.T) {
 	testkit.Tool(t, "nvim")
-	testscript.Run(t, parameters(t, "neovim"))
+	testscript.Run(t, parameters("neovim"))
 }
 
 func TestWaveforms(t *testing.T) {
 	testkit.Tool(t, "iverilog")
-	testscript.Run(t, parameters(t, "icarus"))
+	testscript.Run(t, parameters("icarus"))
 }

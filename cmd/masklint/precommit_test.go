@@ -17,6 +17,8 @@ type hookShell struct {
 func newHookShell(t *testing.T) hookShell {
 	shell := hookShell{t: t, environment: []string{
 		"PRE_COMMIT_HOME=" + t.TempDir(),
+		// Each run builds in another folder, which the cache then does not tell apart.
+		"GOFLAGS=-trimpath",
 		"SOURCE=" + testkit.Path(),
 		"GIT_AUTHOR_NAME=test", "GIT_AUTHOR_EMAIL=test@example.invalid",
 		"GIT_COMMITTER_NAME=test", "GIT_COMMITTER_EMAIL=test@example.invalid",

@@ -3,11 +3,13 @@ package main
 import (
 	"context"
 	"encoding/json"
+	"flag"
 	"fmt"
 	"io"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"syscall"
@@ -55,7 +57,8 @@ func startEditor(ctx context.Context, t *testing.T) *servedEditor {
 		server:  exec.CommandContext(t.Context(), "masklint", "lsp"),
 		leaking: make(chan int, 64),
 	}
-	e.server.Env = append(e.server.Environ(), environment(t, e.dir)...)
+	e.server.Env = append(e.server.Environ(), environment(e.dir)...)
+	e.server.Env = append(e.server.Env, "MASKLINT_PINNED=1")
 	output, err := e.server.StdoutPipe()
 	testkit.Must(t, err)
 	e.input, err = e.server.StdinPipe()
@@ -112,6 +115,45 @@ func (e *servedEditor) awaitNoProcess(ctx context.Context) {
 		}
 		time.Sleep(pause)
 	}
+}
+
+var editsFlag = flag.Int("edits", 40, "the length of the editing session whose descriptors are counted")
+
+// descriptors counts those of the server and of each of its children.
+func (e *servedEditor) descriptors() (counts []int) {
+	for _, pid := range marked(e.dir) {
+		open, err := os.ReadDir(fmt.Sprintf("/proc/%d/fd", pid))
+		testkit.Must(e.t, err)
+		counts = append(counts, len(open))
+	}
+	slices.Sort(counts)
+	return counts
+}
+
+func TestALongSessionHoldsNoMoreDescriptors(t *testing.T) {
+	t.Parallel()
+	const earlyEdits = 20
+	e := startEditor(t.Context(), t)
+	defer e.input.Close()
+	var early []int
+	for version := 1; version <= *editsFlag; version++ {
+		e.openLeak(t.Context(), version)
+		if version == earlyEdits {
+			early = e.descriptors()
+		}
+	}
+	// The server may still be writing to its cache.
+	const tries, pause = 100, 20 * time.Millisecond
+	isNoMore := func(late, early int) bool { return late <= early }
+	for range tries {
+		late := e.descriptors()
+		if slices.EqualFunc(late, early, isNoMore) {
+			t.Logf("%v after %d edits, and %v after %d", early, earlyEdits, late, *editsFlag)
+			return
+		}
+		time.Sleep(pause)
+	}
+	t.Errorf("from %v to %v", early, e.descriptors())
 }
 
 func TestServerOutlivesItsChildrenButNotItsEditor(t *testing.T) {

@@ -23,7 +23,7 @@ func runIn(t *testing.T, dir string, words ...string) (stdout, stderr string, st
 	t.Helper()
 	var out, errors strings.Builder
 	command := exec.CommandContext(t.Context(), words[0], words[1:]...)
-	command.Env = append(command.Environ(), environment(t, dir)...)
+	command.Env = append(command.Environ(), environment(dir)...)
 	command.Dir = dir
 	command.Stdout = &out
 	command.Stderr = &errors

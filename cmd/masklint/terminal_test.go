@@ -2,6 +2,7 @@ package main
 
 import (
 	"encoding/json"
+	"fmt"
 	"os"
 	"path/filepath"
 	"runtime"
@@ -97,7 +98,13 @@ func TestProgressAndGitsWordsAreEscaped(t *testing.T) {
 	t.Parallel()
 	testkit.Tool(t, "script")
 	dir := steeringProject(t)
-	onTerminal := []string{"script", "-qec", "MASKLINT_PROGRESS=0 masklint check", os.DevNull}
+	// Reading lasts until its progress has been shown.
+	tools := t.TempDir()
+	screen := filepath.Join(tools, "screen")
+	waiting := fmt.Sprintf("#!/bin/sh\nwhile [ $1 = -q ] && ! grep -q reading '%s'; do sleep 0.05; done\nexec '%s' \"$@\"\n",
+		screen, testkit.Tool(t, "yosys"))
+	testkit.Must(t, os.WriteFile(filepath.Join(tools, "yosys"), []byte(waiting), 0o700))
+	onTerminal := []string{"script", "-qefc", "PATH=" + tools + ":$PATH MASKLINT_PROGRESS=0 masklint check", screen}
 	output, _, _ := runIn(t, dir, onTerminal...)
 	// The terminal's own line ends, and the erasing of the progress line, are not the user's.
 	output = strings.NewReplacer("\r\n", "\n", "\r\x1b[K", "").Replace(output)

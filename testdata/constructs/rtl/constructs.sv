@@ -87,7 +87,7 @@ module loaded (`A, output y);
   logic m [4]; initial $readmemb("/rom.mem", m); assign y = m[a];
 endmodule
 
-// want: unsupported shape
+// want: a signal may have at most
 module vast_memory (input clk, input [31:0] i, `A, output y);
   logic m [1<<28]; always_ff @(posedge clk) m[i] <= a[0]; assign y = m[i];
 endmodule
