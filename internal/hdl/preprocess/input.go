@@ -104,6 +104,8 @@ func (in *input) unwind() {
 	in.widen(space)
 }
 
+func hasLineBreak(text string) bool { return text != " " && strings.ContainsAny(text, "\r\n") }
+
 func (f *openFile) read() token {
 	o := f.outline
 	i := int(f.next)
@@ -117,7 +119,7 @@ func (f *openFile) read() token {
 	}
 	switch between := o.File.Text[o.Tokens[i-1].End():o.Tokens[i].Start()]; {
 	case between == "":
-	case between != " " && strings.ContainsAny(between, "\r\n"):
+	case hasLineBreak(between):
 		t.gap = newline
 	default:
 		t.gap = space

@@ -33,6 +33,26 @@ func (out *output) write(t token) {
 	out.last = t
 }
 
+// copy writes words, numbers and signs of a file, from first up to end, after the token that they follow there.
+func (out *output) copy(f *openFile, first, end int) {
+	text, tokens := f.outline.File.Text, f.outline.Tokens
+	for i := first; i < end; i++ {
+		between := text[tokens[i-1].End():tokens[i].Start()]
+		switch {
+		case between == "":
+		case hasLineBreak(between):
+			out.text.WriteByte('\n')
+		default:
+			out.text.WriteByte(' ')
+		}
+		start := out.text.Len()
+		out.text.WriteString(text[tokens[i].Start():tokens[i].End()])
+		out.tokens = append(out.tokens, svscan.NewToken(tokens[i].Kind(), start, out.text.Len()))
+	}
+	last := end - 1
+	out.last = token{text: f.outline.Text(last), kind: tokens[last].Kind(), at: origin{file: f.index, token: int32(last)}}
+}
+
 // extends reports whether a token becomes part of the identifier before it.
 func (out *output) extends(t token) bool {
 	if out.last.kind != svscan.Word {

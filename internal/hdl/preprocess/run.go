@@ -49,6 +49,7 @@ func expandFile(c *Compilation, file *svscan.Outline) *Text {
 	r.enter(&openFile{outline: file, index: r.indexOf(file)})
 	for r.file != nil {
 		r.step(r.next())
+		r.copyPlainTokens()
 	}
 	text.Outline = r.out.outline()
 	text.origins = r.out.origins
@@ -87,6 +88,30 @@ func (r *run) step(t token) {
 	default:
 		r.emit(t)
 	}
+}
+
+// copyPlainTokens emits the tokens that follow in the open file, as long as step would do no more than that. Most of
+// any text goes this way, several times as fast.
+func (r *run) copyPlainTokens() {
+	f := r.file
+	if f == nil || r.frames[len(r.frames)-1].file != f || r.carry != adjacent || r.region != nil || r.skipping() {
+		return
+	}
+	// What touches the text of a macro may be pasted to it.
+	if r.out.last.at != (origin{file: f.index, token: f.next - 1}) || len(r.out.tokens) == 0 {
+		return
+	}
+	first := int(f.next)
+	end := first
+	for end < len(f.outline.Tokens) && isWordNumberOrSign(f.outline.Tokens[end].Kind()) {
+		end++
+	}
+	r.out.copy(f, first, end)
+	f.next = int32(end)
+}
+
+func isWordNumberOrSign(kind svscan.Kind) bool {
+	return kind == svscan.Word || kind == svscan.Number || kind == svscan.Punct
 }
 
 func (r *run) emit(t token) {
