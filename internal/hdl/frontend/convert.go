@@ -23,12 +23,43 @@ func conversion(text, language string) yosys.Job {
 	}
 }
 
+// converted is what Yosys has written for a netlist that it could read.
+type converted struct{ JSON, Log []byte }
+
 // convert has Yosys read what is left of a Verilog netlist.
-func (f *Frontend) convert(ctx context.Context, n *netlistText, top string) (map[string]*rtlil.Module, error) {
+func (f *Frontend) convert(
+	ctx context.Context, n *netlistText, top string,
+) (modules map[string]*rtlil.Module, warnings []*source.Error, err error) {
 	key := f.key(conversion(n.Text, strings.Join(languages, "|")))
-	if text := f.netlists.Get(key); text != nil {
-		return rtlil.Parse([]byte(*text))
+	written := f.netlists.Get(key)
+	if written == nil {
+		written, err = f.tryLanguages(ctx, n, top)
+		if err != nil {
+			return nil, nil, err
+		}
+		f.netlists.Put(key, written)
 	}
+	modules, err = rtlil.Parse(written.JSON)
+	return modules, n.selectsOutOfRange(written.Log), err
+}
+
+var boundsWarning = regexp.MustCompile(
+	regexp.QuoteMeta(stagedName) + `:(\d+): Warning: Range .*out of bounds on signal .\\?(\S+)':`)
+
+// selectsOutOfRange warns once for each net. Such a select is often of a net whose declaration is lost.
+func (n *netlistText) selectsOutOfRange(log []byte) (warnings []*source.Error) {
+	said := map[string]bool{}
+	for _, match := range boundsWarning.FindAllStringSubmatch(string(log), -1) {
+		if line, net := match[1], match[2]; !said[net] {
+			said[net] = true
+			message := "this selects bits that " + net + " is not declared to have" + outOfRange
+			warnings = append(warnings, &source.Error{Span: n.lineAt(number(line)), Message: message})
+		}
+	}
+	return warnings
+}
+
+func (f *Frontend) tryLanguages(ctx context.Context, n *netlistText, top string) (*converted, error) {
 	var furthest conversionFailure
 	for _, language := range languages {
 		result, err := f.runner.Run(ctx, conversion(n.Text, language))
@@ -37,9 +68,7 @@ func (f *Frontend) convert(ctx context.Context, n *netlistText, top string) (map
 		}
 		f.elaborated.Add(1)
 		if result.OK {
-			text := string(result.Outputs["design.json"])
-			f.netlists.Put(key, &text)
-			return rtlil.Parse(result.Outputs["design.json"])
+			return &converted{JSON: result.Outputs["design.json"], Log: result.Log}, nil
 		}
 		if failure := failureIn(string(result.Log)); furthest.reason == "" || failure.isBeyond(furthest) {
 			furthest = failure

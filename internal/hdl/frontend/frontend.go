@@ -39,7 +39,7 @@ type Frontend struct {
 	indexing     sync.Mutex
 	indexes      *lru.Cache[*filelist.Listing, func() (*index, error)]
 	elaborations *cache.Store[elaboration]
-	netlists     *cache.Store[string]
+	netlists     *cache.Store[converted]
 	elaborated   atomic.Int64
 	// readStructure is replaced by tests, which compare its work with that of Yosys.
 	readStructure func([]structural.Text, structural.Library) (*structural.Netlist, error)
@@ -55,7 +55,7 @@ func New(runner *yosys.Runner, disk *cache.Cache) *Frontend {
 		outlines:     outlines,
 		indexes:      indexes,
 		elaborations: cache.NewStore[elaboration](disk, keptElaborations),
-		netlists:     cache.NewStore[string](disk, keptNetlists),
+		netlists:     cache.NewStore[converted](disk, keptNetlists),
 	}
 	f.readStructure = structural.Read
 	f.preprocessor = preprocess.New(f.Outline)

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"strings"
 
 	"masklint/engine/rtlil"
 	"masklint/internal/hdl/structural"
@@ -20,7 +21,8 @@ func (v *verilogNetlist) readModules(ctx context.Context, top string) error {
 	if err == nil {
 		err = v.complete(ctx, read, top)
 	}
-	if errors.Is(err, structural.ErrIndivisible) {
+	// A defparam may reach into an instance that was read here.
+	if errors.Is(err, structural.ErrIndivisible) || err != nil && strings.Contains(err.Error(), "for defparam") {
 		err = v.complete(ctx, structural.Whole(len(texts)), top)
 	}
 	if refusal, ok := errors.AsType[*structural.Error](err); ok {
@@ -33,15 +35,19 @@ func (v *verilogNetlist) readModules(ctx context.Context, top string) error {
 func (v *verilogNetlist) complete(ctx context.Context, read *structural.Netlist, top string) (err error) {
 	text := &netlistText{stretches: v.stretches}
 	var rest map[string]*rtlil.Module
+	var warnings []*source.Error
 	if !read.Complete() {
 		v.writeRest(text, read, top)
-		rest, err = v.frontend.convert(ctx, text, top)
+		rest, warnings, err = v.frontend.convert(ctx, text, top)
 		if err != nil {
 			return err
 		}
 	}
 	v.locate = text.locate
 	v.modules, err = read.Modules(rest)
+	if err == nil {
+		v.design.Warnings = append(v.design.Warnings, warnings...)
+	}
 	return err
 }
 

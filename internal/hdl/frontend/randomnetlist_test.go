@@ -80,7 +80,7 @@ func (n *randomNetlist) newVector(width int) vector {
 }
 
 func (n *randomNetlist) attribute() string {
-	return n.pick("", "", "", "(* keep *) ", `(* src = "a.v:1.2-3.4", note = "01" *) `, "(* n = 3 *) (* init = 2'b1x *) ")
+	return n.pick("", "", "", "(* keep, nosync *) ", `(* src = "a.v:1.2-3.4", note = "01" *) `, "(* n = 3 *) (* init = 2'b1x *) ")
 }
 
 func (n *randomNetlist) say(format string, args ...any) {
@@ -100,7 +100,7 @@ func (n *randomNetlist) module(name string) string {
 	header := n.header(ports)
 	n.modules = append(n.modules, moduleHeader{name: name, ports: ports})
 	n.Shuffle(len(n.body), func(i, j int) { n.body[i], n.body[j] = n.body[j], n.body[i] })
-	return fmt.Sprintf("%smodule %s (%s);\n%s\nendmodule\n", n.pick("", "(* top = 1 *)\n"), name, header,
+	return fmt.Sprintf("%smodule %s (%s);\n%s\nendmodule\n", n.pick("", "(* top = 1 *)\n", `(* dynports, hdlname = "\\m" *) `), name, header,
 		strings.Join(n.body, "\n"))
 }
 
@@ -136,7 +136,7 @@ func (n *randomNetlist) target(width int) string {
 	case v.scalar && n.IntN(2) == 0:
 		n.say("%swire %s, %s, %s;", n.attribute(), n.newName(), v.name, n.newName())
 	default:
-		n.say("%s%s %s;", n.attribute(), n.pick("wire", "wire", "logic", "wire signed"), v.declared())
+		n.say("%s%s %s;", n.attribute(), n.pick("wire", "wire", "tri", "logic", "wire signed"), v.declared())
 	}
 	return v.name
 }
@@ -176,7 +176,7 @@ func (n *randomNetlist) statement() {
 	case 1:
 		n.say("%sFOLD %s (.D(%s),\n.Y(%s)%s);", n.attribute(), n.newName(), pair, n.target(1), n.pick("", ", .VDD(power)"))
 	case 2:
-		n.say("DFF %s (.CK(clk), .D(%s), .Q(%s), .QN());", n.newName(), a, n.target(1))
+		n.say("DFF %s (.CK(clk), .D(%s), .Q(%s), .QN());%s", n.newName(), a, n.target(1), n.pick("", ";"))
 	case 3:
 		n.say(`\$_XOR_ %s (.A(%s), .B(%s), .Y(%s));`, n.newName(), a, b, n.target(1))
 	case 4:

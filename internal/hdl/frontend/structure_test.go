@@ -158,6 +158,10 @@ func TestTheHalvesOfAModuleAgree(t *testing.T) {
 		"NAND2 g (a[0], a[1], y);":                                              "gives the pins of NAND2 no order",
 		"NAND2 g (.A(a[0]), .B(a[1]), .Y(y))":                                   "syntax error",
 		"(* init = 0 *) wire n; (* init = 1 *) wire m; assign m = n;" + gate:    "two different initial values",
+		"wire n; localparam n = 1; assign n = 0;" + gate:                        "",
+		"outer u (a, y); defparam u.v.W = 2;":                                   "",
+		`outer #(.\v.W (2)) u (a, y);`:                                          "",
+		"outermost u (a, y); defparam u.m.v.W = 2;":                             "",
 		"begin" + gate:                                                          "syntax error",
 		"wire rand, logic; assign rand = a[1], logic = rand, n = logic;" + gate: "",
 	} {
@@ -172,6 +176,8 @@ const (
 	asynchronousResetThroughR = "always @(posedge a[0] or posedge r) if (r) n <= 0; else n <= a[0];"
 	children                  = `module pass (input p, output q); assign q = p; endmodule
 module wide #(parameter W = 1) (input [W-1:0] p, output q); pass u (p[W-1], q); endmodule
+module outer (input [1:0] p, output q); wire n; wide v (p, n); NAND2 g (.A(n), .B(p[0]), .Y(q)); endmodule
+module outermost (input [1:0] p, output q); outer m (p, q); endmodule
 `
 )
 
@@ -182,6 +188,18 @@ func TestNamesOutsideModulesAreNoImplicitNets(t *testing.T) {
 	err := r.compare(t, "`default_nettype tri1\n"+top, cellLibrary, "top")
 	if !strings.Contains(fmt.Sprint(err), "nettype") {
 		t.Errorf("got %v", err)
+	}
+}
+
+func TestASelectOutOfRangeGetsAWarning(t *testing.T) {
+	const text = "module top (input [1:0] a, output y);\nNAND2 g (.A(a[0]), .B(%s), .Y(y));\nendmodule\n"
+	f := newFrontend(t)
+	for selected, net := range map[string]string{"a[2]": "a", "lost[1]": "lost"} {
+		design, err := readNetlist(t, f, fmt.Sprintf(text, selected), cellLibrary, "top")
+		testkit.Must(t, err)
+		if got := fmt.Sprint(design.Warnings); !strings.Contains(got, "n.v:2:1: this selects bits that "+net+" is not") {
+			t.Errorf("%s: got %s", selected, got)
+		}
 	}
 }
 

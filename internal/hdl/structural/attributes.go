@@ -10,8 +10,7 @@ import (
 )
 
 // activeAttributes are those for which Yosys makes other nets or cells.
-var activeAttributes = svscan.Words(`allconst allseq anyconst anyseq defaultvalue dynports gclk hierconn lib_whitebox
-	mem2reg noblackbox nosync wand wor`)
+var activeAttributes = svscan.Words(`allconst allseq anyconst anyseq defaultvalue lib_whitebox noblackbox wand wor`)
 
 func (c *cursor) isAttribute(token int) bool {
 	return c.Outline.Text(token) == "(" && c.Outline.Text(token+1) == "*"
@@ -80,11 +79,13 @@ func (m *module) valueAt(token int) (value string, exact bool) {
 		return digitsOf(bits), ok && !strings.ContainsAny(written, "zZ")
 	}
 	text := written[1 : len(written)-1]
+	exact = isPrintable(text) && !strings.ContainsAny(strings.ReplaceAll(text, `\\`, ""), `\"`)
+	text = strings.ReplaceAll(text, `\\`, `\`)
 	// A space tells text from digits.
 	if strings.Trim(strings.TrimRight(text, " "), "01xz") == "" {
 		text += " "
 	}
-	return text, isPrintable(text) && !strings.ContainsAny(text, `\"`)
+	return text, exact
 }
 
 func digitsOf(bits []rtlil.Bit) string {

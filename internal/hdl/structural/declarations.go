@@ -1,6 +1,8 @@
 package structural
 
 import (
+	"slices"
+
 	"masklint/engine/rtlil"
 	"masklint/internal/hdl/svscan"
 	"masklint/internal/hdl/svtype"
@@ -54,8 +56,10 @@ func directionOf(word string) direction {
 
 func isDirection(word string) bool { return directionOf(word) != notAPort }
 
+var netTypes = []string{"wire", "tri", "reg", "logic", "supply0", "supply1"}
+
 func isNetType(word string) bool {
-	return word == "wire" || word == "reg" || word == "logic" || word == "supply0" || word == "supply1"
+	return slices.Contains(netTypes, word)
 }
 
 // prefix is what a declaration says before its names.

@@ -3,19 +3,25 @@ package structural
 import (
 	"errors"
 	"slices"
+	"strings"
 
 	"masklint/engine/rtlil"
 )
 
 // ErrIndivisible says that the rest declares a net otherwise than the structural half took it, as a wired OR for
-// instance. Yosys must then read the Whole.
-var ErrIndivisible = errors.New("the two halves of a module differ on a net")
+// instance, or that Yosys has copied a module from its rest alone. Yosys must then read the Whole.
+var ErrIndivisible = errors.New("the two halves of a module do not fit")
 
 // Modules joins what was read with what Yosys made of the rest, which is nil if the netlist is Complete. It uses both
 // up. The error is ErrIndivisible or an *Error.
 func (n *Netlist) Modules(rest map[string]*rtlil.Module) (map[string]*rtlil.Module, error) {
 	if rest == nil {
 		rest = map[string]*rtlil.Module{}
+	}
+	for name := range rest {
+		if n.isCopyOfDivided(name) {
+			return nil, ErrIndivisible
+		}
 	}
 	for _, m := range n.modules {
 		if m == nil {
@@ -28,6 +34,20 @@ func (n *Netlist) Modules(rest map[string]*rtlil.Module) (map[string]*rtlil.Modu
 		rest[m.name] = joined
 	}
 	return rest, nil
+}
+
+// isCopyOfDivided knows a copy by a name such as $paramod\original\P=1. A module without parameters is copied too,
+// where a defparam reaches through it.
+func (n *Netlist) isCopyOfDivided(name string) bool {
+	if !strings.HasPrefix(name, "$paramod") {
+		return false
+	}
+	for original, m := range n.declared {
+		if m != nil && strings.Contains(name+`\`, `\`+original+`\`) {
+			return true
+		}
+	}
+	return false
 }
 
 // joiner gives one number to all the bits that are one wire.

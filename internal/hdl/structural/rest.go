@@ -42,20 +42,38 @@ func (m *module) dropLeft() {
 	m.aliases = slices.DeleteFunc(m.aliases, func(a alias) bool { return isLeft(a.statement) })
 }
 
-// namesInRest yields each word of the rest, and whether it may be declared there. A connection of an instance is not,
-// unless a generate block holds it: an implicit net then belongs to the block, if the module has none of that name.
-func (m *module) namesInRest(yield func(name string, mayDeclare bool) bool) {
+// mention is what a word of the rest may do to a name.
+type mention uint8
+
+const (
+	// onlyUses is for a connection of an instance. In a generate block that is not all: an implicit net then belongs
+	// to the block, if the module has none of that name.
+	onlyUses mention = iota
+	mayDeclare
+	// asConstant is for the declaration of one, which Yosys lets hide a net.
+	asConstant
+)
+
+// namesInRest yields each word of the rest.
+func (m *module) namesInRest(yield func(name string, use mention) bool) {
 	for _, s := range m.statements {
 		if s.kind != other {
 			continue
 		}
 		isInstance := m.kindAt(int(s.first)) == instantiation
+		declares := mayDeclare
 		depth := 0
 		for i := int(s.first); i <= int(s.last); i++ {
 			word := m.Outline.Text(i)
 			depth += svscan.Nesting(word)
-			isConnection := isInstance && depth > 0
-			if m.Is(i, svscan.Word) && !yield(nameOf(word), !isConnection) {
+			if word == "localparam" || word == "specparam" || word == "enum" {
+				declares = asConstant
+			}
+			use := declares
+			if isInstance && depth > 0 {
+				use = onlyUses
+			}
+			if m.Is(i, svscan.Word) && !yield(nameOf(word), use) {
 				return
 			}
 		}
@@ -65,9 +83,9 @@ func (m *module) namesInRest(yield func(name string, mayDeclare bool) bool) {
 func (m *module) findContested() {
 	m.contested = map[string]bool{}
 	compare := func(cell instance, name string) int { return compareNames(cell.name, name) }
-	for name, mayDeclare := range m.namesInRest {
+	for name, use := range m.namesInRest {
 		_, isInstance := slices.BinarySearchFunc(m.instances, name, compare)
-		if n := m.findNet(name); isInstance || mayDeclare && n != nil && n.implicit {
+		if n := m.findNet(name); isInstance || n != nil && (use == asConstant || use == mayDeclare && n.implicit) {
 			m.contested[name] = true
 		}
 	}
@@ -96,7 +114,7 @@ func (m *module) rest() []Range {
 	end := m.Unit.HeaderEnd
 	for _, s := range m.statements {
 		switch s.kind {
-		case other:
+		case other, empty:
 			tokens = append(tokens, Range{First: int(s.first), Last: int(s.last)})
 		case declaration:
 			tokens = append(tokens, m.mentionedPart(s)...)

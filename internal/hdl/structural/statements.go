@@ -20,6 +20,7 @@ const (
 	declaration
 	instantiation
 	assignment
+	empty
 )
 
 // splitBody cuts the body at each semicolon outside brackets and blocks. Whatever governs a structural statement, such
@@ -45,6 +46,10 @@ func (m *module) splitBody() (divisible bool) {
 			m.statements = append(m.statements, statement{first: int32(first), last: int32(i), kind: m.kindAt(first)})
 			first = i + 1
 		}
+	}
+	// The last statement shows Yosys where a module is cut off.
+	if last := len(m.statements) - 1; !closed && last >= 0 {
+		m.statements[last].kind = other
 	}
 	if first <= end || !closed {
 		m.statements = append(m.statements, statement{first: int32(first), last: int32(end), kind: other})
@@ -87,6 +92,8 @@ func (m *module) kindAt(first int) statementKind {
 	switch word := m.Outline.Text(first); {
 	case isDirection(word) || isNetType(word):
 		return declaration
+	case word == ";" && !m.isAttribute(first):
+		return empty
 	case word == "assign":
 		return assignment
 	case svscan.IsKeyword(word):

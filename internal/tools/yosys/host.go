@@ -23,6 +23,7 @@ var hostScript string
 // hostFlags are Node's. Saved machine code counts only under the flags with which it was made.
 var hostFlags = []string{
 	"--no-warnings",
+	"--input-type=commonjs",
 	// In KiB. Yosys recurses on this stack over nested expressions.
 	"--stack-size=3900",
 	// These spare two passes over all the code, of which a run needs little.
