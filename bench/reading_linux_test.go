@@ -19,7 +19,10 @@ func BenchmarkReading(b *testing.B) {
 	for _, design := range []struct{ name, project, configuration, flags string }{
 		{name: "quickstart", configuration: "quickstart/masklint.toml"},
 		{name: "prim_hpc2", project: "opentitan", configuration: "cores/opentitan.toml", flags: "--target prim_hpc2"},
-		{name: "clyde", project: "spook-masked-hardware", configuration: "cores/spook.toml", flags: "--target clyde_2_shares"},
+		{
+			name: "clyde", project: "spook-masked-hardware", configuration: "cores/spook.toml",
+			flags: "--target clyde_2_shares",
+		},
 		{
 			name: "prince_6stage", project: "PROLEAD", configuration: "cores/second-order.toml",
 			flags: "--target prince_6stage --structural --order 1",

@@ -16,8 +16,8 @@ import (
 	"masklint/internal/tools/yosys"
 )
 
-// sharedYosys runs the jobs of all commands in these tests on one set of hosts, and each distinct job once. The commands
-// find it as a yosys on PATH. A test of the hosts themselves sets MASKLINT_PINNED, which passes it by.
+// sharedYosys runs the jobs of all commands in these tests on one set of hosts, and each distinct job once.
+// They find it as a yosys on PATH. A test of the hosts themselves sets MASKLINT_PINNED, which passes it by.
 type sharedYosys struct {
 	// dir holds the program, and the pipe on which it names the folder of each job.
 	dir     string

@@ -101,7 +101,9 @@ func TestProgressAndGitsWordsAreEscaped(t *testing.T) {
 	// Reading lasts until its progress has been shown.
 	tools := t.TempDir()
 	screen := filepath.Join(tools, "screen")
-	waiting := fmt.Sprintf("#!/bin/sh\nwhile [ $1 = -q ] && ! grep -q reading '%s'; do sleep 0.05; done\nexec '%s' \"$@\"\n",
+	waiting := fmt.Sprintf(`#!/bin/sh
+		while [ $1 = -q ] && ! grep -q reading '%s'; do sleep 0.05; done
+		exec '%s' "$@"`,
 		screen, testkit.Tool(t, "yosys"))
 	testkit.Must(t, os.WriteFile(filepath.Join(tools, "yosys"), []byte(waiting), 0o700))
 	onTerminal := []string{"script", "-qefc", "PATH=" + tools + ":$PATH MASKLINT_PROGRESS=0 masklint check", screen}

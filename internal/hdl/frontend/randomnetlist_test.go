@@ -80,7 +80,8 @@ func (n *randomNetlist) newVector(width int) vector {
 }
 
 func (n *randomNetlist) attribute() string {
-	return n.pick("", "", "", "(* keep, nosync *) ", `(* src = "a.v:1.2-3.4", note = "01" *) `, "(* n = 3 *) (* init = 2'b1x *) ")
+	return n.pick("", "", "", "(* keep, nosync *) ",
+		`(* src = "a.v:1.2-3.4", note = "01" *) `, "(* n = 3 *) (* init = 2'b1x *) ")
 }
 
 func (n *randomNetlist) say(format string, args ...any) {
@@ -100,8 +101,8 @@ func (n *randomNetlist) module(name string) string {
 	header := n.header(ports)
 	n.modules = append(n.modules, moduleHeader{name: name, ports: ports})
 	n.Shuffle(len(n.body), func(i, j int) { n.body[i], n.body[j] = n.body[j], n.body[i] })
-	return fmt.Sprintf("%smodule %s (%s);\n%s\nendmodule\n", n.pick("", "(* top = 1 *)\n", `(* dynports, hdlname = "\\m" *) `), name, header,
-		strings.Join(n.body, "\n"))
+	attribute := n.pick("", "(* top = 1 *)\n", `(* dynports, hdlname = "\\m" *) `)
+	return fmt.Sprintf("%smodule %s (%s);\n%s\nendmodule\n", attribute, name, header, strings.Join(n.body, "\n"))
 }
 
 func (n *randomNetlist) header(ports []vector) string {

@@ -34,7 +34,7 @@ func (o origins) of(token int) origin { return o.runOf(token).of(token) }
 
 // set gives the last token, or a new one, its origin. Of two runs with one start, the later counts.
 func (o *origins) set(token int, at origin) {
-	if runs := *o; len(runs) == 0 || runs[len(runs)-1].of(token) != at {
-		*o = append(runs, originRun{start: token, origin: at})
+	if len(*o) == 0 || (*o)[len(*o)-1].of(token) != at {
+		*o = append(*o, originRun{start: token, origin: at})
 	}
 }
