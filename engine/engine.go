@@ -2,22 +2,22 @@
 package engine
 
 import (
-	"cmp"
 	"context"
 	"errors"
 
 	"masklint/engine/compose"
 	"masklint/engine/decide"
+	"masklint/engine/internal/analysis"
 	"masklint/engine/internal/automaton"
 	"masklint/engine/internal/control"
 	"masklint/engine/internal/execution"
+	"masklint/engine/internal/frame"
 	"masklint/engine/labels"
 	"masklint/engine/masking"
 	"masklint/engine/netlist"
 	"masklint/engine/paper"
 	"masklint/engine/precise"
 	"masklint/engine/smt"
-	"masklint/engine/tuples"
 	"masklint/engine/verdict"
 )
 
@@ -50,6 +50,8 @@ type Task struct {
 	Interim func(*verdict.Result)
 	// Accepts, if not nil, tells how far the user has accepted a problem that starts at a wire.
 	Accepts func(netlist.ID, verdict.Verdict) verdict.Acceptance
+	// Measured, if not nil, is told of each method's work as it ends.
+	Measured func(verdict.Work)
 }
 
 // New returns an engine. Without Z3, what only a solver could decide stays open.
@@ -68,32 +70,36 @@ func (e *Engine) Analyze(ctx context.Context, task Task) (*verdict.Result, error
 	if err := automaton.CheckAssumptions(ctx, job.Netlist, job.Spec); err != nil {
 		return nil, err
 	}
-	result, err := e.answer(ctx, job, task)
+	if q.CrossCheck && !q.Structural {
+		if err := paper.CrossCheck(ctx, job, job.Solver, smt.Satisfier(e.solvers.CVC5)); err != nil {
+			return nil, err
+		}
+	}
+	if q.Structural || q.Paper {
+		return analyzeCoarsely(ctx, job)
+	}
+	f := frame.New(job)
+	gadgets := analysis.Gadgets{Proved: task.Gadgets, Claimed: task.Instances, Executions: &e.executions}
+	result, err := analysis.Decide(ctx, f, q, gadgets)
 	if err != nil {
 		return nil, err
 	}
 	result.Exercise = control.Exercise(ctx, job.Netlist, job.Spec, job.Labels)
-	if q.Structural || q.Paper || result.FromPowerUp && len(job.Spec.Clears) == 0 {
-		return result, ctx.Err()
-	}
-	task.announceStartup(*result)
-	result.Startup, err = precise.Startup(ctx, job, result)
-	if err == nil && q.Order > 1 {
-		err = tuples.Startup(ctx, job, q.Order, result)
-	}
-	return result, cmp.Or(err, ctx.Err())
+	return result, analysis.SearchOutside(ctx, f, q, result)
 }
 
-// announceStartup hands over a result whose verdicts are final, before the search for its warnings.
-func (t Task) announceStartup(known verdict.Result) {
-	if t.Interim != nil {
-		known.Interim = true
-		known.Verdict = max(known.Verdict, verdict.Unknown)
-		t.Interim(&known)
+// analyzeCoarsely answers from the labels alone, or by the paper's stages.
+func analyzeCoarsely(ctx context.Context, job *precise.Job) (result *verdict.Result, err error) {
+	if job.Question.Structural {
+		result = job.Labels.Result()
+	} else {
+		result, err = paper.Analyze(ctx, job)
 	}
-	if t.Phase != nil {
-		t.Phase("searching after reset")
+	if err != nil {
+		return nil, err
 	}
+	result.Exercise = control.Exercise(ctx, job.Netlist, job.Spec, job.Labels)
+	return result, ctx.Err()
 }
 
 // Exercise finds how far the shares get, without deciding anything.
@@ -124,6 +130,7 @@ func (e *Engine) newJob(task Task) *precise.Job {
 		Interim:  task.Interim,
 		Accepts:  task.Accepts,
 		Question: task.Question,
+		Measured: task.Measured,
 	}
 	if !task.Question.Simple() {
 		// The shards divide the tuples, and so must agree on all that comes before them.
@@ -139,30 +146,4 @@ func (e *Engine) newJob(task Task) *precise.Job {
 		job.Solver = smt.Satisfier(e.solvers.Z3)
 	}
 	return job
-}
-
-func (e *Engine) answer(ctx context.Context, job *precise.Job, task Task) (*verdict.Result, error) {
-	q := task.Question
-	if q.Structural {
-		return job.Labels.Result(), nil
-	}
-	if q.CrossCheck {
-		if err := paper.CrossCheck(ctx, job, job.Solver, smt.Satisfier(e.solvers.CVC5)); err != nil {
-			return nil, err
-		}
-	}
-	if q.Paper {
-		return paper.Analyze(ctx, job)
-	}
-	if q.Notion == masking.SNI || job.Netlist.Halves != nil {
-		return analyzeWhole(ctx, job, q)
-	}
-	return e.analyzeByGadgets(ctx, job, task)
-}
-
-func analyzeWhole(ctx context.Context, job *precise.Job, q masking.Question) (*verdict.Result, error) {
-	if q.Simple() {
-		return precise.Analyze(ctx, job)
-	}
-	return tuples.Analyze(ctx, job, q)
 }

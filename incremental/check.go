@@ -154,6 +154,9 @@ func (w *Workspace) analyze(ctx context.Context, d *Design, q masking.Question, 
 	task := d.task(q)
 	task.Gadgets = gadgets
 	task.Interim = o.interim
+	if w.Measured != nil {
+		task.Measured = func(work verdict.Work) { w.Measured(d.Target.Name, work) }
+	}
 	found := &answer{Accepted: map[problem]verdict.Acceptance{}}
 	if accepts := task.Accepts; accepts != nil {
 		task.Accepts = func(id netlist.ID, v verdict.Verdict) verdict.Acceptance {

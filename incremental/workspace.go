@@ -7,6 +7,7 @@ import (
 
 	"masklint/engine"
 	"masklint/engine/selfcheck"
+	"masklint/engine/verdict"
 	"masklint/internal/cache"
 	"masklint/internal/hdl/frontend"
 	"masklint/internal/hdl/svscan"
@@ -28,6 +29,8 @@ type Workspace struct {
 	Tools *toolchain.Toolchain
 	// Guard, if not nil, is put round each report and each step of a session. Set it before any work.
 	Guard Guard
+	// Measured, if not nil, is told of each method's work on a target. Set it before any work too.
+	Measured func(target string, work verdict.Work)
 
 	runner    *yosys.Runner
 	solvers   *solver.Set

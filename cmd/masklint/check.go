@@ -25,6 +25,7 @@ type checkFlags struct {
 	targetFlags
 	format, shard                          string
 	structural, crossCheck, wires, noCache bool
+	stats                                  bool
 }
 
 func (c *checkFlags) register(command *cobra.Command) {
@@ -37,6 +38,7 @@ func (c *checkFlags) register(command *cobra.Command) {
 	complete(command, "shard", nil)
 	f.BoolVar(&c.wires, "wires", false, "list every wire's verdict in the JSON report")
 	f.BoolVar(&c.noCache, "no-cache", false, "neither read nor write the cache on disk")
+	f.BoolVar(&c.stats, "stats", false, "show each method's time, budget and wires on standard error")
 	complete(command, "format", formats)
 }
 
@@ -51,6 +53,9 @@ func (c *checkFlags) request(command *cobra.Command, paths []string) (incrementa
 	}
 	if command.Flags().Changed("order") && c.Order < 1 {
 		return request, errors.New("--order is at least 1")
+	}
+	if command.Flags().Changed("effort") && c.Effort < 1 {
+		return request, errors.New("--effort is at least 1")
 	}
 	_, err = fmt.Sscanf(c.shard+"\n", "%d/%d\n", &request.Shard, &request.Shards)
 	if command.Flags().Changed("shard") && (err != nil || request.Shard < 1 || request.Shard > request.Shards) {
@@ -81,12 +86,15 @@ func diskCache() *cache.Cache { return cache.Open(filepath.Join(toolchain.CacheD
 
 func (c *checkFlags) workspace(tools *toolchain.Toolchain) *incremental.Workspace {
 	var disk *cache.Cache
-	// A cross-check that is answered from a cache checks nothing.
-	if !c.noCache && !c.crossCheck {
+	// An answer from a cache checks and measures nothing.
+	if !c.noCache && !c.crossCheck && !c.stats {
 		disk = diskCache()
 	}
 	workspace := incremental.New(tools, disk)
 	workspace.Guard = c.memory.Guard
+	if c.stats {
+		workspace.Measured = showWork
+	}
 	return workspace
 }
 

@@ -39,7 +39,7 @@ var largeCones = &stage{
 // decideLarge tries a part of the effort first, so that the cones which stay open do not starve the others.
 func decideLarge(ctx context.Context, s *Survey) error {
 	const firstPart = 4
-	most := floorPowerOfTwo(min(s.steps/(len(s.open())+1), maxEffort))
+	most := floorPowerOfTwo(min(s.steps/(len(s.open())+1), max(s.effort, 1)*maxEffort))
 	for _, effort := range []int{most / firstPart, most} {
 		if effort > FirstEffort {
 			s.decideEach(ctx, effort, 2*s.steps)

@@ -14,12 +14,15 @@ choose a parity of the outputs, so one diagram has the biases of all of them.`,
 	onCone: countByDiagram,
 }
 
+// MaxDiagramNodes bounds the memory of one diagram, whatever the effort.
+const MaxDiagramNodes = 1 << 24
+
 // comparedSecrets is how many secrets are counted where counting all of them is too much.
 const comparedSecrets = 4
 
 func countByDiagram(_ context.Context, c *cone) Outcome {
 	q := c.query.Selected()
-	diagram := count.NewDiagram(q, c.effort)
+	diagram := count.NewDiagram(q, min(c.effort, MaxDiagramNodes))
 	if diagram == nil {
 		return Open
 	}

@@ -11,8 +11,8 @@ var oneTimePad = &stage{
 	name: "one-time-pad",
 	argument: `If a uniform bit r is read only by r ^ e, that XOR is uniform and independent, and hides e. What
 is left is secure if it lacks a share of each sharing.`,
-	glances: true,
-	across:  sweepWidest,
+	sweeps: true,
+	across: sweepWidest,
 }
 
 // sweepWidest tries the views that are no part of an open one. In a sound design that proves them all.

@@ -15,7 +15,7 @@ var jointSampling = &stage{
 	argument: samplingArgument + ` A parity that leaks does so in every observation that has all its values.`,
 	refutes:  true,
 	costly:   true,
-	glances:  true,
+	sweeps:   true,
 	across:   sampleJointly,
 }
 

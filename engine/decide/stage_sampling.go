@@ -32,7 +32,7 @@ var quickSampling = &stage{
 	name:     "quick-sampling",
 	argument: samplingArgument,
 	refutes:  true,
-	glances:  true,
+	sweeps:   true,
 	across:   func(ctx context.Context, s *Survey) error { return s.sampleValues(ctx, quickBlocks) },
 }
 

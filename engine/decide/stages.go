@@ -45,8 +45,8 @@ type stage struct {
 	refutes bool
 	// onlyProves is set for a stage that finds no leak, and whose proofs no search for one needs.
 	onlyProves bool
-	// glances is set for the stages of a glance.
-	glances bool
+	// sweeps is set for those that treat all observations at once, and cut out no cone.
+	sweeps bool
 	// lingers is set for those that a brief survey leaves out.
 	lingers bool
 

@@ -50,7 +50,12 @@ type Request struct {
 	// Steps, unless it is 0, is the budget. Decider, unless it is nil, is that of an earlier survey of the unrolling.
 	Steps   int
 	Decider *Decider
+	// Effort multiplies the usual budget, and the most that one cone may take. 0 stands for 1.
+	Effort int
 }
+
+// Steps is the usual budget for some probes.
+func Steps(probes int) int { return baseSteps + stepsPerProbe*probes }
 
 // Survey is a set of probes on one unrolling, and what is known about them.
 type Survey struct {
@@ -63,8 +68,10 @@ type Survey struct {
 	solver Satisfier
 	// steps is the budget that each stage's own is a multiple of.
 	steps int
-	sites []site
-	views []view
+	// effort is the request's.
+	effort int
+	sites  []site
+	views  []view
 	// leaks holds the settled values, by node, that are known to leak on their own.
 	leaks map[int]*Claim
 }
@@ -109,7 +116,7 @@ func Examine(ctx context.Context, request Request) (*Survey, error) {
 
 func (r *Request) leavesOut(s *stage) bool {
 	if r.Glance {
-		return !s.glances
+		return !s.sweeps
 	}
 	return s.costly && r.Quick || s.lingers && r.Brief || s.refutes && r.ProofsOnly || s.onlyProves && r.LeaksOnly
 }
@@ -118,7 +125,8 @@ func newSurvey(ctx context.Context, request Request) *Survey {
 	u := request.Unroller
 	s := &Survey{Unroller: u, model: request.Model, solver: request.Solver, leaks: map[int]*Claim{}}
 	s.observe(ctx, request.Probes)
-	s.steps = cmp.Or(request.Steps, baseSteps+stepsPerProbe*len(s.sites))
+	s.effort = max(request.Effort, 1)
+	s.steps = cmp.Or(request.Steps, s.effort*Steps(len(s.sites)))
 	if request.Quick && request.Steps == 0 {
 		s.steps /= quickShare
 	}

@@ -50,6 +50,8 @@ type Question struct {
 	Samples int
 	// Of Shards equal parts of the tuples and of the test, only Shard, from 1, is done. 0 stands for all.
 	Shard, Shards int
+	// Effort multiplies the budgets of the proofs, rounded up to a power of two. 0 stands for 1.
+	Effort int
 }
 
 // NoTest is the number of samples that turns the test off.

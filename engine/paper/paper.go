@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"masklint/engine/decide"
+	"masklint/engine/internal/frame"
 	"masklint/engine/netlist"
 	"masklint/engine/precise"
 	"masklint/engine/verdict"
@@ -31,7 +32,7 @@ func Analyze(ctx context.Context, job *precise.Job) (*verdict.Result, error) {
 func (c *cycle) result(outcomes []decide.Outcome) *verdict.Result {
 	r := c.Labels.Result()
 	r.Verdict = verdict.Secure
-	r.BoundedCycles = 1
+	frame.Scope{Cycles: 1, SteadyOnly: true}.Mark(r)
 	for id, label := range c.Labels.OneCycle {
 		r.Wires[id] = verdict.Wire{Shares: label.Shares(), Flagged: c.flagged(netlist.ID(id))}
 	}

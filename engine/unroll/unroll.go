@@ -96,6 +96,12 @@ const (
 
 // New returns an unroller with an empty graph.
 func New(n *netlist.Netlist, spec *masking.Spec, l *labels.Labels, start Start) *Unroller {
+	return Over(control.NewFlow(n, spec), spec, l, start)
+}
+
+// Over is New for the engine's own packages, whose unrollings share what the resets settle.
+func Over(flow *control.Flow, spec *masking.Spec, l *labels.Labels, start Start) *Unroller {
+	n := flow.Netlist()
 	u := &Unroller{
 		Netlist:   n,
 		Spec:      spec,
@@ -104,7 +110,7 @@ func New(n *netlist.Netlist, spec *masking.Spec, l *labels.Labels, start Start) 
 		Graph:     logic.New(),
 		Space:     &inputs.Space{},
 		Limit:     MaxValues,
-		flow:      control.NewFlow(n, spec),
+		flow:      flow,
 		disclosed: map[netlist.ID]masking.Disclosure{},
 		traits:    make([]trait, len(n.Gates)),
 		home:      make([]int32, len(n.Gates)),
@@ -165,6 +171,9 @@ func (u *Unroller) ClosesLoop(id netlist.ID) bool { return u.flow.ClosesLoop(id)
 
 // Depths returns the most registers on a path to each wire in the steady state, leaving out the way round a loop.
 func (u *Unroller) Depths() []int32 { return u.flow.Depths() }
+
+// Filled returns the cycle after reset from which each wire without feedback is as in the steady state.
+func (u *Unroller) Filled() []int32 { return u.flow.Filled() }
 
 // SettledHigh reports whether a wire stays at 1 once reset is long past.
 func (u *Unroller) SettledHigh(id netlist.ID) bool { return u.flow.Settled[id] == ternary.High }

@@ -28,6 +28,26 @@ type Origin struct {
 	Rank []int
 	// Obstacle is set for the origin that stands for a broken condition of the rule for gadgets.
 	Obstacle *Obstacle
+	// Prospect is set for an origin that is open.
+	Prospect Prospect
+}
+
+// Prospect says whether more effort could decide what is open.
+type Prospect uint8
+
+// The prospects. The first is for an origin that is decided, or that no method has tried.
+const (
+	NoProspect Prospect = iota
+	EffortMayHelp
+	EffortCannotHelp
+)
+
+// ProspectOf returns that of an open origin.
+func ProspectOf(effortMayHelp bool) Prospect {
+	if effortMayHelp {
+		return EffortMayHelp
+	}
+	return EffortCannotHelp
 }
 
 // The values of Why for the leak of a settled value.

@@ -25,6 +25,8 @@ type Result struct {
 	Verdict Verdict
 	// BoundedCycles is the number of cycles that the proofs cover, or 0 for all.
 	BoundedCycles int
+	// FromPowerUp is set if they cover the cycles before the steady state too.
+	FromPowerUp bool
 	// ProvedCycles is how many cycles from reset are proved for every wire, where a later one is open.
 	ProvedCycles int
 	// Timeline is nil unless single probes on a run from reset have left some wire open or leaking.
@@ -45,10 +47,9 @@ type Result struct {
 	// Uniform says, beside Tuples, whether the output sharing is uniform: Secure, Violated or Unknown.
 	Uniform Verdict
 	// Gadgets is the number of instances that were taken for PINI gadgets. Unless NotComposed says why
-	// not, they decided the design. FromPowerUp says that they did so for the first cycles too.
+	// not, they decided the design.
 	Gadgets     int
 	NotComposed string
-	FromPowerUp bool
 	// Broken, if not nil, places the condition that they break, in a design that nothing else proved.
 	Broken *Origin
 	// Unfinished, if not nil, says that some tuples of probes were not decided, or never tried.

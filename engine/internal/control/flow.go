@@ -2,6 +2,7 @@ package control
 
 import (
 	"slices"
+	"sync"
 
 	"masklint/engine/internal/ternary"
 	"masklint/engine/masking"
@@ -20,6 +21,7 @@ type Flow struct {
 	spec    *masking.Spec
 	settles bool
 	closes  []bool
+	filled  func() []int32
 }
 
 // NewFlow returns the steady state of a netlist under its resets.
@@ -27,6 +29,7 @@ func NewFlow(n *netlist.Netlist, spec *masking.Spec) *Flow {
 	m := ternary.New(n)
 	applyResets(m, spec, false)
 	f := &Flow{Settled: m.Values, n: n, spec: spec, settles: Settles(n, spec), closes: make([]bool, len(n.Gates))}
+	f.filled = sync.OnceValue(f.findFilled)
 	f.Order = make([]netlist.ID, 0, len(n.Gates))
 	if f.settles {
 		m.Converge()
@@ -38,6 +41,9 @@ func NewFlow(n *netlist.Netlist, spec *masking.Spec) *Flow {
 	}
 	return f
 }
+
+// Netlist returns the one that it is of.
+func (f *Flow) Netlist() *netlist.Netlist { return f.n }
 
 func (f *Flow) settled(id netlist.ID) ternary.Word { return f.Settled[id] }
 
@@ -113,7 +119,10 @@ func (f *Flow) addRegisters(depths []int32) []int32 {
 }
 
 // Filled returns the cycle after reset from which each wire without feedback is as in the steady state.
-func (f *Flow) Filled() []int32 {
+// The list is shared, and must not be changed.
+func (f *Flow) Filled() []int32 { return f.filled() }
+
+func (f *Flow) findFilled() []int32 {
 	filled := make([]int32, len(f.n.Gates))
 	if !f.settles {
 		return f.depthsFrom(filled)

@@ -73,7 +73,7 @@ func (d *Design) findFirsts() {
 	if d.model&masking.Glitch != 0 && control.Settles(d.Netlist, d.Spec) {
 		lookBack++
 	}
-	for id, filled := range control.NewFlow(d.Netlist, d.Spec).Filled() {
+	for id, filled := range d.Filled() {
 		d.firsts[id] = filled + lookBack
 	}
 }

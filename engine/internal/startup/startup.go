@@ -51,12 +51,11 @@ func (s Scenario) Walks(n *netlist.Netlist) (walks []Scenario) {
 const margin = 3
 
 // Scenarios yields the cycles after reset first, where the spec has no cycles of its own, and then the clears.
-func Scenarios(n *netlist.Netlist, spec *masking.Spec) iter.Seq[Scenario] {
+func Scenarios(n *netlist.Netlist, spec *masking.Spec, flow *control.Flow) iter.Seq[Scenario] {
 	return func(yield func(Scenario) bool) {
 		if !hasReset(n, spec) && len(spec.Clears) == 0 {
 			return
 		}
-		flow := control.NewFlow(n, spec)
 		depths := flow.Filled()
 		filled := int(slices.Max(depths)) + margin
 		if slices.ContainsFunc(flow.Order, flow.ClosesLoop) {

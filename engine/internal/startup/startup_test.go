@@ -4,6 +4,7 @@ import (
 	"slices"
 	"testing"
 
+	"masklint/engine/internal/control"
 	"masklint/engine/internal/startup"
 	"masklint/engine/masking"
 	"masklint/engine/netlist"
@@ -12,7 +13,7 @@ import (
 
 func TestADesignWithoutAResetHasNoFirstCycle(t *testing.T) {
 	c := sketch.New(t, "y = reg(a0 ^ r) ^ a1")
-	if scenarios := slices.Collect(startup.Scenarios(c.Netlist, c.Spec)); len(scenarios) != 0 {
+	if scenarios := slices.Collect(startup.Scenarios(c.Netlist, c.Spec, control.NewFlow(c.Netlist, c.Spec))); len(scenarios) != 0 {
 		t.Errorf("got %+v", scenarios)
 	}
 }
@@ -24,7 +25,7 @@ func TestOnlyAPartialClearIsPulsed(t *testing.T) {
 		{Reset: masking.Reset{Input: c.Wires["all"]}, Values: map[netlist.ID]bool{m: false, q: false}},
 		{Reset: masking.Reset{Input: c.Wires["wipe"]}, Values: map[netlist.ID]bool{m: false}},
 	}
-	scenarios := slices.Collect(startup.Scenarios(c.Netlist, c.Spec))
+	scenarios := slices.Collect(startup.Scenarios(c.Netlist, c.Spec, control.NewFlow(c.Netlist, c.Spec)))
 	const depth = 2
 	if len(scenarios) != 3 || scenarios[0].Spec.Pulse != nil || scenarios[0].Spec.Cycles <= depth {
 		t.Fatalf("want the cycles after reset, a short pulse and a long one, got %+v", scenarios)

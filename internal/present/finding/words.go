@@ -123,9 +123,13 @@ func (s speaker) cycles() (cycles []int) {
 	return slices.Compact(cycles)
 }
 
-// advice says how to mend a failure. What is only undecided has its rule's Help.
+// advice says how to mend a failure, or whether to try harder on what is undecided. The rule's Help says more.
 func (s speaker) advice() string {
 	switch o := s.origin; {
+	case o.Prospect == verdict.EffortMayHelp:
+		return "More effort may decide it"
+	case o.Prospect == verdict.EffortCannotHelp:
+		return "More effort will not decide it"
 	case o.Verdict < verdict.Violated:
 		return ""
 	case o.Witness != nil && o.Witness.Faint > 0:

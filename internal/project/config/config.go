@@ -66,6 +66,8 @@ type Options struct {
 	Notion string `toml:"notion"`
 	// By default precise. The paper profile covers one cycle.
 	Profile string `toml:"profile"`
+	// Multiplies the budgets of the proofs, for what stays undecided; by default 1.
+	Effort int `toml:"effort" jsonschema:"minimum=1,maximum=65536"`
 }
 
 // Target is one module with its labels. An input without a label is public. A leading dot makes

@@ -10,7 +10,11 @@ import (
 	"masklint/internal/source"
 )
 
-const maxOrder = MaxShares
+const (
+	maxOrder = MaxShares
+	// maxEffort is weeks of work on a target that takes a minute.
+	maxEffort = 1 << 16
+)
 
 // choice is a key whose value is one of some names.
 type choice struct {
@@ -51,6 +55,7 @@ func (t *Target) Question(flags Options) (masking.Question, error) {
 		Paper:   profileErr == nil && ProfileNames[profile] == "paper",
 		Order:   cmp.Or(flags.Order, t.Order, 1),
 		Samples: samples,
+		Effort:  cmp.Or(flags.Effort, t.Effort),
 	}
 	if question.Paper {
 		question.Model = masking.Stable
@@ -62,6 +67,8 @@ func (t *Target) checkQuestion(question masking.Question) error {
 	switch {
 	case question.Order < 1 || question.Order > maxOrder:
 		return source.Errorf(t.At("order"), "order is from 1 to %d", maxOrder)
+	case question.Effort < 0 || question.Effort > maxEffort:
+		return source.Errorf(t.At("effort"), "effort is from 1 to %d", maxEffort)
 	case question.Paper && (question.Order > 1 || question.Notion != masking.Probing || t.Cycles > 0):
 		return source.Errorf(t.At("profile"),
 			"the paper profile covers one probe in one cycle; it takes no order, notion or cycles")

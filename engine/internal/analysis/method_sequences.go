@@ -1,0 +1,288 @@
+package analysis
+
+import (
+	"context"
+	"slices"
+
+	"masklint/engine/decide"
+	"masklint/engine/internal/frame"
+	"masklint/engine/internal/sequences"
+	"masklint/engine/netlist"
+	"masklint/engine/unroll"
+	"masklint/engine/verdict"
+)
+
+var controlSequences = &method{
+	name: "control-sequences",
+	argument: `The control is public, so each of its sequences makes the rest a circuit without feedback. A few runs
+stand for all of them, as package sequences argues. A leak counts only if a run from power-up shows it.`,
+	applies: func(a *analysis) bool {
+		return a.Effort.Stages != frame.SweepingStages && a.wiresWhere(a.awaitsRun) != nil
+	},
+	steps: func(a *analysis) int { return sequenceStepsFor(a, a.awaitsRun) },
+	run:   decideSequences,
+}
+
+func decideSequences(ctx context.Context, a *analysis, steps int) (frame.Scope, error) {
+	u := a.steady
+	if !a.Runs.AreSteady() {
+		u = a.Runs.Unroll(unroll.Reset)
+	}
+	proved, err := a.followSequences(ctx, u, a.wiresWhere(a.awaitsRun), steps)
+	if !proved {
+		return noProofs, err
+	}
+	a.noteIfAllProved()
+	return a.Runs.Asked(), err
+}
+
+func sequenceStepsFor(a *analysis, takes func(netlist.ID) bool) int {
+	steps := sequenceSteps + sequenceStepsPerWire*len(a.wiresWhere(takes))
+	if a.Effort.IsCheap() {
+		return steps / cheapPart
+	}
+	return steps
+}
+
+// The budget for all control sequences, in the steps of package decide.
+const (
+	sequenceSteps        = 1 << 28
+	sequenceStepsPerWire = 1 << 14
+	// cheapPart is the part of that which a cheap effort gets.
+	cheapPart = 32
+	// incompletePart is the part that may go into covers which do not come to an end. Later groups have more control.
+	incompletePart = 8
+	// endlessSteps is what one cover gets whose cases do not suffice for a proof, and more for each wire.
+	endlessSteps        = 1 << 22
+	endlessStepsPerWire = 1 << 11
+	// Failed proofs must not starve the search for their reason.
+	leastRefutingSteps = 1 << 22
+	// A case costs a fixed amount, and more for each node. One that leaves a probe undecided costs all it may take.
+	caseSteps      = 1 << 14
+	stepsPerNode   = 16
+	undecidedSteps = 1 << 22
+)
+
+// follower decides wires for every sequence of the public inputs.
+type follower struct {
+	*analysis
+	design *sequences.Design
+	// steps is what is left of the budget, and stepsForIncomplete of its part for covers that do not come to an end.
+	steps, stepsForIncomplete int
+}
+
+// followSequences decides some open wires, on the unrolling of the spec. It reports whether it has proved any.
+func (a *analysis) followSequences(
+	ctx context.Context, u *unroll.Unroller, wires []netlist.ID, steps int,
+) (proved bool, err error) {
+	if len(wires) == 0 {
+		return false, nil
+	}
+	f := &follower{analysis: a, design: sequences.New(u, a.Model), steps: steps, stepsForIncomplete: steps / incompletePart}
+	a.searched = a.marked(nil)
+	groups := f.design.Groups(wires)
+	for i := 0; i < len(groups) && f.hasSteps(); i++ {
+		a.Progress(i, len(groups))
+		exhaustive, err := f.decideGroup(ctx, groups[i])
+		if err != nil {
+			return false, err
+		}
+		for _, id := range groups[i] {
+			a.searched[id] = exhaustive
+		}
+		a.publishIfGrown()
+	}
+	for _, id := range wires {
+		proved = proved || !a.isUnproved(id)
+		if a.isOpen(id) && !f.hasSteps() {
+			a.worst[id].outOfSteps = true
+		}
+	}
+	return proved, nil
+}
+
+func (f *follower) hasSteps() bool { return f.steps > 0 && f.stepsForIncomplete > 0 }
+
+func (f *follower) decideGroup(ctx context.Context, wires []netlist.ID) (exhaustive bool, err error) {
+	exact, err := f.design.Exact(ctx, sequences.Question{Wires: wires, Order: 1})
+	if err != nil {
+		return false, err
+	}
+	f.charge(exact)
+	if !exact.Complete {
+		wires, err = f.proveAbstractly(ctx, wires)
+	}
+	if err != nil || len(wires) == 0 {
+		return true, err
+	}
+	found, err := f.prove(ctx, exact, wires, false)
+	if err != nil {
+		return false, err
+	}
+	var suspects []netlist.ID
+	for _, id := range wires {
+		answer, failed := found.failures[id]
+		switch {
+		case failed:
+			suspects = append(suspects, id)
+			f.worst[id].Why = whyFailed(answer)
+		case !found.complete:
+			f.worst[id].Why = sequences.WhyEndless(found.cycles)
+		}
+	}
+	exhaustive, err = f.refute(ctx, suspects, false)
+	return exhaustive && found.complete, err
+}
+
+func (f *follower) charge(cover *sequences.Cover) {
+	f.steps -= cover.Work
+	if !cover.Complete {
+		f.stepsForIncomplete -= cover.Work
+	}
+}
+
+func whyFailed(answer decide.Answer) string {
+	if answer.Verdict == verdict.Unknown {
+		return answer.Why
+	}
+	return sequences.WhyUnreal
+}
+
+// proveAbstractly returns the wires that stay open. It first looks briefly for leaks, on which proofs are wasted.
+func (f *follower) proveAbstractly(ctx context.Context, wires []netlist.ID) ([]netlist.ID, error) {
+	if _, err := f.refute(ctx, wires, true); err != nil {
+		return nil, err
+	}
+	q := &sequences.Question{Wires: f.stillOpen(wires), Order: 1}
+	if len(q.Wires) == 0 {
+		return nil, nil
+	}
+	for cover, err := range f.design.Abstractions(ctx, q) {
+		if err == nil && cover.Complete {
+			_, err = f.prove(ctx, cover, q.Wires, true)
+		}
+		if err != nil {
+			return nil, err
+		}
+		f.charge(cover)
+		q.Wires = f.stillOpen(q.Wires)
+		if len(q.Wires) == 0 || f.steps <= 0 {
+			break
+		}
+	}
+	return q.Wires, nil
+}
+
+func (a *analysis) stillOpen(wires []netlist.ID) []netlist.ID {
+	return slices.DeleteFunc(slices.Clone(wires), func(id netlist.ID) bool { return !a.isOpen(id) })
+}
+
+// proofs is how far a cover has proved some wires.
+type proofs struct {
+	// failures has the first answer that was no proof. The other wires are proved for all time if complete
+	// is set, and else for some cycles.
+	failures map[netlist.ID]decide.Answer
+	complete bool
+	cycles   int
+}
+
+// floor is the budget at which the work on a cover ends. One that can settle the matter may take all.
+func (f *follower) floor(settles bool, wires []netlist.ID) int {
+	if settles {
+		return 0
+	}
+	return max(f.steps-f.Effort.Of(endlessSteps+endlessStepsPerWire*len(wires)), 0)
+}
+
+// prove takes the answer from each wire that is secure in all cases of a complete cover.
+func (f *follower) prove(ctx context.Context, cover *sequences.Cover, wires []netlist.ID, quick bool) (proofs, error) {
+	found := proofs{failures: map[netlist.ID]decide.Answer{}, complete: cover.Complete, cycles: cover.Cycles}
+	hopeful, floor := f.marked(wires), f.floor(cover.Complete, wires)
+	for _, c := range cover.Cases {
+		if f.steps <= floor {
+			found.complete, found.cycles = false, c.Last()
+			break
+		}
+		answers, err := f.examineCase(ctx, c, hopeful, goal{cheaply: quick, onlyProofs: quick})
+		if err != nil {
+			return found, err
+		}
+		for _, t := range answers {
+			if t.Verdict == verdict.Secure {
+				f.stages[t.Wire] = max(f.stages[t.Wire], t.Stage)
+				continue
+			}
+			hopeful[t.Wire] = false
+			found.failures[t.Wire] = t.Answer
+		}
+	}
+	for _, id := range wires {
+		if found.complete && hopeful[id] {
+			f.worst[id] = nil
+		}
+	}
+	return found, nil
+}
+
+// refute looks for the shortest run in which each of some wires leaks. It goes on only to find that
+// its settled value does. It reports whether it has seen every run.
+func (f *follower) refute(ctx context.Context, wires []netlist.ID, quick bool) (exhaustive bool, err error) {
+	if len(wires) == 0 {
+		return true, nil
+	}
+	cover, err := f.design.Real(ctx, sequences.Question{Wires: wires, Order: 1})
+	if err != nil {
+		return false, err
+	}
+	f.charge(cover)
+	sought, floor := f.marked(wires), min(f.floor(cover.Complete && !quick, wires), f.steps-f.Effort.Of(leastRefutingSteps))
+	for _, c := range cover.Cases {
+		if f.steps <= floor {
+			return false, nil
+		}
+		isNew := func(id netlist.ID) bool { return sought[id] && !f.leaks(id) }
+		wanted := goal{onlyLeaks: true, cheaply: quick || !slices.ContainsFunc(c.Wires, isNew)}
+		answers, err := f.examineCase(ctx, c, sought, wanted)
+		if err != nil {
+			return false, err
+		}
+		for _, t := range answers {
+			if t.Verdict == verdict.Leak && (t.Settled || !f.leaks(t.Wire)) {
+				f.worst[t.Wire] = &t
+				sought[t.Wire] = !t.Settled
+			}
+		}
+	}
+	return cover.Complete, nil
+}
+
+// goal narrows the stages that a case gets.
+type goal struct{ cheaply, onlyProofs, onlyLeaks bool }
+
+// examineCase answers for those of a case's wires that are marked.
+func (f *follower) examineCase(
+	ctx context.Context, c *sequences.Case, marked []bool, wanted goal,
+) (answers []worstAnswer, err error) {
+	var probes []verdict.Probe
+	for _, id := range c.Wires {
+		if marked[id] {
+			probes = append(probes, verdict.Probe{Wire: id, Cycle: c.Last()})
+		}
+	}
+	if len(probes) == 0 {
+		return nil, nil
+	}
+	request := f.request(c.Unroll(), probes)
+	request.Quick = request.Quick || wanted.cheaply
+	request.ProofsOnly, request.LeaksOnly = wanted.onlyProofs, wanted.onlyLeaks
+	survey, err := decide.Examine(ctx, request)
+	if err != nil {
+		return nil, err
+	}
+	answers = slices.Collect(answersOf(survey))
+	f.steps -= caseSteps + stepsPerNode*(survey.Unroller.Unrolled()+len(probes))
+	if slices.ContainsFunc(answers, func(t worstAnswer) bool { return t.Why == decide.WhyBudget }) {
+		f.steps -= f.Effort.Of(undecidedSteps)
+	}
+	return answers, nil
+}

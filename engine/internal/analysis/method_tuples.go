@@ -1,0 +1,68 @@
+package analysis
+
+import (
+	"context"
+
+	"masklint/engine/internal/frame"
+	"masklint/engine/internal/tuplesearch"
+)
+
+var tupleWindow = &method{
+	name: "tuple-window",
+	argument: `Every tuple of probes in the cycles that were asked about is decided, in families where one proof serves
+many. In the steady state without feedback, probes further apart than the deepest pipeline share no fresh mask, so a
+window of cycles holds all tuples.`,
+	applies: func(a *analysis) bool { return a.pass.WantsProof() },
+	steps:   tupleSteps,
+	run:     searchingTuples((*tuplesearch.Pass).SearchWindow),
+}
+
+const tupleSequencesArgument = `As for single probes, a few runs stand for all sequences of the public inputs. Each has
+the probes of a tuple in cycles of their own. A failure counts only if a run from power-up shows it.`
+
+// leadingTupleSequences goes before the window where that could not hold all tuples.
+var leadingTupleSequences = &method{
+	name:     "tuple-sequences",
+	argument: tupleSequencesArgument,
+	applies:  func(a *analysis) bool { return a.pass.SequencesLead() },
+	steps:    tupleSteps,
+	run:      searchingTuples((*tuplesearch.Pass).FollowSequences),
+}
+
+var tupleSequences = &method{
+	name:     "tuple-sequences",
+	argument: tupleSequencesArgument,
+	applies:  func(a *analysis) bool { return a.pass.WantsProof() && a.pass.SequencesFollow() },
+	steps:    tupleSteps,
+	run:      searchingTuples((*tuplesearch.Pass).FollowSequences),
+}
+
+func tupleSteps(*analysis) int { return tuplesearch.Steps }
+
+// searchingTuples makes a method of a way of searching. None looks for a period, so each keeps the bound that was asked.
+func searchingTuples(
+	way func(*tuplesearch.Pass, context.Context, int) error,
+) func(context.Context, *analysis, int) (frame.Scope, error) {
+	return func(ctx context.Context, a *analysis, steps int) (frame.Scope, error) {
+		return a.Runs.Asked(), way(a.pass, ctx, steps)
+	}
+}
+
+var pairTest = &method{
+	name:     "pair-test",
+	argument: testArgument,
+	// A higher level of effort would draw the same runs again.
+	applies: func(a *analysis) bool { return a.Effort.Times == 1 && a.pass.WantsTest() },
+	run: func(ctx context.Context, a *analysis, _ int) (frame.Scope, error) {
+		return noProofs, a.pass.TestPairs(ctx)
+	},
+}
+
+var tuplesAfterReset = &method{
+	name:     "tuples-after-reset",
+	argument: afterResetArgument,
+	applies:  func(a *analysis) bool { return a.question.Order > 1 },
+	run: func(ctx context.Context, a *analysis, _ int) (frame.Scope, error) {
+		return noProofs, tuplesearch.Startup(ctx, a.Frame, a.question.Order, a.result)
+	},
+}

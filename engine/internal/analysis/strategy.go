@@ -1,0 +1,116 @@
+// Package analysis answers a question with the methods that this file lists, for every order and notion.
+package analysis
+
+import (
+	"cmp"
+	"context"
+	"errors"
+
+	"masklint/engine/internal/frame"
+	"masklint/engine/internal/tuplesearch"
+	"masklint/engine/masking"
+	"masklint/engine/netlist"
+	"masklint/engine/verdict"
+)
+
+// Each list is tried in its order, and each method where it applies.
+var (
+	// onGadgets prove the whole design at once, or leave it to the others.
+	onGadgets = []*method{provedChildren, wiredGadgets}
+	// onWires decide single probes. They come again at each level of effort, for the wires that are still open.
+	onWires = []*method{steadyState, summaries, controlSequences, firstCycles}
+	// onOpenWires take what all those levels have left.
+	onOpenWires = []*method{wireTest}
+	// onTuples decide several probes, or a notion. They too come again at each level, while tuples are open.
+	onTuples = []*method{leadingTupleSequences, tupleWindow, tupleSequences, pairTest}
+	// outsideScope look for leaks in the runs that the verdict leaves out. They give warnings.
+	outsideScope = []*method{wiresAfterReset, tuplesAfterReset}
+)
+
+// Decide gives a question its verdict, whose bound is the intersection of the scopes of its proofs.
+func Decide(ctx context.Context, f frame.Frame, q masking.Question, gadgets Gadgets) (*verdict.Result, error) {
+	a := newAnalysis(f)
+	a.whole = &whole{question: q, result: f.Labels.Result(), gadgets: gadgets}
+	a.asked = a.wiresWhere(f.Labels.Flagged)
+	err := a.apply(ctx, onGadgets)
+	if err == nil && !a.composed {
+		err = a.decideWithoutGadgets(ctx)
+	}
+	if err != nil {
+		return nil, err
+	}
+	a.reportGadgets()
+	a.scope.Mark(a.result)
+	return a.result, nil
+}
+
+func (a *analysis) decideWithoutGadgets(ctx context.Context) error {
+	if err := a.decide(ctx, a.asked); err != nil {
+		return err
+	}
+	a.publishProofs()
+	if err := a.apply(ctx, onOpenWires); err != nil {
+		return err
+	}
+	if err := a.reportWires(ctx); err != nil || a.question.Simple() {
+		return err
+	}
+	return a.decideTuples(ctx)
+}
+
+// decide finds the worst answer of each of some wires, which are in ascending order.
+func (a *analysis) decide(ctx context.Context, wires []netlist.ID) error {
+	if err := a.decideAtLevel(ctx, wires); err != nil {
+		return err
+	}
+	for effort, more := a.Effort.Next(); more; effort, more = effort.Next() {
+		open := a.wiresWhere(func(id netlist.ID) bool { return a.isOpen(id) && a.worst[id].mayYield() })
+		if open == nil {
+			break
+		}
+		harder := a.at(effort)
+		if err := harder.decideAtLevel(ctx, open); err != nil {
+			return err
+		}
+		a.adopt(harder)
+	}
+	return nil
+}
+
+func (a *analysis) decideAtLevel(ctx context.Context, wires []netlist.ID) error {
+	a.asked = wires
+	a.Announce("proving")
+	err := a.apply(ctx, onWires)
+	a.steady = nil
+	if err == nil && !a.examined {
+		return errors.New("internal error: no method applies to these runs")
+	}
+	return err
+}
+
+func (a *analysis) decideTuples(ctx context.Context) error {
+	search := tuplesearch.New(a.Frame, a.question, a.result)
+	for effort, more := a.Effort, true; more && search.MayYield(); effort, more = effort.Next() {
+		a.Effort = effort
+		for pass := range search.Passes(effort) {
+			a.pass = pass
+			if err := a.apply(ctx, onTuples); err != nil {
+				return err
+			}
+		}
+	}
+	search.Report()
+	return ctx.Err()
+}
+
+// SearchOutside adds to a result the leaks that its scope leaves out.
+func SearchOutside(ctx context.Context, f frame.Frame, q masking.Question, result *verdict.Result) error {
+	if result.FromPowerUp && len(f.Spec.Clears) == 0 {
+		return ctx.Err()
+	}
+	a := newAnalysis(f)
+	a.whole = &whole{question: q, result: result}
+	a.publishVerdicts()
+	a.Announce("searching after reset")
+	return cmp.Or(a.apply(ctx, outsideScope), ctx.Err())
+}

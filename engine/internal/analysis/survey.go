@@ -1,0 +1,66 @@
+package analysis
+
+import (
+	"context"
+	"iter"
+
+	"masklint/engine/decide"
+	"masklint/engine/internal/sequences"
+	"masklint/engine/unroll"
+	"masklint/engine/verdict"
+)
+
+const whyTooLarge = "the design is too large to unroll this far"
+
+// answersOf yields one for each probe of a survey, whether or not it fitted into the unrolling.
+func answersOf(survey *decide.Survey) iter.Seq[worstAnswer] {
+	return func(yield func(worstAnswer) bool) {
+		for answer := range survey.Answers() {
+			if !yield(worstAnswer{Answer: answer, survey: survey}) {
+				return
+			}
+		}
+		for _, probe := range survey.Left {
+			if !yield(worstAnswer{Answer: decide.Answer{Probe: probe, Verdict: verdict.Unknown, Why: whyTooLarge}}) {
+				return
+			}
+		}
+	}
+}
+
+// unconfirmed is what remains of an answer that needs a run from power-up.
+func (a *analysis) unconfirmed(probe verdict.Probe) decide.Answer {
+	if a.Runs.Assume() {
+		return decide.Answer{Probe: probe, Verdict: verdict.Unknown, Why: sequences.WhyAssumed}
+	}
+	return decide.Answer{Probe: probe, Verdict: verdict.Unknown, Why: decide.WhyFeedback}
+}
+
+// examine decides probes, and records the verdicts from least on.
+func (a *analysis) examine(
+	ctx context.Context, u *unroll.Unroller, probes []verdict.Probe, least verdict.Verdict,
+) error {
+	request := a.request(u, probes)
+	request.Progress = a.Progress
+	request.LeaksOnly = least == verdict.Leak
+	if a.Interim != nil && u.Start == unroll.Steady {
+		request.Staged = a.publishStaged()
+	}
+	survey, err := decide.Examine(ctx, request)
+	if err != nil {
+		return err
+	}
+	for t := range answersOf(survey) {
+		if t.Verdict != verdict.Secure && a.Runs.NeedReplay(u, t.Wire) {
+			t.Answer = a.unconfirmed(t.Probe)
+		}
+		switch {
+		case t.Verdict < least:
+		case t.Verdict == verdict.Secure:
+			a.stages[t.Wire] = max(a.stages[t.Wire], t.Stage)
+		default:
+			a.record(t)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,45 @@
+// Package frame holds what every method works within: the runs that a verdict ranges over, the effort that may be
+// spent, and the scope that an answer has. It decides nothing.
+package frame
+
+import (
+	"fmt"
+
+	"masklint/engine/masking"
+)
+
+// Frame is a job, with its runs and its effort.
+type Frame struct {
+	*Job
+	Runs   *Runs
+	Effort Effort
+}
+
+// New returns the frame of a job, at the first level of the effort that its question asks for.
+func New(job *Job) Frame {
+	return Frame{Job: job, Runs: newRuns(job), Effort: Effort{Times: 1, Most: job.Question.Effort}}
+}
+
+// With returns the same frame under other labels on the inputs, which must keep their roles. Nobody watches its work.
+func (f Frame) With(spec *masking.Spec) Frame {
+	f.Job = f.Job.With(spec)
+	f.Runs = f.Runs.under(spec)
+	return f
+}
+
+// Announce tells whoever watches what kind of work begins.
+func (f Frame) Announce(phase string) {
+	if f.Effort.Times > 1 {
+		phase = fmt.Sprintf("%s at effort %d", phase, f.Effort.Times)
+	}
+	if f.Phase != nil {
+		f.Phase(phase)
+	}
+}
+
+// Taking returns the same frame with other stages, and their usual budgets.
+func (f Frame) Taking(stages Stages) Frame {
+	f.Effort.Stages = stages
+	f.Effort.SurveySteps = 0
+	return f
+}

@@ -1,0 +1,77 @@
+package frame
+
+import (
+	"iter"
+
+	"masklint/engine/internal/automaton"
+	"masklint/engine/internal/control"
+	"masklint/engine/internal/startup"
+	"masklint/engine/internal/trial"
+	"masklint/engine/labels"
+	"masklint/engine/masking"
+	"masklint/engine/netlist"
+	"masklint/engine/unroll"
+)
+
+// Runs is all that a verdict ranges over: the reset, the schedule, the assumptions and the cycles. What the resets
+// settle is worked out once.
+type Runs struct {
+	netlist *netlist.Netlist
+	spec    *masking.Spec
+	labels  *labels.Labels
+	model   masking.Model
+	flow    *control.Flow
+}
+
+func newRuns(job *Job) *Runs {
+	flow := control.NewFlow(job.Netlist, job.Spec)
+	return &Runs{netlist: job.Netlist, spec: job.Spec, labels: job.Labels, model: job.Model, flow: flow}
+}
+
+// under needs a spec with the same resets and masks.
+func (r *Runs) under(spec *masking.Spec) *Runs {
+	other := *r
+	other.spec = spec
+	return &other
+}
+
+// Asked is the scope that the spec asks about: its cycles from reset, or else the steady state.
+func (r *Runs) Asked() Scope { return Scope{Cycles: r.spec.Cycles, SteadyOnly: r.AreSteady()} }
+
+// AreSteady reports whether the steady state is asked about.
+func (r *Runs) AreSteady() bool { return r.spec.Cycles == 0 }
+
+// Assume reports whether only the runs that meet an assumption count.
+func (r *Runs) Assume() bool { return len(r.spec.Assumed) > 0 }
+
+// Unroll returns an empty unrolling.
+func (r *Runs) Unroll(start unroll.Start) *unroll.Unroller {
+	return unroll.Over(r.flow, r.spec, r.labels, start)
+}
+
+// Filled returns the cycle after reset from which each wire without feedback is as in the steady state.
+func (r *Runs) Filled() []int32 { return r.flow.Filled() }
+
+// NeedReplay reports whether only a run from power-up can show a leak on a wire: no finite run leads up to
+// unknown state, and an unrolling knows nothing of assumptions.
+func (r *Runs) NeedReplay(u *unroll.Unroller, id netlist.ID) bool {
+	return u.Unreplayable(id) || r.Assume()
+}
+
+// Subject returns the runs for the statistical test. It knows nothing of assumptions either.
+func (r *Runs) Subject(start unroll.Start) trial.Subject {
+	return trial.Subject{Netlist: r.netlist, Spec: r.spec, Labels: r.labels, Start: start, Model: r.model}
+}
+
+// Walks returns a few subjects from power-up that meet the assumptions for some cycles. Without any there is one.
+func (r *Runs) Walks(cycles int) (walks []trial.Subject) {
+	for _, spec := range automaton.Walks(r.netlist, r.spec, cycles) {
+		walks = append(walks, r.under(spec).Subject(unroll.PowerUp))
+	}
+	return walks
+}
+
+// Outside yields the runs that a verdict leaves out: the cycles after reset, and those round a clear.
+func (r *Runs) Outside() iter.Seq[startup.Scenario] {
+	return startup.Scenarios(r.netlist, r.spec, r.flow)
+}

@@ -1,0 +1,26 @@
+package frame
+
+import "masklint/engine/verdict"
+
+// Scope is the part of the runs that some proofs cover. The zero Scope is all of them, and so is that of no proof.
+type Scope struct {
+	// Cycles, unless it is 0, is how many are covered from reset.
+	Cycles int
+	// SteadyOnly leaves out the cycles in which the pipelines fill.
+	SteadyOnly bool
+}
+
+// Intersect returns what both cover.
+func (s Scope) Intersect(other Scope) Scope {
+	if s.Cycles == 0 || other.Cycles != 0 && other.Cycles < s.Cycles {
+		s.Cycles = other.Cycles
+	}
+	s.SteadyOnly = s.SteadyOnly || other.SteadyOnly
+	return s
+}
+
+// Mark gives a result its bound. Nothing else does.
+func (s Scope) Mark(result *verdict.Result) {
+	result.BoundedCycles = s.Cycles
+	result.FromPowerUp = !s.SteadyOnly
+}

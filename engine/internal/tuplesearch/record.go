@@ -1,0 +1,138 @@
+package tuplesearch
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"masklint/engine/decide"
+	"masklint/engine/masking"
+	"masklint/engine/netlist"
+	"masklint/engine/verdict"
+	"masklint/engine/witness"
+)
+
+// record takes the outcome of a family, which is one tuple unless it is secure.
+func (s *search) record(ctx context.Context, f family, a attempt) {
+	o := a.outcome
+	if o.Verdict == verdict.Secure {
+		s.coverage.Decided += f.size()
+		return
+	}
+	tuple := f.first()
+	origin := verdict.Origin{Verdict: o.Verdict, Model: s.Model, Why: o.Why, Rank: s.rank(tuple)}
+	for _, p := range tuple {
+		origin.Probes = append(origin.Probes, p.at[0])
+		if o.Verdict == verdict.Leak && s.u.Unreplayable(p.at[0].Wire) {
+			origin.Verdict, origin.Why = verdict.Unknown, decide.WhyFeedback
+		}
+	}
+	origin.Wire = s.anchor(origin.Probes)
+	if origin.Verdict == verdict.Unknown {
+		s.noteOpen(origin)
+		return
+	}
+	s.coverage.Decided++
+	if s.unaccepted >= maxOrigins {
+		return
+	}
+	if origin.Verdict == verdict.Violated {
+		origin.Secrets = s.overdrawn(tuple, s.unexplained(tuple, a.needed))
+		if origin.Secrets == nil {
+			// A waiver that was written for this tuple is still in use.
+			if s.Acceptance(origin.Wire, origin.Verdict) != verdict.Waived {
+				s.explained = true
+				return
+			}
+			origin.Secrets = s.overdrawn(tuple, a.needed)
+		}
+	}
+	s.recordFailure(ctx, tuple, origin, o.Evidence)
+}
+
+func (s *search) recordFailure(ctx context.Context, tuple []*probe, origin verdict.Origin, e *decide.Evidence) {
+	var claim *witness.Claim
+	if e != nil {
+		claim = witness.NewClaim(observe(tuple), e)
+		claim.OfShares = origin.Verdict == verdict.Violated
+		if !claim.OfShares {
+			claim = s.weaken(ctx, &origin, claim)
+			origin.Wire = s.anchor(origin.Probes)
+			origin.Secrets = claim.Secrets(s.u.Space)
+		}
+	}
+	for i := 0; origin.Verdict == verdict.Leak && i < len(origin.Probes); i++ {
+		s.inLeaks[origin.Probes[i].Wire] = true
+	}
+	found := &failure{Origin: origin, claim: claim}
+	if !s.question.KeepGoing && s.Acceptance(origin.Wire, origin.Verdict) == verdict.Open {
+		s.unaccepted++
+		s.failures = append(s.failures, found)
+		return
+	}
+	// There may be very many of these, so the first in rank stands for all that a waiver cannot tell apart.
+	s.budget.Charge(decide.Cost{Own: acceptedCost})
+	switch known := s.reported[origin.Kind()]; {
+	case known == nil:
+		s.reported[origin.Kind()] = found
+		s.failures = append(s.failures, found)
+	case slices.Compare(origin.Rank, known.Rank) < 0:
+		*known = *found
+	}
+}
+
+// failure is a tuple that fails, and awaits its witness.
+type failure struct {
+	verdict.Origin
+	claim *witness.Claim
+}
+
+// describeFailures makes origins of those of the pass.
+func (s *search) describeFailures(ctx context.Context) (err error) {
+	if s.question.KeepGoing {
+		slices.SortFunc(s.failures, func(a, b *failure) int { return slices.Compare(a.Rank, b.Rank) })
+	}
+	for _, f := range s.failures {
+		if f.claim != nil {
+			f.Witness, err = witness.New(s.u, s.Solver).Build(ctx, f.claim)
+		}
+		if err != nil {
+			return err
+		}
+		s.origins = append(s.origins, f.Origin)
+	}
+	s.decider.Extend()
+	return nil
+}
+
+// noteOpen keeps the first in rank of the tuples that were not decided.
+func (s *search) noteOpen(origin verdict.Origin) {
+	if s.open == nil || slices.Compare(origin.Rank, s.open.Rank) < 0 {
+		s.open = &origin
+	}
+}
+
+// anchor is the wire at which a tuple is reported: the last, unless that has a finding of its own,
+// whose waiver would then hide the tuple.
+func (s *search) anchor(probes []verdict.Probe) netlist.ID {
+	var last, lastSound netlist.ID
+	for _, p := range probes {
+		last = max(last, p.Wire)
+		if s.excluded == nil || !s.leaking(p.Wire) {
+			lastSound = max(lastSound, p.Wire)
+		}
+	}
+	return cmp.Or(lastSound, last)
+}
+
+// weaken gives a leaking tuple the weakest model that shows it, and returns that model's evidence.
+func (s *search) weaken(ctx context.Context, origin *verdict.Origin, claim *witness.Claim) *witness.Claim {
+	model, weaker := witness.Weaken(ctx, s.u, s.decider, s.Model, stepsPerTuple, origin.Probes...)
+	origin.Model = model
+	claim = cmp.Or(weaker, claim)
+	// Where no more values tell the secrets apart than there are probes, probe those instead.
+	if origin.Model != masking.Stable && len(claim.Observed) <= len(origin.Probes) {
+		origin.Model, origin.Probes = masking.Stable, claim.Observed
+	}
+	return claim
+}
