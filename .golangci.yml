@@ -16,6 +16,39 @@ linters:
             - pkg: masklint/lsp
             - pkg: os
             - pkg: net
+        # Inside the engine, imports run one way: from the strategy through the frame to rules, samples and runs.
+        runs:
+          files: ["**/engine/internal/runs/**", "!$test"]
+          deny:
+            - pkg: masklint/engine/decide
+            - pkg: masklint/engine/internal/proofs
+            - pkg: masklint/engine/internal/sampling
+        proofs:
+          files: ["**/engine/internal/proofs/**", "!$test"]
+          deny:
+            - pkg: masklint/engine/internal/sampling
+        sampling:
+          files: ["**/engine/internal/sampling/**", "!$test"]
+          deny:
+            - pkg: masklint/engine/internal/proofs
+        rules:
+          files: ["**/engine/internal/runs/**", "**/engine/internal/proofs/**", "**/engine/internal/sampling/**", "!$test"]
+          deny:
+            - pkg: masklint/engine/internal/analysis
+            - pkg: masklint/engine/internal/frame
+            - pkg: masklint/engine/internal/tuplesearch
+        # The frame decides nothing.
+        frame:
+          files: ["**/engine/internal/frame/**", "!$test"]
+          deny:
+            - pkg: masklint/engine/internal/proofs
+        # What is carried across edits, and what watches the disk, knows nothing of sessions or of reading.
+        parts:
+          files: ["**/incremental/internal/**", "!$test"]
+          deny:
+            - pkg: masklint/incremental$
+            - pkg: masklint/internal/hdl
+            - pkg: masklint/internal/project
         # Files, positions and stores know nothing of hardware.
         base:
           files: ["**/internal/source/**", "**/internal/cache/**", "!$test"]

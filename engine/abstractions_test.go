@@ -4,7 +4,7 @@ import (
 	"testing"
 
 	"masklint/engine/decide"
-	"masklint/engine/internal/sequences"
+	"masklint/engine/internal/runs/sequences"
 	"masklint/engine/labels"
 	"masklint/engine/masking"
 	"masklint/engine/netlist"

@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"masklint/engine/internal/probeset"
-	"masklint/engine/internal/trial"
+	"masklint/engine/internal/sampling/trial"
 	"masklint/engine/labels"
 	"masklint/engine/masking"
 	"masklint/engine/netlist"

@@ -18,8 +18,8 @@ type analysis struct {
 	// done is closed once the answer is in the workspace, or err is set.
 	done chan struct{}
 	err  error
-	// news is signalled after interim or activity has changed.
-	news     chan struct{}
+	// changed is signalled after interim or activity has changed.
+	changed  chan struct{}
 	interim  atomic.Pointer[verdict.Result]
 	activity atomic.Pointer[string]
 
@@ -65,7 +65,7 @@ func (a *analysis) attend() (leave func()) {
 
 func (a *analysis) signal() {
 	select {
-	case a.news <- struct{}{}:
+	case a.changed <- struct{}{}:
 	default:
 	}
 }
@@ -112,7 +112,7 @@ func (s *Session) analysisOf(ctx context.Context, job *targetJob, q masking.Ques
 		a.cancel()
 	}
 	lifetime, cancel := context.WithCancel(context.WithoutCancel(ctx))
-	a := &analysis{key: key, cancel: cancel, done: make(chan struct{}), news: make(chan struct{}, 1)}
+	a := &analysis{key: key, cancel: cancel, done: make(chan struct{}), changed: make(chan struct{}, 1)}
 	a.paused.Store(new(make(chan struct{})))
 	s.analyses[job.key()] = a
 	s.running.Go(func() { a.work(lifetime, s.workspace, design, q) })

@@ -4,12 +4,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"time"
 
 	"masklint/engine"
 	"masklint/engine/masking"
 	"masklint/engine/netlist"
 	"masklint/engine/verdict"
+	"masklint/incremental/internal/progress"
 	"masklint/internal/present/finding"
 	"masklint/internal/present/waiver"
 	"masklint/internal/source"
@@ -168,10 +168,10 @@ func (w *Workspace) analyze(ctx context.Context, d *Design, q masking.Question, 
 		}
 	}
 	if o.activity != nil {
-		shown := &progress{target: d.Target.Name, show: o.activity, now: time.Now}
-		shown.begin("proving")
-		task.Phase = shown.begin
-		task.Progress = shown.advance
+		shown := progress.New(d.Target.Name, o.activity)
+		shown.Begin("proving")
+		task.Phase = shown.Begin
+		task.Progress = shown.Advance
 	}
 	found.Result, err = w.engine.Analyze(ctx, task)
 	if unmet, ok := errors.AsType[*masking.UnmetError](err); ok {

@@ -8,7 +8,7 @@ import (
 	"masklint/engine/masking"
 	"masklint/engine/netlist"
 	"masklint/engine/precise"
-	"masklint/engine/verdict"
+	"masklint/incremental/internal/carry"
 	"masklint/internal/present/finding"
 	"masklint/internal/present/waiver"
 )
@@ -16,12 +16,8 @@ import (
 // The steps here give true answers before the whole analysis has ended. No final answer rests on them, so
 // they may be left out, or cut short by the clock. The whole analysis meets any error of theirs again.
 
-const (
-	// earlyLimit is the longest that one such step may keep other work waiting.
-	earlyLimit = 10 * time.Second
-	// revisedShare is the largest part of the flagged wires that is worth deciding on its own.
-	revisedShare = 4
-)
+// earlyLimit is the longest that one such step may keep other work waiting.
+const earlyLimit = 10 * time.Second
 
 // awaitVerdicts moves the findings into the text that was just typed, and marks those that it may change.
 func (r *round) awaitVerdicts(ctx context.Context) {
@@ -29,7 +25,7 @@ func (r *round) awaitVerdicts(ctx context.Context) {
 	for key, t := range r.before.Targets {
 		if t.known != nil && t.known.design.differsFrom(r) {
 			t.Outdated = true
-			t.show(t.standings.followed(r.run.files), true)
+			t.show(t.tracked.Followed(r.run.files), true)
 			next[key] = t
 		}
 	}
@@ -66,22 +62,22 @@ func (d *Design) differsFrom(r *round) bool {
 // advanced returns the state of a target that has been read again, given what its labels say.
 func (r *round) advanced(job *targetJob, q masking.Question, labelled *finding.Target) TargetState {
 	last := r.target(job)
-	k := newKnowledge(job.design, q, labelled.Result, false)
-	var kept standings
+	k := newVersion(job.design, q, labelled.Result)
+	var kept carry.Findings
 	if last.known != nil {
-		kept = last.standings.carried(k.inherit(last.known, r.run.files))
+		kept = last.tracked.Carried(k.Inherit(last.known.Verdicts, r.run.files))
 	}
-	for _, s := range standingsOf(labelled.Findings) {
-		isPending := func(id netlist.ID) bool { return k.pending[id] }
-		isNew := !last.converging[s.Span.Text()] && !slices.ContainsFunc(kept, s.isAbout)
-		if q.Simple() && isNew && slices.ContainsFunc(s.wires, isPending) {
-			s.labelled = true
+	for _, s := range carry.Track(labelled.Findings) {
+		isPending := func(id netlist.ID) bool { return k.Pending[id] }
+		isNew := !last.converging[s.Span.Text()] && !slices.ContainsFunc(kept, s.IsAbout)
+		if q.Simple() && isNew && slices.ContainsFunc(s.Wires, isPending) {
+			s.Labelled = true
 			kept = append(kept, s)
 		}
 	}
 	next := TargetState{Target: job.target, Files: job.design.Files, Checking: true, known: k, converging: last.converging}
 	if q.Simple() {
-		labelled.Wires = k.wires
+		labelled.Wires = k.Wires
 		labelled.BoundedCycles = job.design.Binding.Spec.Cycles
 		next.Result = labelled
 	}
@@ -114,30 +110,24 @@ func (r *round) early(ctx context.Context, job *targetJob, step func(context.Con
 func (r *round) look(ctx context.Context, job *targetJob, breadth precise.Breadth) {
 	r.early(ctx, job, func(ctx context.Context, t *TargetState) (changed bool, err error) {
 		k := t.known
-		hasLooked := k.nextLook > precise.Narrow
-		if k.edited == nil || breadth < k.nextLook || hasLooked && k.isWorthRevising() {
+		hasLooked := k.NextLook > precise.Narrow
+		if k.Edited == nil || breadth < k.NextLook || hasLooked && k.isWorthRevising() {
 			return false, nil
 		}
 		r.run.announce(job.target.Name + ": looking at the edit")
 		sight, err := r.run.workspace.engine.Look(ctx, k.design.task(k.question), precise.Focus{
-			Edited:   k.bySite(k.edited),
-			Suspects: t.standings.suspects(k),
-			Known:    k.wires,
+			Edited:   k.BySite(k.Edited),
+			Suspects: t.tracked.Suspects(k.Verdicts),
+			Known:    k.Wires,
 			Breadth:  breadth,
 		})
 		if sight == nil || err != nil {
 			return false, err
 		}
-		t.known = new(*k)
-		t.known.nextLook = breadth + 1
-		t.show(t.standings.afterLook(k, sight, k.describe(sight.Result).Findings), false)
+		t.known = k.with(k.Looked(breadth))
+		t.show(t.tracked.AfterLook(k.Verdicts, sight, k.describe(sight.Result).Findings), false)
 		return true, nil
 	})
-}
-
-func (k *knowledge) isWorthRevising() bool {
-	pending, flagged := k.counts()
-	return !k.composed && pending*revisedShare <= flagged
 }
 
 // revise decides just the wires that the edit reaches, if those are few.
@@ -152,31 +142,15 @@ func (r *round) revise(ctx context.Context, job *targetJob) {
 		if task.Question.Samples != masking.NoTest {
 			task.Question.Samples = 1 // the smallest test; a longer one is left to the whole analysis
 		}
-		result, err := r.run.workspace.engine.Revise(ctx, task, k.wires, k.pending)
+		result, err := r.run.workspace.engine.Revise(ctx, task, k.Wires, k.Pending)
 		if err != nil {
 			return false, err
 		}
 		result.Tested = nil // its power says nothing of the wires that were tested before
 		t.Result = k.describe(result)
-		t.known = k.settled(result)
+		t.known = k.with(k.Settled(result))
 		t.Revised = true
-		t.show(t.standings.unreached(k).joined(t.Result.Findings), false)
+		t.show(t.tracked.Unreached(k.Verdicts).Joined(t.Result.Findings), false)
 		return true, nil
 	})
-}
-
-// unreached keeps the findings with an origin whose verdict has been carried over.
-func (all standings) unreached(k *knowledge) standings {
-	isCarried := func(id netlist.ID) bool { return !k.pending[id] }
-	return slices.DeleteFunc(slices.Clone(all), func(s standing) bool {
-		return s.labelled || !slices.ContainsFunc(s.wires, isCarried)
-	})
-}
-
-// describe words an interim result, which is never secure.
-func (k *knowledge) describe(interim *verdict.Result) *finding.Target {
-	interim.Verdict = max(interim.Verdict, verdict.Unknown)
-	t := k.design.describe(k.question, interim)
-	k.design.Policy().Apply(t)
-	return t
 }

@@ -121,7 +121,7 @@ func (p *roundPlan) settle(targets map[TargetKey]TargetState) {
 	for key, target := range targets {
 		if p.broken[configurationOf(key)] != nil {
 			kept := TargetState{known: target.known, converging: target.converging}
-			kept.show(target.standings, true)
+			kept.show(target.tracked, true)
 			targets[key] = kept
 		} else if !slices.ContainsFunc(jobs, func(job *targetJob) bool { return job.key() == key }) {
 			delete(targets, key)
@@ -148,7 +148,7 @@ func (r *round) fail(ctx context.Context, job *targetJob, err error) {
 	last.Errors = source.Errors(err, job.target.At("top"))
 	last.Checking = false
 	last.Unread = false
-	last.show(last.standings.followed(r.run.files), true)
+	last.show(last.tracked.Followed(r.run.files), true)
 	r.show(ctx, job, last)
 }
 

@@ -10,6 +10,7 @@ import (
 	"masklint/engine/labels"
 	"masklint/engine/masking"
 	"masklint/engine/verdict"
+	"masklint/incremental/internal/carry"
 	"masklint/internal/present/finding"
 	"masklint/internal/present/waiver"
 	"masklint/internal/project/config"
@@ -34,7 +35,7 @@ type targetJob struct {
 	// design is set once the target has been read.
 	design *Design
 	// sought holds the expressions for whose leaks an editor has tried to make a counterexample early.
-	sought []extent
+	sought []carry.Extent
 }
 
 // run is the one driver from a snapshot to verdicts. It chooses the targets, takes each through its

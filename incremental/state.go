@@ -3,6 +3,7 @@ package incremental
 import (
 	"slices"
 
+	"masklint/incremental/internal/carry"
 	"masklint/internal/present/finding"
 	"masklint/internal/project/config"
 	"masklint/internal/source"
@@ -43,17 +44,17 @@ type TargetState struct {
 	// tokens than those in the buffers.
 	Unread, Outdated bool
 
-	// standings are the findings, and known the verdicts, that can be carried past the next edit.
-	standings standings
-	known     *knowledge
+	// tracked are the findings, and known the verdicts, that can be carried past the next edit.
+	tracked carry.Findings
+	known   *version
 	// converging holds the text of each expression in which shares met, so that one that was
 	// proved is not shown as open again after an edit elsewhere.
 	converging map[string]bool
 }
 
-func (t *TargetState) show(all standings, unread bool) {
-	t.standings = all
-	t.Findings = all.shown(unread)
+func (t *TargetState) show(all carry.Findings, unread bool) {
+	t.tracked = all
+	t.Findings = all.Shown(unread)
 }
 
 // MayRead reports whether a target that could not be read is known to bear on a module of a file.

@@ -7,6 +7,7 @@ import (
 
 	"github.com/zeebo/xxh3"
 
+	"masklint/incremental/internal/watch"
 	"masklint/internal/source"
 )
 
@@ -14,7 +15,7 @@ import (
 // part that was read by the time the stream is closed.
 func (s *Snapshot) Open(path string) (io.ReadCloser, error) {
 	path = source.RealPath(s, path)
-	s.watcher.add(Access{Path: path})
+	watch.Add(s.watcher, Access{Path: path})
 	stream, err := s.openBufferOrBase(path)
 	if err != nil {
 		s.record(Access{Path: path, Prefix: 1}, err)

@@ -8,7 +8,7 @@ import (
 
 	"masklint/engine/masking"
 	"masklint/engine/precise"
-	"masklint/engine/verdict"
+	"masklint/incremental/internal/carry"
 	"masklint/internal/present/finding"
 )
 
@@ -58,7 +58,7 @@ func (r *round) begin(ctx context.Context, jobs []*targetJob) {
 // lastSize is the number of wires that a job's target had, or 0 if it was never read.
 func (r *round) lastSize(job *targetJob) int {
 	if known := r.before.Targets[job.key()].known; known != nil {
-		return len(known.wires)
+		return len(known.Wires)
 	}
 	return 0
 }
@@ -112,7 +112,7 @@ func (r *round) attend(ctx context.Context, job *targetJob, q masking.Question, 
 		select {
 		case <-a.done:
 			return true
-		case <-a.news:
+		case <-a.changed:
 		case <-over:
 			return false
 		case <-ctx.Done():
@@ -132,22 +132,9 @@ func (r *round) conclude(ctx context.Context, job *targetJob) {
 	}
 	next := TargetState{Result: result, Target: job.target, Files: job.design.Files, converging: map[string]bool{}}
 	next.known = r.target(job).known.concluded(job.design, result.Question, result.Result)
-	next.show(standingsOf(result.Findings), false)
+	next.show(carry.Track(result.Findings), false)
 	for _, id := range result.Convergences {
 		next.converging[result.Map.Span(id).Text()] = true
 	}
 	r.show(ctx, job, next)
-}
-
-// concluded is the knowledge of a final result. k may be nil, or about another version.
-func (k *knowledge) concluded(d *Design, q masking.Question, final *verdict.Result) *knowledge {
-	if k == nil || k.design.key(k.question) != d.key(q) {
-		return newKnowledge(d, q, final, true)
-	}
-	next := k.settled(final)
-	if k.design != d {
-		next.design = d
-		next.names = newNames(d.Binding.Flat)
-	}
-	return next
 }

@@ -59,7 +59,7 @@ func sharesALine(at, asked source.Span) bool {
 // moduleActions offers a target for each module that has none.
 func (s *server) moduleActions(state *incremental.State, asked source.Span) (actions []protocol.CodeAction) {
 	for _, unit := range s.modulesOf(asked.File) {
-		if sharesALine(unit.NameSpan(), asked) && summarise(state, asked.File.Path, unit.Name).standing == notCovered {
+		if sharesALine(unit.NameSpan(), asked) && summarise(state, asked.File.Path, unit.Name).outcome == notCovered {
 			command := s.addTargetCommand(unit)
 			actions = append(actions, protocol.CodeAction{Title: command.Title, Command: command})
 		}

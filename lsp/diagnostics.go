@@ -114,7 +114,7 @@ func (s *server) shownOf(target incremental.TargetState) (shown []*finding.Findi
 // uncoveredModules returns a hint for each module of an open file that no target covers.
 func (s *server) uncoveredModules(state *incremental.State, buffer *source.File) (hints []*finding.Finding) {
 	for _, unit := range s.modulesOf(buffer) {
-		if summariseLastResults(state, buffer.Path, unit.Name).standing == notCovered {
+		if summariseLastResults(state, buffer.Path, unit.Name).outcome == notCovered {
 			hints = append(hints, &finding.Finding{
 				Rule:     finding.NotCovered,
 				Severity: finding.Hint,

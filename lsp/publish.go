@@ -35,21 +35,21 @@ type topic struct {
 	name uri.URI
 }
 
-// news is what the editor should know now.
-type news struct {
+// update is what the editor should know now.
+type update struct {
 	notifications map[topic]any
 	// refreshes are the requests that have the editor ask again.
 	refreshes []string
 }
 
-func (s *server) gatherNews() news {
+func (s *server) gatherUpdate() update {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	// A state that is published after this sets the flag again.
 	analysed := s.analysed.Swap(false)
 	state := s.session.State()
 	if s.client == nil {
-		return news{}
+		return update{}
 	}
 	notifications := map[topic]any{}
 	// A keystroke changes only the status, until its analysis has something to show.
@@ -62,7 +62,7 @@ func (s *server) gatherNews() news {
 		}
 	}
 	s.forgetClosedStatuses()
-	return news{notifications: s.addressed(notifications), refreshes: s.refreshes(state)}
+	return update{notifications: s.addressed(notifications), refreshes: s.refreshes(state)}
 }
 
 // addDiagnostics covers each file that has some, is open, or had some.
@@ -131,7 +131,7 @@ func (s *server) publishChanges(ctx context.Context) {
 }
 
 func (s *server) publish(ctx context.Context) {
-	latest := s.gatherNews()
+	latest := s.gatherUpdate()
 	for about, params := range latest.notifications {
 		err := s.notify(ctx, about, params)
 		if err != nil {

@@ -14,24 +14,24 @@ import (
 	"masklint/internal/source"
 )
 
-// standing sums up a module or a file. The later ones are worse.
-type standing int
+// outcome sums up a module or a file. The later ones are worse.
+type outcome int
 
 const (
-	secure standing = iota
+	secure outcome = iota
 	notCovered
 	checking
 	findings
 	notChecked
 )
 
-func (s standing) String() string {
+func (s outcome) String() string {
 	return [...]string{"secure", "not covered", "checking", "findings", "not checked"}[s]
 }
 
-// summary is a standing, with the text that the editor shows for it.
+// summary is an outcome, with the text that the editor shows for it.
 type summary struct {
-	standing
+	outcome
 	text string
 	// bound is the fewest cycles that a proof covers, or 0 for all.
 	bound int
@@ -43,11 +43,11 @@ func summarise(state *incremental.State, path, module string) summary {
 	if !state.Busy {
 		return last
 	}
-	awaited := !state.Planned || last.standing == notCovered
+	awaited := !state.Planned || last.outcome == notCovered
 	texts := []string{"checking"}
 	for _, t := range targetsInOrder(state) {
 		// An edit may have made any target read the file, and so show what the others did not.
-		mayRead := t.Unread && (last.standing == secure || t.Files == nil || t.Errors != nil)
+		mayRead := t.Unread && (last.outcome == secure || t.Files == nil || t.Errors != nil)
 		if t.Checking && (mayRead || slices.Contains(t.Files, path)) {
 			awaited = true
 			if t.Revised {
@@ -56,7 +56,7 @@ func summarise(state *incremental.State, path, module string) summary {
 		}
 	}
 	if awaited {
-		return summary{standing: checking, text: strings.Join(texts, "; ")}
+		return summary{outcome: checking, text: strings.Join(texts, "; ")}
 	}
 	return last
 }
@@ -67,16 +67,16 @@ func summariseLastResults(state *incremental.State, path, module string) summary
 	var all []summary
 	for _, t := range targetsInOrder(state) {
 		if t.Errors != nil && t.MayRead(state.Configurations[path], path, module) {
-			all = append(all, summary{standing: notChecked, text: "not checked: " + t.Errors[0].Message})
+			all = append(all, summary{outcome: notChecked, text: "not checked: " + t.Errors[0].Message})
 		} else if t.Result != nil && slices.Contains(t.Files, path) {
 			if one, instantiated := summariseResult(t.Result, module); instantiated {
 				all = append(all, one)
 			}
 		}
 	}
-	slices.SortStableFunc(all, func(a, b summary) int { return int(b.standing - a.standing) })
+	slices.SortStableFunc(all, func(a, b summary) int { return int(b.outcome - a.outcome) })
 	if all == nil {
-		return summary{standing: notCovered, text: "not covered by any target"}
+		return summary{outcome: notCovered, text: "not covered by any target"}
 	}
 	var texts []string
 	for _, one := range all[:min(len(all), namedTargets)] {
@@ -85,7 +85,7 @@ func summariseLastResults(state *incremental.State, path, module string) summary
 	if len(all) > namedTargets {
 		texts = append(texts, fmt.Sprintf("%d more targets", len(all)-namedTargets))
 	}
-	return summary{standing: all[0].standing, text: strings.Join(texts, "; "), bound: tightestBound(all)}
+	return summary{outcome: all[0].outcome, text: strings.Join(texts, "; "), bound: tightestBound(all)}
 }
 
 func summariseResult(result *finding.Target, module string) (one summary, instantiated bool) {
@@ -94,12 +94,12 @@ func summariseResult(result *finding.Target, module string) (one summary, instan
 		v, instantiated = result.ModuleVerdict(module)
 	}
 	one = summary{
-		standing: findings,
-		text:     fmt.Sprintf("%v in %s (%s%s)", v, result.Name, result.Asked(), result.Coverage()),
-		bound:    result.BoundedCycles,
+		outcome: findings,
+		text:    fmt.Sprintf("%v in %s (%s%s)", v, result.Name, result.Asked(), result.Coverage()),
+		bound:   result.BoundedCycles,
 	}
 	if v == verdict.Secure {
-		one.standing = secure
+		one.outcome = secure
 	} else {
 		one.text += result.Evidence()
 	}
@@ -145,7 +145,7 @@ func (s *server) status(state *incremental.State, path string) status {
 	worst := secure
 	var details []string
 	for _, one := range all {
-		worst = max(worst, one.standing)
+		worst = max(worst, one.outcome)
 		details = append(details, one.text)
 	}
 	return status{
@@ -163,7 +163,7 @@ func (s *server) codeLens(params *protocol.CodeLensParams) any {
 	for _, unit := range s.modulesOf(state.Buffers[path]) {
 		one := summarise(state, path, unit.Name)
 		command := protocol.Command{Command: toggleProved}
-		if one.standing == notCovered {
+		if one.outcome == notCovered {
 			command = s.addTargetCommand(unit)
 			one.text += "; add one"
 		}

@@ -73,14 +73,19 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 			return packed.String()
 		},
 	} {
-		files := map[string]string{}
-		for path, text := range cleanProject {
-			files[path] = save(text)
-		}
-		got := jsonReport(t, testkit.Project(t, files))
-		if got != clean {
-			t.Errorf("%s:\n%s", name, got)
-		}
+		requireSameReport(t, name, cleanProject, save, clean)
+	}
+}
+
+// requireSameReport saves each file of a project in another way.
+func requireSameReport(t *testing.T, way string, project map[string]string, save func(string) string, clean string) {
+	t.Helper()
+	files := map[string]string{}
+	for path, text := range project {
+		files[path] = save(text)
+	}
+	if got := jsonReport(t, testkit.Project(t, files)); got != clean {
+		t.Errorf("%s:\n%s", way, got)
 	}
 }
 

@@ -40,14 +40,7 @@ secret = [{ name = "a", shares = ["a[0:0]", "a[1]"] }]
 			return saved
 		},
 	} {
-		files := map[string]string{}
-		for path, text := range project {
-			files[path] = save(text)
-		}
-		got := jsonReport(t, testkit.Project(t, files))
-		if got != clean {
-			t.Errorf("%s:\n%s", name, got)
-		}
+		requireSameReport(t, name, project, save, clean)
 	}
 }
 

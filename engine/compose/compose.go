@@ -12,7 +12,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"masklint/engine/internal/control"
+	"masklint/engine/internal/runs/control"
 	"masklint/engine/labels"
 	"masklint/engine/masking"
 	"masklint/engine/netlist"
@@ -97,10 +97,8 @@ func checkScope(n *netlist.Netlist, spec *masking.Spec, l *labels.Labels, q mask
 	if len(spec.Bounded) > 0 || slices.ContainsFunc(spec.Randoms, isStale) {
 		return errRandom
 	}
-	for id := range n.Gates {
-		if n.ClosesLoop(netlist.ID(id)) && l.AllCycles[id] != 0 {
-			return errFeedback
-		}
+	if n.FeedsBack(func(id netlist.ID) bool { return l.AllCycles[id] != 0 }) {
+		return errFeedback
 	}
 	return nil
 }

@@ -4,8 +4,8 @@ import (
 	"math/bits"
 	"slices"
 
-	"masklint/engine/internal/control"
-	"masklint/engine/internal/ternary"
+	"masklint/engine/internal/runs/control"
+	"masklint/engine/internal/runs/ternary"
 	"masklint/engine/labels"
 	"masklint/engine/masking"
 	"masklint/engine/netlist"

@@ -9,17 +9,6 @@ import (
 	"masklint/engine/netlist"
 )
 
-// feedsBack reports whether the proof may rest on the states that follow the gadget's own reset, which a
-// parent need never give it.
-func (p *Proof) feedsBack() bool {
-	for id := range netlist.ID(len(p.Netlist.Gates)) {
-		if p.Netlist.ClosesLoop(id) {
-			return true
-		}
-	}
-	return false
-}
-
 // checkKind refuses the proofs that the rule is not about.
 func (p *Proof) checkKind() error {
 	if p.isNarrowed() {
@@ -28,7 +17,8 @@ func (p *Proof) checkKind() error {
 	if len(p.Spec.Bounded) > 0 || slices.ContainsFunc(p.Spec.Randoms, masking.Random.Waits) {
 		return errRandom
 	}
-	if p.feedsBack() {
+	// Its proof may rest on the states that follow its own reset, which a parent need never give it.
+	if p.Netlist.FeedsBack(func(netlist.ID) bool { return true }) {
 		return errStateful
 	}
 	return nil

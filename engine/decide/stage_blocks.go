@@ -5,7 +5,7 @@ import (
 
 	"masklint/engine/count"
 	"masklint/engine/inputs"
-	"masklint/engine/internal/summary"
+	"masklint/engine/internal/proofs/summary"
 	"masklint/engine/logic"
 	"masklint/engine/verdict"
 )

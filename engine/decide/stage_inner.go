@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"masklint/engine/count"
-	"masklint/engine/internal/reshare"
+	"masklint/engine/internal/proofs/reshare"
 	"masklint/engine/logic"
 	"masklint/engine/rewrite"
 )

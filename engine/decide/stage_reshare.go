@@ -4,7 +4,7 @@ import (
 	"context"
 	"slices"
 
-	"masklint/engine/internal/reshare"
+	"masklint/engine/internal/proofs/reshare"
 )
 
 var sharePads = &stage{

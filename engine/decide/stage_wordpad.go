@@ -3,7 +3,7 @@ package decide
 import (
 	"context"
 
-	"masklint/engine/internal/wordpad"
+	"masklint/engine/internal/proofs/wordpad"
 )
 
 var wordPads = &stage{

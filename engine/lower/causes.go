@@ -4,7 +4,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"masklint/engine/internal/ternary"
+	"masklint/engine/internal/runs/ternary"
 )
 
 // resetCause is an input at a level that makes some lines active, whatever the other inputs are.

@@ -4,7 +4,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"masklint/engine/internal/ternary"
+	"masklint/engine/internal/runs/ternary"
 	"masklint/engine/netlist"
 )
 

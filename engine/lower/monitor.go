@@ -1,7 +1,7 @@
 package lower
 
 import (
-	"masklint/engine/internal/ternary"
+	"masklint/engine/internal/runs/ternary"
 	"masklint/engine/masking"
 	"masklint/engine/netlist"
 )

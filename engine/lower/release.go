@@ -33,10 +33,11 @@ func (f *flattener) loadUnderControl(reset Reset) {
 
 // loadWhen makes a register take a value, in place of its data, while a condition holds.
 func (f *flattener) loadWhen(register, value Bit, condition edge) {
-	op, in := foldMux(f.gates[register].In[0], value, condition.node)
+	ifLow, ifHigh := f.gates[register].In[0], value
 	if condition.inverted {
-		op, in = foldMux(value, f.gates[register].In[0], condition.node)
+		ifLow, ifHigh = ifHigh, ifLow
 	}
+	op, in := foldMux(ifLow, ifHigh, condition.node)
 	next := in[0]
 	if op != opBuffer {
 		next = f.addGate(Gate{Op: op, In: in}, register)

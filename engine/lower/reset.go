@@ -3,7 +3,7 @@ package lower
 import (
 	"slices"
 
-	"masklint/engine/internal/ternary"
+	"masklint/engine/internal/runs/ternary"
 	"masklint/engine/masking"
 	"masklint/engine/netlist"
 )

@@ -17,13 +17,12 @@ func (f *flattener) loosenUndefined() {
 		if g.Op != netlist.Mux || undefined(g.In[0]) == undefined(g.In[1]) || skip[node] {
 			continue
 		}
-		choice, selector := Bit(len(f.gates)), Bit(len(f.gates)+1)
 		op := netlist.And
 		if undefined(g.In[0]) {
 			op = netlist.Or
 		}
-		f.gates = append(f.gates, Gate{Op: netlist.Input}, Gate{Op: op, In: [3]Bit{g.In[2], choice}})
+		choice := f.addGate(Gate{Op: netlist.Input}, node)
+		selector := f.addGate(Gate{Op: op, In: [3]Bit{g.In[2], choice}}, node)
 		f.gates[node].In[2] = selector
-		f.owners[choice], f.owners[selector] = node, node
 	}
 }

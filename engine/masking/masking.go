@@ -115,6 +115,17 @@ func (b *BoundedRandom) Even() bool { return b.Modulus.BitLen() > b.Width() }
 // Waits reports whether a bit is drawn anew only after its When.
 func (r Random) Waits() bool { return r.When != netlist.Zero }
 
+// WaitsFor gives each mask that waits the wire that it waits for.
+func (s *Spec) WaitsFor() map[netlist.ID]netlist.ID {
+	wires := map[netlist.ID]netlist.ID{}
+	for _, random := range s.Randoms {
+		if random.Waits() {
+			wires[random.Input] = random.When
+		}
+	}
+	return wires
+}
+
 // Feeding marks what some wires read in any number of cycles, with the wires that their masks wait for.
 func (s *Spec) Feeding(n *netlist.Netlist, wires ...netlist.ID) []bool {
 	feeding, roots := n.Feeding(wires...), slices.Clip(wires)

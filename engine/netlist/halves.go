@@ -37,3 +37,14 @@ func (n *Netlist) WithFirstHalves(wires []ID) []ID {
 	}
 	return all
 }
+
+// FirstHalves returns some wires as they are at the start of a cycle.
+func (n *Netlist) FirstHalves(wires []ID) []ID {
+	first := slices.Clone(wires)
+	for i, id := range wires {
+		if half := n.Halves[id]; half.Second {
+			first[i] = half.Other
+		}
+	}
+	return first
+}

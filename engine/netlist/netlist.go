@@ -84,6 +84,16 @@ func (n *Netlist) Undefined() map[ID]bool {
 	return undefined
 }
 
+// FeedsBack reports whether some wire that passes a test closes a loop.
+func (n *Netlist) FeedsBack(passes func(ID) bool) bool {
+	for id := range ID(len(n.Gates)) {
+		if n.ClosesLoop(id) && passes(id) {
+			return true
+		}
+	}
+	return false
+}
+
 // ClosesLoop reports whether a gate is a register that comes before its input.
 func (n *Netlist) ClosesLoop(id ID) bool { return n.Gates[id].Op == Reg && n.Gates[id].In[0] >= id }
 

@@ -10,10 +10,10 @@ import (
 // Along returns an unrolling of one run from reset, whose spec may fix more of the public inputs. Its probes
 // see the glitches that they do in this one, so what the run has fixed shuts none out.
 func (u *Unroller) Along(start Start, spec *masking.Spec) *Unroller {
-	run := u.Resume(nil, logic.New(), &inputs.Space{})
-	run.Start, run.Spec = start, spec
-	run.Space = &inputs.Space{}
-	run.ports = newPorts(u.Netlist, spec, run.Space, false)
+	space := &inputs.Space{}
+	run := u.withPorts(newPorts(u.Netlist, spec, space, false), logic.New())
+	run.Start = start
+	run.Spec = spec
 	run.glitches = u
 	return run
 }

@@ -6,7 +6,7 @@ import (
 
 	"github.com/zeebo/xxh3"
 
-	"masklint/engine/internal/ternary"
+	"masklint/engine/internal/runs/ternary"
 	"masklint/engine/logic"
 	"masklint/engine/masking"
 	"masklint/engine/netlist"

@@ -35,12 +35,9 @@ type portRole struct {
 
 func newPorts(n *netlist.Netlist, spec *masking.Spec, space *inputs.Space, steady bool) *ports {
 	p := &ports{
-		spec:     spec,
-		space:    space,
-		steady:   steady,
-		roles:    make([]portRole, n.InputEnd()),
-		sharings: map[drawing]int{},
-		drawn:    map[drawing]int{},
+		spec:   spec,
+		steady: steady,
+		roles:  make([]portRole, n.InputEnd()),
 	}
 	for i := range spec.Randoms {
 		p.roles[spec.Randoms[i].Input].random = &spec.Randoms[i]
@@ -53,14 +50,13 @@ func newPorts(n *netlist.Netlist, spec *masking.Spec, space *inputs.Space, stead
 		p.roles[spec.Resets[i].Input].reset = &spec.Resets[i]
 	}
 	for i := range spec.Secrets {
-		p.sharing(i, inputs.Held)
 		for share, wires := range spec.Secrets[i].Shares {
 			for bit, wire := range wires {
 				p.roles[wire] = portRole{isShare: true, secret: i, share: share, bit: bit}
 			}
 		}
 	}
-	return p
+	return p.in(space)
 }
 
 // held reports whether an input never changes in the steady state.

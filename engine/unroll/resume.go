@@ -39,20 +39,26 @@ func (u *Unroller) Snapshot(cycle int) *Snapshot {
 // and a space which the unrolling takes over. No probe on it may look at an earlier cycle. Without a
 // snapshot it starts where the run does.
 func (u *Unroller) Resume(from *Snapshot, g *logic.Graph, space *inputs.Space) *Unroller {
+	resumed := u.withPorts(u.ports.in(space), g)
+	resumed.resumed = from
+	return resumed
+}
+
+// withPorts returns an empty unrolling that shares all that this one knows of the netlist.
+func (u *Unroller) withPorts(p *ports, g *logic.Graph) *Unroller {
 	return &Unroller{
 		Netlist:   u.Netlist,
 		Spec:      u.Spec,
 		Labels:    u.Labels,
 		Start:     u.Start,
 		Graph:     g,
-		Space:     space,
+		Space:     p.space,
 		Limit:     u.Limit,
 		flow:      u.flow,
 		disclosed: u.disclosed,
-		ports:     u.ports.in(space),
+		ports:     p,
 		traits:    u.traits,
 		home:      u.home,
-		resumed:   from,
 	}
 }
 

@@ -3,8 +3,8 @@ package unroll
 
 import (
 	"masklint/engine/inputs"
-	"masklint/engine/internal/control"
-	"masklint/engine/internal/ternary"
+	"masklint/engine/internal/runs/control"
+	"masklint/engine/internal/runs/ternary"
 	"masklint/engine/labels"
 	"masklint/engine/logic"
 	"masklint/engine/masking"

@@ -64,3 +64,11 @@ func TestAPipelineRepeatsOnceItIsFull(t *testing.T) {
 		}
 	}
 }
+
+func TestAnEnabledUnrollingHasOnlyTheCyclesThatLoad(t *testing.T) {
+	c := sketch.New(t, "m = a0 ^ r; s = reg0(mux(en, s, m)); y = s ^ a1")
+	u := unrolled(c, unroll.Enabled)
+	if u.At(c.Wires["s"], 2) != u.At(c.Wires["m"], 1) {
+		t.Error("s should follow m, whatever its enable is")
+	}
+}

@@ -2,7 +2,7 @@ package verdict
 
 import "masklint/engine/internal/probeset"
 
-// Timeline says in which cycles of a run from reset the wires that are not secure have their trouble. It
+// Timeline says in which cycles of a run from reset the wires that are not secure are open or leak. It
 // holds for single probes. Of a wire that it lists in no cycle it says nothing.
 type Timeline struct {
 	// Unproved gives each cycle the wires that no proof covers in it.

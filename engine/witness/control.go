@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"masklint/engine/internal/ternary"
+	"masklint/engine/internal/runs/ternary"
 	"masklint/engine/labels"
 	"masklint/engine/masking"
 	"masklint/engine/netlist"
@@ -30,15 +30,10 @@ func Control(n *netlist.Netlist, spec *masking.Spec, l *labels.Labels, w *verdic
 		Netlist:  n,
 		labels:   l,
 		forced:   w.Forced(n),
-		waitsFor: map[netlist.ID]netlist.ID{},
+		waitsFor: spec.WaitsFor(),
 		seen:     map[verdict.Probe]bool{},
 	}
 	t.value = n.ReplayForced(t.forced, func(id netlist.ID, cycle int) bool { return w.Source(n, 0, id, cycle) })
-	for _, random := range spec.Randoms {
-		if random.Waits() {
-			t.waitsFor[random.Input] = random.When
-		}
-	}
 	for _, p := range w.Observed {
 		t.need(p.Wire, p.Cycle)
 	}

@@ -2,7 +2,7 @@ package analysis
 
 import (
 	"masklint/engine/decide"
-	"masklint/engine/internal/trial"
+	"masklint/engine/internal/sampling/trial"
 	"masklint/engine/verdict"
 )
 

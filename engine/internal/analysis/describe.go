@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"masklint/engine/decide"
-	"masklint/engine/internal/trial"
+	"masklint/engine/internal/sampling/trial"
 	"masklint/engine/netlist"
 	"masklint/engine/verdict"
 	"masklint/engine/witness"

@@ -5,9 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"masklint/engine/internal/control"
 	"masklint/engine/internal/frame"
-	"masklint/engine/internal/trial"
+	"masklint/engine/internal/runs/control"
+	"masklint/engine/internal/sampling/trial"
 	"masklint/engine/labels"
 	"masklint/engine/masking"
 	"masklint/engine/netlist"

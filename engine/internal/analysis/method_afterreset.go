@@ -3,9 +3,9 @@ package analysis
 import (
 	"context"
 
-	"masklint/engine/internal/control"
 	"masklint/engine/internal/frame"
-	"masklint/engine/internal/startup"
+	"masklint/engine/internal/runs/control"
+	"masklint/engine/internal/runs/startup"
 	"masklint/engine/masking"
 	"masklint/engine/netlist"
 	"masklint/engine/unroll"

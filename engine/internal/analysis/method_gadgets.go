@@ -4,9 +4,9 @@ import (
 	"context"
 
 	"masklint/engine/compose"
-	"masklint/engine/internal/execution"
 	"masklint/engine/internal/frame"
-	"masklint/engine/internal/pini"
+	"masklint/engine/internal/proofs/execution"
+	"masklint/engine/internal/proofs/pini"
 	"masklint/engine/internal/tuplesearch"
 	"masklint/engine/masking"
 	"masklint/engine/verdict"

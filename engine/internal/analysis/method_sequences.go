@@ -6,7 +6,7 @@ import (
 
 	"masklint/engine/decide"
 	"masklint/engine/internal/frame"
-	"masklint/engine/internal/sequences"
+	"masklint/engine/internal/runs/sequences"
 	"masklint/engine/netlist"
 	"masklint/engine/unroll"
 	"masklint/engine/verdict"

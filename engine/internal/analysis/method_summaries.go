@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"masklint/engine/decide"
-	"masklint/engine/internal/forward"
 	"masklint/engine/internal/frame"
+	"masklint/engine/internal/proofs/forward"
 	"masklint/engine/netlist"
 	"masklint/engine/unroll"
 	"masklint/engine/verdict"
@@ -60,6 +60,7 @@ type run struct {
 
 func decideRun(ctx context.Context, a *analysis, steps int) (frame.Scope, error) {
 	r := &run{analysis: a, prover: forward.New(a.Runs.Unroll(unroll.Reset), a.Model, a.asked, a.Memo), steps: steps}
+	r.prover.Effort = a.Effort.Times
 	for cycle := range a.Spec.Cycles {
 		open, err := r.prove(ctx, a.asked)
 		if err != nil {

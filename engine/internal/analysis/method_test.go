@@ -10,8 +10,8 @@ import (
 
 	"masklint/engine/compose"
 	"masklint/engine/decide"
-	"masklint/engine/internal/execution"
 	"masklint/engine/internal/frame"
+	"masklint/engine/internal/proofs/execution"
 	"masklint/engine/labels"
 	"masklint/engine/masking"
 	"masklint/engine/netlist"

@@ -7,7 +7,7 @@ import (
 	"masklint/engine/decide"
 	"masklint/engine/internal/frame"
 	"masklint/engine/internal/probeset"
-	"masklint/engine/internal/trial"
+	"masklint/engine/internal/sampling/trial"
 	"masklint/engine/masking"
 	"masklint/engine/netlist"
 	"masklint/engine/unroll"

@@ -5,7 +5,7 @@ import (
 	"iter"
 
 	"masklint/engine/decide"
-	"masklint/engine/internal/sequences"
+	"masklint/engine/internal/runs/sequences"
 	"masklint/engine/unroll"
 	"masklint/engine/verdict"
 )

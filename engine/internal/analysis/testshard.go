@@ -3,7 +3,7 @@ package analysis
 import (
 	"context"
 
-	"masklint/engine/internal/trial"
+	"masklint/engine/internal/sampling/trial"
 	"masklint/engine/netlist"
 	"masklint/engine/unroll"
 	"masklint/engine/verdict"

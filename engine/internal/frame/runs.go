@@ -3,10 +3,10 @@ package frame
 import (
 	"iter"
 
-	"masklint/engine/internal/automaton"
-	"masklint/engine/internal/control"
-	"masklint/engine/internal/startup"
-	"masklint/engine/internal/trial"
+	"masklint/engine/internal/runs/automaton"
+	"masklint/engine/internal/runs/control"
+	"masklint/engine/internal/runs/startup"
+	"masklint/engine/internal/sampling/trial"
 	"masklint/engine/labels"
 	"masklint/engine/masking"
 	"masklint/engine/netlist"

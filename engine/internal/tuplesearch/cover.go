@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"masklint/engine/decide"
-	"masklint/engine/internal/sequences"
+	"masklint/engine/internal/runs/sequences"
 )
 
 // decideCover takes the smallest tuples first, and of those the shortest runs. It returns the tuples that

@@ -4,7 +4,7 @@ import (
 	"context"
 	"slices"
 
-	"masklint/engine/internal/sequences"
+	"masklint/engine/internal/runs/sequences"
 	"masklint/engine/netlist"
 	"masklint/engine/unroll"
 )

@@ -7,7 +7,7 @@ import (
 
 	"masklint/engine/decide"
 	"masklint/engine/internal/frame"
-	"masklint/engine/internal/startup"
+	"masklint/engine/internal/runs/startup"
 	"masklint/engine/masking"
 	"masklint/engine/netlist"
 	"masklint/engine/unroll"

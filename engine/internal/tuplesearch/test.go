@@ -4,7 +4,7 @@ import (
 	"context"
 	"slices"
 
-	"masklint/engine/internal/trial"
+	"masklint/engine/internal/sampling/trial"
 	"masklint/engine/masking"
 	"masklint/engine/netlist"
 	"masklint/engine/unroll"

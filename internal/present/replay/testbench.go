@@ -113,7 +113,7 @@ func newBench(r *Replay) *bench {
 			layoutsInTop[signal.Path] = signal.Type
 		}
 		b.addReads(signal)
-		signal.Wires = b.atStartOfCycle(signal.Wires)
+		signal.Wires = b.target.Flat.Netlist.FirstHalves(signal.Wires)
 		if b.holdsState(signal) {
 			b.registers = append(b.registers, signal)
 		}
@@ -139,17 +139,6 @@ func (b *bench) addReads(signal rtlmap.Signal) {
 			b.reads[id] = fmt.Sprintf("dut.%s%s >> %d", b.spelling.Path(signal), element, bit%width)
 		}
 	}
-}
-
-// atStartOfCycle puts the first half of each wire that has two in its place.
-func (b *bench) atStartOfCycle(wires []netlist.ID) []netlist.ID {
-	first := slices.Clone(wires)
-	for i, id := range wires {
-		if half := b.target.Flat.Netlist.Halves[id]; half.Second {
-			first[i] = half.Other
-		}
-	}
-	return first
 }
 
 // holdsState reports whether a signal is a packed word of registers, of which its own instance

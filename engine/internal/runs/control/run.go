@@ -1,0 +1,53 @@
+package control
+
+import (
+	"slices"
+
+	"masklint/engine/internal/runs/ternary"
+	"masklint/engine/masking"
+	"masklint/engine/netlist"
+)
+
+// Run is what is known of the wires in one cycle of a run from reset.
+type Run struct {
+	*ternary.Machine
+	// Cycle is negative during reset.
+	Cycle int
+
+	n    *netlist.Netlist
+	spec *masking.Spec
+}
+
+// NewRun returns the first cycle.
+func NewRun(n *netlist.Netlist, spec *masking.Spec) *Run {
+	r := &Run{Machine: ternary.New(n), Cycle: -spec.ResetCycles, n: n, spec: spec}
+	for _, id := range r.Registers() {
+		r.Values[id] = ternary.OfInit(n.Gates[id].Init)
+	}
+	r.settle()
+	return r
+}
+
+// Next goes on by one cycle.
+func (r *Run) Next() {
+	r.Clock()
+	r.Cycle++
+	if r.Cycle <= 0 {
+		holdAsync(r.n, r.Machine)
+	}
+	r.settle()
+}
+
+func (r *Run) settle() {
+	applyInputs(r.Machine, r.spec, r.Cycle)
+	r.Settle()
+}
+
+// Fork returns a run that goes on from the same cycle on its own.
+func (r *Run) Fork() *Run {
+	machine := *r.Machine
+	machine.Values = slices.Clone(r.Values)
+	fork := *r
+	fork.Machine = &machine
+	return &fork
+}

@@ -1,0 +1,123 @@
+// Package startup lists the runs that a verdict's assumptions leave out: the cycles after reset, and
+// an asynchronous clear that leaves part of the state standing.
+package startup
+
+import (
+	"iter"
+	"maps"
+	"slices"
+
+	"masklint/engine/internal/runs/automaton"
+	"masklint/engine/internal/runs/control"
+	"masklint/engine/masking"
+	"masklint/engine/netlist"
+	"masklint/engine/unroll"
+	"masklint/engine/verdict"
+)
+
+// Scenario is a run from unroll.PowerUp, whose cycles from From on are to be searched.
+type Scenario struct {
+	Spec *masking.Spec
+	From int
+	// Filled gives the cycles that each wire without feedback takes to forget reset, or a clear.
+	Filled []int32
+}
+
+// Mark says of some origins that this scenario shows them, and returns them.
+func (s Scenario) Mark(origins []verdict.Origin) []verdict.Origin {
+	for i := range origins {
+		origins[i].Early, origins[i].Pulse = s.Spec.Pulse == nil, s.Spec.Pulse
+	}
+	return origins
+}
+
+// Walks returns a scenario without assumptions as it is. Of any other it returns a few random runs that meet them.
+func (s Scenario) Walks(n *netlist.Netlist) (walks []Scenario) {
+	if pulse := s.Spec.Pulse; pulse != nil {
+		// A run that was chosen to meet the assumptions might no longer do so.
+		assumed := n.Feeding(s.Spec.Assumed...)
+		if slices.ContainsFunc(Disturbed(pulse), func(id netlist.ID) bool { return assumed[id] }) {
+			return nil
+		}
+	}
+	for _, spec := range automaton.Walks(n, s.Spec, s.Spec.Cycles) {
+		walks = append(walks, Scenario{Spec: spec, From: s.From, Filled: s.Filled})
+	}
+	return walks
+}
+
+// margin is how many cycles past the deepest pipeline a probe may still see something of an event:
+// through a transition, a glitch of the cycle before, and the clock edge that a clear outlasts.
+const margin = 3
+
+// Scenarios yields the cycles after reset first, where the spec has no cycles of its own, and then the clears.
+func Scenarios(n *netlist.Netlist, spec *masking.Spec, flow *control.Flow) iter.Seq[Scenario] {
+	return func(yield func(Scenario) bool) {
+		if !hasReset(n, spec) && len(spec.Clears) == 0 {
+			return
+		}
+		depths := flow.Filled()
+		filled := int(slices.Max(depths)) + margin
+		if slices.ContainsFunc(flow.Order, flow.ClosesLoop) {
+			// A proof about feedback starts that far back, and takes the pipelines as full there.
+			filled += filled + unroll.LoopCycles
+		}
+		run := func(from, cycles int, pulse *masking.Pulse) bool {
+			s := Scenario{Spec: new(*spec), From: from, Filled: depths}
+			s.Spec.Cycles, s.Spec.Pulse = cycles, pulse
+			s.Spec.GoesOn = spec.Cycles == 0 && len(spec.Assumed) > 0
+			return yield(s)
+		}
+		if spec.Cycles == 0 && hasReset(n, spec) && !run(0, filled, nil) {
+			return
+		}
+		for _, pulse := range pulses(n, spec, filled) {
+			cycles := pulse.Last + 1 + filled
+			if spec.Cycles > 0 {
+				cycles = min(cycles, spec.Cycles)
+			}
+			if !run(pulse.First, cycles, pulse) {
+				return
+			}
+		}
+	}
+}
+
+// pulses returns, for each partial clear, a short and a long one in the steady state, or else a
+// short one in each of the spec's cycles.
+func pulses(n *netlist.Netlist, spec *masking.Spec, filled int) []*masking.Pulse {
+	registers := 0
+	for id := range n.Gates {
+		if n.Gates[id].Op == netlist.Reg {
+			registers++
+		}
+	}
+	var all []*masking.Pulse
+	for _, clear := range spec.Clears {
+		// To clear everything is to reset.
+		if len(clear.Values) == registers && clear.Input != netlist.Zero {
+			continue
+		}
+		if spec.Cycles == 0 {
+			all = append(all,
+				&masking.Pulse{Clear: clear, First: filled, Last: filled},
+				&masking.Pulse{Clear: clear, First: filled, Last: 2 * filled})
+		}
+		for cycle := 1; cycle < spec.Cycles; cycle++ {
+			all = append(all, &masking.Pulse{Clear: clear, First: cycle, Last: cycle})
+		}
+	}
+	return all
+}
+
+// Disturbed lists the wires on which a pulse acts directly.
+func Disturbed(pulse *masking.Pulse) []netlist.ID {
+	return append(slices.Sorted(maps.Keys(pulse.Values)), pulse.Input)
+}
+
+// hasReset reports whether the design starts from a state of its designer's making. Without one,
+// its clock has run before it matters, and there is no first cycle.
+func hasReset(n *netlist.Netlist, spec *masking.Spec) bool {
+	initialised := func(g netlist.Gate) bool { return g.Op == netlist.Reg && g.Init != netlist.InitUnknown }
+	return spec.ResetCycles > 0 || spec.TiedReset || slices.ContainsFunc(n.Gates, initialised)
+}

@@ -1,0 +1,6 @@
+//go:build !linux
+
+package watch
+
+// isRemote is known on Linux only.
+func isRemote(string) bool { return false }
