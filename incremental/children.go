@@ -44,7 +44,7 @@ func (w *Workspace) gadgets(ctx context.Context, d *Design, q masking.Question) 
 	}
 	var proved []*bind.Binding
 	for _, child := range d.children {
-		pini := masking.Question{Model: q.Model, Order: q.Order, Notion: masking.PINI}
+		pini := masking.Question{Model: q.Model, Order: q.Order, Notion: masking.PINI, Effort: q.Effort}
 		result, err := w.analyze(ctx, child, pini, observer{})
 		if err != nil {
 			return nil, err

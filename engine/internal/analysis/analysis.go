@@ -38,8 +38,8 @@ type analysis struct {
 	leaking probeset.Set
 	// firstOpen is the first cycle of such a run in which a wire is not proved.
 	firstOpen int
-	// divide, if not nil, narrows each test to a shard's part.
-	divide  func(*trial.Request)
+	// resize, if not nil, makes each test smaller, or narrows it to a shard's part.
+	resize  func(*trial.Request)
 	interim interim
 }
 
@@ -91,7 +91,7 @@ func (a *analysis) adopt(harder *analysis) {
 		a.undecided.Put(cycle, slices.DeleteFunc(a.undecided.In(cycle), isProved))
 	}
 	a.noteIfAllProved()
-	a.publishIfGrown()
+	a.publish()
 }
 
 func (a *analysis) noteIfAllProved() {
@@ -158,6 +158,8 @@ func (a *analysis) leaks(id netlist.ID) bool {
 }
 
 func (a *analysis) isOpen(id netlist.ID) bool { return a.isUnproved(id) && !a.leaks(id) }
+
+func (a *analysis) mayYield(id netlist.ID) bool { return a.isOpen(id) && a.worst[id].mayYield() }
 
 // record keeps an answer, if it is the worst of its wire.
 func (a *analysis) record(t worstAnswer) {

@@ -92,13 +92,16 @@ func (a *analysis) followSequences(
 		}
 		a.publishIfGrown()
 	}
-	for _, id := range wires {
-		proved = proved || !a.isUnproved(id)
-		if a.isOpen(id) && !f.hasSteps() {
-			a.worst[id].outOfSteps = true
-		}
+	if !f.hasSteps() {
+		f.noteOutOfSteps(wires)
 	}
-	return proved, nil
+	return slices.ContainsFunc(wires, func(id netlist.ID) bool { return !a.isUnproved(id) }), nil
+}
+
+func (f *follower) noteOutOfSteps(wires []netlist.ID) {
+	for _, id := range f.stillOpen(wires) {
+		f.worst[id].outOfSteps = true
+	}
 }
 
 func (f *follower) hasSteps() bool { return f.steps > 0 && f.stepsForIncomplete > 0 }
@@ -238,6 +241,7 @@ func (f *follower) refute(ctx context.Context, wires []netlist.ID, quick bool) (
 	sought, floor := f.marked(wires), min(f.floor(cover.Complete && !quick, wires), f.steps-f.Effort.Of(leastRefutingSteps))
 	for _, c := range cover.Cases {
 		if f.steps <= floor {
+			f.noteOutOfSteps(wires)
 			return false, nil
 		}
 		isNew := func(id netlist.ID) bool { return sought[id] && !f.leaks(id) }
@@ -279,7 +283,10 @@ func (f *follower) examineCase(
 	if err != nil {
 		return nil, err
 	}
-	answers = slices.Collect(answersOf(survey))
+	for t := range answersOf(survey) {
+		f.noteLack(t)
+		answers = append(answers, t)
+	}
 	f.steps -= caseSteps + stepsPerNode*(survey.Unroller.Unrolled()+len(probes))
 	if slices.ContainsFunc(answers, func(t worstAnswer) bool { return t.Why == decide.WhyBudget }) {
 		f.steps -= f.Effort.Of(undecidedSteps)

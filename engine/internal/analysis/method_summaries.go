@@ -174,10 +174,11 @@ func (r *run) examineWhole(ctx context.Context, cycle int, wires []netlist.ID) (
 	}
 	var answers []worstAnswer
 	for answer := range survey.Answers() {
-		if answer.Verdict != verdict.Secure && r.Runs.Assume() {
-			answer = r.unconfirmed(answer.Probe)
+		t := worstAnswer{Answer: answer, survey: survey}
+		if t.Verdict != verdict.Secure && r.Runs.Assume() {
+			t = r.unconfirmed(t)
 		}
-		answers = append(answers, worstAnswer{Answer: answer, survey: survey})
+		answers = append(answers, t)
 	}
 	r.steps -= len(wires) + len(r.whole.Graph.Nodes)/nodesPerStep
 	if allLeak {

@@ -21,7 +21,7 @@ import (
 // Each line of a method's fixture is an outcome, perhaps a comma and a setting, a colon and a sketch. The strategy
 // must come to that outcome with the method, and to another without it.
 func TestEachMethodIsNeededForItsFixture(t *testing.T) {
-	all := slices.Concat(onGadgets, onWires, onOpenWires, onTuples, outsideScope)
+	all := slices.Concat(onGadgets, onWires, beforeMoreEffort, onOpenWires, onTuples, outsideScope)
 	for _, tested := range all {
 		fixture, err := os.ReadFile(filepath.Join("testdata", tested.name+".txt"))
 		if err != nil || tested.argument == "" {

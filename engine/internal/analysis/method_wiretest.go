@@ -28,6 +28,22 @@ var wireTest = &method{
 	},
 }
 
+// smallWireTest is the default one, which all shards make alike.
+var smallWireTest = &method{
+	name:     "wire-test",
+	argument: testArgument,
+	applies: func(a *analysis) bool {
+		_, more := a.Effort.Next()
+		return more && a.wantsTest() && a.wiresWhere(a.mayYield) != nil
+	},
+	run: func(ctx context.Context, a *analysis, _ int) (frame.Scope, error) {
+		a.resize = func(request *trial.Request) { request.Samples = 0 }
+		_, err := a.test(ctx)
+		a.resize = nil
+		return noProofs, err
+	},
+}
+
 func (a *analysis) wantsTest() bool {
 	return a.Question.Samples != masking.NoTest && a.wiresWhere(a.isOpen) != nil
 }
@@ -96,8 +112,8 @@ func (a *analysis) testProbes(
 		Progress: a.Progress,
 		Found:    a.recordSampled,
 	}
-	if a.divide != nil {
-		a.divide(&request)
+	if a.resize != nil {
+		a.resize(&request)
 	}
 	outcome, err := trial.Run(ctx, request)
 	outcome.Passed = slices.DeleteFunc(outcome.Passed, func(id netlist.ID) bool { return !complete(id) })

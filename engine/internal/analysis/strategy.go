@@ -19,7 +19,9 @@ var (
 	onGadgets = []*method{provedChildren, wiredGadgets}
 	// onWires decide single probes. They come again at each level of effort, for the wires that are still open.
 	onWires = []*method{steadyState, summaries, controlSequences, firstCycles}
-	// onOpenWires take what all those levels have left.
+	// beforeMoreEffort find the plain leaks among those, so that no night is spent on proving them.
+	beforeMoreEffort = []*method{smallWireTest}
+	// onOpenWires take what all levels have left.
 	onOpenWires = []*method{wireTest}
 	// onTuples decide several probes, or a notion. They too come again at each level, while tuples are open.
 	onTuples = []*method{leadingTupleSequences, tupleWindow, tupleSequences, pairTest}
@@ -45,10 +47,16 @@ func Decide(ctx context.Context, f frame.Frame, q masking.Question, gadgets Gadg
 }
 
 func (a *analysis) decideWithoutGadgets(ctx context.Context) error {
-	if err := a.decide(ctx, a.asked); err != nil {
+	if err := a.decideAtLevel(ctx, a.asked); err != nil {
 		return err
 	}
 	a.publishProofs()
+	if err := a.apply(ctx, beforeMoreEffort); err != nil {
+		return err
+	}
+	if err := a.tryHarder(ctx); err != nil {
+		return err
+	}
 	if err := a.apply(ctx, onOpenWires); err != nil {
 		return err
 	}
@@ -63,8 +71,13 @@ func (a *analysis) decide(ctx context.Context, wires []netlist.ID) error {
 	if err := a.decideAtLevel(ctx, wires); err != nil {
 		return err
 	}
+	return a.tryHarder(ctx)
+}
+
+// tryHarder takes the levels of effort after the first.
+func (a *analysis) tryHarder(ctx context.Context) error {
 	for effort, more := a.Effort.Next(); more; effort, more = effort.Next() {
-		open := a.wiresWhere(func(id netlist.ID) bool { return a.isOpen(id) && a.worst[id].mayYield() })
+		open := a.wiresWhere(a.mayYield)
 		if open == nil {
 			break
 		}

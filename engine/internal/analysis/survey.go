@@ -29,11 +29,20 @@ func answersOf(survey *decide.Survey) iter.Seq[worstAnswer] {
 }
 
 // unconfirmed is what remains of an answer that needs a run from power-up.
-func (a *analysis) unconfirmed(probe verdict.Probe) decide.Answer {
+func (a *analysis) unconfirmed(t worstAnswer) worstAnswer {
+	t.outOfSteps = t.mayYield()
+	t.Answer = decide.Answer{Probe: t.Probe, Verdict: verdict.Unknown, Why: decide.WhyFeedback}
 	if a.Runs.Assume() {
-		return decide.Answer{Probe: probe, Verdict: verdict.Unknown, Why: sequences.WhyAssumed}
+		t.Why = sequences.WhyAssumed
 	}
-	return decide.Answer{Probe: probe, Verdict: verdict.Unknown, Why: decide.WhyFeedback}
+	return t
+}
+
+// noteLack remembers that a budget has kept a search from answering for a wire, which stays as it is.
+func (a *analysis) noteLack(t worstAnswer) {
+	if t.mayYield() && a.isOpen(t.Wire) {
+		a.worst[t.Wire].outOfSteps = true
+	}
 }
 
 // examine decides probes, and records the verdicts from least on.
@@ -52,10 +61,11 @@ func (a *analysis) examine(
 	}
 	for t := range answersOf(survey) {
 		if t.Verdict != verdict.Secure && a.Runs.NeedReplay(u, t.Wire) {
-			t.Answer = a.unconfirmed(t.Probe)
+			t = a.unconfirmed(t)
 		}
 		switch {
 		case t.Verdict < least:
+			a.noteLack(t)
 		case t.Verdict == verdict.Secure:
 			a.stages[t.Wire] = max(a.stages[t.Wire], t.Stage)
 		default:

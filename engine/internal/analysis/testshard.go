@@ -17,9 +17,9 @@ func (a *analysis) testPart(ctx context.Context, result *verdict.Result) (trial.
 	if a.Question.Shards <= 1 || a.Question.Samples <= 0 {
 		return a.test(ctx)
 	}
-	defer func() { a.divide = nil }()
+	defer func() { a.resize = nil }()
 	// All shards begin with the same few runs, so that they agree on the plain leaks and on where these start.
-	a.divide = func(request *trial.Request) { request.Samples = 1 }
+	a.resize = func(request *trial.Request) { request.Samples = 1 }
 	if _, err := a.test(ctx); err != nil {
 		return trial.Outcome{}, err
 	}
@@ -47,7 +47,7 @@ func (a *analysis) mostProbes() (probes int) {
 
 func (a *analysis) testOwnRuns(ctx context.Context, result *verdict.Result) (trial.Outcome, error) {
 	share := &trial.Share{Index: a.Question.Shard, Count: a.Question.Shards}
-	a.divide = func(request *trial.Request) {
+	a.resize = func(request *trial.Request) {
 		request.Share = share
 		record := request.Found
 		request.Found = func(leaks []*trial.Leak) {
@@ -67,7 +67,7 @@ func (a *analysis) testOwnWires(
 	for i, id := range open {
 		result.Wires[id].Elsewhere = int64(i)*int64(a.Question.Shards)/int64(len(open)) != int64(a.Question.Shard-1)
 	}
-	a.divide = func(request *trial.Request) {
+	a.resize = func(request *trial.Request) {
 		needless := request.Needless
 		request.Needless = func(id netlist.ID) bool { return needless(id) || result.Wires[id].Elsewhere }
 	}
