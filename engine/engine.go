@@ -78,7 +78,7 @@ func (e *Engine) Analyze(ctx context.Context, task Task) (*verdict.Result, error
 	if q.Structural || q.Paper {
 		return analyzeCoarsely(ctx, job)
 	}
-	f := frame.New(job)
+	f := frame.New((*frame.Job)(job))
 	gadgets := analysis.Gadgets{Proved: task.Gadgets, Claimed: task.Instances, Executions: &e.executions}
 	result, err := analysis.Decide(ctx, f, q, gadgets)
 	if err != nil {

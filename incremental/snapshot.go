@@ -7,7 +7,6 @@ import (
 
 	"github.com/zeebo/xxh3"
 
-	"masklint/incremental/internal/watch"
 	"masklint/internal/source"
 )
 
@@ -30,15 +29,16 @@ type Snapshot struct {
 	seen map[Access]uint64
 }
 
-type (
-	// Access is a file, folder, link or variable that a snapshot has looked at.
-	Access = watch.Access
-	// Watcher notices changes to whatever its snapshots read or listed.
-	Watcher = watch.Watcher
-)
-
-// NewWatcher starts a watcher. Where the system will not watch a folder, that is polled, and warn is told why, once.
-func NewWatcher(warn func(error)) *Watcher { return watch.New(warn) }
+// Access is a file that was read, a folder that was listed, a path that might have been a link, or
+// a variable of the environment.
+type Access struct {
+	Path     string
+	Folder   bool
+	Link     bool
+	Variable string
+	// Prefix, if above 0, is the number of bytes that were asked of a file that was read as a stream.
+	Prefix int64
+}
 
 type link struct {
 	target string
@@ -62,7 +62,7 @@ func (s *Snapshot) Read(path string) (*source.File, error) {
 	path = source.RealPath(s, path)
 	return s.files.get(path, func() (*source.File, error) {
 		access := Access{Path: path}
-		watch.Add(s.watcher, access)
+		s.watcher.add(access)
 		file, err := s.bufferOrBase(path)
 		if err != nil {
 			s.record(access, err)
@@ -85,7 +85,7 @@ func (s *Snapshot) List(dir string) ([]source.Entry, error) {
 	dir = source.RealPath(s, dir)
 	return s.folders.get(dir, func() ([]source.Entry, error) {
 		access := Access{Path: dir, Folder: true}
-		watch.Add(s.watcher, access)
+		s.watcher.add(access)
 		entries, err := s.Base.List(dir)
 		s.record(access, entries, err)
 		return entries, err
@@ -96,7 +96,7 @@ func (s *Snapshot) List(dir string) ([]source.Entry, error) {
 func (s *Snapshot) Link(path string) (target string, isLink bool) {
 	found, _ := s.links.get(path, func() (link, error) {
 		access := Access{Path: path, Link: true}
-		watch.Add(s.watcher, access)
+		s.watcher.add(access)
 		target, isLink := s.Base.Link(path)
 		s.record(access, target)
 		return link{target: target, isLink: isLink}, nil

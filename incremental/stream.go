@@ -7,7 +7,6 @@ import (
 
 	"github.com/zeebo/xxh3"
 
-	"masklint/incremental/internal/watch"
 	"masklint/internal/source"
 )
 
@@ -15,7 +14,7 @@ import (
 // part that was read by the time the stream is closed.
 func (s *Snapshot) Open(path string) (io.ReadCloser, error) {
 	path = source.RealPath(s, path)
-	watch.Add(s.watcher, Access{Path: path})
+	s.watcher.add(Access{Path: path})
 	stream, err := s.openBufferOrBase(path)
 	if err != nil {
 		s.record(Access{Path: path, Prefix: 1}, err)

@@ -18,5 +18,6 @@ func showWork(target string, work verdict.Work) {
 	if work.Open == 0 {
 		wires = "no open wires"
 	}
-	say("%s: %-18s effort %d, %.2f s, %s, budget %s", target, work.Method, work.Effort, work.Elapsed.Seconds(), wires, budget)
+	say("%s: %-18s effort %d, %.2f s, %s, budget %s",
+		target, work.Method, work.Effort, work.Elapsed.Seconds(), wires, budget)
 }

@@ -13,15 +13,17 @@ import (
 	"masklint/engine/verdict"
 )
 
+func frameOf(job *precise.Job) frame.Frame { return frame.New((*frame.Job)(job)) }
+
 // Analyze adds the verdict on tuples to the first-order one.
 func Analyze(ctx context.Context, job *precise.Job, question masking.Question) (*verdict.Result, error) {
-	return analysis.Decide(ctx, frame.New(job), question, analysis.Gadgets{})
+	return analysis.Decide(ctx, frameOf(job), question, analysis.Gadgets{})
 }
 
 // Startup adds to a result the tuples that leak just after reset, or round an asynchronous clear.
 func Startup(ctx context.Context, job *precise.Job, order int, result *verdict.Result) error {
-	return tuplesearch.Startup(ctx, frame.New(job), order, result)
+	return tuplesearch.Startup(ctx, frameOf(job), order, result)
 }
 
 // Uniformity decides whether all output shares but the last are jointly uniform for every secret.
-func Uniformity(job *precise.Job) verdict.Verdict { return tuplesearch.Uniformity(frame.New(job)) }
+func Uniformity(job *precise.Job) verdict.Verdict { return tuplesearch.Uniformity(frameOf(job)) }

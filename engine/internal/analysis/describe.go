@@ -45,7 +45,7 @@ type describer struct {
 	sampledLeaks   []*trial.Leak
 }
 
-// describe makes origins of wires that are not proved. The worst of each kind describes the others, and has the witness.
+// describe makes origins of unproved wires. The worst of each kind describes the others, and has the witness.
 func (a *analysis) describe(ctx context.Context, wires []netlist.ID) ([]verdict.Origin, error) {
 	d := &describer{
 		analysis: a,

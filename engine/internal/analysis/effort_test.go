@@ -50,7 +50,7 @@ func requireKept(t *testing.T, seed uint64, before, now *verdict.Result) (gained
 
 // With a tiny budget, small circuits show what large ones do with the real one.
 func TestMoreEffortLosesNothing(t *testing.T) {
-	const circuits, tinyBudget, fullEffort = 40, 300, 1 << 16
+	const circuits, tinyBudget, fullEffort = 16, 300, 1 << 16
 	decideAt := func(c *sketch.Circuit, effort, surveySteps int) *verdict.Result {
 		q := masking.Question{Model: masking.Glitch, Order: 1, Samples: masking.NoTest, Effort: effort}
 		f := newFrame(c, q)

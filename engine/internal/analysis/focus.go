@@ -9,34 +9,21 @@ import (
 	"masklint/engine/verdict"
 )
 
-// Focus says where to look after an edit.
+// Focus is as in package precise. Its Breadth indexes extents.
 type Focus struct {
-	// Each list holds the gates of one expression in one instance. The Edited ones are looked at with what
-	// follows them, and the Suspects on their own.
 	Edited, Suspects [][]netlist.ID
-	// Known has a verdict for each wire, which is Unknown where there is none.
-	Known   []verdict.Wire
-	Breadth Breadth
+	Known            []verdict.Wire
+	Breadth          int
 }
-
-// Breadth is how far a look goes.
-type Breadth int
-
-// Each look costs several times as much as the one before.
-const (
-	Narrow Breadth = iota
-	Wide
-	Widest
-)
 
 // extent bounds a look: the wires that it probes, the gates before them in the steady state, and in a
 // run from reset the cycles after the shares first arrive.
 type extent struct{ wires, gates, cycles int }
 
 var extents = [...]extent{
-	Narrow: {wires: 1 << 9, gates: 1 << 13, cycles: 4},
-	Wide:   {wires: 1 << 12, gates: 1 << 15, cycles: 12},
-	Widest: {wires: 1 << 13, gates: math.MaxInt, cycles: 32},
+	{wires: 1 << 9, gates: 1 << 13, cycles: 4},
+	{wires: 1 << 12, gates: 1 << 15, cycles: 12},
+	{wires: 1 << 13, gates: math.MaxInt, cycles: 32},
 }
 
 const (

@@ -28,7 +28,7 @@ type Sight struct {
 // PlainGap is the difference of probabilities from which on every look finds a leak.
 const PlainGap = 0.2
 
-// Look puts the stages that treat all observations at once, or in a run from reset the smallest test, to the cheapest instances of a
+// Look puts the sweeping stages, or in a run from reset the smallest test, to the cheapest instances of a
 // focus. It returns nil if there is nothing that it can afford.
 func Look(ctx context.Context, f frame.Frame, focus Focus) (*Sight, error) {
 	if f.Runs.Assume() || f.Netlist.Halves != nil {

@@ -78,7 +78,8 @@ func (a *analysis) followSequences(
 	if len(wires) == 0 {
 		return false, nil
 	}
-	f := &follower{analysis: a, design: sequences.New(u, a.Model), steps: steps, stepsForIncomplete: steps / incompletePart}
+	f := &follower{analysis: a, design: sequences.New(u, a.Model), steps: steps}
+	f.stepsForIncomplete = steps / incompletePart
 	a.searched = a.marked(nil)
 	groups := f.design.Groups(wires)
 	for i := 0; i < len(groups) && f.hasSteps(); i++ {
@@ -238,7 +239,8 @@ func (f *follower) refute(ctx context.Context, wires []netlist.ID, quick bool) (
 		return false, err
 	}
 	f.charge(cover)
-	sought, floor := f.marked(wires), min(f.floor(cover.Complete && !quick, wires), f.steps-f.Effort.Of(leastRefutingSteps))
+	sought := f.marked(wires)
+	floor := min(f.floor(cover.Complete && !quick, wires), f.steps-f.Effort.Of(leastRefutingSteps))
 	for _, c := range cover.Cases {
 		if f.steps <= floor {
 			f.noteOutOfSteps(wires)

@@ -39,7 +39,7 @@ var tupleSequences = &method{
 
 func tupleSteps(*analysis) int { return tuplesearch.Steps }
 
-// searchingTuples makes a method of a way of searching. None looks for a period, so each keeps the bound that was asked.
+// searchingTuples makes a method of a way of searching. None looks for a period, so each keeps the asked bound.
 func searchingTuples(
 	way func(*tuplesearch.Pass, context.Context, int) error,
 ) func(context.Context, *analysis, int) (frame.Scope, error) {

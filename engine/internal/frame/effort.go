@@ -4,8 +4,8 @@ import "masklint/engine/decide"
 
 // Effort is the one budget, from which each method takes its part.
 //
-// More effort comes in levels, each with twice the budgets of the one before, and each only for what is still open. So a
-// higher effort does all that a lower one does, and cannot lose a proof or a counted leak.
+// More effort comes in levels, each with twice the budgets of the one before, and each only for what is still open.
+// So a higher effort does all that a lower one does, and cannot lose a proof or a counted leak.
 type Effort struct {
 	// Times multiplies the budgets at this level. The last level is the first that reaches Most.
 	Times, Most int

@@ -8,8 +8,9 @@ import (
 	"masklint/engine/verdict"
 )
 
-// Pass is the search for the tuples of some secrets, at one level of effort. There are two ways to decide them: in a
-// window of cycles, and in the runs that stand for all control sequences. Where one leaves tuples open, the other follows.
+// Pass is the search for the tuples of some secrets, at one level of effort. There are two ways to decide them:
+// in a window of cycles, and in the runs that stand for all control sequences. Where one leaves tuples open, the other
+// follows.
 //
 // Shards may divide only tuples that they all take. A shard whose part is proved does not go on to
 // another way, so whoever does go on takes all of that way's tuples. No level of effort changes the division.

@@ -22,15 +22,10 @@ const settleTime = 40 * time.Millisecond
 
 const pollInterval = time.Second
 
-// Access is a file that was read, a folder that was listed, a path that might have been a link, or
-// a variable of the environment.
+// Access is a file, unless it is a folder that was listed, or a path that might have been a link.
 type Access struct {
-	Path     string
-	Folder   bool
-	Link     bool
-	Variable string
-	// Prefix, if above 0, is the number of bytes that were asked of a file that was read as a stream.
-	Prefix int64
+	Path         string
+	Folder, Link bool
 }
 
 // Watcher notices changes to whatever was added to it. It watches folders, not files,
@@ -98,11 +93,8 @@ func (w *Watcher) Wait(ctx context.Context) error {
 	}
 }
 
-// Add has a watcher, which may be nil, follow an access. It is no method, since the watcher's are released.
-func Add(w *Watcher, access Access) {
-	if w == nil {
-		return
-	}
+// Add follows one more access.
+func (w *Watcher) Add(access Access) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	w.wanted[access] = true

@@ -14,8 +14,8 @@ func TestPollsPastTheLimitOfWatches(t *testing.T) {
 	defer w.Close()
 	w.refusal = syscall.ENOSPC
 	dir := t.TempDir()
-	Add(w, Access{Path: filepath.Join(dir, "later.sv")})
-	Add(w, Access{Path: dir, Folder: true})
+	w.Add(Access{Path: filepath.Join(dir, "later.sv")})
+	w.Add(Access{Path: dir, Folder: true})
 	for _, text := range []string{"made", "changed again"} {
 		err := os.WriteFile(filepath.Join(dir, "later.sv"), []byte(text), 0o600)
 		if err != nil {

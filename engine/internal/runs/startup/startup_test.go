@@ -13,7 +13,8 @@ import (
 
 func TestADesignWithoutAResetHasNoFirstCycle(t *testing.T) {
 	c := sketch.New(t, "y = reg(a0 ^ r) ^ a1")
-	if scenarios := slices.Collect(startup.Scenarios(c.Netlist, c.Spec, control.NewFlow(c.Netlist, c.Spec))); len(scenarios) != 0 {
+	flow := control.NewFlow(c.Netlist, c.Spec)
+	if scenarios := slices.Collect(startup.Scenarios(c.Netlist, c.Spec, flow)); len(scenarios) != 0 {
 		t.Errorf("got %+v", scenarios)
 	}
 }
