@@ -89,13 +89,7 @@ func (s stretch) spaceBefore(token int) string {
 	if token == s.first {
 		return ""
 	}
-	switch gap := s.File.Text[s.Tokens[token-1].End():s.Tokens[token].Start()]; {
-	case gap == "":
-		return ""
-	case gap != " " && strings.ContainsAny(gap, "\r\n"):
-		return "\n"
-	}
-	return " "
+	return s.ShortGap(token)
 }
 
 // isSourceAttribute finds the ranges that Yosys writes into a netlist. They would replace the cells' own.

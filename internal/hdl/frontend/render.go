@@ -44,7 +44,7 @@ func (r *rendering) write(text *strings.Builder, p *piece) {
 	o := p.file.Outline
 	for i := p.first; i <= p.last; i++ {
 		if i > p.first {
-			text.WriteString(o.File.Text[o.Tokens[i-1].End():o.Tokens[i].Start()])
+			text.WriteString(o.Gap(i))
 		}
 		r.offsets = append(r.offsets, text.Len())
 		if edited, found := p.edits[i]; found {

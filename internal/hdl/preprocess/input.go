@@ -1,10 +1,6 @@
 package preprocess
 
-import (
-	"strings"
-
-	"masklint/internal/hdl/svscan"
-)
+import "masklint/internal/hdl/svscan"
 
 // input is a stack of open files and of macros' texts, read as one stream of tokens.
 type input struct {
@@ -104,8 +100,6 @@ func (in *input) unwind() {
 	in.widen(space)
 }
 
-func hasLineBreak(text string) bool { return text != " " && strings.ContainsAny(text, "\r\n") }
-
 func (f *openFile) read() token {
 	o := f.outline
 	i := int(f.next)
@@ -117,13 +111,12 @@ func (f *openFile) read() token {
 	if i == 0 {
 		return t
 	}
-	switch between := o.File.Text[o.Tokens[i-1].End():o.Tokens[i].Start()]; {
-	case between == "":
-	case hasLineBreak(between):
+	switch o.ShortGap(i) {
+	case "\n":
 		t.gap = newline
-	default:
+	case " ":
 		t.gap = space
-		t.blanks = width(len(between))
+		t.blanks = width(len(o.Gap(i)))
 	}
 	return t
 }

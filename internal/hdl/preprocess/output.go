@@ -35,18 +35,11 @@ func (out *output) write(t token) {
 
 // copy writes words, numbers and signs of a file, from first up to end, after the token that they follow there.
 func (out *output) copy(f *openFile, first, end int) {
-	text, tokens := f.outline.File.Text, f.outline.Tokens
+	tokens := f.outline.Tokens
 	for i := first; i < end; i++ {
-		between := text[tokens[i-1].End():tokens[i].Start()]
-		switch {
-		case between == "":
-		case hasLineBreak(between):
-			out.text.WriteByte('\n')
-		default:
-			out.text.WriteByte(' ')
-		}
+		out.text.WriteString(f.outline.ShortGap(i))
 		start := out.text.Len()
-		out.text.WriteString(text[tokens[i].Start():tokens[i].End()])
+		out.text.WriteString(f.outline.Text(i))
 		out.tokens = append(out.tokens, svscan.NewToken(tokens[i].Kind(), start, out.text.Len()))
 	}
 	last := end - 1

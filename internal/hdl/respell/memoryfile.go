@@ -53,7 +53,7 @@ func (t *Text) join(first, last int) string {
 	var text strings.Builder
 	for i := first; i <= last; i++ {
 		text.WriteString(t.spelling(i))
-		text.WriteString(t.File.Text[t.Tokens[i].End():t.Tokens[i+1].Start()])
+		text.WriteString(t.Gap(i + 1))
 	}
 	return text.String()
 }

@@ -63,6 +63,21 @@ func (o *Outline) Text(i int) string {
 	return o.File.Text[o.Tokens[i].Start():o.Tokens[i].End()]
 }
 
+// Gap returns the white space and comments between token i and the one before it.
+func (o *Outline) Gap(i int) string { return o.File.Text[o.Tokens[i-1].End():o.Tokens[i].Start()] }
+
+// ShortGap returns what stands for Gap in a text without comments: nothing, a space or a line break.
+func (o *Outline) ShortGap(i int) string {
+	gap := o.Gap(i)
+	switch {
+	case gap == "" || gap == " ":
+		return gap
+	case strings.ContainsAny(gap, "\r\n"):
+		return "\n"
+	}
+	return " "
+}
+
 // Name returns token i without the backslash of an escaped identifier.
 func (o *Outline) Name(i int) string { return strings.TrimPrefix(o.Text(i), `\`) }
 
