@@ -117,8 +117,11 @@ func (m *module) declare(name string, p prefix) bool {
 	if n == nil {
 		n = m.addNet(name, p.bounds)
 	}
-	isRepeated := n != nil && (n.typed && p.netType != "" || n.direction != notAPort && p.direction != notAPort)
-	if n == nil || isRepeated || n.bounds != p.bounds {
+	if n == nil {
+		return false
+	}
+	isRepeated := n.typed && p.netType != "" || n.direction != notAPort && p.direction != notAPort
+	if isRepeated || n.bounds != p.bounds {
 		return false
 	}
 	n.attributes = withAttributes(n.attributes, p.attributes)

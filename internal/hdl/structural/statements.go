@@ -92,7 +92,7 @@ func (m *module) kindAt(first int) statementKind {
 	switch word := m.Outline.Text(first); {
 	case isDirection(word) || isNetType(word):
 		return declaration
-	case word == ";" && !m.isAttribute(first):
+	case word == ";":
 		return empty
 	case word == "assign":
 		return assignment
