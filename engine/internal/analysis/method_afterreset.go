@@ -152,7 +152,8 @@ func (r *startupRun) findLeaks(ctx context.Context, u *unroll.Unroller, wires []
 		return nil, err
 	}
 	if u.Spec.Pulse == nil && all {
-		if _, err := a.followSequences(ctx, u, a.wiresWhere(a.isOpen), sequenceStepsFor(a, a.isOpen)); err != nil {
+		open := a.wiresWhere(a.isOpen)
+		if _, err := a.followSequences(ctx, u, open, a.sequenceStepsFor(open)); err != nil {
 			return nil, err
 		}
 	}

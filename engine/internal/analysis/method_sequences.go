@@ -19,7 +19,7 @@ stand for all of them, as package sequences argues. A leak counts only if a run 
 	applies: func(a *analysis) bool {
 		return a.Effort.Stages != frame.SweepingStages && a.wiresWhere(a.awaitsRun) != nil
 	},
-	steps: func(a *analysis) int { return sequenceStepsFor(a, a.awaitsRun) },
+	steps: func(a *analysis) int { return a.sequenceStepsFor(a.wiresWhere(a.awaitsRun)) },
 	run:   decideSequences,
 }
 
@@ -36,8 +36,8 @@ func decideSequences(ctx context.Context, a *analysis, steps int) (frame.Scope, 
 	return a.Runs.Asked(), err
 }
 
-func sequenceStepsFor(a *analysis, takes func(netlist.ID) bool) int {
-	steps := sequenceSteps + sequenceStepsPerWire*len(a.wiresWhere(takes))
+func (a *analysis) sequenceStepsFor(wires []netlist.ID) int {
+	steps := sequenceSteps + sequenceStepsPerWire*len(wires)
 	if a.Effort.IsCheap() {
 		return steps / cheapPart
 	}

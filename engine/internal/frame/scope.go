@@ -19,7 +19,7 @@ func (s Scope) Intersect(other Scope) Scope {
 	return s
 }
 
-// Mark gives a result its bound. Nothing else does.
+// Mark gives a result its bound. Nothing else in the engine does.
 func (s Scope) Mark(result *verdict.Result) {
 	result.BoundedCycles = s.Cycles
 	result.FromPowerUp = !s.SteadyOnly
