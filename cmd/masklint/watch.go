@@ -35,8 +35,12 @@ func (c *watchCommand) run(command *cobra.Command, paths []string) error {
 	defer watcher.Close()
 	for command.Context().Err() == nil {
 		current := untilChange(command.Context(), watcher)
-		err := c.report(current, workspace, incremental.NewSnapshot(nil, watcher), request)
+		files := incremental.NewSnapshot(nil, watcher)
+		err := c.report(current, workspace, files, request)
 		if status, ok := errors.AsType[exitStatus](err); ok && command.Context().Err() == nil {
+			// A lack of memory can end a report before it has read the configuration, and only what was
+			// read is watched. The report has said what is wrong.
+			_, _ = request.Load(files)
 			say("masklint: %v; watching for changes", status)
 		} else if current.Err() == nil {
 			return err
