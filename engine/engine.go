@@ -92,6 +92,7 @@ func (e *Engine) Analyze(ctx context.Context, task Task) (*verdict.Result, error
 func analyzeCoarsely(ctx context.Context, job *precise.Job) (result *verdict.Result, err error) {
 	if job.Question.Structural {
 		result = job.Labels.Result()
+		frame.Scope{SteadyOnly: true, AssumedOnly: len(job.Spec.Assumed) > 0 && !job.Question.Paper}.Mark(result)
 	} else {
 		result, err = paper.Analyze(ctx, job)
 	}
@@ -100,6 +101,15 @@ func analyzeCoarsely(ctx context.Context, job *precise.Job) (result *verdict.Res
 	}
 	result.Exercise = control.Exercise(ctx, job.Netlist, job.Spec, job.Labels)
 	return result, ctx.Err()
+}
+
+// AsInterim returns what is known of a task as it may be shown before its analysis has ended. If known is nil,
+// that is what the labels say.
+func AsInterim(task Task, known *verdict.Result) *verdict.Result {
+	if known == nil {
+		known = labels.Compute(task.Netlist, task.Spec).Result()
+	}
+	return frame.New(&frame.Job{Netlist: task.Netlist, Spec: task.Spec, Question: task.Question}).AsInterim(*known)
 }
 
 // Exercise finds how far the shares get, without deciding anything.

@@ -54,10 +54,9 @@ func (r *run) readBefore(ctx context.Context, job *targetJob) (*Design, error) {
 func (r *run) unchanged(ctx context.Context, job *targetJob) bool {
 	before, design := r.request.Before, job.design
 	differs := func(path string) bool {
-		if path == design.Dump {
-			return r.digestDiffers(path)
-		}
-		return r.textDiffers(path)
+		now, nowErr := design.digestOf(r.files, path)
+		earlier, earlierErr := design.digestOf(before, path)
+		return nowErr != nil || earlierErr != nil || earlier != now
 	}
 	if slices.ContainsFunc(design.Files, differs) {
 		return false
@@ -77,19 +76,15 @@ func (r *run) unchanged(ctx context.Context, job *targetJob) bool {
 		earlier.key(question) == design.key(question)
 }
 
-func (r *run) digestDiffers(path string) bool {
-	now, nowErr := source.Digest(r.files, path)
-	earlier, earlierErr := source.Digest(r.request.Before, path)
-	return nowErr != nil || earlierErr != nil || earlier != now
-}
-
-func (r *run) textDiffers(path string) bool {
-	now, err := r.files.Read(path)
-	if err != nil {
-		return true
+func (d *Design) digestOf(files *Snapshot, path string) (string, error) {
+	if path == d.Dump {
+		return source.Digest(files, path)
 	}
-	earlier, err := r.request.Before.Read(path)
-	return err != nil || earlier.Text != now.Text
+	file, err := files.Read(path)
+	if err != nil {
+		return "", err
+	}
+	return file.Digest(), nil
 }
 
 // waivedFiles returns the real path of each file that the configuration's waivers name.

@@ -83,8 +83,7 @@ func (a *analysis) work(ctx context.Context, w *Workspace, d *Design, q masking.
 			a.signal()
 		},
 	}
-	_, a.err = guarded(ctx, w, func(ctx context.Context) (result *verdict.Result, err error) {
-		defer recoverError(&err)
+	_, a.err = guarded(ctx, w, func(ctx context.Context) (*verdict.Result, error) {
 		if err := w.refuse(d, q); err != nil {
 			return nil, err
 		}

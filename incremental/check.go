@@ -1,6 +1,7 @@
 package incremental
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -106,7 +107,8 @@ func (w *Workspace) check(
 		return nil, err
 	}
 	t = d.describe(q, result)
-	if err := judgeExercise(ctx, t); err != nil {
+	exercise := func(n *netlist.Netlist, spec *masking.Spec) verdict.Exercise { return engine.Exercise(ctx, n, spec) }
+	if err := cmp.Or(t.JudgeExercise(exercise), ctx.Err()); err != nil {
 		return nil, err
 	}
 	d.Policy().Apply(t)

@@ -217,19 +217,14 @@ func (d *Design) key(q masking.Question) string {
 }
 
 func (d *Design) computeHash() xxh3.Uint128 {
-	flat, spec := d.Binding.Flat, d.Binding.Spec
-	data := fmt.Appendf(nil, "%v %v %v %v", spec.Randoms, spec.Outputs, spec.Cycles, spec.Schedule)
-	data = fmt.Appendf(data, "%v %v %v", spec.Resets, spec.ClockedReset, spec.TiedReset)
-	for _, c := range spec.Clears {
+	flat, spec := d.Binding.Flat, *d.Binding.Spec
+	spec.Clears = nil
+	data := fmt.Append(nil, spec, flat.Netlist.Halves, d.instances)
+	for _, c := range d.Binding.Spec.Clears {
 		data = appendClear(data, c, len(flat.Netlist.Gates))
 	}
-	data = fmt.Append(data, flat.Netlist.Halves, spec.Bounded, spec.Unprobed, spec.Assumed)
-	data = fmt.Append(data, d.instances)
 	for _, port := range flat.Netlist.Ports {
 		data = fmt.Append(data, port.Output, port.Bits)
-	}
-	for _, s := range spec.Secrets {
-		data = fmt.Appendf(data, "%v %v %v %v %v %v;", s.Sharing, s.Modulus, s.Max, s.Valid, s.Replaced, s.Streaming)
 	}
 	const bytesPerGate = 4 + 1 + 3*4
 	data = slices.Grow(data, bytesPerGate*len(flat.Netlist.Gates))

@@ -2,6 +2,7 @@ package incremental
 
 import (
 	"context"
+	"maps"
 	"slices"
 	"time"
 
@@ -32,11 +33,7 @@ func (r *round) awaitVerdicts(ctx context.Context) {
 	if len(next) == 0 {
 		return
 	}
-	r.session.update(ctx, func(state *State) {
-		for key, t := range next {
-			state.Targets[key] = t
-		}
-	})
+	r.session.update(ctx, func(state *State) { maps.Copy(state.Targets, next) })
 }
 
 // differsFrom reports whether a round's buffers have other tokens or waivers than a design was read from.
@@ -77,8 +74,8 @@ func (r *round) advanced(job *targetJob, q masking.Question, labelled *finding.T
 	}
 	next := TargetState{Target: job.target, Files: job.design.Files, Checking: true, known: k, converging: last.converging}
 	if q.Simple() {
+		labelled.Result = job.design.asInterim(q, labelled.Result)
 		labelled.Wires = k.Wires
-		labelled.BoundedCycles = job.design.Binding.Spec.Cycles
 		next.Result = labelled
 	}
 	next.show(kept, false)
@@ -94,11 +91,10 @@ func (r *round) early(ctx context.Context, job *targetJob, step func(context.Con
 	if q := t.known.question; !q.Simple() || q.Paper {
 		return
 	}
-	changed, err := guarded(ctx, r.run.workspace, func(ctx context.Context) (changed bool, err error) {
-		defer recoverError(&err)
+	changed, err := guarded(ctx, r.run.workspace, func(ctx context.Context) (bool, error) {
 		ctx, cancel := context.WithTimeout(ctx, earlyLimit)
 		defer cancel()
-		changed, err = step(ctx, &t)
+		changed, err := step(ctx, &t)
 		return changed && ctx.Err() == nil, err
 	})
 	if changed && err == nil {

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"time"
 
-	"masklint/engine/labels"
+	"masklint/engine"
 	"masklint/engine/masking"
 	"masklint/engine/verdict"
 	"masklint/internal/present/finding"
@@ -31,23 +31,22 @@ func (u underWay) failures() []verdict.Origin {
 // describe gives what is known as an answer that is marked as interim, and is never secure.
 func (u underWay) describe() (t *finding.Target, err error) {
 	defer recoverError(&err)
-	known := u.known
-	if known == nil {
-		known = labels.Compute(u.design.Binding.Flat.Netlist, u.design.Binding.Spec).Result()
-	}
-	result := *known
-	result.Interim = true
-	result.Verdict = max(result.Verdict, verdict.Unknown)
+	result := u.design.asInterim(u.question, u.known)
 	result.Origins = u.failures()
 	result.Unfinished = nil
 	result.Part = nil
-	if u.question.Order > 1 {
-		result.Wires = slices.Clone(result.Wires)
-		result.WithdrawProofs()
-	}
-	t = u.design.describe(u.question, &result)
-	u.design.Policy().Apply(t)
-	return t, nil
+	return u.design.describeInterim(u.question, result), nil
+}
+
+// asInterim is engine.AsInterim for the design.
+func (d *Design) asInterim(q masking.Question, known *verdict.Result) *verdict.Result {
+	return engine.AsInterim(engine.Task{Netlist: d.Binding.Flat.Netlist, Spec: d.Binding.Spec, Question: q}, known)
+}
+
+func (d *Design) describeInterim(q masking.Question, interim *verdict.Result) *finding.Target {
+	t := d.describe(q, interim)
+	d.Policy().Apply(t)
+	return t
 }
 
 // describeWithin gives up after a time, and then returns nil.

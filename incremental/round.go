@@ -22,16 +22,11 @@ type round struct {
 	interims map[*targetJob]*verdict.Result
 }
 
-// namedKey is a key of State.Targets, with its parts named.
-type namedKey struct{ configuration, target string }
-
-func (k namedKey) inState() TargetKey { return TargetKey{k.configuration, k.target} }
+func keyOf(configuration, target string) TargetKey { return TargetKey{configuration, target} }
 
 func configurationOf(key TargetKey) string { return key[0] }
 
-func (j *targetJob) key() TargetKey {
-	return namedKey{configuration: j.target.At().File.Path, target: j.target.Name}.inState()
-}
+func (j *targetJob) key() TargetKey { return keyOf(j.target.At().File.Path, j.target.Name) }
 
 // roundPlan holds the targets of the buffers' configurations.
 type roundPlan struct {
@@ -128,7 +123,7 @@ func (p *roundPlan) settle(targets map[TargetKey]TargetState) {
 		}
 	}
 	for path, errs := range p.broken {
-		targets[namedKey{configuration: path}.inState()] = TargetState{Errors: errs}
+		targets[keyOf(path, "")] = TargetState{Errors: errs}
 	}
 }
 
@@ -157,8 +152,7 @@ func (r *round) label(ctx context.Context, job *targetJob) {
 	if ctx.Err() != nil {
 		return
 	}
-	next, err := guarded(ctx, r.run.workspace, func(ctx context.Context) (next *TargetState, err error) {
-		defer recoverError(&err)
+	next, err := guarded(ctx, r.run.workspace, func(ctx context.Context) (*TargetState, error) {
 		if err := r.run.read(ctx, job); err != nil {
 			return nil, err
 		}

@@ -7,7 +7,6 @@ import (
 	"path/filepath"
 	"slices"
 
-	"masklint/engine/labels"
 	"masklint/engine/masking"
 	"masklint/engine/verdict"
 	"masklint/incremental/internal/carry"
@@ -140,7 +139,7 @@ func (r *run) question(job *targetJob) (masking.Question, error) {
 // label gives a first answer from the labels alone. About several probes they have no findings.
 func (r *run) label(ctx context.Context, job *targetJob, q masking.Question) (*finding.Target, error) {
 	if !q.Simple() {
-		return &finding.Target{Result: labels.Compute(job.design.Binding.Flat.Netlist, job.design.Binding.Spec).Result()}, nil
+		return &finding.Target{Result: job.design.asInterim(q, nil)}, nil
 	}
 	q.Structural = true
 	result, err := r.workspace.Check(ctx, job.design, q, r.activity)

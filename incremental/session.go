@@ -83,15 +83,11 @@ func (s *Session) restart(buffers map[string]*source.File, focus string) {
 
 // update publishes a changed copy of the state, unless a later edit has cancelled ctx.
 func (s *Session) update(ctx context.Context, change func(*State)) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if ctx.Err() != nil {
-		return
-	}
-	s.state = new(*s.state)
-	s.state.Targets = maps.Clone(s.state.Targets)
-	change(s.state)
-	s.publish(s.state)
+	s.note(ctx, func(state *State) {
+		state.Targets = maps.Clone(state.Targets)
+		change(state)
+		s.publish(state)
+	})
 }
 
 // announce changes only the activity, which is read on demand.

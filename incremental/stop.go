@@ -32,11 +32,12 @@ func (w *Workspace) guard(ctx context.Context) (context.Context, context.CancelF
 	return w.Guard(ctx)
 }
 
-// guarded does some work. If that is stopped, its error is the cause.
-func guarded[T any](ctx context.Context, w *Workspace, work func(context.Context) (T, error)) (T, error) {
+// guarded does some work. If that is stopped, its error is the cause, and a panic is one too.
+func guarded[T any](ctx context.Context, w *Workspace, work func(context.Context) (T, error)) (value T, err error) {
+	defer recoverError(&err)
 	ctx, release := w.guard(ctx)
 	defer release()
-	value, err := work(ctx)
+	value, err = work(ctx)
 	if err != nil && stopped(ctx) {
 		return value, context.Cause(ctx)
 	}

@@ -43,10 +43,6 @@ func (k *version) isWorthRevising() bool {
 	return !k.Composed && pending*revisedShare <= flagged
 }
 
-// describe words an interim result, which is never secure.
 func (k *version) describe(interim *verdict.Result) *finding.Target {
-	interim.Verdict = max(interim.Verdict, verdict.Unknown)
-	t := k.design.describe(k.question, interim)
-	k.design.Policy().Apply(t)
-	return t
+	return k.design.describeInterim(k.question, interim)
 }

@@ -54,8 +54,14 @@ type Request struct {
 	Effort int
 }
 
-// Steps is the usual budget for some probes.
-func Steps(probes int) int { return baseSteps + stepsPerProbe*probes }
+// Budget returns the steps that the request has for some probes.
+func (r *Request) Budget(probes int) int {
+	usual := max(r.Effort, 1) * (baseSteps + stepsPerProbe*probes)
+	if r.Quick {
+		usual /= quickShare
+	}
+	return cmp.Or(r.Steps, usual)
+}
 
 // Survey is a set of probes on one unrolling, and what is known about them.
 type Survey struct {
@@ -126,10 +132,7 @@ func newSurvey(ctx context.Context, request Request) *Survey {
 	s := &Survey{Unroller: u, model: request.Model, solver: request.Solver, leaks: map[int]*Claim{}}
 	s.observe(ctx, request.Probes)
 	s.effort = max(request.Effort, 1)
-	s.steps = cmp.Or(request.Steps, s.effort*Steps(len(s.sites)))
-	if request.Quick && request.Steps == 0 {
-		s.steps /= quickShare
-	}
+	s.steps = request.Budget(len(s.sites))
 	s.Decider = request.Decider
 	if s.Decider == nil {
 		s.Decider = New(u.Graph, u.Space, request.Memo)

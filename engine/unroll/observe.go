@@ -85,3 +85,21 @@ func (u *Unroller) Parts(p verdict.Probe, model masking.Model) []netlist.ID {
 	isNew := func(id netlist.ID) bool { return !slices.Contains(before, id) }
 	return slices.DeleteFunc(slices.Clone(u.Feeds(p.Wire, p.Cycle)), isNew)
 }
+
+// Widest parts some wires into those whose whole observation in a cycle no other of them has, and the rest.
+func (u *Unroller) Widest(wires []netlist.ID, cycle int, model masking.Model) (widest, inner []netlist.ID) {
+	isPart := make([]bool, len(u.Netlist.Gates))
+	for _, id := range wires {
+		for _, part := range u.Parts(verdict.Probe{Wire: id, Cycle: cycle}, model) {
+			isPart[part] = true
+		}
+	}
+	for _, id := range wires {
+		if isPart[id] {
+			inner = append(inner, id)
+		} else {
+			widest = append(widest, id)
+		}
+	}
+	return widest, inner
+}

@@ -27,6 +27,8 @@ type Result struct {
 	BoundedCycles int
 	// FromPowerUp is set if they cover the cycles before the steady state too.
 	FromPowerUp bool
+	// Assumes is set if the result is only about the runs that keep the spec's assumed wires at 1.
+	Assumes bool
 	// ProvedCycles is how many cycles from reset are proved for every wire, where a later one is open.
 	ProvedCycles int
 	// Timeline is nil unless single probes on a run from reset have left some wire open or leaking.

@@ -67,3 +67,11 @@ type Run struct {
 	Value       bool
 	Probability float64
 }
+
+// Preset gives a register its value in cycle 0.
+func (r *Run) Preset(register netlist.ID, high bool) {
+	if r.Registers == nil {
+		r.Registers = map[netlist.ID]bool{}
+	}
+	r.Registers[register] = high
+}

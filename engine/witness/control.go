@@ -61,10 +61,7 @@ func PresetMonitors(n *netlist.Netlist, spec *masking.Spec, w *verdict.Witness) 
 			continue
 		}
 		for side := range w.Runs {
-			if w.Runs[side].Registers == nil {
-				w.Runs[side].Registers = map[netlist.ID]bool{}
-			}
-			w.Runs[side].Registers[netlist.ID(id)] = true
+			w.Runs[side].Preset(netlist.ID(id), true)
 		}
 	}
 }

@@ -4,7 +4,6 @@ package witness
 import (
 	"context"
 	"errors"
-	"maps"
 	"math/big"
 	"slices"
 
@@ -59,16 +58,12 @@ func (c *Claim) Secrets(space *inputs.Space) []int {
 // Build returns two runs with the same masks, or nil if the budget does not find them.
 func (b *Builder) Build(ctx context.Context, c *Claim) (*verdict.Witness, error) {
 	u := b.u
-	parity, first, last := logic.False, c.Observed[0].Cycle, 0
+	parity := logic.False
 	for _, p := range c.Observed {
 		if u.Unreplayable(p.Wire) {
 			return nil, nil // no finite run leads up to unknown state
 		}
 		parity = u.Graph.Xor(parity, u.At(p.Wire, p.Cycle))
-		first, last = min(first, p.Cycle-int(b.depths[p.Wire])), max(last, p.Cycle)
-	}
-	if !u.Start.IsSteady() {
-		first = u.First()
 	}
 	if u.Exhausted() {
 		return nil, nil
@@ -77,29 +72,58 @@ func (b *Builder) Build(ctx context.Context, c *Claim) (*verdict.Witness, error)
 	if values[0] == nil {
 		return nil, err
 	}
-	w := &verdict.Witness{FromReset: u.Start == unroll.Reset || u.Start == unroll.PowerUp, Samples: c.Samples}
-	if w.FromReset {
-		w.ResetCycles, w.Pulse = u.Spec.ResetCycles, u.Spec.Pulse
-	}
+	w, first := b.Outline(c.Observed)
+	w.Samples = c.Samples
 	if c.Samples > 0 {
 		w.Method = "sampled"
 	} else if c.Gap() > 0 {
 		w.Method = "exact"
 		w.Faint = c.Faint
 	}
-	for _, p := range c.Observed {
-		w.Observed = append(w.Observed, verdict.Probe{Wire: p.Wire, Cycle: p.Cycle - first})
-	}
 	secrets := b.secrets(values)
 	for side := range w.Runs {
-		w.Runs[side] = b.run(values[side], c.Observed, first, last)
+		b.fill(&w.Runs[side], values[side], first)
 		w.Runs[side].Secrets, w.Runs[side].Probability = secrets[side], c.Probabilities[side]
-		w.Runs[side].Value = Replay(u.Netlist, w, side)
+	}
+	return w, Confirm(u.Netlist, w)
+}
+
+// Outline returns a witness of some probes whose inputs are all 0, and the unrolling's cycle in which it starts.
+func (b *Builder) Outline(observed []verdict.Probe) (w *verdict.Witness, first int) {
+	u := b.u
+	first, last := observed[0].Cycle, 0
+	for _, p := range observed {
+		first = min(first, p.Cycle-int(b.depths[p.Wire]))
+		last = max(last, p.Cycle)
+	}
+	w = &verdict.Witness{FromReset: u.Start == unroll.Reset || u.Start == unroll.PowerUp}
+	if !u.Start.IsSteady() {
+		first = u.First()
+	}
+	if w.FromReset {
+		w.ResetCycles, w.Pulse = u.Spec.ResetCycles, u.Spec.Pulse
+	}
+	for _, p := range observed {
+		w.Observed = append(w.Observed, verdict.Probe{Wire: p.Wire, Cycle: p.Cycle - first})
+	}
+	for side := range w.Runs {
+		for range last - first + 1 {
+			w.Runs[side].Inputs = append(w.Runs[side].Inputs, make([]bool, u.Netlist.InputEnd()))
+		}
+	}
+	b.preset(w, observed)
+	return w, first
+}
+
+// Confirm replays both runs of a witness for their values. It fails if these are equal.
+func Confirm(n *netlist.Netlist, w *verdict.Witness) error {
+	for side := range w.Runs {
+		w.Runs[side].Value = Replay(n, w, side)
 	}
 	if w.Runs[0].Value == w.Runs[1].Value {
-		return nil, errors.New("internal error: a counterexample did not replay on the netlist")
+		return errors.New("internal error: a counterexample did not replay on the netlist")
 	}
-	return w, nil
+	return nil
 }
 
 // solve returns the variables that are 1 on each side. The parity is 1 on the side where that is likelier.
@@ -165,44 +189,32 @@ func recombine(s *inputs.Sharing, ones map[int]bool) *big.Int {
 	return secret
 }
 
-func (b *Builder) run(ones map[int]bool, observed []verdict.Probe, first, last int) verdict.Run {
-	u := b.u
-	var run verdict.Run
-	assigned := u.Assign(ones)
-	for cycle := first; cycle <= last; cycle++ {
-		row := make([]bool, u.Netlist.InputEnd())
+// fill gives a run the variables that are 1.
+func (b *Builder) fill(run *verdict.Run, ones map[int]bool, first int) {
+	assigned := b.u.Assign(ones)
+	for cycle, row := range run.Inputs {
 		for id := range row {
-			row[id] = assigned.Input(netlist.ID(id), cycle)
+			row[id] = assigned.Input(netlist.ID(id), first+cycle)
 		}
-		run.Inputs = append(run.Inputs, row)
 	}
-	registers := b.presets(observed)
 	for variable, one := range ones {
-		if wire := u.Space.Variables[variable].Wire; u.Netlist.Gates[wire].Op == netlist.Reg {
-			registers[wire] = one
+		if wire := b.u.Space.Variables[variable].Wire; b.u.Netlist.Gates[wire].Op == netlist.Reg {
+			run.Preset(wire, one)
 		}
 	}
-	if len(registers) > 0 {
-		run.Registers = registers
-	}
-	return run
 }
 
-// presets returns the registers before some probes that start at 1 without a reset to say so.
-func (b *Builder) presets(observed []verdict.Probe) map[netlist.ID]bool {
-	u, presets := b.u, map[netlist.ID]bool{}
-	for i, g := range u.Netlist.Gates {
-		id := netlist.ID(i)
-		cleared := u.Start == unroll.PowerUp && g.Cleared == netlist.InitOne
-		if g.Op == netlist.Reg && (cleared || u.Start.IsSteady() && u.SettledHigh(id)) {
-			presets[id] = true
+// preset takes the registers before some probes that start at 1 without a reset to say so.
+func (b *Builder) preset(w *verdict.Witness, observed []verdict.Probe) {
+	u := b.u
+	for i, feeds := range u.Spec.Feeding(u.Netlist, (&verdict.Origin{Probes: observed}).Wires()...) {
+		id, g := netlist.ID(i), &u.Netlist.Gates[i]
+		cleared := u.Start == unroll.PowerUp && g.Init == netlist.InitUnknown && g.Cleared == netlist.InitOne
+		if feeds && g.Op == netlist.Reg && (cleared || u.Start.IsSteady() && u.SettledHigh(id)) {
+			w.Runs[0].Preset(id, true)
+			w.Runs[1].Preset(id, true)
 		}
 	}
-	if len(presets) > 0 {
-		feeding := u.Spec.Feeding(u.Netlist, (&verdict.Origin{Probes: observed}).Wires()...)
-		maps.DeleteFunc(presets, func(id netlist.ID, _ bool) bool { return !feeding[id] })
-	}
-	return presets
 }
 
 // Replay computes what is observed in one run of a witness, from the netlist alone.

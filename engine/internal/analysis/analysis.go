@@ -61,6 +61,7 @@ func newAnalysis(f frame.Frame) *analysis {
 		worst:     make([]*worstAnswer, size),
 		stages:    make([]verdict.Stage, size),
 		undecided: &probeset.Set{},
+		scope:     f.Runs.Widest(),
 		firstOpen: f.Spec.Cycles,
 	}
 }
@@ -104,7 +105,6 @@ func (a *analysis) noteIfAllProved() {
 func (a *analysis) reportWires(ctx context.Context) (err error) {
 	result := a.result
 	result.Timeline = a.timeline()
-	a.scope.Mark(result)
 	if a.firstOpen < a.Spec.Cycles {
 		result.ProvedCycles = a.firstOpen
 	}
@@ -168,9 +168,9 @@ func (a *analysis) record(t worstAnswer) {
 	}
 }
 
-// request asks about some probes, with the stages and the budget of this effort.
-func (a *analysis) request(u *unroll.Unroller, probes []verdict.Probe) decide.Request {
-	request := a.Effort.Request()
+// request asks about some probes, with the stages of this effort.
+func (a *analysis) request(u *unroll.Unroller, probes []verdict.Probe, steps int) decide.Request {
+	request := a.Effort.Request(steps)
 	request.Unroller = u
 	request.Model = a.Model
 	request.Probes = probes

@@ -58,7 +58,10 @@ func (a *analysis) describe(ctx context.Context, wires []netlist.ID) ([]verdict.
 			return nil, err
 		}
 	}
-	err := describeSampled(ctx, d.sampledOrigins, d.sampledLeaks)
+	witnesses, err := trial.Witnesses(ctx, d.sampledLeaks)
+	for i, found := range witnesses {
+		d.sampledOrigins[i].Witness = found
+	}
 	a.Steer(d.origins)
 	return d.origins, err
 }

@@ -45,16 +45,6 @@ func (a *analysis) publishProofs() {
 	}
 }
 
-// publishVerdicts hands over a result whose verdicts are final, before the search for its warnings.
-func (a *analysis) publishVerdicts() {
-	if a.Interim != nil {
-		known := *a.result
-		known.Interim = true
-		known.Verdict = max(known.Verdict, verdict.Unknown)
-		a.Interim(&known)
-	}
-}
-
 // publishStaged hands over the plain leaks of a survey that has not ended. It records nothing, since a later
 // stage may find better evidence.
 func (a *analysis) publishStaged() func(*decide.Survey) {
@@ -84,7 +74,6 @@ func (a *analysis) publish() {
 	a.interim.leaks = len(leaking)
 	a.interim.shownCycles = min(a.interim.cycles, a.firstOpen)
 	result := a.Labels.Result()
-	result.Interim = true
 	if a.Question.Simple() {
 		a.showProofs(result)
 	}
@@ -95,7 +84,7 @@ func (a *analysis) publish() {
 		result.Verdict = verdict.Leak
 		result.Origins = a.leakOrigins()
 	}
-	a.Interim(result)
+	a.Publish(result)
 }
 
 func (a *analysis) showProofs(result *verdict.Result) {
@@ -103,7 +92,6 @@ func (a *analysis) showProofs(result *verdict.Result) {
 	if !a.interim.proved {
 		return
 	}
-	a.scope.Mark(result)
 	for id, t := range a.worst {
 		if t == nil {
 			a.conclude(result, netlist.ID(id))

@@ -44,6 +44,7 @@ func Startup(ctx context.Context, f frame.Frame, result *verdict.Result) (verdic
 			s.probes += startupProbesPerWire
 		}
 	}
+	s.probes = f.Effort.Of(s.probes)
 	s.behindLeak = s.downstream(frame.WiresOf(frame.SingleLeaks(result.Origins)))
 	s.unrolled = unrolledPerProbe * s.probes
 	for scenario := range f.Runs.Outside() {
@@ -148,12 +149,12 @@ func (r *startupRun) findLeaks(ctx context.Context, u *unroll.Unroller, wires []
 		return a, nil
 	}
 	u.Limit = min(r.unrolled, u.Limit)
-	if err := a.examine(ctx, u, probes, verdict.Secure); err != nil {
+	if err := a.examine(ctx, u, probes, verdict.Secure, a.Effort.Of(a.Effort.Survey(len(probes)))); err != nil {
 		return nil, err
 	}
 	if u.Spec.Pulse == nil && all {
 		open := a.wiresWhere(a.isOpen)
-		if _, err := a.followSequences(ctx, u, open, a.sequenceStepsFor(open)); err != nil {
+		if _, err := a.followSequences(ctx, u, open, a.Effort.Of(a.sequenceStepsFor(open))); err != nil {
 			return nil, err
 		}
 	}

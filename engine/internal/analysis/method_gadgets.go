@@ -52,15 +52,16 @@ loops, stalls and transitions. Package pini has the conditions.`,
 	applies: func(a *analysis) bool {
 		return a.mayCompose() && len(a.gadgets.Claimed) > 0 && !a.question.CrossCheck
 	},
-	run: proveWiredGadgets,
+	steps: func(*analysis) int { return execution.Steps },
+	run:   proveWiredGadgets,
 }
 
 func (a *analysis) mayCompose() bool {
 	return !a.composed && a.question.Notion != masking.SNI && a.Netlist.Halves == nil
 }
 
-func proveWiredGadgets(ctx context.Context, a *analysis, _ int) (frame.Scope, error) {
-	design := pini.Design{Netlist: a.Netlist, Spec: a.Spec, Labels: a.Labels, Instances: a.gadgets.Claimed}
+func proveWiredGadgets(ctx context.Context, a *analysis, steps int) (frame.Scope, error) {
+	design := pini.Design{Netlist: a.Netlist, Spec: a.Spec, Labels: a.Labels, Instances: a.gadgets.Claimed, Steps: steps}
 	proof, obstacle := pini.Prove(ctx, design, a.question, a.gadgets.Executions)
 	a.composition = composition{instances: len(a.gadgets.Claimed), composed: obstacle == nil, obstacle: obstacle}
 	if obstacle != nil {

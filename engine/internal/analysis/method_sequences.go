@@ -78,8 +78,7 @@ func (a *analysis) followSequences(
 	if len(wires) == 0 {
 		return false, nil
 	}
-	f := &follower{analysis: a, design: sequences.New(u, a.Model), steps: steps}
-	f.stepsForIncomplete = steps / incompletePart
+	f := &follower{analysis: a, design: a.Sequences(u), steps: steps, stepsForIncomplete: steps / incompletePart}
 	a.searched = a.marked(nil)
 	groups := f.design.Groups(wires)
 	for i := 0; i < len(groups) && f.hasSteps(); i++ {
@@ -107,87 +106,39 @@ func (f *follower) noteOutOfSteps(wires []netlist.ID) {
 
 func (f *follower) hasSteps() bool { return f.steps > 0 && f.stepsForIncomplete > 0 }
 
-func (f *follower) decideGroup(ctx context.Context, wires []netlist.ID) (exhaustive bool, err error) {
-	exact, err := f.design.Exact(ctx, sequences.Question{Wires: wires, Order: 1})
-	if err != nil {
-		return false, err
-	}
-	f.charge(exact)
-	if !exact.Complete {
-		wires, err = f.proveAbstractly(ctx, wires)
-	}
-	if err != nil || len(wires) == 0 {
-		return true, err
-	}
-	found, err := f.prove(ctx, exact, wires, false)
-	if err != nil {
-		return false, err
-	}
-	var suspects []netlist.ID
-	for _, id := range wires {
-		answer, failed := found.failures[id]
-		switch {
-		case failed:
-			suspects = append(suspects, id)
-			f.worst[id].Why = whyFailed(answer)
-		case !found.complete:
-			f.worst[id].Why = sequences.WhyEndless(found.cycles)
+// decideGroup reports whether it has searched every run for the leaks of the wires that stay open.
+func (f *follower) decideGroup(ctx context.Context, wires []netlist.ID) (exhaustive bool, _ error) {
+	q := &sequences.Question{Wires: wires, Order: 1}
+	exhaustive = true
+	for cover, err := range f.design.Covers(ctx, q, f.pay) {
+		if err != nil {
+			return false, err
 		}
+		var complete bool
+		if cover.Purpose == sequences.ForAbstractProof || cover.Purpose == sequences.ForExactProof {
+			q.Wires, complete, err = f.prove(ctx, cover, q.Wires)
+		} else {
+			complete, err = f.refute(ctx, cover, q.Wires)
+		}
+		if err != nil {
+			return false, err
+		}
+		q.Wires = f.stillOpen(q.Wires)
+		exhaustive = exhaustive && (complete || cover.Purpose < sequences.ForExactProof)
 	}
-	exhaustive, err = f.refute(ctx, suspects, false)
-	return exhaustive && found.complete, err
+	return exhaustive, nil
 }
 
-func (f *follower) charge(cover *sequences.Cover) {
+func (f *follower) pay(cover *sequences.Cover) bool {
 	f.steps -= cover.Work
 	if !cover.Complete {
 		f.stepsForIncomplete -= cover.Work
 	}
-}
-
-func whyFailed(answer decide.Answer) string {
-	if answer.Verdict == verdict.Unknown {
-		return answer.Why
-	}
-	return sequences.WhyUnreal
-}
-
-// proveAbstractly returns the wires that stay open. It first looks briefly for leaks, on which proofs are wasted.
-func (f *follower) proveAbstractly(ctx context.Context, wires []netlist.ID) ([]netlist.ID, error) {
-	if _, err := f.refute(ctx, wires, true); err != nil {
-		return nil, err
-	}
-	q := &sequences.Question{Wires: f.stillOpen(wires), Order: 1}
-	if len(q.Wires) == 0 {
-		return nil, nil
-	}
-	for cover, err := range f.design.Abstractions(ctx, q) {
-		if err == nil && cover.Complete {
-			_, err = f.prove(ctx, cover, q.Wires, true)
-		}
-		if err != nil {
-			return nil, err
-		}
-		f.charge(cover)
-		q.Wires = f.stillOpen(q.Wires)
-		if len(q.Wires) == 0 || f.steps <= 0 {
-			break
-		}
-	}
-	return q.Wires, nil
+	return f.steps > 0
 }
 
 func (a *analysis) stillOpen(wires []netlist.ID) []netlist.ID {
 	return slices.DeleteFunc(slices.Clone(wires), func(id netlist.ID) bool { return !a.isOpen(id) })
-}
-
-// proofs is how far a cover has proved some wires.
-type proofs struct {
-	// failures has the first answer that was no proof. The other wires are proved for all time if complete
-	// is set, and else for some cycles.
-	failures map[netlist.ID]decide.Answer
-	complete bool
-	cycles   int
 }
 
 // floor is the budget at which the work on a cover ends. One that can settle the matter may take all.
@@ -198,47 +149,57 @@ func (f *follower) floor(settles bool, wires []netlist.ID) int {
 	return max(f.steps-f.Effort.Of(endlessSteps+endlessStepsPerWire*len(wires)), 0)
 }
 
-// prove takes the answer from each wire that is secure in all cases of a complete cover.
-func (f *follower) prove(ctx context.Context, cover *sequences.Cover, wires []netlist.ID, quick bool) (proofs, error) {
-	found := proofs{failures: map[netlist.ID]decide.Answer{}, complete: cover.Complete, cycles: cover.Cycles}
+// prove takes the answer from each wire that is secure in all cases of a complete cover. It returns those that are
+// worth a further cover: after the exact one, the wires that fail in it.
+func (f *follower) prove(
+	ctx context.Context, cover *sequences.Cover, wires []netlist.ID,
+) (left []netlist.ID, complete bool, err error) {
+	isExact := cover.Purpose == sequences.ForExactProof
+	complete, cycles := cover.Complete, cover.Cycles
 	hopeful, floor := f.marked(wires), f.floor(cover.Complete, wires)
 	for _, c := range cover.Cases {
 		if f.steps <= floor {
-			found.complete, found.cycles = false, c.Last()
+			complete, cycles = false, c.Last()
 			break
 		}
-		answers, err := f.examineCase(ctx, c, hopeful, goal{cheaply: quick, onlyProofs: quick})
+		answers, err := f.examineCase(ctx, c, hopeful, goal{cheaply: !isExact, onlyProofs: !isExact})
 		if err != nil {
-			return found, err
+			return nil, false, err
 		}
 		for _, t := range answers {
-			if t.Verdict == verdict.Secure {
+			hopeful[t.Wire] = t.Verdict == verdict.Secure
+			if hopeful[t.Wire] {
 				f.stages[t.Wire] = max(f.stages[t.Wire], t.Stage)
-				continue
+			} else if isExact {
+				f.worst[t.Wire].Why = whyFailed(t.Answer)
 			}
-			hopeful[t.Wire] = false
-			found.failures[t.Wire] = t.Answer
 		}
 	}
 	for _, id := range wires {
-		if found.complete && hopeful[id] {
+		switch {
+		case hopeful[id] && complete:
 			f.worst[id] = nil
+		case hopeful[id] && isExact:
+			f.worst[id].Why = sequences.WhyEndless(cycles)
+			f.worst[id].outOfSteps = f.worst[id].outOfSteps || f.design.MayGrow()
+		default:
+			left = append(left, id)
 		}
 	}
-	return found, nil
+	return left, complete, nil
+}
+
+func whyFailed(answer decide.Answer) string {
+	if answer.Verdict == verdict.Unknown {
+		return answer.Why
+	}
+	return sequences.WhyUnreal
 }
 
 // refute looks for the shortest run in which each of some wires leaks. It goes on only to find that
 // its settled value does. It reports whether it has seen every run.
-func (f *follower) refute(ctx context.Context, wires []netlist.ID, quick bool) (exhaustive bool, err error) {
-	if len(wires) == 0 {
-		return true, nil
-	}
-	cover, err := f.design.Real(ctx, sequences.Question{Wires: wires, Order: 1})
-	if err != nil {
-		return false, err
-	}
-	f.charge(cover)
+func (f *follower) refute(ctx context.Context, cover *sequences.Cover, wires []netlist.ID) (complete bool, err error) {
+	quick := cover.Purpose == sequences.ForPlainLeaks
 	sought := f.marked(wires)
 	floor := min(f.floor(cover.Complete && !quick, wires), f.steps-f.Effort.Of(leastRefutingSteps))
 	for _, c := range cover.Cases {
@@ -278,8 +239,12 @@ func (f *follower) examineCase(
 	if len(probes) == 0 {
 		return nil, nil
 	}
-	request := f.request(c.Unroll(), probes)
-	request.Quick = request.Quick || wanted.cheaply
+	effort := f.Effort
+	if wanted.cheaply {
+		effort.Stages = max(effort.Stages, frame.CheapStages)
+	}
+	request := f.request(c.Unroll(), probes, effort.Of(effort.Survey(len(probes))))
+	request.Quick = effort.IsCheap()
 	request.ProofsOnly, request.LeaksOnly = wanted.onlyProofs, wanted.onlyLeaks
 	survey, err := decide.Examine(ctx, request)
 	if err != nil {

@@ -3,7 +3,6 @@ package analysis
 import (
 	"context"
 
-	"masklint/engine/decide"
 	"masklint/engine/internal/frame"
 	"masklint/engine/netlist"
 	"masklint/engine/unroll"
@@ -15,14 +14,13 @@ var steadyState = &method{
 	argument: `With full pipelines all cycles are alike, so one probe on each wire stands for all. State that feeds back
 is taken as unknown, which can only cost proofs; a leak through it, or under an assumption, is left to a real run.`,
 	applies: func(a *analysis) bool { return a.Runs.AreSteady() },
-	steps:   func(a *analysis) int { return decide.Steps(len(a.asked)) },
+	steps:   func(a *analysis) int { return a.Effort.Survey(len(a.asked)) },
 	run:     decideSteadyState,
 }
 
-// decideSteadyState leaves the budget to the survey, which knows how many of its probes fit.
-func decideSteadyState(ctx context.Context, a *analysis, _ int) (frame.Scope, error) {
+func decideSteadyState(ctx context.Context, a *analysis, steps int) (frame.Scope, error) {
 	a.steady = a.Runs.Unroll(unroll.Steady)
-	if err := a.examine(ctx, a.steady, homeProbes(a.steady, a.asked), verdict.Secure); err != nil {
+	if err := a.examine(ctx, a.steady, homeProbes(a.steady, a.asked), verdict.Secure, steps); err != nil {
 		return noProofs, err
 	}
 	a.examined = true

@@ -158,16 +158,12 @@ func (r *run) examineWhole(ctx context.Context, cycle int, wires []netlist.ID) (
 		r.whole.Limit = maxWholeValues
 		r.decider = decide.New(r.whole.Graph, r.whole.Space, r.Memo)
 	}
-	request := r.request(r.whole, probesOver(wires, func(netlist.ID) cycleRange { return cycleRange{cycle, cycle} }))
-	request.Decider = r.decider
-	request.Quick = request.Quick || r.failed
-	request.Steps = max(r.steps/2, r.Effort.Of(leastWholeSteps)) + r.Effort.Of(wholeStepsPerProbe*len(wires))
 	// For wires that are known to leak, a later cycle can only add a plainer leak.
 	allLeak := !slices.ContainsFunc(wires, func(id netlist.ID) bool { return !r.leaks(id) })
-	if allLeak {
-		request.Quick = true
-		request.Steps = leastWholeSteps
-	}
+	probes := probesOver(wires, func(netlist.ID) cycleRange { return cycleRange{cycle, cycle} })
+	request := r.request(r.whole, probes, r.stepsFor(len(wires), allLeak))
+	request.Decider = r.decider
+	request.Quick = request.Quick || r.failed || allLeak
 	survey, err := decide.Examine(ctx, request)
 	if err != nil {
 		return nil, err
@@ -180,7 +176,20 @@ func (r *run) examineWhole(ctx context.Context, cycle int, wires []netlist.ID) (
 		}
 		answers = append(answers, t)
 	}
-	r.steps -= len(wires) + len(r.whole.Graph.Nodes)/nodesPerStep
+	r.charge(request, answers, allLeak)
+	return answers, nil
+}
+
+func (r *run) stepsFor(probes int, allLeak bool) int {
+	if allLeak {
+		return leastWholeSteps
+	}
+	return max(r.steps/2, r.Effort.Of(leastWholeSteps)) + r.Effort.Of(wholeStepsPerProbe*probes)
+}
+
+// charge takes what a cycle has cost. A survey that decides all its probes has mostly only swept them.
+func (r *run) charge(request decide.Request, answers []worstAnswer, allLeak bool) {
+	r.steps -= len(request.Probes) + len(r.whole.Graph.Nodes)/nodesPerStep
 	if allLeak {
 		r.steps -= samplingPerNode * len(r.whole.Graph.Nodes)
 	}
@@ -192,5 +201,4 @@ func (r *run) examineWhole(ctx context.Context, cycle int, wires []netlist.ID) (
 	if r.whole.Exhausted() {
 		r.steps = 0
 	}
-	return answers, nil
 }

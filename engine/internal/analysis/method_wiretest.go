@@ -33,8 +33,7 @@ var smallWireTest = &method{
 	name:     "wire-test",
 	argument: testArgument,
 	applies: func(a *analysis) bool {
-		_, more := a.Effort.Next()
-		return more && a.wantsTest() && a.wiresWhere(a.mayYield) != nil
+		return a.Effort.Last() != a.Effort && a.wantsTest() && a.wiresWhere(a.mayYield) != nil
 	},
 	run: func(ctx context.Context, a *analysis, _ int) (frame.Scope, error) {
 		a.resize = func(request *trial.Request) { request.Samples = 0 }
@@ -71,7 +70,11 @@ func (a *analysis) test(ctx context.Context) (trial.Outcome, error) {
 	// No run leads up to the unknown state of a proof, so wires with feedback are tested from power-up.
 	u := a.Runs.Unroll(unroll.Steady)
 	isPlain := func(id netlist.ID) bool { return a.isOpen(id) && !a.Runs.NeedReplay(u, id) }
-	plain, err := a.testProbes(ctx, a.Runs.Subject(unroll.Steady), probeSet(a.homes(u)), isPlain)
+	homes := wireCycles{}
+	for _, id := range a.wiresWhere(isPlain) {
+		homes[id] = cycleRange{first: u.Home(id), last: u.Home(id)}
+	}
+	plain, err := a.testProbes(ctx, a.Runs.Subject(unroll.Steady), probeSet(homes), isPlain)
 	if err != nil {
 		return plain, err
 	}
@@ -153,14 +156,6 @@ func joinOutcomes(x, y trial.Outcome) trial.Outcome {
 // wireCycles gives some wires the cycles in which they are probed.
 type wireCycles map[netlist.ID]cycleRange
 
-func (a *analysis) homes(steady *unroll.Unroller) wireCycles {
-	homes := wireCycles{}
-	for _, id := range a.wiresWhere(func(id netlist.ID) bool { return a.isOpen(id) && !a.Runs.NeedReplay(steady, id) }) {
-		homes[id] = cycleRange{first: steady.Home(id), last: steady.Home(id)}
-	}
-	return homes
-}
-
 // A wire with feedback is tested for as many cycles as make this many pairs of wire and cycle, up to a limit.
 const (
 	testedValues     = 1 << 19
@@ -208,13 +203,4 @@ func probeSet(cycles wireCycles) *probeset.Set {
 		set.Put(cycle, wires)
 	}
 	return set
-}
-
-// describeSampled gives the origins whose leaks the test found their witnesses.
-func describeSampled(ctx context.Context, origins []*verdict.Origin, leaks []*trial.Leak) error {
-	witnesses, err := trial.Witnesses(ctx, leaks)
-	for i, found := range witnesses {
-		origins[i].Witness = found
-	}
-	return err
 }

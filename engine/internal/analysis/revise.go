@@ -19,10 +19,7 @@ const (
 
 // Revise gives the pending wires their verdicts, beside the known ones of the others.
 func Revise(ctx context.Context, f frame.Frame, known []verdict.Wire, pending []bool) (*verdict.Result, error) {
-	a, result := newAnalysis(f.Taking(frame.BriefStages)), f.Labels.Result()
-	result.Interim = true
-	// That holds for the known verdicts too, whatever more their proofs covered.
-	f.Runs.Asked().Mark(result)
+	a, result := newAnalysis(f.Taking(frame.BriefStages)), f.AsInterim(*f.Labels.Result())
 	wires := a.withLeakingInputs(known, pending)
 	a.Effort.SurveySteps = revisionSteps + revisionStepsPerWire*len(wires)
 	if err := a.decide(ctx, wires); err != nil {

@@ -15,7 +15,8 @@ import (
 
 // Each list is tried in its order, and each method where it applies.
 var (
-	// onGadgets prove the whole design at once, or leave it to the others.
+	// onGadgets prove the whole design at once, or leave it to the others. They take the last level of effort only,
+	// since a larger budget loses none of their proofs.
 	onGadgets = []*method{provedChildren, wiredGadgets}
 	// onWires decide single probes. They come again at each level of effort, for the wires that are still open.
 	onWires = []*method{steadyState, summaries, controlSequences, firstCycles}
@@ -25,16 +26,19 @@ var (
 	onOpenWires = []*method{wireTest}
 	// onTuples decide several probes, or a notion. They too come again at each level, while tuples are open.
 	onTuples = []*method{leadingTupleSequences, tupleWindow, tupleSequences, pairTest}
-	// outsideScope look for leaks in the runs that the verdict leaves out. They give warnings.
+	// outsideScope look for leaks in the runs that the verdict leaves out, at each level until the search is complete.
+	// They give warnings.
 	outsideScope = []*method{wiresAfterReset, tuplesAfterReset}
 )
 
-// Decide gives a question its verdict, whose bound is the intersection of the scopes of its proofs.
+// Decide gives a question its verdict, whose bound and assumptions are the intersection of the scopes of its proofs.
 func Decide(ctx context.Context, f frame.Frame, q masking.Question, gadgets Gadgets) (*verdict.Result, error) {
 	a := newAnalysis(f)
 	a.whole = &whole{question: q, result: f.Labels.Result(), gadgets: gadgets}
 	a.asked = a.wiresWhere(f.Labels.Flagged)
+	a.Effort = f.Effort.Last()
 	err := a.apply(ctx, onGadgets)
+	a.Effort = f.Effort
 	if err == nil && !a.composed {
 		err = a.decideWithoutGadgets(ctx)
 	}
@@ -76,10 +80,10 @@ func (a *analysis) decide(ctx context.Context, wires []netlist.ID) error {
 
 // tryHarder takes the levels of effort after the first.
 func (a *analysis) tryHarder(ctx context.Context) error {
-	for effort, more := a.Effort.Next(); more; effort, more = effort.Next() {
+	for effort := range a.Effort.Levels() {
 		open := a.wiresWhere(a.mayYield)
-		if open == nil {
-			break
+		if effort == a.Effort || open == nil {
+			continue
 		}
 		harder := a.at(effort)
 		if err := harder.decideAtLevel(ctx, open); err != nil {
@@ -103,7 +107,10 @@ func (a *analysis) decideAtLevel(ctx context.Context, wires []netlist.ID) error 
 
 func (a *analysis) decideTuples(ctx context.Context) error {
 	search := tuplesearch.New(a.Frame, a.question, a.result)
-	for effort, more := a.Effort, true; more && search.MayYield(); effort, more = effort.Next() {
+	for effort := range a.Effort.Levels() {
+		if !search.MayYield() {
+			break
+		}
 		a.Effort = effort
 		for pass := range search.Passes(effort) {
 			a.pass = pass
@@ -123,7 +130,18 @@ func SearchOutside(ctx context.Context, f frame.Frame, q masking.Question, resul
 	}
 	a := newAnalysis(f)
 	a.whole = &whole{question: q, result: result}
-	a.publishVerdicts()
-	a.Announce("searching after reset")
-	return cmp.Or(a.apply(ctx, outsideScope), ctx.Err())
+	a.Publish(result)
+	for effort := range f.Effort.Levels() {
+		a.Effort = effort
+		a.Announce("searching after reset")
+		earlier := result.Startup.Origins
+		if err := cmp.Or(a.apply(ctx, outsideScope), ctx.Err()); err != nil {
+			return err
+		}
+		result.Startup.Origins = frame.Joined(result.Startup.Origins, earlier)
+		if !result.Startup.Incomplete {
+			break
+		}
+	}
+	return nil
 }

@@ -47,9 +47,9 @@ func (a *analysis) noteLack(t worstAnswer) {
 
 // examine decides probes, and records the verdicts from least on.
 func (a *analysis) examine(
-	ctx context.Context, u *unroll.Unroller, probes []verdict.Probe, least verdict.Verdict,
+	ctx context.Context, u *unroll.Unroller, probes []verdict.Probe, least verdict.Verdict, steps int,
 ) error {
-	request := a.request(u, probes)
+	request := a.request(u, probes, steps)
 	request.Progress = a.Progress
 	request.LeaksOnly = least == verdict.Leak
 	if a.Interim != nil && u.Start == unroll.Steady {

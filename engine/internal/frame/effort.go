@@ -1,6 +1,10 @@
 package frame
 
-import "masklint/engine/decide"
+import (
+	"iter"
+
+	"masklint/engine/decide"
+)
 
 // Effort is the one budget, from which each method takes its part.
 //
@@ -31,23 +35,40 @@ const (
 // Of returns a budget at this level.
 func (e Effort) Of(steps int) int { return e.Times * steps }
 
-// Next returns the level after this one. An answer that is not final has only one.
-func (e Effort) Next() (_ Effort, exists bool) {
-	exists = e.Times < e.Most && e.Stages == AllStages
-	e.Times *= 2
-	return e, exists
+// Levels yields this level and the higher ones. An answer that is not final has only one.
+func (e Effort) Levels() iter.Seq[Effort] {
+	return func(yield func(Effort) bool) {
+		for yield(e) && e.Times < e.Most && e.Stages == AllStages {
+			e.Times *= 2
+		}
+	}
+}
+
+// Last returns the highest level.
+func (e Effort) Last() (last Effort) {
+	for level := range e.Levels() {
+		last = level
+	}
+	return last
 }
 
 // IsCheap reports whether the costly stages are left out.
 func (e Effort) IsCheap() bool { return e.Stages >= CheapStages }
 
-// Request returns a survey's request with its stages and budget.
-func (e Effort) Request() decide.Request {
+// Survey returns the budget of a survey of some probes, at the first level.
+func (e Effort) Survey(probes int) int {
+	request := e.Request(e.SurveySteps)
+	request.Effort = 1
+	return request.Budget(probes)
+}
+
+// Request returns a survey's request with its stages and a budget.
+func (e Effort) Request(steps int) decide.Request {
 	return decide.Request{
 		Brief:  e.Stages == BriefStages,
 		Quick:  e.IsCheap(),
 		Glance: e.Stages == SweepingStages,
-		Steps:  e.Of(e.SurveySteps),
+		Steps:  steps,
 		Effort: e.Times,
 	}
 }

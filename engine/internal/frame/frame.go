@@ -4,8 +4,12 @@ package frame
 
 import (
 	"fmt"
+	"slices"
 
+	"masklint/engine/internal/runs/sequences"
 	"masklint/engine/masking"
+	"masklint/engine/unroll"
+	"masklint/engine/verdict"
 )
 
 // Frame is a job, with its runs and its effort.
@@ -34,6 +38,33 @@ func (f Frame) Announce(phase string) {
 	}
 	if f.Phase != nil {
 		f.Phase(phase)
+	}
+}
+
+// Sequences returns the means to follow the control of an unrolling, with this effort.
+func (f Frame) Sequences(u *unroll.Unroller) *sequences.Design {
+	design := sequences.New(u, f.Model)
+	design.Effort = f.Effort.Times
+	return design
+}
+
+// AsInterim returns what is known as it may be shown before the analysis has ended: never secure, bounded as the
+// question is, and without the proofs of single probes where it is about several.
+func (f Frame) AsInterim(known verdict.Result) *verdict.Result {
+	known.Interim = true
+	known.Verdict = max(known.Verdict, verdict.Unknown)
+	f.Runs.Asked().Mark(&known)
+	if f.Question.Order > 1 {
+		known.Wires = slices.Clone(known.Wires)
+		known.WithdrawProofs()
+	}
+	return &known
+}
+
+// Publish hands what is known to whoever watches.
+func (f Frame) Publish(known *verdict.Result) {
+	if f.Interim != nil {
+		f.Interim(f.AsInterim(*known))
 	}
 }
 

@@ -23,14 +23,14 @@ func TestAVerdictHasTheNarrowestScopeOfItsProofs(t *testing.T) {
 func TestAHigherEffortHasAllTheLevelsOfALowerOne(t *testing.T) {
 	for most, want := range map[int][]int{0: {1}, 1: {1}, 2: {1, 2}, 3: {1, 2, 4}, 16: {1, 2, 4, 8, 16}} {
 		var levels []int
-		for effort, more := (frame.Effort{Times: 1, Most: most}), true; more; effort, more = effort.Next() {
+		for effort := range (frame.Effort{Times: 1, Most: most}).Levels() {
 			levels = append(levels, effort.Times)
 		}
 		if !slices.Equal(levels, want) {
 			t.Errorf("effort %d has the levels %v", most, levels)
 		}
 	}
-	if _, more := (frame.Effort{Times: 1, Most: 16, Stages: frame.BriefStages}).Next(); more {
+	if (frame.Effort{Times: 1, Most: 16, Stages: frame.BriefStages}).Last().Times > 1 {
 		t.Error("an early answer has a second level")
 	}
 }

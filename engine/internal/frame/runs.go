@@ -2,6 +2,7 @@ package frame
 
 import (
 	"iter"
+	"sync"
 
 	"masklint/engine/internal/runs/automaton"
 	"masklint/engine/internal/runs/control"
@@ -20,11 +21,11 @@ type Runs struct {
 	spec    *masking.Spec
 	labels  *labels.Labels
 	model   masking.Model
-	flow    *control.Flow
+	flow    func() *control.Flow
 }
 
 func newRuns(job *Job) *Runs {
-	flow := control.NewFlow(job.Netlist, job.Spec)
+	flow := sync.OnceValue(func() *control.Flow { return control.NewFlow(job.Netlist, job.Spec) })
 	return &Runs{netlist: job.Netlist, spec: job.Spec, labels: job.Labels, model: job.Model, flow: flow}
 }
 
@@ -36,7 +37,13 @@ func (r *Runs) under(spec *masking.Spec) *Runs {
 }
 
 // Asked is the scope that the spec asks about: its cycles from reset, or else the steady state.
-func (r *Runs) Asked() Scope { return Scope{Cycles: r.spec.Cycles, SteadyOnly: r.AreSteady()} }
+func (r *Runs) Asked() Scope {
+	return Scope{Cycles: r.spec.Cycles, SteadyOnly: r.AreSteady(), AssumedOnly: r.Assume()}
+}
+
+// Widest is the scope of a verdict before any proof has narrowed it. No leak is sought in a run that breaks an
+// assumption.
+func (r *Runs) Widest() Scope { return Scope{AssumedOnly: r.Assume()} }
 
 // AreSteady reports whether the steady state is asked about.
 func (r *Runs) AreSteady() bool { return r.spec.Cycles == 0 }
@@ -46,11 +53,11 @@ func (r *Runs) Assume() bool { return len(r.spec.Assumed) > 0 }
 
 // Unroll returns an empty unrolling.
 func (r *Runs) Unroll(start unroll.Start) *unroll.Unroller {
-	return unroll.Over(r.flow, r.spec, r.labels, start)
+	return unroll.Over(r.flow(), r.spec, r.labels, start)
 }
 
 // Filled returns the cycle after reset from which each wire without feedback is as in the steady state.
-func (r *Runs) Filled() []int32 { return r.flow.Filled() }
+func (r *Runs) Filled() []int32 { return r.flow().Filled() }
 
 // NeedReplay reports whether only a run from power-up can show a leak on a wire: no finite run leads up to
 // unknown state, and an unrolling knows nothing of assumptions.
@@ -73,5 +80,5 @@ func (r *Runs) Walks(cycles int) (walks []trial.Subject) {
 
 // Outside yields the runs that a verdict leaves out: the cycles after reset, and those round a clear.
 func (r *Runs) Outside() iter.Seq[startup.Scenario] {
-	return startup.Scenarios(r.netlist, r.spec, r.flow)
+	return startup.Scenarios(r.netlist, r.spec, r.flow())
 }

@@ -8,6 +8,8 @@ type Scope struct {
 	Cycles int
 	// SteadyOnly leaves out the cycles in which the pipelines fill.
 	SteadyOnly bool
+	// AssumedOnly leaves out the runs that break an assumption.
+	AssumedOnly bool
 }
 
 // Intersect returns what both cover.
@@ -16,11 +18,13 @@ func (s Scope) Intersect(other Scope) Scope {
 		s.Cycles = other.Cycles
 	}
 	s.SteadyOnly = s.SteadyOnly || other.SteadyOnly
+	s.AssumedOnly = s.AssumedOnly || other.AssumedOnly
 	return s
 }
 
-// Mark gives a result its bound. Nothing else in the engine does.
+// Mark gives a result its bound and its assumptions. Nothing else does.
 func (s Scope) Mark(result *verdict.Result) {
 	result.BoundedCycles = s.Cycles
 	result.FromPowerUp = !s.SteadyOnly
+	result.Assumes = s.AssumedOnly
 }

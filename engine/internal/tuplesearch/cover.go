@@ -9,7 +9,8 @@ import (
 )
 
 // decideCover takes the smallest tuples first, and of those the shortest runs. It returns the tuples that
-// fail, and the cycles for which it has seen all.
+// fail, and the cycles for which it has seen all. A case is unrolled anew for each size: all of them at once may not
+// fit into memory.
 func (f *follower) decideCover(
 	ctx context.Context, cover *sequences.Cover, found *findings,
 ) (failures []*failure, cycles int, err error) {
@@ -17,7 +18,7 @@ func (f *follower) decideCover(
 	for size := 1; size <= f.question.Order; size++ {
 		floor := f.budget.Left - f.Effort.Of(endlessSteps)
 		for i, c := range cover.Cases {
-			if found.unaccepted > 0 || found.open != nil && (found.stopsAtOpen || f.budget.Left < 0) {
+			if found.hasEnded() || found.open != nil && f.budget.Left < 0 {
 				return failures, 0, nil
 			}
 			if !cover.Complete && f.budget.Left < floor {

@@ -55,13 +55,14 @@ func (p *Pass) SequencesLead() bool { return p.follower != nil && p.follower.lea
 // SequencesFollow reports whether they are the second way.
 func (p *Pass) SequencesFollow() bool { return p.follower != nil && !p.follower.leads }
 
-// SearchWindow decides the tuples in a window of cycles.
+// SearchWindow decides the tuples in a window of cycles. That knows nothing of assumptions, so under one it only proves.
 func (p *Pass) SearchWindow(ctx context.Context, steps int) error {
-	if p.follower == nil {
-		return p.try(ctx, p.run)
+	if p.follower != nil {
+		p.renew(steps)
 	}
-	p.renew(steps)
-	return p.try(ctx, p.runWindow)
+	p.provesOnly = p.Runs.Assume()
+	defer func() { p.provesOnly = false }()
+	return p.try(ctx, p.run)
 }
 
 // FollowSequences decides the tuples for every sequence of the public inputs.

@@ -67,7 +67,8 @@ type probeList struct {
 func (l *probeList) fits() bool { return !l.u.Exhausted() && len(l.probes) <= maxProbes }
 
 func (l *probeList) addCycle(cycle int) {
-	for _, id := range l.widestWires(cycle) {
+	widest, _ := l.u.Widest(l.probedWires(), cycle, l.Model)
+	for _, id := range widest {
 		if cycle == l.first || !l.u.Start.IsSteady() || l.u.Varying(id) {
 			l.add(internal, verdict.Probe{Wire: id, Cycle: cycle})
 		}
@@ -103,24 +104,6 @@ func (l *probeList) addOutputs(cycle int) {
 			l.add(index, together...)
 		}
 	}
-}
-
-// widestWires leaves out each wire whose glitches another probe sees too.
-func (s *search) widestWires(cycle int) (wires []netlist.ID) {
-	covered := make([]bool, len(s.Netlist.Gates))
-	for id := netlist.ID(len(covered) - 1); id > netlist.One; id-- {
-		if s.excluded != nil && s.excluded[id] || !s.Spec.Probes(id) {
-			continue
-		}
-		if !covered[id] && s.Labels.AllCycles[id] != 0 {
-			wires = append(wires, id)
-		}
-		for _, feed := range s.u.Parts(verdict.Probe{Wire: id, Cycle: cycle}, s.Model) {
-			covered[feed] = true
-		}
-	}
-	slices.Reverse(wires)
-	return wires
 }
 
 func (s *search) outputsByIndex() (byIndex [][]netlist.ID) {

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"masklint/engine/decide"
+	"masklint/engine/internal/runs/sequences"
 	"masklint/engine/masking"
 	"masklint/engine/netlist"
 	"masklint/engine/verdict"
@@ -17,6 +18,10 @@ func (s *search) record(ctx context.Context, f family, a attempt) {
 	o := a.outcome
 	if o.Verdict == verdict.Secure {
 		s.coverage.Decided += f.size()
+		return
+	}
+	if s.provesOnly {
+		s.leaveOpen(sequences.WhyAssumed)
 		return
 	}
 	tuple := f.first()

@@ -90,7 +90,7 @@ func (s *search) decideWith(ctx context.Context, linked *clusters, todo []family
 		size = max(size, f.probes())
 	}
 	begun := s.budget.Left
-	for len(todo) > 0 && s.unaccepted == 0 {
+	for len(todo) > 0 && !s.hasEnded() {
 		if size > 1 && begun-s.budget.Left > headStart {
 			linked.grow(ctx, size)
 		}

@@ -17,32 +17,11 @@ const (
 	stepsPerValue = 8
 )
 
-// runWindow is run. That knows nothing of assumptions, so under one it can only prove.
-func (s *search) runWindow(ctx context.Context) error {
-	if !s.Runs.Assume() {
-		return s.run(ctx)
-	}
-	trial := s.on(s.u, s.scratch())
-	trial.first, trial.last = s.first, s.last
-	trial.question.KeepGoing, trial.Accepts = false, nil
-	err := trial.run(ctx)
-	s.addCoverage(trial.findings)
-	if trial.open != nil || len(trial.failures) > 0 || trial.explained {
-		s.leaveOpen(sequences.WhyAssumed)
-	}
-	return err
-}
-
 // scratch returns findings that share the budget, for a search whose failures may not be the design's.
 func (s *search) scratch() *findings {
 	other := newFindings(s.budget, nil)
 	other.leaking, other.behindAccepted = s.leaking, s.behindAccepted
 	return other
-}
-
-func (s *search) addCoverage(other *findings) {
-	s.coverage.Total += other.coverage.Total
-	s.coverage.Decided += other.coverage.Decided
 }
 
 // on returns a search like this one, on another unrolling.
@@ -70,7 +49,7 @@ func (s *search) newFollower() *follower {
 	if timeless && !s.Runs.Assume() {
 		return nil
 	}
-	design := sequences.New(s.Runs.Unroll(s.Start()), s.Model)
+	design := s.Sequences(s.Runs.Unroll(s.Start()))
 	if len(design.Groups(wires)) == 0 {
 		return nil
 	}
@@ -79,36 +58,50 @@ func (s *search) newFollower() *follower {
 }
 
 func (f *follower) run(ctx context.Context) error {
-	exact, err := f.design.Exact(ctx, f.asked)
-	if err != nil {
-		return err
-	}
-	f.divides = f.leads && exact.Complete && f.divided()
-	if !exact.Complete {
-		if proved, err := f.proveAbstractly(ctx); proved || err != nil {
+	var suspects []*failure
+	for cover, err := range f.design.Covers(ctx, &f.asked, f.pay) {
+		if err != nil {
+			return err
+		}
+		if cover.Purpose == sequences.ForLeaks {
+			return f.refute(ctx, cover, suspects)
+		}
+		var done bool
+		suspects, done, err = f.prove(ctx, cover)
+		if done || err != nil {
 			return err
 		}
 	}
+	return nil
+}
+
+func (f *follower) pay(cover *sequences.Cover) bool {
+	f.budget.Left -= cover.Work
+	return f.budget.Left >= f.Effort.Of(endlessSteps)
+}
+
+// prove returns the tuples that fail in a cover, and reports whether a further cover could add nothing.
+func (f *follower) prove(ctx context.Context, cover *sequences.Cover) (suspects []*failure, done bool, err error) {
+	isExact := cover.Purpose == sequences.ForExactProof
+	f.divides = isExact && f.leads && cover.Complete && f.divided()
 	found := f.scratch()
-	failures, cycles, err := f.decideCover(ctx, exact, found)
-	f.count(found)
+	found.provesOnly = !isExact
+	suspects, cycles, err := f.decideCover(ctx, cover, found)
 	switch {
-	case !exact.Complete:
+	case !isExact && found.open != nil:
+		return nil, false, err
+	case !cover.Complete:
 		f.giveUp(sequences.WhyEndless(cycles))
+		f.outOfSteps = f.outOfSteps || f.design.MayGrow()
 	case found.open != nil:
 		f.giveUp(found.open.Why)
 	}
-	if err != nil || len(failures) == 0 && !found.explained {
-		return err
-	}
-	return f.refute(ctx, failures)
-}
-
-// count adds tuples to the coverage. Those that every shard has taken are counted by one.
-func (f *follower) count(found *findings) {
+	// Tuples that every shard has taken are counted by one.
 	if f.divides || f.ownsRest() {
-		f.addCoverage(found)
+		f.coverage.Total += found.coverage.Total
+		f.coverage.Decided += found.coverage.Decided
 	}
+	return suspects, len(suspects) == 0 && !found.explained, err
 }
 
 func (f *follower) giveUp(why string) {
@@ -116,34 +109,11 @@ func (f *follower) giveUp(why string) {
 	f.leaveOpen(why)
 }
 
-func (f *follower) proveAbstractly(ctx context.Context) (proved bool, err error) {
-	for cover, err := range f.design.Abstractions(ctx, &f.asked) {
-		if err != nil {
-			return false, err
-		}
-		if !cover.Complete || f.budget.Left < f.Effort.Of(endlessSteps) {
-			continue
-		}
-		found := f.scratch()
-		found.stopsAtOpen = true
-		failures, _, err := f.decideCover(ctx, cover, found)
-		if err != nil || len(failures) == 0 && found.open == nil && !found.explained {
-			f.count(found)
-			return err == nil, err
-		}
-	}
-	return false, nil
-}
-
 // refute looks for real runs that show what the proof has failed at. Any failure that none shows stays open.
-func (f *follower) refute(ctx context.Context, failures []*failure) error {
-	cover, err := f.design.Real(ctx, f.asked)
-	if err != nil {
-		return err
-	}
+func (f *follower) refute(ctx context.Context, cover *sequences.Cover, failures []*failure) error {
 	counted := f.coverage
 	f.budget.Left = max(f.budget.Left, f.Effort.Of(endlessSteps))
-	_, _, err = f.decideCover(ctx, cover, f.findings)
+	_, _, err := f.decideCover(ctx, cover, f.findings)
 	f.coverage = counted
 	isUnshown := func(own *failure) bool { return f.reported[own.Kind()] == nil }
 	if f.unaccepted == 0 && slices.ContainsFunc(failures, isUnshown) {

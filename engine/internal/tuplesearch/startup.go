@@ -40,7 +40,7 @@ func Startup(ctx context.Context, job frame.Frame, order int, result *verdict.Re
 		s.scenarios = append(s.scenarios, scenario.Walks(job.Netlist)...)
 	}
 	result.Startup.Incomplete = result.Startup.Incomplete || job.Runs.Assume()
-	s.budget = decide.NewBudget(startupSteps)
+	s.budget = decide.NewBudget(job.Effort.Of(startupSteps))
 	for _, g := range s.groups() {
 		if err := s.searchGroup(ctx, g); err != nil {
 			return err
@@ -160,7 +160,7 @@ func (s *startupSearch) searchScenario(
 ) ([]verdict.Origin, error) {
 	spec := scenario.Spec.Keeping(g.secrets...)
 	one := s.newSearch(g, spec, unroll.PowerUp)
-	one.u.Limit = startupUnrolling
+	one.u.Limit = min(one.Effort.Of(startupUnrolling), one.u.Limit)
 	one.first = max(scenario.From-1, 0)
 	one.last = spec.Cycles - 1
 	if err := one.run(ctx); err != nil {

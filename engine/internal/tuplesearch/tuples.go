@@ -66,8 +66,8 @@ type findings struct {
 	open *verdict.Origin
 	// outOfSteps is set if a budget has ended before them.
 	outOfSteps bool
-	// stopsAtOpen is set where nothing but a proof of all tuples is of use.
-	stopsAtOpen bool
+	// provesOnly is set where nothing but a proof of all tuples is of use, since a failure may be of no run.
+	provesOnly bool
 	// tested is what passed the statistical test of pairs.
 	tested trial.Outcome
 }
@@ -80,6 +80,9 @@ func newFindings(budget *decide.Budget, result *verdict.Result) *findings {
 		leaking:  func(id netlist.ID) bool { return result.Wires[id].Verdict == verdict.Leak },
 	}
 }
+
+// hasEnded reports whether further tuples could add nothing.
+func (f *findings) hasEnded() bool { return f.unaccepted > 0 || f.provesOnly && f.open != nil }
 
 // Search adds the verdict on tuples to a first-order result.
 type Search struct {
@@ -146,7 +149,7 @@ func (t *Search) beginLevel(effort frame.Effort) {
 func (t *Search) Report() {
 	if t.found == nil {
 		t.result.Unfinished = &verdict.Unfinished{Origin: wholeSearch(t.job, whyPostponed), Postponed: true}
-		withoutProofs(t.result, t.question)
+		t.withdrawProofs()
 		return
 	}
 	t.job.Steer(t.found.origins)
@@ -155,7 +158,7 @@ func (t *Search) Report() {
 		markPart(t.result)
 	}
 	if t.result.Verdict != verdict.Secure {
-		withoutProofs(t.result, t.question)
+		t.withdrawProofs()
 	}
 	t.found.markTested(t.job.Netlist, t.result)
 }
@@ -208,15 +211,12 @@ func (f *findings) showInterim(job frame.Frame, firstOrder *verdict.Result, fail
 		sofar.origins = append(sofar.origins, found.Origin)
 	}
 	sofar.report(job, &known)
-	known.Interim = true
-	known.Verdict = max(known.Verdict, verdict.Unknown)
-	job.Interim(withoutProofs(&known, job.Question))
+	job.Publish(&known)
 }
 
-// withoutProofs withdraws the first-order proofs, if the question is about a higher order.
-func withoutProofs(result *verdict.Result, question masking.Question) *verdict.Result {
-	if question.Order > 1 {
-		result.WithdrawProofs()
+// withdrawProofs withdraws the first-order proofs, if the question is about a higher order.
+func (t *Search) withdrawProofs() {
+	if t.question.Order > 1 {
+		t.result.WithdrawProofs()
 	}
-	return result
 }

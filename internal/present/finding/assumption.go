@@ -28,9 +28,9 @@ func (t *Target) Assumptions() (all []Assumption) {
 	return append(all, t.cuts()...)
 }
 
-// Protocol returns the signals of the key assume, unless the profile makes no use of them.
+// Protocol returns the signals of the key assume, if the verdict rests on them.
 func (t *Target) Protocol() []*bind.Selection {
-	if t.Question.Paper {
+	if !t.Assumes {
 		return nil
 	}
 	return t.Assumed

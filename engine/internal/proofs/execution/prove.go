@@ -1,8 +1,10 @@
 package execution
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"math/big"
 	"slices"
 	"sync"
 
@@ -11,10 +13,11 @@ import (
 
 // The bounds on one proof. Beyond them a gadget is not proved.
 const (
-	maxWork    = 1 << 28
-	maxTuples  = 1 << 23
-	maxNodes   = 1 << 13
-	maxIndices = 16
+	// Steps is the usual budget. A proof is not begun if that has fewer than stepsPerTuple for each tuple.
+	Steps         = 1 << 28
+	stepsPerTuple = 32
+	maxNodes      = 1 << 13
+	maxIndices    = 16
 	// maxParts bounds the memory.
 	maxParts = 1 << 21
 )
@@ -25,6 +28,8 @@ type Claim struct {
 	Glitches bool
 	// Iterated asks for O-PINI in place of PINI.
 	Iterated bool
+	// Steps, unless it is 0, replaces the usual budget.
+	Steps int
 }
 
 // Memo remembers the claims that were decided. It is safe for concurrent use, and its zero value is empty.
@@ -56,6 +61,7 @@ type prover struct {
 }
 
 func prove(ctx context.Context, c *Circuit, claim Claim) bool {
+	claim.Steps = cmp.Or(claim.Steps, Steps)
 	p := &prover{Claim: claim, outputs: map[indices]probe{}}
 	for _, n := range c.Nodes {
 		if n.Kind == Share {
@@ -71,7 +77,8 @@ func prove(ctx context.Context, c *Circuit, claim Claim) bool {
 	p.simulator = newSimulator(unfold(c))
 	shown := c.shown(claim.Glitches)
 	p.probes = p.internalProbes(shown)
-	if p.tuples() > maxTuples {
+	tuples := new(big.Int).Binomial(int64(len(p.probes)), int64(min(p.Order, len(p.probes))))
+	if tuples.Cmp(big.NewInt(int64(p.Steps/stepsPerTuple))) > 0 {
 		return false
 	}
 	for set := range p.all + 1 {
@@ -89,20 +96,11 @@ func prove(ctx context.Context, c *Circuit, claim Claim) bool {
 	return true
 }
 
-// tuples counts those of the largest size.
-func (p *prover) tuples() float64 {
-	count := 1.0
-	for i := range min(p.Order, len(p.probes)) {
-		count = count * float64(len(p.probes)-i) / float64(i+1)
-	}
-	return count
-}
-
 // holdsForAll tries each way to add some more probes of a pool to a tuple.
 func (p *prover) holdsForAll(ctx context.Context, tuple, pool []probe, more int) bool {
 	if more == 0 {
 		p.work += len(p.sets)
-		return p.work < maxWork && len(p.known) < maxParts && ctx.Err() == nil && p.holds(tuple)
+		return p.work < p.Steps && len(p.known) < maxParts && ctx.Err() == nil && p.holds(tuple)
 	}
 	for i, next := range pool {
 		if !p.holdsForAll(ctx, append(tuple, next), pool[i+1:], more-1) {

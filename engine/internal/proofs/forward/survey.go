@@ -7,9 +7,13 @@ import (
 	"github.com/zeebo/xxh3"
 
 	"masklint/engine/decide"
+	"masklint/engine/inputs"
+	"masklint/engine/internal/proofs/summary"
 	"masklint/engine/labels"
+	"masklint/engine/logic"
 	"masklint/engine/masking"
 	"masklint/engine/netlist"
+	"masklint/engine/unroll"
 	"masklint/engine/verdict"
 )
 
@@ -66,33 +70,22 @@ func (p *Prover) digestGlitches(id netlist.ID, cycle int) {
 
 // survey first tries the wires whose glitches no other probe sees. In a sound design that proves all.
 func (p *Prover) survey(ctx context.Context) (open []netlist.ID, err error) {
-	size := len(p.window.Netlist.Gates)
-	parts, covered := make([][]netlist.ID, len(p.wires)), make([]bool, size)
-	for i, id := range p.wires {
-		if p.abandoned[id] {
-			continue
-		}
-		parts[i] = p.window.Parts(verdict.Probe{Wire: id, Cycle: p.cycle}, p.model)
-		for _, part := range parts[i] {
-			covered[part] = true
-		}
-	}
-	proofs := make([]proof, size)
-	isProved := func(id netlist.ID) bool { return proofs[id].found }
-	widest := slices.DeleteFunc(slices.Clone(p.wires), func(id netlist.ID) bool { return covered[id] || p.abandoned[id] })
+	sought := slices.DeleteFunc(slices.Clone(p.wires), func(id netlist.ID) bool { return p.abandoned[id] })
+	widest, inner := p.window.Widest(sought, p.cycle, p.model)
+	proofs := make([]proof, len(p.window.Netlist.Gates))
 	if err := p.examineWindow(ctx, widest, proofs); err != nil {
 		return nil, err
 	}
-	for i, id := range slices.Backward(p.wires) {
-		for _, part := range parts[i] {
-			if !isProved(part) {
+	for _, id := range slices.Backward(sought) {
+		for _, part := range p.window.Parts(verdict.Probe{Wire: id, Cycle: p.cycle}, p.model) {
+			if !proofs[part].found {
 				proofs[part] = proofs[id]
 			}
 		}
 	}
-	inner := slices.DeleteFunc(slices.Clone(p.wires), func(id netlist.ID) bool {
+	inner = slices.DeleteFunc(inner, func(id netlist.ID) bool {
 		// With little budget, only the wires that may still be secure are worth a proof of their own.
-		return !covered[id] || isProved(id) || p.abandoned[id] || p.recent.failed[id] && p.windowSteps < mostWindowSteps/2
+		return proofs[id].found || p.recent.failed[id] && p.windowSteps < mostWindowSteps/2
 	})
 	if err := p.examineWindow(ctx, inner, proofs); err != nil {
 		return nil, err
@@ -143,12 +136,7 @@ func (p *Prover) examine(
 	request.Model = p.model
 	request.Memo = p.memo
 	request.ProofsOnly = true
-	dropped := &droppedSight{Unroller: request.Unroller, model: p.model, cones: map[coneInCycle]bool{}}
-	for _, id := range wires {
-		if probe := (verdict.Probe{Wire: id, Cycle: p.cycle}); !dropped.sees(probe) {
-			request.Probes = append(request.Probes, probe)
-		}
-	}
+	request.Probes = p.provable(request.Unroller, wires)
 	survey, err := decide.Examine(ctx, request)
 	if err != nil {
 		return false, err
@@ -160,6 +148,27 @@ func (p *Prover) examine(
 		starved = starved || answer.Why == decide.WhyBudget
 	}
 	return starved, nil
+}
+
+// provable returns the probes on some wires in the present cycle, but for those that see a value which the
+// summary has dropped.
+func (p *Prover) provable(u *unroll.Unroller, wires []netlist.ID) (probes []verdict.Probe) {
+	for _, id := range wires {
+		probes = append(probes, verdict.Probe{Wire: id, Cycle: p.cycle})
+	}
+	if !slices.ContainsFunc(u.Space.Variables, func(v inputs.Variable) bool { return v.Dropped }) {
+		return probes
+	}
+	var reads []bool
+	return slices.DeleteFunc(probes, func(probe verdict.Probe) (sees bool) {
+		look := func(value logic.Lit) {
+			reads = summary.ReadsDropped(reads, u.Graph, u.Space)
+			sees = sees || reads[value.Node()]
+		}
+		u.EachShown(p.model&^masking.Glitch, probe, look)
+		u.EachShown(p.model, probe, look)
+		return sees
+	})
 }
 
 // credit corrects the stage where a summary's masks stand for shares alone.

@@ -40,7 +40,7 @@ func (c *checker) proves(ctx context.Context, g *gadget, iterated bool) (whole, 
 
 // provesCircuit tries glitches first in any model: they leave fewer probes, and show no less.
 func (c *checker) provesCircuit(ctx context.Context, g *gadget, circuit *execution.Circuit, iterated bool) bool {
-	claim := execution.Claim{Order: c.question.Order, Glitches: true, Iterated: iterated}
+	claim := execution.Claim{Order: c.question.Order, Glitches: true, Iterated: iterated, Steps: c.Steps}
 	if c.memo.Proves(ctx, circuit, claim) {
 		return true
 	}

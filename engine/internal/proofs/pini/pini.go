@@ -43,6 +43,8 @@ type Design struct {
 	Spec      *masking.Spec
 	Labels    *labels.Labels
 	Instances []compose.Instance
+	// Steps is the budget of each gadget's proof, as in execution.Claim.
+	Steps int
 }
 
 // Proof says how far a design is proved.

@@ -17,15 +17,14 @@ func Arrivals(
 	e.runReset()
 	arrivals = map[netlist.ID]int{}
 	end = spec.Cycles
-	for cycle := 0; cycle < end && ctx.Err() == nil; cycle++ {
-		e.step(cycle)
+	for ; e.Cycle < end && ctx.Err() == nil; e.clock() {
+		e.step()
 		for _, id := range wires {
 			if _, known := arrivals[id]; !known && l.IsBoth(e.carried[id]) {
-				arrivals[id] = cycle
-				end = min(end, cycle+1+further)
+				arrivals[id] = e.Cycle
+				end = min(end, e.Cycle+1+further)
 			}
 		}
-		e.clock(cycle)
 	}
 	return arrivals, end
 }

@@ -16,10 +16,8 @@ import (
 // open. It errs towards "arrives", so a share that it finds stopped is stopped in every run.
 type exercise struct {
 	verdict.Exercise
-	n       *netlist.Netlist
-	spec    *masking.Spec
+	*Run
 	both    labels.Label
-	machine *ternary.Machine
 	carried []labels.Label
 	// arrived holds, for each of the idle convergences, the indices seen at its inputs so far.
 	arrived []labels.Label
@@ -37,10 +35,10 @@ func Exercise(ctx context.Context, n *netlist.Netlist, spec *masking.Spec, l *la
 	e := newExercise(n, spec, l)
 	e.runReset()
 	e.pinned = automaton.Pinned(ctx, n, spec)
-	for cycle := 0; cycle < spec.Cycles && !e.complete() && ctx.Err() == nil; cycle++ {
-		e.step(cycle)
+	for e.Cycle < spec.Cycles && !e.complete() && ctx.Err() == nil {
+		e.step()
 		e.record()
-		e.clock(cycle)
+		e.clock()
 	}
 	if spec.Cycles == 0 && !e.coverAllCycles(ctx) {
 		e.Read, e.Idle = slices.Repeat([]bool{true}, len(spec.Secrets)), nil
@@ -53,10 +51,8 @@ func Exercise(ctx context.Context, n *netlist.Netlist, spec *masking.Spec, l *la
 func newExercise(n *netlist.Netlist, spec *masking.Spec, l *labels.Labels) *exercise {
 	e := &exercise{
 		Exercise: verdict.Exercise{Read: make([]bool, len(spec.Secrets)), Idle: l.Convergences()},
-		n:        n,
-		spec:     spec,
+		Run:      poweredUp(n, spec),
 		both:     l.Both,
-		machine:  ternary.New(n),
 		carried:  make([]labels.Label, len(n.Gates)),
 		secretOf: make([]int, n.InputEnd()),
 	}
@@ -66,20 +62,17 @@ func newExercise(n *netlist.Netlist, spec *masking.Spec, l *labels.Labels) *exer
 			e.secretOf[id] = i + 1
 		}
 	}
-	for _, id := range e.machine.Registers() {
-		e.machine.Values[id] = ternary.OfInit(n.Gates[id].Init)
-	}
 	return e
 }
 
 // runReset takes the cycles before cycle 0. No probe looks at them, and control is still unknown in
 // the first, so a share that moves there counts only if a register keeps one.
 func (e *exercise) runReset() {
-	for cycle := -e.spec.ResetCycles; cycle < 0; cycle++ {
-		e.step(cycle)
-		e.clock(cycle)
+	for e.Cycle < 0 {
+		e.step()
+		e.clock()
 	}
-	if !slices.ContainsFunc(e.machine.Registers(), func(id netlist.ID) bool { return e.carried[id] != 0 }) {
+	if !slices.ContainsFunc(e.Registers(), func(id netlist.ID) bool { return e.carried[id] != 0 }) {
 		clear(e.Read)
 	}
 }
@@ -89,7 +82,7 @@ func (e *exercise) complete() bool { return len(e.Idle) == 0 && !slices.Contains
 // coverAllCycles lets each register stand for all the values that it has had, until none grows. It
 // reports whether it came to an end.
 func (e *exercise) coverAllCycles(ctx context.Context) bool {
-	e.applyInputs(0)
+	e.applyShares()
 	for range maxSteadyPasses {
 		// In the netlist's order, one pass crosses a whole pipeline.
 		for i := range e.n.Gates {
@@ -101,7 +94,7 @@ func (e *exercise) coverAllCycles(ctx context.Context) bool {
 		}
 		e.record()
 		grown := false
-		for _, id := range e.machine.Registers() {
+		for _, id := range e.Registers() {
 			grown = e.widen(id) || grown
 		}
 		if !grown || e.complete() || ctx.Err() != nil {
@@ -113,17 +106,16 @@ func (e *exercise) coverAllCycles(ctx context.Context) bool {
 
 func (e *exercise) widen(register netlist.ID) (grown bool) {
 	in := e.n.Gates[register].In[0]
-	value, carried := e.machine.Values[register].Join(e.machine.Values[in]), e.carried[register]|e.carried[in]
-	grown = value != e.machine.Values[register] || carried != e.carried[register]
-	e.machine.Values[register], e.carried[register] = value, carried
+	value, carried := e.Values[register].Join(e.Values[in]), e.carried[register]|e.carried[in]
+	grown = value != e.Values[register] || carried != e.carried[register]
+	e.Values[register], e.carried[register] = value, carried
 	e.read(in)
 	return grown
 }
 
-func (e *exercise) applyInputs(cycle int) {
-	applyInputs(e.machine, e.spec, cycle)
+func (e *exercise) applyShares() {
 	for _, secret := range e.spec.Secrets {
-		valid := secret.Valid == nil || e.spec.Cycles == 0 || slices.Contains(secret.Valid, max(cycle, 0))
+		valid := secret.Valid == nil || e.spec.Cycles == 0 || slices.Contains(secret.Valid, max(e.Cycle, 0))
 		for index, share := range secret.Shares {
 			for _, id := range share {
 				e.carried[id] = 0
@@ -135,15 +127,15 @@ func (e *exercise) applyInputs(cycle int) {
 	}
 }
 
-func (e *exercise) step(cycle int) {
-	e.applyInputs(cycle)
+func (e *exercise) step() {
+	e.applyShares()
 	for id := range e.n.Gates {
 		e.evaluate(netlist.ID(id))
 	}
 }
 
 func (e *exercise) evaluate(id netlist.ID) {
-	g, values := &e.n.Gates[id], e.machine.Values
+	g, values := &e.n.Gates[id], e.Values
 	if high, pinned := e.pinned[id]; pinned {
 		values[id] = ternary.Of(high)
 		return
@@ -156,7 +148,7 @@ func (e *exercise) evaluate(id netlist.ID) {
 	if e.carried[g.In[0]]|e.carried[g.In[1]]|e.carried[g.In[2]] == 0 {
 		return
 	}
-	for _, in := range ternary.Passing(g, e.machine.Value) {
+	for _, in := range ternary.Passing(g, e.Value) {
 		e.carried[id] |= e.carried[in]
 		e.read(in)
 	}
@@ -189,11 +181,11 @@ func (e *exercise) record() {
 	e.Idle = e.Idle[:kept]
 }
 
-func (e *exercise) clock(cycle int) {
-	registers := e.machine.Registers()
+func (e *exercise) clock() {
+	registers := e.Registers()
 	next := make([]labels.Label, len(registers))
 	for i, id := range registers {
-		if g := &e.n.Gates[id]; cycle >= 0 || !g.Async {
+		if g := &e.n.Gates[id]; e.Cycle >= 0 || !g.Async {
 			next[i] = e.carried[g.In[0]]
 			e.read(g.In[0])
 		}
@@ -201,8 +193,5 @@ func (e *exercise) clock(cycle int) {
 	for i, id := range registers {
 		e.carried[id] = next[i]
 	}
-	e.machine.Clock()
-	if cycle < 0 {
-		holdAsync(e.n, e.machine)
-	}
+	e.Run.clock()
 }

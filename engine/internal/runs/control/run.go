@@ -20,27 +20,34 @@ type Run struct {
 
 // NewRun returns the first cycle.
 func NewRun(n *netlist.Netlist, spec *masking.Spec) *Run {
+	r := poweredUp(n, spec)
+	r.Settle()
+	return r
+}
+
+// poweredUp, like clock, sets the inputs and registers, and leaves the gates to its caller.
+func poweredUp(n *netlist.Netlist, spec *masking.Spec) *Run {
 	r := &Run{Machine: ternary.New(n), Cycle: -spec.ResetCycles, n: n, spec: spec}
 	for _, id := range r.Registers() {
 		r.Values[id] = ternary.OfInit(n.Gates[id].Init)
 	}
-	r.settle()
+	applyInputs(r.Machine, spec, r.Cycle)
 	return r
 }
 
 // Next goes on by one cycle.
 func (r *Run) Next() {
+	r.clock()
+	r.Settle()
+}
+
+func (r *Run) clock() {
 	r.Clock()
 	r.Cycle++
 	if r.Cycle <= 0 {
 		holdAsync(r.n, r.Machine)
 	}
-	r.settle()
-}
-
-func (r *Run) settle() {
 	applyInputs(r.Machine, r.spec, r.Cycle)
-	r.Settle()
 }
 
 // Fork returns a run that goes on from the same cycle on its own.

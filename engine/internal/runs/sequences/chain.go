@@ -111,7 +111,7 @@ var laneBits = [maxDrawn]uint64{
 // following returns the distribution a cycle later, for each choice of the adversary. It is not normalised.
 func (c *chain) following(v vector, output []masking.Level, inReset bool) (all []vector) {
 	for choice := range uint64(1) << len(c.chosen) {
-		if c.work > spanWork {
+		if c.work > c.limit(spanWork) {
 			return nil
 		}
 		for i, id := range c.chosen {

@@ -14,7 +14,9 @@ import (
 type Design struct {
 	// Unroller is that of the spec, and says which glitches the probes see.
 	*unroll.Unroller
-	model masking.Model
+	// Effort multiplies the limits of each cover. 0 stands for 1.
+	Effort int
+	model  masking.Model
 	// firsts gives each wire the first cycle that counts. The steady state begins once its pipeline is full.
 	firsts []int32
 	// steering is by wire.

@@ -70,7 +70,8 @@ func (m *model) explore(ctx context.Context, cover *Cover) error {
 	e.add(e.start())
 	for len(e.queue) > 0 && ctx.Err() == nil {
 		s := e.queue[0]
-		if m.control.States[s.control].Unexplored || e.viewer.work > explorationWork || e.counted > maxCases {
+		isSpent := e.viewer.work > m.limit(explorationWork) || e.counted > m.limit(maxCases)
+		if m.control.States[s.control].Unexplored || isSpent {
 			cover.Cycles = max(s.cycle, 0)
 			break
 		}

@@ -37,6 +37,8 @@ type Cover struct {
 	Cycles   int
 	// Work is what it took, in the steps of package decide.
 	Work int
+	// Purpose is set by Covers.
+	Purpose Purpose
 }
 
 // precision says how closely a design is followed. What is left out can only cost proofs.
@@ -116,7 +118,15 @@ func (d *Design) Abstractions(ctx context.Context, q *Question) iter.Seq2[*Cover
 	}
 }
 
-// The limits of one cover.
+// mostEffort bounds the factor on a cover's limits, since its memory grows with them.
+const mostEffort = 16
+
+func (d *Design) limit(usual int) int { return min(max(d.Effort, 1), mostEffort) * usual }
+
+// MayGrow reports whether a higher effort would take an incomplete cover further.
+func (d *Design) MayGrow() bool { return d.Effort < mostEffort }
+
+// The usual limits of one cover.
 const (
 	// controlWork is in gates of the control, and maxValues in gates of the rest under all outputs of the control.
 	controlWork = 1 << 24
@@ -141,8 +151,8 @@ func (d *Design) cover(ctx context.Context, q Question, p precision) (*Cover, er
 		Noted:   s.noted,
 		PowerUp: p.real,
 		Kept:    p.kept,
-		Work:    controlWork,
-		Outputs: min(outputs, max(maxValues/len(s.wires), leastOutputs)),
+		Work:    d.limit(controlWork),
+		Outputs: d.limit(min(outputs, max(maxValues/len(s.wires), leastOutputs))),
 	})
 	cover := &Cover{Work: len(d.Netlist.Gates)/gatesPerStep + len(s.wires)}
 	if err != nil {

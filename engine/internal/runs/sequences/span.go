@@ -66,7 +66,7 @@ func (m *model) span(ctx context.Context, q Question, cover *Cover) error {
 	for _, start := range s.chain.starts() {
 		s.add(&spanned{cycle: m.First(), vector: start})
 	}
-	fits := func() bool { return s.chain.work <= spanWork && len(s.cases) <= maxSpanned }
+	fits := func() bool { return s.chain.work <= m.limit(spanWork) && len(s.cases) <= m.limit(maxSpanned) }
 	for ; len(s.queue) > 0 && fits() && ctx.Err() == nil; s.queue = s.queue[1:] {
 		s.extend(s.queue[0])
 	}

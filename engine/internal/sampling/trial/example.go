@@ -4,10 +4,10 @@ import (
 	"math/big"
 
 	"masklint/engine/inputs"
-	"masklint/engine/logic"
 	"masklint/engine/masking"
 	"masklint/engine/netlist"
 	"masklint/engine/verdict"
+	"masklint/engine/witness"
 )
 
 // example is a run whose masks give a difference's parity its likelier value under each of the two secrets.
@@ -17,59 +17,37 @@ type example struct {
 	lane   int
 	// first is the cycle in which the witness starts.
 	first int
-	built verdict.Witness
+	built *verdict.Witness
 }
 
 // begin fills in all of the witness but its inputs.
-func (e *example) begin(w *window, depths []int32) {
-	e.built = verdict.Witness{FromReset: !w.Start.IsSteady(), Method: "sampled", Samples: e.Samples}
-	e.first = e.lastCycle()
-	for _, p := range e.Observed {
-		e.first = min(e.first, p.Cycle-int(depths[p.Wire]))
-	}
-	if e.built.FromReset {
-		e.first = w.First()
-		e.built.ResetCycles = w.Spec.ResetCycles
-		e.built.Pulse = w.Spec.Pulse
-	}
-	for _, p := range e.Observed {
-		e.built.Observed = append(e.built.Observed, verdict.Probe{Wire: p.Wire, Cycle: p.Cycle - e.first})
-	}
-	registers, values := e.registers(w), e.secrets(w)
+func (e *example) begin(w *window, builder *witness.Builder) {
+	e.built, e.first = builder.Outline(e.Observed)
+	e.built.Method = "sampled"
+	e.built.Samples = e.Samples
+	registers, values := e.pickedHigh(w), e.secrets(w)
 	for side := range e.built.Runs {
 		run := &e.built.Runs[side]
 		run.Secrets = values[side]
-		run.Registers = registers
 		run.Probability = e.Probabilities[side]
-		for range e.lastCycle() - e.first + 1 {
-			run.Inputs = append(run.Inputs, make([]bool, w.Netlist.InputEnd()))
+		for _, id := range registers {
+			run.Preset(id, true)
 		}
 	}
 }
 
-// registers returns those before the observed wires that start at 1 without a reset to say so, or nil.
-func (e *example) registers(w *window) (ones map[netlist.ID]bool) {
-	n := w.Netlist
-	for i, feeds := range w.Spec.Feeding(n, (&verdict.Origin{Probes: e.Observed}).Wires()...) {
-		if id := netlist.ID(i); feeds && n.Gates[id].Op == netlist.Reg && e.startsHigh(w, id) {
-			if ones == nil {
-				ones = map[netlist.ID]bool{}
-			}
-			ones[id] = true
+// pickedHigh returns the registers before the observed wires that the adversary starts at 1.
+func (e *example) pickedHigh(w *window) (registers []netlist.ID) {
+	for id, feeds := range w.Spec.Feeding(w.Netlist, (&verdict.Origin{Probes: e.Observed}).Wires()...) {
+		if !feeds || w.Start.IsSteady() || w.Netlist.Gates[id].Op != netlist.Reg {
+			continue
+		}
+		value := w.At(netlist.ID(id), w.First())
+		if !value.IsConstant() && e.design.public(e.group, &w.Space.Variables[w.Graph.Nodes[value.Node()].Variable()]) {
+			registers = append(registers, netlist.ID(id))
 		}
 	}
-	return ones
-}
-
-func (e *example) startsHigh(w *window, id netlist.ID) bool {
-	if w.Start.IsSteady() {
-		return w.SettledHigh(id)
-	}
-	value := w.At(id, w.First())
-	if value.IsConstant() {
-		return value == logic.True && w.Netlist.Gates[id].Init == netlist.InitUnknown
-	}
-	return e.design.public(e.group, &w.Space.Variables[w.Graph.Nodes[value.Node()].Variable()])
+	return registers
 }
 
 // secrets gives, of a secret that is replaced, the last drawing up to the observation that differs.

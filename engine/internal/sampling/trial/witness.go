@@ -2,7 +2,6 @@ package trial
 
 import (
 	"context"
-	"errors"
 	"math/bits"
 	"slices"
 
@@ -101,11 +100,11 @@ func (d *design) record(ctx context.Context, examples []*example) error {
 		return nil
 	}
 	w := d.firstWindow()
-	depths := w.Depths()
+	builder := witness.New(w.Unroller, nil)
 	var batches batchList
 	first, last := examples[0].lastCycle(), 0
 	for _, e := range examples {
-		e.begin(w, depths)
+		e.begin(w, builder)
 		batches.add(e.number, e.settings)
 		first = min(first, e.first)
 		last = max(last, e.lastCycle())
@@ -114,14 +113,10 @@ func (d *design) record(ctx context.Context, examples []*example) error {
 		s.recordInputs(ctx, examples, max(first, s.window.first), min(last, s.window.last))
 	})
 	for i := 0; ok && i < len(examples) && ctx.Err() == nil; i++ {
-		e := examples[i]
-		for side := range e.built.Runs {
-			e.built.Runs[side].Value = witness.Replay(d.Netlist, &e.built, side)
+		if err := witness.Confirm(d.Netlist, examples[i].built); err != nil {
+			return err
 		}
-		if e.built.Runs[0].Value == e.built.Runs[1].Value {
-			return errors.New("internal error: a counterexample of the statistical test did not replay on the netlist")
-		}
-		e.witness = &e.built
+		examples[i].witness = examples[i].built
 	}
 	return nil
 }

@@ -1,20 +1,18 @@
-package incremental
+package finding
 
 import (
-	"context"
 	"fmt"
 	"slices"
 
-	"masklint/engine"
 	"masklint/engine/masking"
 	"masklint/engine/netlist"
 	"masklint/engine/verdict"
-	"masklint/internal/present/finding"
 	"masklint/internal/source"
 )
 
-// judgeExercise refuses a proof about nothing, and warns of one about less than it seems.
-func judgeExercise(ctx context.Context, t *finding.Target) error {
+// JudgeExercise refuses a proof about nothing, and warns of one about less than it seems. exercise tells how far
+// the shares would get under other labels.
+func (t *Target) JudgeExercise(exercise func(*netlist.Netlist, *masking.Spec) verdict.Exercise) error {
 	if len(t.Exercise.Inverted) > 0 {
 		reset := t.SelectionOf(t.Exercise.Inverted[0])
 		return source.Errorf(reset.At(),
@@ -23,13 +21,13 @@ func judgeExercise(ctx context.Context, t *finding.Target) error {
 	}
 	for _, input := range t.Exercise.Draining {
 		reset := t.SelectionOf(input)
-		t.Warn(finding.NotExercised, reset.At(), "a few cycles after "+reset.Text+" has ended, no register holds a share; "+
+		t.Warn(NotExercised, reset.At(), "a few cycles after "+reset.Text+" has ended, no register holds a share; "+
 			"check that the label gives the value at which it resets")
 	}
 	// blame says what keeps a condition on the shares from holding, and where that is labelled.
 	blame := func(holds func(verdict.Exercise) bool, fallback source.Span) (string, source.Span) {
 		obstacle, at := t.Obstacle(func(n *netlist.Netlist, spec *masking.Spec) bool {
-			return holds(engine.Exercise(ctx, n, spec))
+			return holds(exercise(n, spec))
 		})
 		if obstacle == "" {
 			return "", fallback
@@ -47,7 +45,7 @@ func judgeExercise(ctx context.Context, t *finding.Target) error {
 		if !read && unread < maxUnreadNotices {
 			unread++
 			reason, at := blame(func(e verdict.Exercise) bool { return e.Read[secret] }, t.SharesAt(secret))
-			t.Warn(finding.NotExercised, at, fmt.Sprintf("secret %s is never read%s", t.Spec.Secrets[secret].Name, reason))
+			t.Warn(NotExercised, at, fmt.Sprintf("secret %s is never read%s", t.Spec.Secrets[secret].Name, reason))
 		}
 	}
 	if idle := t.Exercise.Idle; len(idle) > 0 {
@@ -55,11 +53,11 @@ func judgeExercise(ctx context.Context, t *finding.Target) error {
 		if t.Exercise.Exercised == 0 {
 			reason, _ = blame(func(e verdict.Exercise) bool { return e.Exercised > 0 }, source.Span{})
 		}
-		t.Warn(finding.NotExercised, t.Map.Span(idle[0]), fmt.Sprintf(
+		t.Warn(NotExercised, t.Map.Span(idle[0]), fmt.Sprintf(
 			"the shares never arrive here%s; %d of the %d convergences are idle, and their proofs say nothing of the masking",
 			reason, len(idle), len(t.Convergences)))
 	}
-	return ctx.Err()
+	return nil
 }
 
 // maxUnreadNotices bounds the secrets that are named, since finding what stops each takes a while.
