@@ -121,7 +121,7 @@ func (r *round) look(ctx context.Context, job *targetJob, breadth precise.Breadt
 			return false, err
 		}
 		t.known = k.with(k.Looked(breadth))
-		t.show(t.tracked.AfterLook(k.Verdicts, sight, k.describe(sight.Result).Findings), false)
+		t.show(t.tracked.AfterLook(k.Verdicts, sight, k.design.describeInterim(k.question, sight.Result).Findings), false)
 		return true, nil
 	})
 }
@@ -143,7 +143,7 @@ func (r *round) revise(ctx context.Context, job *targetJob) {
 			return false, err
 		}
 		result.Tested = nil // its power says nothing of the wires that were tested before
-		t.Result = k.describe(result)
+		t.Result = k.design.describeInterim(k.question, result)
 		t.known = k.with(k.Settled(result))
 		t.Revised = true
 		t.show(t.tracked.Unreached(k.Verdicts).Joined(t.Result.Findings), false)

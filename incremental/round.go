@@ -22,11 +22,9 @@ type round struct {
 	interims map[*targetJob]*verdict.Result
 }
 
-func keyOf(configuration, target string) TargetKey { return TargetKey{configuration, target} }
-
 func configurationOf(key TargetKey) string { return key[0] }
 
-func (j *targetJob) key() TargetKey { return keyOf(j.target.At().File.Path, j.target.Name) }
+func (j *targetJob) key() TargetKey { return TargetKey{j.target.At().File.Path, j.target.Name} }
 
 // roundPlan holds the targets of the buffers' configurations.
 type roundPlan struct {
@@ -123,7 +121,7 @@ func (p *roundPlan) settle(targets map[TargetKey]TargetState) {
 		}
 	}
 	for path, errs := range p.broken {
-		targets[keyOf(path, "")] = TargetState{Errors: errs}
+		targets[TargetKey{path}] = TargetState{Errors: errs}
 	}
 }
 

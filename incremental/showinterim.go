@@ -60,7 +60,7 @@ func (r *round) witness(ctx context.Context, job *targetJob, leaks carry.Finding
 		if sight == nil || err != nil {
 			return false, err
 		}
-		t.show(t.tracked.Joined(k.describe(sight.Result).Findings), false)
+		t.show(t.tracked.Joined(k.design.describeInterim(k.question, sight.Result).Findings), false)
 		return true, nil
 	})
 }

@@ -4,7 +4,6 @@ import (
 	"masklint/engine/masking"
 	"masklint/engine/verdict"
 	"masklint/incremental/internal/carry"
-	"masklint/internal/present/finding"
 )
 
 // version is a target as it was read last, with the verdicts that hold of it. It is immutable.
@@ -41,8 +40,4 @@ const revisedShare = 4
 func (k *version) isWorthRevising() bool {
 	pending, flagged := k.Counts()
 	return !k.Composed && pending*revisedShare <= flagged
-}
-
-func (k *version) describe(interim *verdict.Result) *finding.Target {
-	return k.design.describeInterim(k.question, interim)
 }

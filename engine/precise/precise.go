@@ -18,7 +18,7 @@ func Analyze(ctx context.Context, job *Job) (*verdict.Result, error) {
 
 // Startup looks for first-order leaks in the cycles after reset, and round each asynchronous clear.
 func Startup(ctx context.Context, job *Job, result *verdict.Result) (verdict.Startup, error) {
-	return analysis.Startup(ctx, frame.New(job.inner()), result)
+	return analysis.Startup(ctx, frame.New(job.inner()), result, analysis.StartupSteps(result))
 }
 
 // Revise gives the pending wires their verdicts, beside the known ones of the others.

@@ -22,7 +22,7 @@ func Analyze(ctx context.Context, job *precise.Job, question masking.Question) (
 
 // Startup adds to a result the tuples that leak just after reset, or round an asynchronous clear.
 func Startup(ctx context.Context, job *precise.Job, order int, result *verdict.Result) error {
-	return tuplesearch.Startup(ctx, frameOf(job), order, result)
+	return tuplesearch.Startup(ctx, frameOf(job), order, result, tuplesearch.StartupSteps)
 }
 
 // Uniformity decides whether all output shares but the last are jointly uniform for every secret.

@@ -27,26 +27,26 @@ var wiresAfterReset = &method{
 	name:     "wires-after-reset",
 	argument: afterResetArgument,
 	applies:  func(*analysis) bool { return true },
-	run: func(ctx context.Context, a *analysis, _ int) (_ frame.Scope, err error) {
-		a.result.Startup, err = Startup(ctx, a.Frame, a.result)
+	steps:    func(a *analysis) int { return StartupSteps(a.result) },
+	run: func(ctx context.Context, a *analysis, steps int) (_ frame.Scope, err error) {
+		a.result.Startup, err = Startup(ctx, a.Frame, a.result, steps)
 		return noProofs, err
 	},
+}
+
+// StartupSteps is the usual budget of Startup, in pairs of wire and cycle that are unrolled.
+func StartupSteps(result *verdict.Result) int {
+	return unrolledPerProbe * (baseStartupProbes + startupProbesPerWire*result.Structure.MultiCycle)
 }
 
 // Startup looks for first-order leaks that a result's assumptions leave out: in the cycles after
 // reset, and round each asynchronous clear of part of the state. Behind a leak that is known, it
 // looks only for what that leak does not explain.
-func Startup(ctx context.Context, f frame.Frame, result *verdict.Result) (verdict.Startup, error) {
+func Startup(ctx context.Context, f frame.Frame, result *verdict.Result, steps int) (verdict.Startup, error) {
 	s := &startupSearch{Frame: f.Taking(frame.CheapStages), result: result, fanout: f.Netlist.Fanout()}
-	s.probes = baseStartupProbes
-	for _, wire := range result.Wires {
-		if wire.Flagged {
-			s.probes += startupProbesPerWire
-		}
-	}
-	s.probes = f.Effort.Of(s.probes)
+	s.unrolled = steps
+	s.probes = steps / unrolledPerProbe
 	s.behindLeak = s.downstream(frame.WiresOf(frame.SingleLeaks(result.Origins)))
-	s.unrolled = unrolledPerProbe * s.probes
 	for scenario := range f.Runs.Outside() {
 		if s.probes <= 0 || s.unrolled <= 0 {
 			s.Incomplete = true

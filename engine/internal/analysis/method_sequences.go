@@ -181,7 +181,7 @@ func (f *follower) prove(
 			f.worst[id] = nil
 		case hopeful[id] && isExact:
 			f.worst[id].Why = sequences.WhyEndless(cycles)
-			f.worst[id].outOfSteps = f.worst[id].outOfSteps || f.design.MayGrow()
+			f.worst[id].outOfSteps = f.worst[id].outOfSteps || cover.MayGrow
 		default:
 			left = append(left, id)
 		}

@@ -62,7 +62,8 @@ var tuplesAfterReset = &method{
 	name:     "tuples-after-reset",
 	argument: afterResetArgument,
 	applies:  func(a *analysis) bool { return a.question.Order > 1 },
-	run: func(ctx context.Context, a *analysis, _ int) (frame.Scope, error) {
-		return noProofs, tuplesearch.Startup(ctx, a.Frame, a.question.Order, a.result)
+	steps:    func(*analysis) int { return tuplesearch.StartupSteps },
+	run: func(ctx context.Context, a *analysis, steps int) (frame.Scope, error) {
+		return noProofs, tuplesearch.Startup(ctx, a.Frame, a.question.Order, a.result, steps)
 	},
 }

@@ -92,7 +92,7 @@ func (f *follower) prove(ctx context.Context, cover *sequences.Cover) (suspects 
 		return nil, false, err
 	case !cover.Complete:
 		f.giveUp(sequences.WhyEndless(cycles))
-		f.outOfSteps = f.outOfSteps || f.design.MayGrow()
+		f.outOfSteps = f.outOfSteps || cover.MayGrow
 	case found.open != nil:
 		f.giveUp(found.open.Why)
 	}

@@ -15,8 +15,8 @@ import (
 )
 
 const (
-	// startupSteps is the budget for all tuples outside the steady state.
-	startupSteps = Steps >> 6
+	// StartupSteps is the usual budget for all tuples outside the steady state.
+	StartupSteps = Steps >> 6
 	// startupUnrolling bounds the pairs of wire and cycle in each of these runs.
 	startupUnrolling = 1 << 18
 )
@@ -24,7 +24,7 @@ const (
 // Startup adds to a result the tuples that leak just after reset, or round an asynchronous clear.
 // It waits until the failures of the steady state are accepted, and marks the search as incomplete
 // wherever it leaves something out.
-func Startup(ctx context.Context, job frame.Frame, order int, result *verdict.Result) error {
+func Startup(ctx context.Context, job frame.Frame, order int, result *verdict.Result, steps int) error {
 	// A notion may hold for as many probes as there are shares, but they always see the secret.
 	question := masking.Question{Model: job.Model, Order: min(order, bits.OnesCount32(job.Labels.Both.Shares())-1)}
 	scenarios := slices.Collect(job.Runs.Outside())
@@ -40,7 +40,7 @@ func Startup(ctx context.Context, job frame.Frame, order int, result *verdict.Re
 		s.scenarios = append(s.scenarios, scenario.Walks(job.Netlist)...)
 	}
 	result.Startup.Incomplete = result.Startup.Incomplete || job.Runs.Assume()
-	s.budget = decide.NewBudget(job.Effort.Of(startupSteps))
+	s.budget = decide.NewBudget(steps)
 	for _, g := range s.groups() {
 		if err := s.searchGroup(ctx, g); err != nil {
 			return err

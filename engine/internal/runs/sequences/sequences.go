@@ -35,6 +35,9 @@ type Cover struct {
 	// Complete is set if that holds for all time. Otherwise it holds for the first Cycles cycles after reset.
 	Complete bool
 	Cycles   int
+	// MayGrow is set if a higher effort could complete it. Once it has more cycles than the control has states, its
+	// histories are taken to be endless.
+	MayGrow bool
 	// Work is what it took, in the steps of package decide.
 	Work int
 	// Purpose is set by Covers.
@@ -123,9 +126,6 @@ const mostEffort = 16
 
 func (d *Design) limit(usual int) int { return min(max(d.Effort, 1), mostEffort) * usual }
 
-// MayGrow reports whether a higher effort would take an incomplete cover further.
-func (d *Design) MayGrow() bool { return d.Effort < mostEffort }
-
 // The usual limits of one cover.
 const (
 	// controlWork is in gates of the control, and maxValues in gates of the rest under all outputs of the control.
@@ -169,6 +169,7 @@ func (d *Design) cover(ctx context.Context, q Question, p precision) (*Cover, er
 	}
 	cover.Work += m.work
 	err = m.explore(ctx, cover)
+	cover.MayGrow = d.Effort < mostEffort && (!control.Complete || cover.Cycles < len(control.States))
 	// Whether a notion holds is no linear condition, and a spec's own cycles are not alike.
 	if err == nil && !cover.Complete && control.Complete && p.depth == 0 && !q.Together && d.Spec.Cycles == 0 {
 		err = m.span(ctx, q, cover)
