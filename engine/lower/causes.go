@@ -23,21 +23,22 @@ const maxDelay = 1024
 // combinationRounds is how many words of random input values are tried on a line without a single cause.
 const combinationRounds = 16
 
-func (f *flattener) findCauses(idle *ternary.Machine) {
+func (f *flattener) findCauses() {
 	logic := f.resets
+	idle := f.stimulate(logic.excerpt, nil)
+	idle.Converge()
 	start := logic.powerUp(f.stimulate(logic.excerpt, nil))
 	for _, line := range logic.lines {
+		line.idle = idle.Values[line.gate]
 		line.atPowerUp = start.Values[line.gate] == ternary.High
 	}
 	// A line that is always active has no cause.
-	lines := slices.DeleteFunc(slices.Clone(logic.lines), func(line *resetLine) bool {
-		return idle.Values[line.gate] == ternary.High
-	})
+	lines := slices.DeleteFunc(slices.Clone(logic.lines), func(line *resetLine) bool { return line.idle == ternary.High })
 	for stimuli := range slices.Chunk(bothLevels(logic.inputs), ternary.Lanes) {
 		f.tryStimuli(stimuli, lines)
 	}
 	f.tryCombinations(slices.DeleteFunc(lines, func(line *resetLine) bool {
-		return line.byInput || idle.Values[line.gate] == ternary.Low
+		return line.byInput || line.idle == ternary.Low
 	}))
 }
 

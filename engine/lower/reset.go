@@ -35,6 +35,8 @@ type resetLogic struct {
 type resetLine struct {
 	gate   netlist.ID
 	resets []Reset // in nodes
+	// idle is the value that it comes to under the tied inputs alone.
+	idle ternary.Word
 	// byInput is set if the inputs can make it active, and atPowerUp if it is so from the start.
 	byInput, atPowerUp bool
 	// live is set if it sets a register that reaches an output.
@@ -59,8 +61,7 @@ func (f *flattener) studyResets() {
 		return
 	}
 	lineOf := f.copyResetLogic(all)
-	idle := f.idleResets()
-	f.findCauses(idle)
+	f.findCauses()
 	for i, reset := range all {
 		if line := lineOf[i]; (line.byInput || line.atPowerUp) && !f.resetAtStart[reset.Register] {
 			f.resetAtStart[reset.Register] = true
@@ -69,18 +70,11 @@ func (f *flattener) studyResets() {
 	}
 	for i, reset := range all {
 		first := f.gates[reset.Register].In[2]
-		mayAct := idle.Values[lineOf[i].gate] != ternary.Low
+		mayAct := lineOf[i].idle != ternary.Low
 		if mayAct && first != absent && follow(f.gates, first) != follow(f.gates, reset.Value) {
 			f.unsteady[reset.Register] = true
 		}
 	}
-}
-
-// idleResets returns the values that the reset logic comes to under the tied inputs alone.
-func (f *flattener) idleResets() *ternary.Machine {
-	m := f.stimulate(f.resets.excerpt, nil)
-	m.Converge()
-	return m
 }
 
 // copyResetLogic returns the line of each reset.
@@ -151,12 +145,12 @@ func (f *flattener) emitResets() {
 	for _, line := range f.resets.lines {
 		line.live = slices.ContainsFunc(line.resets, func(reset Reset) bool { return f.isLiveRegister(reset.Register) })
 	}
-	var inactive []stimulus
+	inactive := f.stimulate(f.resets.excerpt, nil)
 	for _, cause := range f.causes {
 		if _, tied := f.tied[cause.node]; tied {
 			continue
 		}
-		inactive = append(inactive, stimulus{cause.excerptInput, !cause.high})
+		inactive.Values[cause.gate] = ternary.Of(!cause.high)
 		reset := masking.Reset{Input: f.ids[cause.node], Low: !cause.high}
 		if !f.addClear(reset, cause.lines) || !cause.immediate {
 			continue
@@ -167,13 +161,9 @@ func (f *flattener) emitResets() {
 		}
 	}
 	// What may still be active while every such input is not, the design raises by itself.
-	m := f.stimulate(f.resets.excerpt, nil)
-	for _, s := range inactive {
-		m.Values[s.gate] = ternary.Of(s.high)
-	}
-	m.Converge()
+	inactive.Converge()
 	for _, line := range f.resets.lines {
-		if m.Values[line.gate] == ternary.Unknown {
+		if inactive.Values[line.gate] == ternary.Unknown {
 			f.addClear(masking.Reset{}, []*resetLine{line})
 		}
 	}
@@ -206,13 +196,12 @@ func (f *flattener) addClear(cause masking.Reset, lines []*resetLine) (live bool
 // controls and values of live registers start from.
 func (f *flattener) checkResets() (sources []Bit) {
 	visited := make([]bool, len(f.gates))
-	idle := f.idleResets()
 	for _, line := range f.resets.lines {
 		for _, reset := range line.resets {
 			if f.ids[reset.Register] == dead {
 				continue
 			}
-			if idle.Values[line.gate] == ternary.High {
+			if line.idle == ternary.High {
 				f.refuse(reset.Register, "this register's asynchronous reset is always active")
 			}
 			sources = append(sources, f.traceControl(reset, visited)...)
