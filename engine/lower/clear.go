@@ -54,7 +54,7 @@ func (f *flattener) guessClears() {
 // singleBitInputs keeps the inputs that are a whole port, and carry no share or mask.
 func (f *flattener) singleBitInputs(inputs []excerptInput) []excerptInput {
 	single := map[Bit]bool{}
-	for _, port := range f.ports() {
+	for _, port := range f.ports {
 		if len(port.Bits) == 1 && !f.options.Masks[port.Name][0] {
 			single[port.Bits[0]] = !f.shares[port.Bits[0]]
 		}

@@ -167,7 +167,16 @@ func (f *flattener) findDirectClocks() {
 // findRacingGates lists the gates whose enable can change while the clock is at the level that lets
 // the change through, which makes an edge that the netlist does not have.
 func (f *flattener) findRacingGates() {
+	if f.gated == nil {
+		return
+	}
 	var seen []clockGate
+	withinCycle := newWalker(f.gates, func(list []Bit, node Bit) []Bit {
+		if f.gates[node].Op == netlist.Reg {
+			return list
+		}
+		return f.appendData(list, node)
+	})
 	for _, gated := range f.gated {
 		if gated.gate.latched && !gated.gate.mismatched || slices.Contains(seen, gated.gate) {
 			continue
@@ -175,7 +184,7 @@ func (f *flattener) findRacingGates() {
 		seen = append(seen, gated.gate)
 		// A change is harmless to an AND after the other edge than its register's, and to an OR after the same.
 		atFall := gated.gate.source.inverted != gated.gate.idlesHigh
-		if gated.gate.mismatched || f.changesAt(gated.gate.enable.node, atFall) {
+		if gated.gate.mismatched || f.changesAt(gated.gate.enable.node, atFall, withinCycle) {
 			f.Races = append(f.Races, f.errorAt(gated.register, racingGate))
 		}
 	}
@@ -186,21 +195,14 @@ const racingGate = "the enable of this register's clock gate can change while th
 	"so the proofs hold only if that is what the hardware does"
 
 // changesAt reports whether a wire can change at the falling edge, or at the rising one.
-func (f *flattener) changesAt(wire Bit, fall bool) bool {
-	visited := map[Bit]bool{}
-	for todo := []Bit{wire}; len(todo) > 0; todo = todo[1:] {
-		node := todo[0]
-		if node <= one || visited[node] {
-			continue
-		}
-		visited[node] = true
+func (f *flattener) changesAt(wire Bit, fall bool, withinCycle *walker) bool {
+	withinCycle.newRound()
+	for node := range withinCycle.from(wire) {
 		switch op := f.gates[node].Op; {
 		case op == netlist.Reg && f.falling[node] == fall:
 			return true
 		case (op == opPort || op == netlist.Input) && f.clock.inverted == fall:
 			return true
-		case op != netlist.Reg:
-			todo = append(todo, f.gates[node].data()...)
 		}
 	}
 	return false

@@ -30,28 +30,20 @@ func (b *builder) settleContention() {
 
 // leavingBits marks the bits that reach an output or a child.
 func (b *builder) leavingBits() []bool {
-	var todo []Bit
+	var roots []Bit
 	for _, port := range b.Ports {
-		todo = append(todo, port.Bits...)
+		roots = append(roots, port.Bits...)
 	}
 	for _, child := range b.Children {
 		for _, bits := range child.Connections {
-			todo = append(todo, bits...)
+			roots = append(roots, bits...)
 		}
 	}
-	resetInputs := map[Bit][]Bit{}
-	for _, reset := range b.Resets {
-		resetInputs[reset.Register] = append(resetInputs[reset.Register], reset.Control, reset.Value)
+	controls := resetInputs{}
+	controls.add(b.Resets)
+	appendInputs := func(list []Bit, bit Bit) []Bit {
+		list = append(list, b.Gates[bit].In[:]...)
+		return append(list, controls[bit]...)
 	}
-	leaving := make([]bool, len(b.Gates))
-	for len(todo) > 0 {
-		bit := todo[len(todo)-1]
-		todo = todo[:len(todo)-1]
-		if bit != absent && !leaving[bit] {
-			leaving[bit] = true
-			todo = append(todo, b.Gates[bit].In[:]...)
-			todo = append(todo, resetInputs[bit]...)
-		}
-	}
-	return leaving
+	return newWalker(b.Gates, appendInputs).reach(roots)
 }

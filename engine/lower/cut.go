@@ -42,7 +42,7 @@ func Outline(top *Body) (d *Design, err error) {
 // addInnerPorts cuts at the gate behind all ports and assignments. The names on the way are one wire,
 // so what holds for one of them holds for all. To cut only one would hide that a mask is used twice.
 func (f *flattener) addInnerPorts() {
-	f.allPorts = slices.Clip(f.Instances[0].Body.Template.Ports)
+	f.ports = slices.Clip(f.Instances[0].Body.Template.Ports)
 	for _, inner := range f.options.Inner {
 		port := Port{Name: inner.Name, Output: inner.Output}
 		for _, bit := range inner.Bits {
@@ -52,7 +52,7 @@ func (f *flattener) addInnerPorts() {
 			}
 			port.Bits = append(port.Bits, node)
 		}
-		f.allPorts = append(f.allPorts, port)
+		f.ports = append(f.ports, port)
 	}
 }
 

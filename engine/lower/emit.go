@@ -11,7 +11,7 @@ func (f *flattener) emit(order []Bit) {
 	f.ids = slices.Repeat([]netlist.ID{dead}, len(f.gates))
 	f.nodes = append(make([]Bit, 0, len(order)+2), zero, one)
 	f.ids[zero], f.ids[one] = netlist.Zero, netlist.One
-	for _, port := range f.ports() {
+	for _, port := range f.ports {
 		for _, node := range port.Bits {
 			// An inner port may be another name for one of the top module's.
 			if !port.Output && f.ids[node] == dead {
@@ -75,7 +75,7 @@ func initOf(value Bit) netlist.Init {
 }
 
 func (f *flattener) emitPorts() {
-	for _, port := range f.ports() {
+	for _, port := range f.ports {
 		bits := make([]netlist.ID, len(port.Bits))
 		for i, bit := range port.Bits {
 			if port.Output {

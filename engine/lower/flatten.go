@@ -19,8 +19,8 @@ type flattener struct {
 	shares map[Bit]bool
 	// tied gives the inputs that are constants their values.
 	tied map[Bit]bool
-	// allPorts has the top module's ports, and then the inner ones. Their bits are nodes.
-	allPorts []Port
+	// ports has the top module's ports, and then the inner ones. Their bits are nodes.
+	ports []Port
 	// cut gives each node that was made an input the one to which its gate has moved.
 	cut map[Bit]Bit
 	clockFacts
@@ -179,10 +179,18 @@ func (f *flattener) connect(outer, inner *Instance) {
 	}
 }
 
-func (f *flattener) ports() []Port { return f.allPorts }
+// outputs lists the bits of the output ports.
+func (f *flattener) outputs() (nodes []Bit) {
+	for _, port := range f.ports {
+		if port.Output {
+			nodes = append(nodes, port.Bits...)
+		}
+	}
+	return nodes
+}
 
 func (f *flattener) readOptions() {
-	for _, port := range f.ports() {
+	for _, port := range f.ports {
 		for i, bit := range port.Bits {
 			if f.options.Shares[port.Name][i] {
 				f.shares[bit] = true

@@ -47,10 +47,8 @@ func (f *flattener) splitHalves(order []Bit) []Bit {
 func (f *flattener) meetsItsMask(order []Bit) bool {
 	readsMask := make([]bool, len(f.gates))
 	readsRegister := make([]bool, len(f.gates))
-	for _, port := range f.ports() {
-		for i := range f.options.Masks[port.Name] {
-			readsMask[port.Bits[i]] = true
-		}
+	for node := range f.marked(f.options.Masks) {
+		readsMask[node] = true
 	}
 	for _, node := range order {
 		if f.gates[node].Op == netlist.Reg {

@@ -60,7 +60,7 @@ func (f *flattener) staggerReleases() {
 	if !slices.ContainsFunc(f.causes, delayed) {
 		return
 	}
-	reaching := f.reachingOutputs()
+	reaching := newWalker(f.gates, f.appendDataAndClock).reach(f.outputs())
 	releases := map[*resetLine]release{}
 	for _, cause := range f.causes {
 		_, tied := f.tied[cause.node]
@@ -111,30 +111,6 @@ func (c *resetCause) earliestEffect(reaching []bool) int {
 		}
 	}
 	return earliest
-}
-
-// reachingOutputs marks the nodes from which data or a clock gate leads to an output.
-func (f *flattener) reachingOutputs() []bool {
-	reaching := make([]bool, len(f.gates))
-	var todo []Bit
-	for _, port := range f.ports() {
-		if port.Output {
-			todo = append(todo, port.Bits...)
-		}
-	}
-	for len(todo) > 0 {
-		node := todo[len(todo)-1]
-		todo = todo[:len(todo)-1]
-		if node <= one || reaching[node] {
-			continue
-		}
-		reaching[node] = true
-		todo = append(todo, f.gates[node].data()...)
-		if f.gates[node].Op == netlist.Reg {
-			todo = append(todo, f.gates[node].In[1])
-		}
-	}
-	return reaching
 }
 
 // holdBack lets the registers of a late line reload their reset values until a row of added

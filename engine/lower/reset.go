@@ -195,7 +195,7 @@ func (f *flattener) addClear(cause masking.Reset, lines []*resetLine) (live bool
 // active, and a share that reaches one or the value that it loads. It returns the nodes that the
 // controls and values of live registers start from.
 func (f *flattener) checkResets() (sources []Bit) {
-	visited := make([]bool, len(f.gates))
+	walk := newWalker(f.gates, f.appendData)
 	for _, line := range f.resets.lines {
 		for _, reset := range line.resets {
 			if f.ids[reset.Register] == dead {
@@ -204,28 +204,20 @@ func (f *flattener) checkResets() (sources []Bit) {
 			if line.idle == ternary.High {
 				f.refuse(reset.Register, "this register's asynchronous reset is always active")
 			}
-			sources = append(sources, f.traceControl(reset, visited)...)
+			sources = append(sources, f.traceControl(reset, walk)...)
 		}
 	}
 	return sources
 }
 
-func (f *flattener) traceControl(reset Reset, visited []bool) (sources []Bit) {
-	for todo := []Bit{reset.Control, reset.Value}; len(todo) > 0; {
-		node := todo[len(todo)-1]
-		todo = todo[:len(todo)-1]
+func (f *flattener) traceControl(reset Reset, walk *walker) (sources []Bit) {
+	for node := range walk.from(reset.Control, reset.Value) {
 		if f.shares[node] {
 			f.refuse(reset.Register, "a share reaches this register's asynchronous control, which is not supported")
 		}
-		if node <= one || visited[node] {
-			continue
-		}
-		visited[node] = true
-		inputs := f.gates[node].data()
-		if len(inputs) == 0 {
+		if len(f.gates[node].data()) == 0 {
 			sources = append(sources, node)
 		}
-		todo = append(todo, inputs...)
 	}
 	return sources
 }

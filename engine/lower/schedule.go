@@ -26,15 +26,8 @@ type frame struct {
 func (f *flattener) schedule() []Bit {
 	s := &scheduler{flattener: f, low: make([]int32, len(f.gates))}
 	s.low[zero], s.low[one] = placed, placed
-	for _, port := range f.ports() {
-		for _, bit := range port.Bits {
-			if root := follow(f.gates, bit); port.Output && s.low[root] == 0 {
-				s.search(root)
-			}
-		}
-	}
-	for _, root := range f.halfRoots() {
-		if s.low[root] == 0 {
+	for _, bit := range append(f.outputs(), f.halfRoots()...) {
+		if root := follow(f.gates, bit); s.low[root] == 0 {
 			s.search(root)
 		}
 	}
