@@ -98,24 +98,23 @@ func (f *flattener) checkClock(reg, clock Bit) {
 }
 
 // whileLow sees through the multiplexer with which the front end makes a closed latch's data undefined.
+// Beside a constant enable, that multiplexer has been folded to a gate that the clock decides.
 func (f *flattener) whileLow(data Bit, clock edge) Bit {
 	data = follow(f.gates, data)
 	g := &f.gates[data]
-	// Beside a constant enable, that multiplexer has been folded to a gate that the clock decides.
-	for i := 0; g.Op <= netlist.Mux && g.Op.Arity() == 2 && i < 2; i++ {
-		if operand := stripInverters(f.gates, g.In[i]); operand.node == clock.node {
+	if len(g.data()) < 2 {
+		return data
+	}
+	for i, pin := range g.data() {
+		if operand := stripInverters(f.gates, pin); operand.node == clock.node {
 			in := g.In
 			in[i] = constant(operand.inverted != clock.inverted)
 			if op, folded := fold(g.Op, in); op == opBuffer {
-				return folded[0]
+				return follow(f.gates, folded[0])
 			}
 		}
 	}
-	selector := stripInverters(f.gates, g.In[2])
-	if g.Op != netlist.Mux || selector.node != clock.node {
-		return data
-	}
-	return follow(f.gates, g.In[constant(selector.inverted != clock.inverted)])
+	return data
 }
 
 // checkClockIsNotData refuses logic that would change within a cycle, which has only one value a wire.

@@ -28,8 +28,7 @@ type gatedRegister struct {
 // gateBefore takes apart the gate that drives a clock. Its output rises with the source exactly if
 // the enable was true in the cycle that ends.
 func (f *flattener) gateBefore(clock edge, depth int) (clockGate, bool) {
-	g := f.gates[clock.node]
-	if g.Op > netlist.Mux || g.Op.Arity() != 2 || depth > maxGateDepth {
+	if len(f.gates[clock.node].data()) != 2 || depth > maxGateDepth {
 		return clockGate{}, false
 	}
 	var found []clockGate

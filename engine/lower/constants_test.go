@@ -16,13 +16,19 @@ const (
 	firstGate
 )
 
-// randomModule has registers with and without first values and resets, many of them fed constants.
-func randomModule(r *rand.Rand) *Template {
+// newModule has those ports, and no gates.
+func newModule() *Template {
 	t := &Template{Gates: make([]Gate, firstGate), Cells: []Cell{{}}}
 	for bit, name := range []string{"clock", "reset", "free", "tied"} {
 		t.Gates[clockBit+Bit(bit)] = Gate{Op: opPort, Cell: -1}
 		t.Ports = append(t.Ports, Port{Name: name, Bits: []Bit{clockBit + Bit(bit)}})
 	}
+	return t
+}
+
+// randomModule has registers with and without first values and resets, many of them fed constants.
+func randomModule(r *rand.Rand) *Template {
+	t := newModule()
 	size := firstGate + Bit(4+r.IntN(10))
 	operand := func(end Bit) Bit {
 		if r.IntN(3) == 0 {
