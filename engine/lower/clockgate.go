@@ -111,14 +111,14 @@ func (f *flattener) unlatched(e latchedEnable, depth int) Bit {
 		result = f.whileLow(l.data, closed)
 		if e.idlesHigh && e.source.inverted {
 			// The latch closed at the rising edge, and the register waits for the falling one.
-			result = f.addGate(Gate{Op: netlist.Reg, In: [3]Bit{result, e.source.node, absent}}, f.origin(e.node))
+			result = f.addGate(Gate{Op: netlist.Reg, In: [3]Bit{result, e.source.node, absent}}, e.node)
 		}
 	case !isLatch && g.Op > netlist.Reg && g.Op <= netlist.Mux && depth < maxEnableDepth:
 		for i, in := range g.data() {
 			g.In[i] = f.unlatched(latchedEnable{in, e.source, e.idlesHigh}, depth+1)
 		}
 		if g != f.gates[e.node] {
-			result = f.addGate(g, f.origin(e.node))
+			result = f.addGate(g, e.node)
 		}
 	}
 	if result != e.node {

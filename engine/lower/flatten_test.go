@@ -40,3 +40,21 @@ func TestTheLatchOfAClockGateMayReadARegister(t *testing.T) {
 		t.Errorf("the enable is wire %d, want %d", got, want)
 	}
 }
+
+func TestAGateAddedForAnAddedOneHasAnOrigin(t *testing.T) {
+	const (
+		undefined = firstGate + iota
+		register
+	)
+	module := withOutput(Gate{Op: netlist.Input}, Gate{Op: netlist.Reg, In: [3]Bit{undefined, clockBit, absent}})
+	module.Resets = []Reset{{Register: register, Control: resetBit, Value: freeBit}}
+	d, err := Flatten(&Body{Template: module}, Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for id := d.Netlist.InputEnd(); int(id) < len(d.Netlist.Gates); id++ {
+		if got := d.Local(id).Bit; got != register {
+			t.Errorf("wire %d was made for bit %d, want %d", id, got, register)
+		}
+	}
+}

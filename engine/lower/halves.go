@@ -84,7 +84,7 @@ func (f *flattener) splitGate(node Bit) {
 	if _, isLatch := f.latches[node]; isLatch {
 		f.refuse(node, "this latch reads a register of the falling edge, which is not supported beside rising ones")
 	}
-	f.firstHalf[node] = f.addGate(twin, f.origin(node))
+	f.firstHalf[node] = f.addGate(twin, node)
 }
 
 // holdFallingInReset makes logic of the resets of the falling edge's registers. Their second half is

@@ -45,10 +45,11 @@ func (f *flattener) loadWhen(register, value Bit, condition edge) {
 	f.gates[register].In[0] = next
 }
 
+// addGate adds a gate that has the place in the design of another, which may have been added too.
 func (f *flattener) addGate(g Gate, owner Bit) Bit {
 	node := Bit(len(f.gates))
 	f.gates = append(f.gates, g)
-	f.owners[node] = owner
+	f.owners[node] = f.origin(owner)
 	return node
 }
 
