@@ -1,9 +1,8 @@
 package inputs
 
 import (
-	"math/big"
-
 	"masklint/engine/masking"
+	"masklint/engine/netlist"
 )
 
 // NoSecret is the Secret of a sharing that stands for a bounded random word. Such a word is drawn
@@ -15,19 +14,8 @@ func (s *Sharing) Bounded() bool { return s.Secret == NoSecret }
 
 // AddBounded draws a word whose modulus is no power of two, and returns the index of its sharing.
 func (s *Space) AddBounded(word *masking.BoundedRandom, cycle int32) int {
-	sharing := Sharing{
-		Secret:  NoSecret,
-		First:   len(s.Variables),
-		Count:   1,
-		Width:   word.Width(),
-		Modulus: word.Modulus,
-		Max:     new(big.Int).Sub(word.Modulus, big.NewInt(1)),
-	}
-	for _, wire := range word.Bits[:sharing.Width] {
-		s.Add(Variable{Class: Share, Wire: wire, Cycle: cycle, Sharing: int32(len(s.Sharings))})
-	}
-	s.Sharings = append(s.Sharings, sharing)
-	return len(s.Sharings) - 1
+	oneShare := masking.Sharing{Shares: [][]netlist.ID{word.Bits}}
+	return s.AddSharing(NoSecret, &masking.Secret{Sharing: oneShare, Modulus: word.Modulus}, cycle)
 }
 
 // IsBounded reports whether a variable is a bit of a bounded random word.

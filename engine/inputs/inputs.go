@@ -77,14 +77,13 @@ func (s *Space) AddSharing(index int, secret *masking.Secret, cycle int32) int {
 		sharing.Max = secret.Max
 	}
 	for share, wires := range secret.Shares {
+		v := Variable{Class: Share, Cycle: cycle, Sharing: int32(len(s.Sharings))}
+		if !sharing.Bounded() {
+			v.Shares = 1 << share
+		}
 		for _, wire := range wires[:sharing.Width] {
-			s.Add(Variable{
-				Class:   Share,
-				Wire:    wire,
-				Cycle:   cycle,
-				Shares:  1 << share,
-				Sharing: int32(len(s.Sharings)),
-			})
+			v.Wire = wire
+			s.Add(v)
 		}
 	}
 	s.Sharings = append(s.Sharings, sharing)
