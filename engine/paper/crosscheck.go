@@ -1,6 +1,7 @@
 package paper
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -17,12 +18,7 @@ func CrossCheck(ctx context.Context, job *precise.Job, z3, cvc5 decide.Satisfier
 	c := newCycle(job)
 	errs := make([]error, len(c.wires))
 	parallel.For(ctx, len(c.wires), func(_, i int) { errs[i] = c.crossCheck(ctx, i, z3, cvc5) })
-	for _, err := range errs {
-		if err != nil {
-			return err
-		}
-	}
-	return ctx.Err()
+	return cmp.Or(cmp.Or(errs...), ctx.Err())
 }
 
 func (c *cycle) crossCheck(ctx context.Context, i int, z3, cvc5 decide.Satisfier) error {

@@ -70,12 +70,8 @@ func booleanSharesMissSecret(p *prover) logic.Lit {
 	const wordWidth = 24
 	x := p.word(wordWidth)
 	mask := p.word(wordWidth)
-	some := logic.False
-	for i := range x {
-		share := p.Xor(x[i], mask[i])
-		some = p.Or(some, p.Xor(p.Xor(share, mask[i]), x[i]))
-	}
-	return some
+	share := p.XorWords(x, mask)
+	return p.differ(p.XorWords(share, mask), x)
 }
 
 // arithmeticSharesMissSecret states share + mask = x as x - share = mask.
@@ -100,8 +96,8 @@ func residuesMiscounted(p *prover) logic.Lit {
 	const draws = 1 << randomBits
 	below := func(w logic.Word, limit int64) logic.Lit { return p.AtMost(w, big.NewInt(limit-1)) }
 	residue := p.word(randomBits + 1)
-	second, _ := p.Sub(residue, constant(-kemModulus, len(residue)))
-	third, _ := p.Sub(second, constant(-kemModulus, len(residue)))
+	second := p.Add(residue, constant(kemModulus, len(residue)))
+	third := p.Add(second, constant(kemModulus, len(residue)))
 	secondFits := below(second, draws)
 	secondWrong := p.Xor(secondFits, below(residue, draws-kemModulus))
 	wrong := p.Or(secondWrong, p.And(secondFits, below(third, draws)))

@@ -71,15 +71,14 @@ func (p *prover) changes(wire smallWire) (value, distribution logic.Lit) {
 	return value, distribution
 }
 
-// tabulate returns a wire's value under each mask, and the number of its ones. That is counted
-// downwards, since the engine has no addition.
+// tabulate returns a wire's value under each mask, and the number of its ones.
 func (p *prover) tabulate(wire smallWire, secret int64) (values, count logic.Word) {
 	count = constant(0, smallWidth)
 	for mask := range int64(smallModulus) {
 		share := p.SubMod(constant(secret, smallWidth), constant(mask, smallWidth), big.NewInt(smallModulus))
 		value := wire(valueOf(share), mask)
 		values = append(values, value)
-		count, _ = p.Sub(count, logic.Word{value, logic.False, logic.False})
+		count = p.Add(count, logic.Word{value, logic.False, logic.False})
 	}
 	return values, count
 }
