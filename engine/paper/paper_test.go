@@ -9,50 +9,31 @@ import (
 	"masklint/engine/decide"
 	"masklint/engine/labels"
 	"masklint/engine/logic"
-	"masklint/engine/masking"
 	"masklint/engine/netlist"
 	"masklint/engine/paper"
 	"masklint/engine/precise"
 	"masklint/engine/smt"
 	"masklint/engine/verdict"
+	"masklint/internal/testing/sketch"
 	"masklint/internal/testing/testkit"
 	"masklint/internal/tools/solver"
 	"masklint/internal/tools/toolchain"
 )
 
-// The wires of a circuit that has one for each stage.
-const (
-	share0 netlist.ID = netlist.One + 1 + iota
-	share1
-	mask
-	public
-	product
-	masked
-	absorbed
-	chosen
-	stored
-)
+// everyStage has a wire for each stage. A sketch builds only what its last line reads.
+const everyStage = `
+	product = a0 & a1
+	masked = product ^ r
+	absorbed = product | a0
+	chosen = mux(public, a0, a1)
+	stored = reg(product)
+	all = reg(masked) & reg(absorbed) & reg(chosen) & stored`
 
-func newJob() *precise.Job {
-	n := &netlist.Netlist{Gates: []netlist.Gate{
-		share0:   {Op: netlist.Input},
-		share1:   {Op: netlist.Input},
-		mask:     {Op: netlist.Input},
-		public:   {Op: netlist.Input},
-		product:  {Op: netlist.And, In: [3]netlist.ID{share0, share1}},
-		masked:   {Op: netlist.Xor, In: [3]netlist.ID{product, mask}},
-		absorbed: {Op: netlist.Or, In: [3]netlist.ID{product, share0}},
-		chosen:   {Op: netlist.Mux, In: [3]netlist.ID{share0, share1, public}},
-		stored:   {Op: netlist.Reg, In: [3]netlist.ID{product}},
-	}}
-	spec := &masking.Spec{
-		Secrets: []masking.Secret{{Sharing: masking.Sharing{Shares: [][]netlist.ID{{share0}, {share1}}}}},
-		Randoms: []masking.Random{{Input: mask}},
-	}
+func newJob(c *sketch.Circuit) *precise.Job {
 	return &precise.Job{
-		Netlist: n,
-		Spec:    spec,
-		Labels:  labels.Compute(n, spec),
+		Netlist: c.Netlist,
+		Spec:    c.Spec,
+		Labels:  labels.Compute(c.Netlist, c.Spec),
 		Memo:    &decide.Memo{},
 		Group:   func(id netlist.ID) int { return int(id) },
 	}
@@ -66,15 +47,16 @@ func analyze(t *testing.T, job *precise.Job) *verdict.Result {
 }
 
 func TestEachStageProvesItsWire(t *testing.T) {
-	result := analyze(t, newJob())
-	for id, want := range map[netlist.ID]verdict.Stage{
-		absorbed: verdict.ByD0D1,
-		masked:   verdict.ByFreshMask,
-		chosen:   verdict.ByBooleanSADC,
-		stored:   verdict.ByLabels, // a register's output counts as free of secrets
+	c := sketch.New(t, everyStage)
+	result := analyze(t, newJob(c))
+	for name, want := range map[string]verdict.Stage{
+		"absorbed": verdict.ByD0D1,
+		"masked":   verdict.ByFreshMask,
+		"chosen":   verdict.ByBooleanSADC,
+		"stored":   verdict.ByLabels, // a register's output counts as free of secrets
 	} {
-		if got := result.Wires[id]; got.Verdict != verdict.Secure || got.Stage != want {
-			t.Errorf("wire %d is %v by %v, want secure by %v", id, got.Verdict, got.Stage, want)
+		if got := result.Wires[c.Wires[name]]; got.Verdict != verdict.Secure || got.Stage != want {
+			t.Errorf("%s is %v by %v, want secure by %v", name, got.Verdict, got.Stage, want)
 		}
 	}
 	if result.BoundedCycles != 1 {
@@ -85,13 +67,14 @@ func TestEachStageProvesItsWire(t *testing.T) {
 // Boolean SADC counts, and so shows a leak. Arithmetic SADC only finds a value that changes.
 func TestTheProductOfTheSharesIsAnOrigin(t *testing.T) {
 	for want, modulus := range map[verdict.Verdict]*big.Int{verdict.Leak: nil, verdict.Candidate: big.NewInt(2)} {
-		job := newJob()
+		c := sketch.New(t, everyStage)
+		job := newJob(c)
 		job.Spec.Secrets[0].Modulus = modulus
 		result := analyze(t, job)
 		if result.Verdict != want || len(result.Origins) == 0 {
 			t.Fatalf("modulo %v: got %v with the origins %+v", modulus, result.Verdict, result.Origins)
 		}
-		if o := result.Origins[0]; o.Wire != product || o.Verdict != want || o.Witness == nil {
+		if o := result.Origins[0]; o.Wire != c.Wires["product"] || o.Verdict != want || o.Witness == nil {
 			t.Errorf("modulo %v: the first origin is %+v", modulus, o)
 		}
 	}
@@ -102,14 +85,15 @@ func TestACrossCheckNeedsBothSolversToAgree(t *testing.T) {
 	testkit.Tool(t, "cvc5")
 	solvers := solver.New(toolchain.FromEnvironment())
 	defer solvers.Close()
+	job := newJob(sketch.New(t, everyStage))
 	z3 := smt.Satisfier(solvers.Z3)
-	testkit.Must(t, paper.CrossCheck(t.Context(), newJob(), z3, smt.Satisfier(solvers.CVC5)))
+	testkit.Must(t, paper.CrossCheck(t.Context(), job, z3, smt.Satisfier(solvers.CVC5)))
 
 	for want, decided := range map[string]bool{"disagreement": true, "could not decide": false} {
 		findsNothing := func(context.Context, *logic.Graph, logic.Lit, int) ([]bool, bool, error) {
 			return nil, decided, nil
 		}
-		err := paper.CrossCheck(t.Context(), newJob(), z3, findsNothing)
+		err := paper.CrossCheck(t.Context(), job, z3, findsNothing)
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}

@@ -10,44 +10,20 @@ import (
 	"masklint/engine/netlist"
 	"masklint/engine/precise"
 	"masklint/engine/verdict"
+	"masklint/internal/testing/sketch"
 )
 
-// The tag is unmasked at once. The key's mask comes from a register that starts at 0.
-const (
-	tag0 netlist.ID = netlist.One + 1 + iota
-	tag1
-	key0
-	key1
-	fresh
-	plain
-	mask
-	remasked
-	masked
-	mixed
-	out
-)
+// The tag, a, is unmasked at once. The key is b, and its mask comes from a register that starts at 0.
+const tagAndKey = `
+	plain = a0 ^ a1
+	masked = reg0(b0 ^ reg0(r))
+	out = masked ^ plain ^ b1`
 
-func newJob() *precise.Job {
-	n := &netlist.Netlist{Gates: []netlist.Gate{
-		tag0:     {Op: netlist.Input},
-		tag1:     {Op: netlist.Input},
-		key0:     {Op: netlist.Input},
-		key1:     {Op: netlist.Input},
-		fresh:    {Op: netlist.Input},
-		plain:    {Op: netlist.Xor, In: [3]netlist.ID{tag0, tag1}},
-		mask:     {Op: netlist.Reg, In: [3]netlist.ID{fresh}, Init: netlist.InitZero},
-		remasked: {Op: netlist.Xor, In: [3]netlist.ID{key0, mask}},
-		masked:   {Op: netlist.Reg, In: [3]netlist.ID{remasked}, Init: netlist.InitZero},
-		mixed:    {Op: netlist.Xor, In: [3]netlist.ID{masked, plain}},
-		out:      {Op: netlist.Xor, In: [3]netlist.ID{mixed, key1}},
-	}}
-	spec := &masking.Spec{Secrets: make([]masking.Secret, 2), Randoms: []masking.Random{{Input: fresh}}}
-	spec.Secrets[0].Shares = [][]netlist.ID{{tag0}, {tag1}}
-	spec.Secrets[1].Shares = [][]netlist.ID{{key0}, {key1}}
+func newJob(c *sketch.Circuit) *precise.Job {
 	return &precise.Job{
-		Netlist:  n,
-		Spec:     spec,
-		Labels:   labels.Compute(n, spec),
+		Netlist:  c.Netlist,
+		Spec:     c.Spec,
+		Labels:   labels.Compute(c.Netlist, c.Spec),
 		Model:    masking.Stable,
 		Memo:     &decide.Memo{},
 		Group:    func(id netlist.ID) int { return int(id) },
@@ -75,22 +51,24 @@ func expectOneLeak(t *testing.T, origins []verdict.Origin, wire netlist.ID, secr
 }
 
 func TestTheSteadyStateLeaksOnlyTheTag(t *testing.T) {
-	result := analyze(t, newJob())
-	expectOneLeak(t, result.Origins, plain, 0)
-	if got := result.Wires[out].Verdict; got != verdict.Secure {
+	c := sketch.New(t, tagAndKey)
+	result := analyze(t, newJob(c))
+	expectOneLeak(t, result.Origins, c.Wires["plain"], 0)
+	if got := result.Wires[c.Output].Verdict; got != verdict.Secure {
 		t.Errorf("the masked output is %v", got)
 	}
 }
 
 func TestTheKeyLeaksAfterResetBehindTheTag(t *testing.T) {
+	c := sketch.New(t, tagAndKey)
 	for _, acceptance := range []verdict.Acceptance{verdict.Open, verdict.Recorded, verdict.Waived} {
-		job := newJob()
+		job := newJob(c)
 		job.Accepts = func(netlist.ID, verdict.Verdict) verdict.Acceptance { return acceptance }
 		found, err := precise.Startup(t.Context(), job, analyze(t, job))
 		if err != nil {
 			t.Fatal(err)
 		}
-		expectOneLeak(t, found.Origins, out, 1)
+		expectOneLeak(t, found.Origins, c.Output, 1)
 		// Only a waiver has the tag searched behind its own leak.
 		if want := acceptance != verdict.Waived; found.Incomplete != want {
 			t.Errorf("acceptance %d: incomplete is %t, want %t", acceptance, found.Incomplete, want)

@@ -11,50 +11,37 @@ import (
 	"masklint/engine/precise"
 	"masklint/engine/tuples"
 	"masklint/engine/verdict"
+	"masklint/internal/testing/sketch"
 )
 
-// One probe on plain gives the tag. The key takes two: pair, and its last share.
-const (
-	tag0 netlist.ID = netlist.One + 1 + iota
-	tag1
-	key0
-	key1
-	key2
-	plain
-	pair
-)
+// One probe on plain gives the tag, a. The key, b, takes two: pair, and its last share.
+// Only the line "last" names that share, so that the key has three.
+const tagAndKey = "plain = a0 ^ a1; pair = b0 ^ b1; last = b2; all = plain & pair"
 
-func analyze(t *testing.T, q masking.Question, plainIs verdict.Acceptance) *verdict.Result {
+// analyze returns the result, and the wire of the pair.
+func analyze(t *testing.T, q masking.Question, plainIs verdict.Acceptance) (*verdict.Result, netlist.ID) {
 	t.Helper()
-	n := &netlist.Netlist{Gates: []netlist.Gate{
-		tag0:  {Op: netlist.Input},
-		tag1:  {Op: netlist.Input},
-		key0:  {Op: netlist.Input},
-		key1:  {Op: netlist.Input},
-		key2:  {Op: netlist.Input},
-		plain: {Op: netlist.Xor, In: [3]netlist.ID{tag0, tag1}},
-		pair:  {Op: netlist.Xor, In: [3]netlist.ID{key0, key1}},
-	}}
-	spec := &masking.Spec{Secrets: make([]masking.Secret, 2)}
-	spec.Secrets[0].Shares = [][]netlist.ID{{tag0}, {tag1}}
-	spec.Secrets[1].Shares = [][]netlist.ID{{key0}, {key1}, {key2}}
+	c := sketch.New(t, tagAndKey)
+	// A sketch builds what its last line reads. That line's own gate and port are cut off again.
+	c.Netlist.Gates = c.Netlist.Gates[:c.Output]
+	c.Netlist.Ports = c.Netlist.Ports[:len(c.Netlist.Ports)-1]
 	job := &precise.Job{
-		Netlist:  n,
-		Spec:     spec,
-		Labels:   labels.Compute(n, spec),
+		Netlist:  c.Netlist,
+		Spec:     c.Spec,
+		Labels:   labels.Compute(c.Netlist, c.Spec),
 		Model:    q.Model,
 		Memo:     &decide.Memo{},
 		Group:    func(id netlist.ID) int { return int(id) },
 		Progress: func(int, int) {},
 		Accepts: func(id netlist.ID, _ verdict.Verdict) verdict.Acceptance {
-			return map[netlist.ID]verdict.Acceptance{plain: plainIs}[id]
+			return map[netlist.ID]verdict.Acceptance{c.Wires["plain"]: plainIs}[id]
 		},
 	}
 	result, err := tuples.Analyze(t.Context(), job, q)
 	if err != nil {
 		t.Fatal(err)
 	}
-	return result
+	return result, c.Wires["pair"]
 }
 
 func failingTuples(result *verdict.Result, secret int) (wires []netlist.ID) {
@@ -67,21 +54,21 @@ func failingTuples(result *verdict.Result, secret int) (wires []netlist.ID) {
 }
 
 func TestAnOpenLeakPostponesThePairs(t *testing.T) {
-	result := analyze(t, masking.Question{Model: masking.Stable, Order: 2}, verdict.Open)
+	result, _ := analyze(t, masking.Question{Model: masking.Stable, Order: 2}, verdict.Open)
 	if got := failingTuples(result, 1); got != nil || result.Unfinished == nil || !result.Unfinished.Postponed {
 		t.Errorf("got tuples at %v, and %+v unfinished", got, result.Unfinished)
 	}
 }
 
 func TestThePairIsFoundBehindAnAcceptedLeak(t *testing.T) {
-	result := analyze(t, masking.Question{Model: masking.Stable, Order: 2}, verdict.Waived)
+	result, pair := analyze(t, masking.Question{Model: masking.Stable, Order: 2}, verdict.Waived)
 	if got := failingTuples(result, 1); !slices.Equal(got, []netlist.ID{pair}) {
 		t.Errorf("the key fails at %v, want %d", got, pair)
 	}
 }
 
 func TestKeepGoingFinishesTheSearch(t *testing.T) {
-	result := analyze(t, masking.Question{Model: masking.Stable, Order: 2, KeepGoing: true}, verdict.Open)
+	result, pair := analyze(t, masking.Question{Model: masking.Stable, Order: 2, KeepGoing: true}, verdict.Open)
 	if got := failingTuples(result, 1); !slices.Equal(got, []netlist.ID{pair}) {
 		t.Errorf("the key fails at %v, want %d", got, pair)
 	}
@@ -91,7 +78,7 @@ func TestKeepGoingFinishesTheSearch(t *testing.T) {
 }
 
 func TestARecordedLeakExplainsOnlyItsOwnSecret(t *testing.T) {
-	result := analyze(t, masking.Question{Model: masking.Stable, Order: 1, Notion: masking.NI}, verdict.Recorded)
+	result, pair := analyze(t, masking.Question{Model: masking.Stable, Order: 1, Notion: masking.NI}, verdict.Recorded)
 	if got := failingTuples(result, 0); got != nil {
 		t.Errorf("the tag fails at %v", got)
 	}
