@@ -29,10 +29,14 @@ func (g *Graph) EvalRest(v Values, variable func(number int) uint64) Values {
 }
 
 // Above marks the nodes that read one of some variables.
-func (g *Graph) Above(chosen func(variable int) bool) []bool {
-	reads := make([]bool, len(g.Nodes))
-	for i, n := range g.Nodes {
-		if n.IsGate() {
+func (g *Graph) Above(chosen func(variable int) bool) []bool { return g.AboveRest(nil, chosen) }
+
+// AboveRest adds the marks of the nodes that the graph has gained since an earlier call.
+func (g *Graph) AboveRest(reads []bool, chosen func(variable int) bool) []bool {
+	known := len(reads)
+	reads = append(reads, make([]bool, len(g.Nodes)-known)...)
+	for i := known; i < len(reads); i++ {
+		if n := g.Nodes[i]; n.IsGate() {
 			reads[i] = reads[n.A.Node()] || reads[n.B.Node()]
 		} else if n.Kind == Var {
 			reads[i] = chosen(n.Variable())

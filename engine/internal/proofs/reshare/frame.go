@@ -77,7 +77,7 @@ func (f *frame) cut(node int, n logic.Node) (logic.Lit, bool) {
 		v.Class = inputs.Secret
 	case n.IsGate():
 		return logic.False, false
-	case r.isShare(node):
+	case r.isShare(n.Variable()):
 		return f.graph.Var(n.Variable() - r.sharing.First), true
 	}
 	return f.graph.Var(f.space.Add(v)), true

@@ -77,23 +77,13 @@ func (r *resharing) extendSample() {
 		}
 		return draw(variable)
 	})
-	for node := len(r.reads); node < len(r.graph.Nodes); node++ {
-		r.work++
-		n := r.graph.Nodes[node]
-		if n.IsGate() {
-			r.reads = append(r.reads, r.reads[n.A.Node()] || r.reads[n.B.Node()])
-		} else {
-			r.reads = append(r.reads, r.isShare(node))
-		}
-	}
+	r.work += len(r.graph.Nodes) - len(r.reads)
+	r.reads = r.graph.AboveRest(r.reads, r.isShare)
 }
 
-// isShare reports whether a node is a variable of the sharing.
-func (r *resharing) isShare(node int) bool {
-	if r.graph.Nodes[node].Kind != logic.Var {
-		return false
-	}
-	_, found := r.inputs[r.graph.Nodes[node].Variable()]
+// isShare reports whether a variable is one of the sharing's.
+func (r *resharing) isShare(variable int) bool {
+	_, found := r.inputs[variable]
 	return found
 }
 

@@ -10,14 +10,7 @@ import (
 
 // ReadsDropped marks the nodes that read a dropped value. It extends the marks of an earlier call.
 func ReadsDropped(marks []bool, g *logic.Graph, space *inputs.Space) []bool {
-	for _, n := range g.Nodes[len(marks):] {
-		if n.IsGate() {
-			marks = append(marks, marks[n.A.Node()] || marks[n.B.Node()])
-		} else {
-			marks = append(marks, n.Kind == logic.Var && space.Variables[n.Variable()].Dropped)
-		}
-	}
-	return marks
+	return g.AboveRest(marks, func(variable int) bool { return space.Variables[variable].Dropped })
 }
 
 func (c *circuit) newDropped() form { return single(c.add(atom{kind: verbatim, reads: readsDropped})) }
