@@ -1,6 +1,12 @@
 package decide
 
-import "github.com/zeebo/xxh3"
+import (
+	"context"
+
+	"github.com/zeebo/xxh3"
+
+	"masklint/engine/parallel"
+)
 
 // Cost is the work of a decision, in steps of about one decision-diagram node. It is the same
 // whether or not the answer was remembered, so that budgets end at the same place in every run.
@@ -45,5 +51,14 @@ func (b *Budget) Charge(c Cost) {
 	if c.Shared > 0 && !b.charged[c.Key] {
 		b.Left -= c.Shared
 		b.charged[c.Key] = true
+	}
+}
+
+// spendOn makes a batch of decisions at once. It charges them afterwards, so that the workers' order does not count.
+func (b *Budget) spendOn(ctx context.Context, decisions int, decide func(worker, i int) Cost) {
+	costs := make([]Cost, decisions)
+	parallel.For(ctx, decisions, func(worker, i int) { costs[i] = decide(worker, i) })
+	for _, cost := range costs {
+		b.Charge(cost)
 	}
 }

@@ -5,8 +5,6 @@ import (
 	"context"
 	"math/bits"
 	"slices"
-
-	"masklint/engine/parallel"
 )
 
 const conesArgument = `The one-time pads are removed from each observation, which keeps its distribution, and the
@@ -59,16 +57,12 @@ func (s *Survey) decideEach(ctx context.Context, effort, steps int) {
 	for len(open) > 0 && budget.Left > 0 && ctx.Err() == nil {
 		var batch []*view
 		batch, open = s.nextBatch(open)
-		costs := make([]Cost, len(batch))
-		parallel.For(ctx, len(batch), func(worker, i int) {
+		budget.spendOn(ctx, len(batch), func(worker, i int) Cost {
 			outcome, cost := s.Decider.Decide(ctx, worker, batch[i].Values, effort)
 			batch[i].settle(outcome)
 			batch[i].large = !outcome.Decided() && cost.Shared == 0
-			costs[i] = cost
+			return cost
 		})
-		for _, cost := range costs {
-			budget.Charge(cost)
-		}
 	}
 }
 

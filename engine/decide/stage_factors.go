@@ -7,7 +7,6 @@ import (
 
 	"masklint/engine/inputs"
 	"masklint/engine/logic"
-	"masklint/engine/parallel"
 	"masklint/engine/verdict"
 )
 
@@ -82,13 +81,10 @@ func (s *Survey) decideFactors(ctx context.Context, factors []*factor) {
 		if budget.Left <= 0 {
 			return
 		}
-		costs := make([]Cost, len(batch))
-		parallel.For(ctx, len(batch), func(worker, i int) {
-			batch[i].outcome, costs[i] = s.Decider.decideFactor(ctx, worker, batch[i].values)
+		budget.spendOn(ctx, len(batch), func(worker, i int) (cost Cost) {
+			batch[i].outcome, cost = s.Decider.decideFactor(ctx, worker, batch[i].values)
+			return cost
 		})
-		for _, cost := range costs {
-			budget.Charge(cost)
-		}
 	}
 }
 

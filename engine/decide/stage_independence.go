@@ -5,7 +5,6 @@ import (
 	"errors"
 	"slices"
 
-	"masklint/engine/parallel"
 	"masklint/engine/verdict"
 )
 
@@ -35,29 +34,25 @@ func separateCandidates(ctx context.Context, s *Survey) error {
 		}
 	}
 	var tried []int32
-	steps := s.steps / 2
+	budget := NewBudget(s.steps / 2)
 	for batch := range slices.Chunk(open, batchSize) {
-		if steps <= 0 {
+		if budget.Left <= 0 {
 			break
 		}
-		spent, err := s.askPointwise(ctx, batch, nil)
-		if err != nil {
+		if err := s.askPointwise(ctx, batch, nil, budget); err != nil {
 			return err
 		}
-		steps -= spent
 		tried = append(tried, batch...)
 	}
 	left := slices.DeleteFunc(tried, func(index int32) bool {
 		return s.views[index].outcome.Verdict != verdict.Unknown || !s.views[index].wantsWork()
 	})
-	_, err := s.askPointwise(ctx, left[:min(len(left), solverQueries)], s.solver)
-	return err
+	return s.askPointwise(ctx, left[:min(len(left), solverQueries)], s.solver, budget)
 }
 
-func (s *Survey) askPointwise(ctx context.Context, views []int32, solver Satisfier) (spent int, err error) {
+func (s *Survey) askPointwise(ctx context.Context, views []int32, solver Satisfier, budget *Budget) error {
 	errs := make([]error, len(views))
-	costs := make([]int, len(views))
-	parallel.For(ctx, len(views), func(worker, i int) {
+	budget.spendOn(ctx, len(views), func(worker, i int) Cost {
 		v := &s.views[views[i]]
 		outcome, reduced := s.Decider.Sweep(worker, v.Values)
 		if reduced {
@@ -65,10 +60,7 @@ func (s *Survey) askPointwise(ctx context.Context, views []int32, solver Satisfi
 		}
 		v.settle(outcome)
 		v.large = !reduced && !outcome.Decided()
-		costs[i] = FirstEffort + pointwiseCost*s.Decider.Sweeper(worker).Work()
+		return Cost{Own: FirstEffort + pointwiseCost*s.Decider.Sweeper(worker).Work()}
 	})
-	for _, cost := range costs {
-		spent += cost
-	}
-	return spent, errors.Join(errs...)
+	return errors.Join(errs...)
 }
