@@ -74,8 +74,11 @@ func (d *Diagram) treatments(setting []bool) []bdd.Treatment {
 }
 
 // Distribution counts, for every secret and public value at once, the masks that make the output 1.
-// It returns nil if the budget does not suffice.
+// It returns nil if the budget does not suffice, or did not for the diagram, which is then nil.
 func (d *Diagram) Distribution() *Distribution {
+	if d == nil {
+		return nil
+	}
 	d.manager.Grant(d.steps)
 	counts := d.manager.Count(d.ones, d.treatments(nil))
 	if d.manager.Exhausted() {

@@ -50,11 +50,7 @@ func (r *Rewriter) hides(p *pad, isOperand func(node int) bool) bool {
 }
 
 func independent(q *count.Query) bool {
-	diagram := count.NewDiagram(q, diagramSteps)
-	if diagram == nil {
-		return false
-	}
-	distribution := diagram.Distribution()
+	distribution := count.NewDiagram(q, diagramSteps).Distribution()
 	if distribution == nil {
 		return false
 	}
