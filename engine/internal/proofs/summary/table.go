@@ -63,10 +63,15 @@ func (t table) sumSubsets(variables int) {
 			t[i] ^= t[i] & without[v] << (1 << v)
 		}
 	}
-	for half := 1; half < len(t); half *= 2 {
-		for i := range t {
-			if i&half != 0 {
-				t[i] ^= t[i^half]
+	sumEntries(t)
+}
+
+// sumEntries adds to each entry those whose indices are subsets of its own. The length is a power of two.
+func sumEntries[Entry uint32 | uint64](entries []Entry) {
+	for half := 1; half < len(entries); half *= 2 {
+		for pair := range slices.Chunk(entries, 2*half) {
+			for i, without := range pair[:half] {
+				pair[half+i] ^= without
 			}
 		}
 	}

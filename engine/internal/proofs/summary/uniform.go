@@ -1,7 +1,6 @@
 package summary
 
 import (
-	"cmp"
 	"encoding/binary"
 	"maps"
 	"slices"
@@ -41,7 +40,7 @@ func (k *cut) tabulate(outputs []form, masks, parameters []atomID) *blockFunctio
 
 func (f *blockFunction) hash() xxh3.Uint128 {
 	data := []byte{byte(f.masks), byte(f.parameters), byte(f.outputs)}
-	for _, set := range slices.SortedFunc(maps.Keys(f.coefficients), cmp.Compare) {
+	for _, set := range slices.Sorted(maps.Keys(f.coefficients)) {
 		data = binary.LittleEndian.AppendUint32(data, set)
 		data = binary.LittleEndian.AppendUint32(data, f.coefficients[set])
 	}
@@ -54,13 +53,7 @@ func (f *blockFunction) values() []uint32 {
 	for set, outputs := range f.coefficients {
 		table[set] = outputs
 	}
-	for half := 1; half < len(table); half *= 2 {
-		for pair := range slices.Chunk(table, 2*half) {
-			for i, without := range pair[:half] {
-				pair[half+i] ^= without
-			}
-		}
-	}
+	sumEntries(table)
 	return table
 }
 
