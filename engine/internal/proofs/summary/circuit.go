@@ -1,6 +1,9 @@
 package summary
 
-import "slices"
+import (
+	"cmp"
+	"slices"
+)
 
 // reads says what kinds of variable an atom depends on. Its low bits are the share indices of the
 // arithmetic shares among them.
@@ -89,6 +92,8 @@ func (c *circuit) isMask(a atomID) bool {
 
 func (c *circuit) isNonlinear(a atomID) bool { return c.atoms[a].kind >= product }
 
+func (c *circuit) byLayer(a, b atomID) int { return cmp.Compare(c.atoms[a].layer, c.atoms[b].layer) }
+
 // isHopeless reports whether a value reads a lost one, and no mask that could hide it.
 func isHopeless(r reads) bool { return r&readsLost != 0 && r&readsClean == 0 }
 
@@ -136,13 +141,18 @@ func (c *circuit) below(set atomSet) atomSet {
 	return set
 }
 
-// support returns the atoms that some forms read.
-func (c *circuit) support(forms ...form) atomSet {
-	var set atomSet
-	for _, f := range forms {
-		set.addAll(f)
+// usedProducts lists the products that the values read, in ascending order.
+func (c *circuit) usedProducts() (products []atomID) {
+	var read atomSet
+	for _, value := range c.values {
+		read.addAll(value)
 	}
-	return c.below(set)
+	for a := range c.below(read).all() {
+		if c.atoms[a].kind == product {
+			products = append(products, a)
+		}
+	}
+	return products
 }
 
 // copier makes a circuit's atoms anew in another, on demand.

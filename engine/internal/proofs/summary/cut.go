@@ -1,9 +1,6 @@
 package summary
 
-import (
-	"cmp"
-	"slices"
-)
+import "slices"
 
 // cut divides a circuit above some layer. All that lies above sees what lies below only through the
 // rows, so the rows may be put in other terms, as long as their joint distribution stays.
@@ -33,19 +30,17 @@ func (k *cut) restate(c *circuit, prospects []Prospect) *circuit {
 		return nil
 	}
 	var below, above []atomID
-	for a := range c.support(c.values...).all() {
-		switch {
-		case c.atoms[a].kind != product:
-		case c.atoms[a].layer <= k.layer:
+	for _, a := range c.usedProducts() {
+		if c.atoms[a].layer <= k.layer {
 			below = append(below, a)
-		default:
+		} else {
 			above = append(above, a)
 		}
 	}
 	k.expansion = expand(c, below)
 	// Earlier rows become single variables. The operands of the next layer come first, which gives
 	// each of its blocks variables of its own, whatever linear layer lies before it.
-	slices.SortStableFunc(above, func(a, b atomID) int { return cmp.Compare(c.atoms[a].layer, c.atoms[b].layer) })
+	slices.SortStableFunc(above, c.byLayer)
 	var lasting atomSet
 	for i, value := range c.values {
 		if prospects[i] == Lasting {

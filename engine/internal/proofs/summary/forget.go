@@ -40,8 +40,8 @@ func forget(c *circuit, values []bool, products atomSet) *circuit {
 // are longer than most.
 func forgetOldest(c *circuit) *circuit {
 	var oldest atomSet
-	for a := range c.support(c.values...).all() {
-		if c.atoms[a].kind == product && c.atoms[a].layer == 1 {
+	for _, a := range c.usedProducts() {
+		if c.atoms[a].layer == 1 {
 			oldest.add(a)
 		}
 	}
@@ -67,7 +67,7 @@ func (c *circuit) size() (gates int) {
 	for _, value := range c.values {
 		count(value)
 	}
-	for a := range c.support(c.values...).all() {
+	for _, a := range c.usedProducts() {
 		count(c.atoms[a].operands[0])
 		count(c.atoms[a].operands[1])
 	}
@@ -77,11 +77,9 @@ func (c *circuit) size() (gates int) {
 // renumberLayers closes the gaps that summarised and lost layers leave, and returns the highest layer.
 func (c *circuit) renumberLayers() (top int32) {
 	layers := make([]int32, len(c.atoms))
-	for id := range c.support(c.values...).all() {
-		if c.atoms[id].kind == product {
-			layers[id] = c.layerOf(&c.atoms[id], layers)
-			top = max(top, layers[id])
-		}
+	for _, id := range c.usedProducts() {
+		layers[id] = c.layerOf(&c.atoms[id], layers)
+		top = max(top, layers[id])
 	}
 	for id := range c.atoms {
 		c.atoms[id].layer = layers[id]

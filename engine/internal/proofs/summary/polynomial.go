@@ -1,9 +1,6 @@
 package summary
 
-import (
-	"cmp"
-	"slices"
-)
+import "slices"
 
 const (
 	// maxDegree and maxTerms bound the polynomial of one product, and maxPairs the work on it.
@@ -40,7 +37,7 @@ func expand(c *circuit, products []atomID) *expansion {
 		polynomials: make(map[atomID]form, len(products)),
 		monomials:   map[monomialKey]atomID{},
 	}
-	slices.SortStableFunc(products, func(a, b atomID) int { return cmp.Compare(c.atoms[a].layer, c.atoms[b].layer) })
+	slices.SortStableFunc(products, c.byLayer)
 	pairs := basePairs + pairsPerProduct*len(products)
 	e.pairs = pairs
 	for _, a := range products {
