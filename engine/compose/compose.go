@@ -67,7 +67,7 @@ func Check(n *netlist.Netlist, spec *masking.Spec, l *labels.Labels, q masking.Q
 		Netlist:    n,
 		labels:     l,
 		owner:      slices.Repeat([]int{glue}, len(n.Gates)),
-		roles:      inputRoles(n, spec),
+		roles:      inputRoles(n, l.AllCycles),
 		proofRoles: map[*Proof][]labels.Label{},
 		claims:     map[netlist.ID]int{},
 	}
@@ -103,8 +103,9 @@ func checkScope(n *netlist.Netlist, spec *masking.Spec, l *labels.Labels, q mask
 	return nil
 }
 
-func inputRoles(n *netlist.Netlist, spec *masking.Spec) []labels.Label {
+// inputRoles gives each input its label for a role, and the other wires none.
+func inputRoles(n *netlist.Netlist, all []labels.Label) []labels.Label {
 	roles := make([]labels.Label, len(n.Gates))
-	copy(roles, labels.Compute(n, spec).AllCycles[:n.InputEnd()])
+	copy(roles, all[:n.InputEnd()])
 	return roles
 }

@@ -32,7 +32,7 @@ func (p *Proof) portRoles() ([]labels.Label, error) {
 	all := labels.Compute(p.Netlist, p.Spec).AllCycles
 	// An input keeps its own role, and a public wire has none.
 	carriesData := func(id netlist.ID) bool { return p.Netlist.Probed(id) && all[id] != 0 }
-	roles := inputRoles(p.Netlist, p.Spec)
+	roles := inputRoles(p.Netlist, all)
 	var outputs []netlist.ID
 	for _, output := range p.Spec.Outputs {
 		for index, share := range output.Shares {
