@@ -63,6 +63,9 @@ func (c *checker) plain(given guard) guard {
 }
 
 // controlAt recognises a gate that passes its data on, or else the register's value or a public one.
+//
+// Netlist.Enable would not do. It sees only a multiplexer right at the register, so no enable behind a clear or
+// behind another enable. It also takes any wire for an enable, where the rule holds only for a public one.
 func (c *checker) controlAt(g *netlist.Gate, register netlist.ID) (_ guard, data netlist.ID, isControl bool) {
 	a, b, selector := g.In[0], g.In[1], g.In[2]
 	switch g.Op {

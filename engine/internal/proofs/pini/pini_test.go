@@ -84,6 +84,9 @@ func TestEachConditionOfTheRule(t *testing.T) {
 	}
 	plain := func(*builder) timing { return timing{} }
 	other := func(b *builder) timing { return timing{enable: b.publics[1]} }
+	cleared := newBuilder(2)
+	clearing := timing{enable: cleared.publics[0], clear: cleared.publics[1]}
+	cleared.gadget(refresh, cleared.secrets[0], nil, cleared.masks(), clearing)
 	same := func(_ *builder, first netlist.ID) netlist.ID { return first }
 	const both, noBubble = masking.GlitchTransition, verdict.NoBubble
 	for name, c := range map[string]struct {
@@ -101,6 +104,7 @@ func TestEachConditionOfTheRule(t *testing.T) {
 		"a gadget that is not PINI":        {loop(2, dom, 4, false), masking.Glitch, verdict.NotPINI.String()},
 		"bubbles":                          {iteration("100000000", "010000000"), both, proved},
 		"no bubbles":                       {iteration("110000000", "011111111"), both, noBubble.String()},
+		"an enable behind a clear":         {cleared, both, proved},
 		"a reused mask":                    {second(same), masking.Glitch, verdict.MaskReused.String()},
 		"a mask that waits with them":      {delayedBy(enabled), both, proved},
 		"a mask that does not wait":        {delayedBy(plain), both, proved},
