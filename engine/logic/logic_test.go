@@ -98,3 +98,15 @@ func ExampleExtract() {
 	fmt.Println(len(cone.Nodes), "nodes, over what were the variables", former)
 	// Output: 4 nodes, over what were the variables [7 3]
 }
+
+func TestMarksFollowAGraphThatGrows(t *testing.T) {
+	g := logic.New()
+	isFirst := func(variable int) bool { return variable == 0 }
+	early := g.And(g.Var(0), g.Var(1))
+	marks := g.Above(isFirst)
+	late, apart := g.Xor(early, g.Var(2)), g.Xor(g.Var(1), g.Var(2))
+	marks = g.AboveRest(marks, isFirst)
+	if !marks[early.Node()] || !marks[late.Node()] || marks[apart.Node()] || marks[logic.False.Node()] {
+		t.Errorf("got %v", marks)
+	}
+}
