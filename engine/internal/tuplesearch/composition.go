@@ -222,8 +222,5 @@ func uneven(space *inputs.Space) bool {
 func unevenSecret(sharing inputs.Sharing) bool { return sharing.Uneven() && !sharing.Bounded() }
 
 func distributionOf(q *count.Query, steps int) *count.Distribution {
-	if diagram := count.NewDiagram(q, min(steps, decide.MaxDiagramNodes)); diagram != nil {
-		return diagram.Distribution()
-	}
-	return nil
+	return count.NewDiagram(q, min(steps, decide.MaxDiagramNodes)).Distribution()
 }

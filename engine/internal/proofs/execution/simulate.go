@@ -179,10 +179,8 @@ func (s *simulator) countRemainder() (needed indices) {
 
 // supportOf marks the variables on which a distribution depends, or returns nil if it is too large.
 func (s *simulator) supportOf(q *count.Query) []bool {
-	if diagram := count.NewDiagram(q, diagramSteps); diagram != nil {
-		if distribution := diagram.Distribution(); distribution != nil {
-			return distribution.Support()
-		}
+	if distribution := count.NewDiagram(q, diagramSteps).Distribution(); distribution != nil {
+		return distribution.Support()
 	}
 	s.work += diagramSteps
 	return nil
