@@ -2,6 +2,7 @@ package forward_test
 
 import (
 	"flag"
+	"math"
 	"math/bits"
 	"slices"
 	"testing"
@@ -9,6 +10,7 @@ import (
 	"masklint/engine/decide"
 	"masklint/engine/internal/proofs/forward"
 	"masklint/engine/labels"
+	"masklint/engine/logic"
 	"masklint/engine/masking"
 	"masklint/engine/netlist"
 	"masklint/engine/unroll"
@@ -96,6 +98,25 @@ func leaks(all *[1 << stateBits][][]runs, observed []verdict.Probe) bool {
 	return false
 }
 
+// presetConstants tells an unrolling of each register that has one value in all runs. That shuts glitches out, and
+// a summary may see it where the gates alone do not show it.
+func (c *cipher) presetConstants(u *unroll.Unroller, all *[1 << stateBits][][]runs) {
+	for cycle := range c.spec.Cycles {
+		for id, g := range c.Gates {
+			var some, every uint64 = 0, math.MaxUint64
+			for secret := range all {
+				for _, word := range &all[secret][cycle][id] {
+					some |= word
+					every &= word
+				}
+			}
+			if g.Op == netlist.Reg && (some == 0 || every == math.MaxUint64) {
+				u.Preset(netlist.ID(id), cycle, logic.Constant(some != 0))
+			}
+		}
+	}
+}
+
 // prove checks each proof of a run, and reports whether the last cycle is proved and whether the proofs repeat.
 func (c *cipher) prove(t *testing.T, model masking.Model) (lastProved, repeats bool) {
 	const widest = 8
@@ -107,6 +128,7 @@ func (c *cipher) prove(t *testing.T, model masking.Model) (lastProved, repeats b
 		}
 	}
 	whole := unroll.New(&c.Netlist, &c.spec, l, unroll.Reset)
+	c.presetConstants(whole, &all)
 	prover := forward.New(unroll.New(&c.Netlist, &c.spec, l, unroll.Reset), model, wires, &decide.Memo{})
 	for cycle := range c.spec.Cycles {
 		open, err := prover.Next(t.Context())
