@@ -13,6 +13,10 @@ type Options struct {
 	Tied map[string]map[int]bool
 	// Shares marks the bits that carry shares, in the same way, and Masks the random ones.
 	Shares, Masks map[string]map[int]bool
+	// Changing marks the shares that are not the same in all cycles.
+	Changing map[string]map[int]bool
+	// Resets marks the inputs that are labelled as such, and Scheduled those that a schedule takes to both levels.
+	Resets, Scheduled map[string]map[int]bool
 	// Inner adds ports, which follow the top module's own.
 	Inner []InnerPort
 	// FromReset has no effect: every simplification holds in every run from reset.

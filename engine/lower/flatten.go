@@ -63,10 +63,11 @@ func Flatten(top *Body, options Options) (d *Design, err error) {
 	f.propagate()
 	f.checkCuts()
 	f.loadVariableValues()
+	f.showSignalledValues()
 	f.staggerReleases()
 	f.loosenUndefined()
 	order := f.schedule()
-	if f.clock.inverted && f.meetsItsMask(order) {
+	if f.clock.inverted && f.meetsItsInput(order) {
 		f.clock.inverted = false
 	}
 	f.findRacingGates()

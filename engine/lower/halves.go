@@ -41,14 +41,16 @@ func (f *flattener) splitHalves(order []Bit) []Bit {
 	return f.schedule()
 }
 
-// meetsItsMask reports whether a gate reads both a register and a mask's port. In a design with only
-// the falling edge, that is where it shows that a mask stays on its port after it was loaded. Without
-// such a gate the second half is the next cycle's first, so the inputs may as well change at that edge.
-func (f *flattener) meetsItsMask(order []Bit) bool {
-	readsMask := make([]bool, len(f.gates))
+// meetsItsInput reports whether a gate reads both a register and the port of a mask, or of a share that changes. In
+// a design with only the falling edge, that is where it shows that a value stays on its port after it was loaded.
+// Without such a gate the second half is the next cycle's first, so the inputs may as well change at that edge.
+func (f *flattener) meetsItsInput(order []Bit) bool {
+	readsInput := make([]bool, len(f.gates))
 	readsRegister := make([]bool, len(f.gates))
-	for node := range f.marked(f.options.Masks) {
-		readsMask[node] = true
+	for _, changing := range []map[string]map[int]bool{f.options.Masks, f.options.Changing} {
+		for node := range f.marked(changing) {
+			readsInput[node] = true
+		}
 	}
 	for _, node := range order {
 		if f.gates[node].Op == netlist.Reg {
@@ -56,10 +58,10 @@ func (f *flattener) meetsItsMask(order []Bit) bool {
 			continue
 		}
 		for _, in := range f.gates[node].data() {
-			readsMask[node] = readsMask[node] || readsMask[in]
+			readsInput[node] = readsInput[node] || readsInput[in]
 			readsRegister[node] = readsRegister[node] || readsRegister[in]
 		}
-		if readsMask[node] && readsRegister[node] {
+		if readsInput[node] && readsRegister[node] {
 			return true
 		}
 	}

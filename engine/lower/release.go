@@ -6,8 +6,8 @@ import (
 	"masklint/engine/netlist"
 )
 
-// loadVariableValues makes logic of the asynchronous controls that load something other than a
-// constant, such as a mask. The register then takes the value at each clock edge under the control,
+// loadVariableValues makes logic of the asynchronous controls that a signal raises, or that load something
+// other than a constant, such as a mask. The register then takes the value at each clock edge under the control,
 // and so ends a reset with the last one, as it does in the design.
 func (f *flattener) loadVariableValues() {
 	f.variableLoads = map[Bit][]Reset{}
@@ -15,8 +15,9 @@ func (f *flattener) loadVariableValues() {
 		for _, reset := range line.resets {
 			value := follow(f.gates, reset.Value)
 			register := &f.gates[reset.Register]
+			isConstant := value <= one || f.gates[value].Op == netlist.Input
 			switch {
-			case value <= one || f.gates[value].Op == netlist.Input || register.Op != netlist.Reg:
+			case isConstant && !line.signalled || register.Op != netlist.Reg:
 			case register.In[1] == absent || f.isTopInput(stripInverters(f.gates, register.In[1]).node):
 				f.loadUnderControl(reset)
 			default:

@@ -39,6 +39,8 @@ type resetLine struct {
 	idle ternary.Word
 	// byInput is set if the inputs can make it active, and atPowerUp if it is so from the start.
 	byInput, atPowerUp bool
+	// signalled is set if an input that is no reset can make it active. Its effect is then logic.
+	signalled bool
 	// live is set if it sets a register that reaches an output.
 	live bool
 	// late counts the cycles from cycle 0 for which it is still active.
@@ -62,6 +64,7 @@ func (f *flattener) studyResets() {
 	}
 	lineOf := f.copyResetLogic(all)
 	f.findCauses()
+	f.findSignals()
 	for i, reset := range all {
 		if line := lineOf[i]; (line.byInput || line.atPowerUp) && !f.resetAtStart[reset.Register] {
 			f.resetAtStart[reset.Register] = true
@@ -163,7 +166,7 @@ func (f *flattener) emitResets() {
 	// What may still be active while every such input is not, the design raises by itself.
 	inactive.Converge()
 	for _, line := range f.resets.lines {
-		if inactive.Values[line.gate] == ternary.Unknown {
+		if inactive.Values[line.gate] == ternary.Unknown && !line.signalled {
 			f.addClear(masking.Reset{}, []*resetLine{line})
 		}
 	}

@@ -30,8 +30,10 @@ type Spec struct {
 	Resets []Reset
 	// ClockedReset is set if the clock runs meanwhile. It does in any case if logic reads one of them.
 	ClockedReset bool
-	// ResetCycles is how many cycles it runs then. For 0, the engine takes as many as the design needs to settle.
+	// ResetCycles is how many cycles it runs then. For 0, the engine takes every length that the design allows.
 	ResetCycles int
+	// LongerResets adds, in the steady state, the runs in which it goes on for any further number of cycles.
+	LongerResets bool
 	// TiedReset is set if an input that is tied off seems to be a synchronous reset.
 	TiedReset bool
 	// Clears are the asynchronous clears that could act after reset. Verdicts take them as inactive.
@@ -86,6 +88,9 @@ type Secret struct {
 	// Known hands the secret's value to the adversary, but not its shares.
 	Known bool
 }
+
+// IsRedrawn reports whether the ports carry more than one sharing over time.
+func (s *Secret) IsRedrawn() bool { return s.Streaming || len(s.Replaced) > 0 }
 
 // Random is a uniform input bit.
 type Random struct {

@@ -134,31 +134,6 @@ func (b *Binding) warn(at source.Span, message string) {
 	b.Warnings = append(b.Warnings, &source.Error{Span: at, Message: message})
 }
 
-func (b *Binding) options() lower.Options {
-	o := lower.Options{
-		Tied:   map[string]map[int]bool{},
-		Shares: map[string]map[int]bool{},
-		Masks:  map[string]map[int]bool{},
-		Inner:  b.innerPorts,
-	}
-	for _, s := range b.Selections {
-		if o.Tied[s.Port] == nil {
-			o.Tied[s.Port], o.Shares[s.Port], o.Masks[s.Port] = map[int]bool{}, map[int]bool{}, map[int]bool{}
-		}
-		for i, position := range s.positions {
-			switch s.Role {
-			case Share:
-				o.Shares[s.Port][position] = true
-			case Random:
-				o.Masks[s.Port][position] = true
-			case Constant:
-				o.Tied[s.Port][position] = s.Tied(i)
-			}
-		}
-	}
-	return o
-}
-
 func portsOf(t *lower.Template, outputs bool) map[string]*lower.Net {
 	ports := map[string]*lower.Net{}
 	for _, port := range t.Ports {

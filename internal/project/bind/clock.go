@@ -9,7 +9,7 @@ import (
 )
 
 // warnOfFallingEdge is for registers that load half a cycle after the inputs usually change. A mask
-// is then still on its port when a register already holds it, which one value a cycle cannot show.
+// or share is then still on its port when a register already holds it, which one value a cycle cannot show.
 func (b *Binding) warnOfFallingEdge() {
 	if !b.Flat.Clock.Low {
 		return
@@ -17,9 +17,10 @@ func (b *Binding) warnOfFallingEdge() {
 	fanout := b.Flat.Netlist.Fanout()
 	isRead := func(id netlist.ID) bool { return len(fanout.Of(id)) > 0 }
 	for _, s := range b.Selections {
-		if s.Role == Random && (!s.Held || s.Redrawn != nil) && slices.ContainsFunc(s.Wires, isRead) {
+		changes := s.Role == Random && (!s.Held || s.Redrawn != nil) || b.isChangingShare(s) && s.Index == 0
+		if changes && slices.ContainsFunc(s.Wires, isRead) {
 			b.warn(s.at, "the registers load at the falling edge, so "+s.Text+" is taken to change at that edge; "+
-				"if it changes at the rising one, a register and the port show the same mask for half a cycle, "+
+				"if it changes at the rising one, a register and the port show the same value for half a cycle, "+
 				"which the proofs do not cover")
 		}
 	}

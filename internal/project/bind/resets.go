@@ -51,8 +51,8 @@ func (b *Binding) connectResets() error {
 			case s.Reset == nil && s.values == nil:
 				b.Spec.Resets = append(b.Spec.Resets, masking.Reset(async))
 			case s.Reset == nil && slices.Contains(s.values[bit], !async.Low):
-				b.warn(s.at, s.Text+" is an asynchronous reset, which is taken as inactive whatever its schedule says; "+
-					"cycle 0 is the first after it")
+				b.warn(s.at, s.Text+" is an asynchronous reset, and its schedule never releases it; the registers are "+
+					"taken to run from cycle 0 all the same")
 			}
 		}
 	}
