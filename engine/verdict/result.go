@@ -139,6 +139,8 @@ type Startup struct {
 	Cycles int
 	// Incomplete is set if some observation in them stayed undecided, or was never tried.
 	Incomplete bool
+	// OutOfSteps is set if a budget was one reason for that.
+	OutOfSteps bool
 	// Origins are leaks. One that needs a clear has its Pulse.
 	Origins []Origin
 }

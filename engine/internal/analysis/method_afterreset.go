@@ -56,6 +56,7 @@ func Startup(ctx context.Context, f frame.Frame, result *verdict.Result, steps i
 			return verdict.Startup{}, err
 		}
 	}
+	s.OutOfSteps = s.Incomplete && (s.OutOfSteps || s.probes <= 0 || s.unrolled <= 0)
 	f.Steer(s.Origins)
 	return s.Startup, nil
 }
@@ -162,6 +163,7 @@ func (r *startupRun) findLeaks(ctx context.Context, u *unroll.Unroller, wires []
 	r.unrolled -= u.Unrolled()
 	for _, id := range a.wiresWhere(a.isUnproved) {
 		if !a.leaks(id) {
+			r.OutOfSteps = r.OutOfSteps || a.mayYield(id)
 			a.worst[id] = nil
 			r.Incomplete = true
 		}

@@ -77,6 +77,9 @@ func proveWiredGadgets(ctx context.Context, a *analysis, steps int) (frame.Scope
 
 // reportGadgets writes down their proof or, beside the other methods' result, why there was none.
 func (a *analysis) reportGadgets() {
+	if a.composed {
+		a.result = a.Labels.Result()
+	}
 	result := a.result
 	result.Gadgets = a.instances
 	result.NotComposed = a.refusal

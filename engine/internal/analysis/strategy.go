@@ -15,8 +15,8 @@ import (
 
 // Each list is tried in its order, and each method where it applies.
 var (
-	// onGadgets prove the whole design at once, or leave it to the others. They take the last level of effort only,
-	// since a larger budget loses none of their proofs.
+	// onGadgets prove the whole design at once, or leave it to the others. They come once more, at the last level of
+	// effort, if the others leave it open.
 	onGadgets = []*method{provedChildren, wiredGadgets}
 	// onWires decide single probes. They come again at each level of effort, for the wires that are still open.
 	onWires = []*method{steadyState, summaries, controlSequences, firstCycles}
@@ -26,7 +26,7 @@ var (
 	onOpenWires = []*method{wireTest}
 	// onTuples decide several probes, or a notion. They too come again at each level, while tuples are open.
 	onTuples = []*method{leadingTupleSequences, tupleWindow, tupleSequences, pairTest}
-	// outsideScope look for leaks in the runs that the verdict leaves out, at each level until the search is complete.
+	// outsideScope look for leaks in the runs that the verdict leaves out, at each level until their budget suffices.
 	// They give warnings.
 	outsideScope = []*method{wiresAfterReset, tuplesAfterReset}
 )
@@ -36,11 +36,13 @@ func Decide(ctx context.Context, f frame.Frame, q masking.Question, gadgets Gadg
 	a := newAnalysis(f)
 	a.whole = &whole{question: q, result: f.Labels.Result(), gadgets: gadgets}
 	a.asked = a.wiresWhere(f.Labels.Flagged)
-	a.Effort = f.Effort.Last()
 	err := a.apply(ctx, onGadgets)
-	a.Effort = f.Effort
 	if err == nil && !a.composed {
 		err = a.decideWithoutGadgets(ctx)
+	}
+	a.Effort = f.Effort.Last()
+	if err == nil && a.Effort != f.Effort && verdict.Secure < a.result.Verdict && a.result.Verdict < verdict.Violated {
+		err = a.apply(ctx, onGadgets)
 	}
 	if err != nil {
 		return nil, err
@@ -130,8 +132,8 @@ func SearchOutside(ctx context.Context, f frame.Frame, q masking.Question, resul
 	}
 	a := newAnalysis(f)
 	a.whole = &whole{question: q, result: result}
-	a.Publish(result)
 	for effort := range f.Effort.Levels() {
+		a.Publish(result)
 		a.Effort = effort
 		a.Announce("searching after reset")
 		earlier := result.Startup.Origins
@@ -139,7 +141,7 @@ func SearchOutside(ctx context.Context, f frame.Frame, q masking.Question, resul
 			return err
 		}
 		result.Startup.Origins = frame.Joined(result.Startup.Origins, earlier)
-		if !result.Startup.Incomplete {
+		if !result.Startup.OutOfSteps {
 			break
 		}
 	}

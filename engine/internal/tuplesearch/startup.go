@@ -46,6 +46,7 @@ func Startup(ctx context.Context, job frame.Frame, order int, result *verdict.Re
 			return err
 		}
 	}
+	result.Startup.OutOfSteps = result.Startup.OutOfSteps || s.budget.Left < 0
 	job.Steer(result.Startup.Origins)
 	return nil
 }
