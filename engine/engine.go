@@ -66,7 +66,8 @@ func (e *Engine) Analyze(ctx context.Context, task Task) (*verdict.Result, error
 	if q.Structural && !q.Simple() {
 		return nil, errors.New("labels alone say nothing about a higher order or a composition notion")
 	}
-	job := e.newJob(task)
+	f := frame.New((*frame.Job)(e.newJob(task)))
+	job := (*precise.Job)(f.Job)
 	if err := automaton.CheckAssumptions(ctx, job.Netlist, job.Spec); err != nil {
 		return nil, err
 	}
@@ -78,7 +79,6 @@ func (e *Engine) Analyze(ctx context.Context, task Task) (*verdict.Result, error
 	if q.Structural || q.Paper {
 		return analyzeCoarsely(ctx, job)
 	}
-	f := frame.New((*frame.Job)(job))
 	gadgets := analysis.Gadgets{Proved: task.Gadgets, Claimed: task.Instances, Executions: &e.executions}
 	result, err := analysis.Decide(ctx, f, q, gadgets)
 	if err != nil {
@@ -109,7 +109,7 @@ func AsInterim(task Task, known *verdict.Result) *verdict.Result {
 	if known == nil {
 		known = labels.Compute(task.Netlist, task.Spec).Result()
 	}
-	return frame.New(&frame.Job{Netlist: task.Netlist, Spec: task.Spec, Question: task.Question}).AsInterim(*known)
+	return frame.AsInterim(task.Spec, task.Question, *known)
 }
 
 // Exercise finds how far the shares get, without deciding anything.
@@ -129,7 +129,7 @@ func withResetCycles(n *netlist.Netlist, spec *masking.Spec, model masking.Model
 func (e *Engine) newJob(task Task) *precise.Job {
 	job := &precise.Job{
 		Netlist:  task.Netlist,
-		Spec:     withResetCycles(task.Netlist, task.Spec, task.Question.Model),
+		Spec:     task.Spec,
 		Labels:   labels.Compute(task.Netlist, task.Spec),
 		Model:    task.Question.Model,
 		Memo:     &e.memo,

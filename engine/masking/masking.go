@@ -32,8 +32,6 @@ type Spec struct {
 	ClockedReset bool
 	// ResetCycles is how many cycles it runs then. For 0, the engine takes every length that the design allows.
 	ResetCycles int
-	// LongerResets adds, in the steady state, the runs in which it goes on for any further number of cycles.
-	LongerResets bool
 	// TiedReset is set if an input that is tied off seems to be a synchronous reset.
 	TiedReset bool
 	// Clears are the asynchronous clears that could act after reset. Verdicts take them as inactive.
@@ -87,6 +85,24 @@ type Secret struct {
 	Streaming bool
 	// Known hands the secret's value to the adversary, but not its shares.
 	Known bool
+}
+
+// IsValidIn reports whether the ports carry the shares in a cycle of a spec's runs. In reset they are as in cycle 0.
+func (s *Secret) IsValidIn(spec *Spec, cycle int) bool {
+	return s.Valid == nil || spec.Cycles == 0 || slices.Contains(s.Valid, max(cycle, 0))
+}
+
+// DrawnFor returns a number that is equal for the cycles which have the same sharing.
+func (s *Secret) DrawnFor(cycle int) (drawing int) {
+	if s.Streaming {
+		return cycle
+	}
+	for _, replaced := range s.Replaced {
+		if replaced <= cycle {
+			drawing = max(drawing, replaced)
+		}
+	}
+	return drawing
 }
 
 // IsRedrawn reports whether the ports carry more than one sharing over time.

@@ -1,8 +1,6 @@
 package unroll
 
 import (
-	"slices"
-
 	"masklint/engine/inputs"
 	"masklint/engine/logic"
 	"masklint/engine/masking"
@@ -126,8 +124,7 @@ func (p *ports) at(g *logic.Graph, id netlist.ID, cycle int) logic.Lit {
 
 // isValid reports whether a share's port carries it in a cycle.
 func (p *ports) isValid(role *portRole, cycle int) bool {
-	valid := p.spec.Secrets[role.secret].Valid
-	return valid == nil || p.spec.Cycles == 0 || slices.Contains(valid, max(cycle, 0))
+	return p.spec.Secrets[role.secret].IsValidIn(p.spec, cycle)
 }
 
 // share returns a bit of the sharing that was drawn last.

@@ -26,14 +26,15 @@ func (u *Unroller) RepeatsUnder(model masking.Model) bool {
 		later--
 	}
 	for earlier := later - 1; earlier >= max(settled, later-longestPeriod); earlier-- {
-		if u.sameState(earlier, later) && !u.Exhausted() {
+		if u.SameState(earlier, later) {
 			return true
 		}
 	}
 	return false
 }
 
-func (u *Unroller) sameState(earlier, later int) bool {
+// SameState reports whether the registers and inputs hold the same functions in two cycles, up to that renaming.
+func (u *Unroller) SameState(earlier, later int) bool {
 	const stepsPerNode = 4
 	first, second := u.state(earlier), u.state(later)
 	m := matcher{
@@ -42,7 +43,7 @@ func (u *Unroller) sameState(earlier, later int) bool {
 		taken:    map[int]bool{},
 		steps:    stepsPerNode * len(u.Graph.Nodes),
 	}
-	return slices.EqualFunc(first, second, m.match)
+	return slices.EqualFunc(first, second, m.match) && !u.Exhausted()
 }
 
 // state has the inputs beside the registers, so that a held value is not renamed.

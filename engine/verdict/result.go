@@ -29,6 +29,8 @@ type Result struct {
 	FromPowerUp bool
 	// Assumes is set if the result is only about the runs that keep the spec's assumed wires at 1.
 	Assumes bool
+	// UncheckedReset, if not nil, says that the proofs leave out some lengths of reset.
+	UncheckedReset *UncheckedReset
 	// ProvedCycles is how many cycles from reset are proved for every wire, where a later one is open.
 	ProvedCycles int
 	// Timeline is nil unless single probes on a run from reset have left some wire open or leaking.
@@ -75,6 +77,14 @@ func (r *Result) WithdrawProofs() {
 			wire.Verdict, wire.Stage = Unknown, ByLabels
 		}
 	}
+}
+
+// UncheckedReset is the lengths of reset beyond those that were tried.
+type UncheckedReset struct {
+	// Longest is the most cycles that were.
+	Longest int
+	// Register takes something in reset that a longer one may change.
+	Register netlist.ID
 }
 
 // Part is what a shard knows beside its result.
@@ -131,6 +141,12 @@ type Exercise struct {
 	Inverted []netlist.ID
 	// Draining lists those at whose inactive level the registers lose all shares after some cycles.
 	Draining []netlist.ID
+	// Backwards lists the others whose inactive level acts more like a reset than their active one.
+	Backwards []netlist.ID
+	// Scattered lists the secrets of which each share is read, but never all those of one sharing.
+	Scattered []int
+	// Unmet is set if no run was found that meets the assumptions. There may be one.
+	Unmet bool
 }
 
 // Startup is the outcome of a search for leaks just after reset, and round asynchronous clears.

@@ -88,6 +88,9 @@ func (a *analysis) publish() {
 }
 
 func (a *analysis) showProofs(result *verdict.Result) {
+	if !a.proofsAreFinal(a.scope.Intersect(a.Runs.Asked())) {
+		return
+	}
 	result.ProvedCycles = a.interim.shownCycles
 	if !a.interim.proved {
 		return

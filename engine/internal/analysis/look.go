@@ -42,7 +42,7 @@ func Look(ctx context.Context, f frame.Frame, focus Focus) (*Sight, error) {
 	if err := search(ctx, focus, sight); err != nil || !slices.Contains(sight.Examined, true) {
 		return nil, err
 	}
-	sight.Result = a.AsInterim(*a.Labels.Result())
+	sight.Result = frame.AsInterim(a.Spec, a.Question, *a.Labels.Result())
 	for id, examined := range sight.Examined {
 		if examined && (a.leaks(netlist.ID(id)) || a.examined && !a.isUnproved(netlist.ID(id))) {
 			a.conclude(sight.Result, netlist.ID(id))

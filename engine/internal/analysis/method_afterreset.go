@@ -2,6 +2,7 @@ package analysis
 
 import (
 	"context"
+	"slices"
 
 	"masklint/engine/internal/frame"
 	"masklint/engine/internal/runs/control"
@@ -119,6 +120,10 @@ func (s *startupSearch) search(ctx context.Context, scenario startup.Scenario) e
 		return err
 	}
 	origins, err = r.lookBehind(ctx, all, origins)
+	if scenario.Spec.Pulse == nil {
+		// Another length of reset may show the same again.
+		origins = slices.DeleteFunc(origins, func(o verdict.Origin) bool { return slices.Contains(frame.WiresOf(s.Origins), o.Wire) })
+	}
 	s.Origins = append(s.Origins, scenario.Mark(origins)...)
 	if scenario.Spec.Pulse != nil && len(origins) > 0 {
 		include(s.behindLeak, s.downstream(frame.WiresOf(origins)))

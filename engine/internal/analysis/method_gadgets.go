@@ -68,7 +68,7 @@ func proveWiredGadgets(ctx context.Context, a *analysis, steps int) (frame.Scope
 		a.refusal = obstacle.Condition.String()
 		return noProofs, nil
 	}
-	scope := frame.Scope{SteadyOnly: !proof.FromPowerUp}
+	scope := frame.Scope{SteadyOnly: !proof.FromPowerUp, OneReset: proof.FromPowerUp}
 	if proof.Bounded {
 		scope.Cycles = a.Spec.Cycles
 	}

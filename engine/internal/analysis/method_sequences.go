@@ -33,7 +33,7 @@ func decideSequences(ctx context.Context, a *analysis, steps int) (frame.Scope, 
 		return noProofs, err
 	}
 	a.noteIfAllProved()
-	return a.Runs.Asked(), err
+	return a.Runs.Followed(), err
 }
 
 func (a *analysis) sequenceStepsFor(wires []netlist.ID) int {

@@ -77,7 +77,7 @@ func decideRun(ctx context.Context, a *analysis, steps int) (frame.Scope, error)
 	}
 	repeats, err := r.repeats(ctx)
 	if repeats {
-		return frame.Scope{}, err
+		return frame.Scope{OneReset: true}, err
 	}
 	return a.Runs.Asked(), err
 }

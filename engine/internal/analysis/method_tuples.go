@@ -14,7 +14,7 @@ many. In the steady state without feedback, probes further apart than the deepes
 window of cycles holds all tuples.`,
 	applies: func(a *analysis) bool { return a.pass.WantsProof() },
 	steps:   tupleSteps,
-	run:     searchingTuples((*tuplesearch.Pass).SearchWindow),
+	run:     searchTupleWindow,
 }
 
 const tupleSequencesArgument = `As for single probes, a few runs stand for all sequences of the public inputs. Each has
@@ -26,7 +26,7 @@ var leadingTupleSequences = &method{
 	argument: tupleSequencesArgument,
 	applies:  func(a *analysis) bool { return a.pass.SequencesLead() },
 	steps:    tupleSteps,
-	run:      searchingTuples((*tuplesearch.Pass).FollowSequences),
+	run:      followTupleSequences,
 }
 
 var tupleSequences = &method{
@@ -34,18 +34,19 @@ var tupleSequences = &method{
 	argument: tupleSequencesArgument,
 	applies:  func(a *analysis) bool { return a.pass.WantsProof() && a.pass.SequencesFollow() },
 	steps:    tupleSteps,
-	run:      searchingTuples((*tuplesearch.Pass).FollowSequences),
+	run:      followTupleSequences,
 }
 
 func tupleSteps(*analysis) int { return tuplesearch.Steps }
 
-// searchingTuples makes a method of a way of searching. None looks for a period, so each keeps the asked bound.
-func searchingTuples(
-	way func(*tuplesearch.Pass, context.Context, int) error,
-) func(context.Context, *analysis, int) (frame.Scope, error) {
-	return func(ctx context.Context, a *analysis, steps int) (frame.Scope, error) {
-		return a.Runs.Asked(), way(a.pass, ctx, steps)
-	}
+// None of these looks for a period, so each keeps the asked bound.
+
+func searchTupleWindow(ctx context.Context, a *analysis, steps int) (frame.Scope, error) {
+	return a.Runs.Asked(), a.pass.SearchWindow(ctx, steps)
+}
+
+func followTupleSequences(ctx context.Context, a *analysis, steps int) (frame.Scope, error) {
+	return a.Runs.Followed(), a.pass.FollowSequences(ctx, steps)
 }
 
 var pairTest = &method{

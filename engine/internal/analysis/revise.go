@@ -19,7 +19,7 @@ const (
 
 // Revise gives the pending wires their verdicts, beside the known ones of the others.
 func Revise(ctx context.Context, f frame.Frame, known []verdict.Wire, pending []bool) (*verdict.Result, error) {
-	a, result := newAnalysis(f.Taking(frame.BriefStages)), f.AsInterim(*f.Labels.Result())
+	a, result := newAnalysis(f.Taking(frame.BriefStages)), frame.AsInterim(f.Spec, f.Question, *f.Labels.Result())
 	wires := a.withLeakingInputs(known, pending)
 	a.Effort.SurveySteps = revisionSteps + revisionStepsPerWire*len(wires)
 	if err := a.decide(ctx, wires); err != nil {
@@ -32,7 +32,9 @@ func Revise(ctx context.Context, f frame.Frame, known []verdict.Wire, pending []
 	tested.Mark(result)
 	for _, id := range a.wiresWhere(a.Labels.Flagged) {
 		if pending[id] {
-			a.conclude(result, id)
+			if a.isUnproved(id) || a.proofsAreFinal(a.scope) {
+				a.conclude(result, id)
+			}
 			continue
 		}
 		result.Wires[id] = known[id]

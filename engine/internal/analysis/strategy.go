@@ -33,6 +33,19 @@ var (
 
 // Decide gives a question its verdict, whose bound and assumptions are the intersection of the scopes of its proofs.
 func Decide(ctx context.Context, f frame.Frame, q masking.Question, gadgets Gadgets) (*verdict.Result, error) {
+	a, err := decideOneReset(ctx, f, q, gadgets)
+	if err != nil {
+		return nil, err
+	}
+	a.Effort = f.Effort
+	if err := a.decideOtherResets(ctx); err != nil {
+		return nil, err
+	}
+	a.scope.Mark(a.result)
+	return a.result, nil
+}
+
+func decideOneReset(ctx context.Context, f frame.Frame, q masking.Question, gadgets Gadgets) (*analysis, error) {
 	a := newAnalysis(f)
 	a.whole = &whole{question: q, result: f.Labels.Result(), gadgets: gadgets}
 	a.asked = a.wiresWhere(f.Labels.Flagged)
@@ -48,8 +61,7 @@ func Decide(ctx context.Context, f frame.Frame, q masking.Question, gadgets Gadg
 		return nil, err
 	}
 	a.reportGadgets()
-	a.scope.Mark(a.result)
-	return a.result, nil
+	return a, nil
 }
 
 func (a *analysis) decideWithoutGadgets(ctx context.Context) error {
@@ -140,7 +152,7 @@ func SearchOutside(ctx context.Context, f frame.Frame, q masking.Question, resul
 		if err := cmp.Or(a.apply(ctx, outsideScope), ctx.Err()); err != nil {
 			return err
 		}
-		result.Startup.Origins = frame.Joined(result.Startup.Origins, earlier)
+		result.Startup.Origins = verdict.Joined(result.Startup.Origins, earlier)
 		if !result.Startup.OutOfSteps {
 			break
 		}

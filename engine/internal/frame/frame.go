@@ -21,7 +21,9 @@ type Frame struct {
 
 // New returns the frame of a job, at the first level of the effort that its question asks for.
 func New(job *Job) Frame {
-	return Frame{Job: job, Runs: newRuns(job), Effort: Effort{Times: 1, Most: job.Question.Effort}}
+	f := Frame{Job: new(*job), Runs: newRuns(job), Effort: Effort{Times: 1, Most: job.Question.Effort}}
+	f.Spec = f.Runs.spec
+	return f
 }
 
 // With returns the same frame under other labels on the inputs, which must keep their roles. Nobody watches its work.
@@ -45,16 +47,17 @@ func (f Frame) Announce(phase string) {
 func (f Frame) Sequences(u *unroll.Unroller) *sequences.Design {
 	design := sequences.New(u, f.Model)
 	design.Effort = f.Effort.Times
+	design.LongerResets = f.Runs.takesLongerResets()
 	return design
 }
 
 // AsInterim returns what is known as it may be shown before the analysis has ended: never secure, bounded as the
 // question is, and without the proofs of single probes where it is about several.
-func (f Frame) AsInterim(known verdict.Result) *verdict.Result {
+func AsInterim(spec *masking.Spec, q masking.Question, known verdict.Result) *verdict.Result {
 	known.Interim = true
 	known.Verdict = max(known.Verdict, verdict.Unknown)
-	f.Runs.Asked().Mark(&known)
-	if f.Question.Order > 1 {
+	asked(spec).Mark(&known)
+	if q.Order > 1 {
 		known.Wires = slices.Clone(known.Wires)
 		known.WithdrawProofs()
 	}
@@ -64,7 +67,7 @@ func (f Frame) AsInterim(known verdict.Result) *verdict.Result {
 // Publish hands what is known to whoever watches.
 func (f Frame) Publish(known *verdict.Result) {
 	if f.Interim != nil {
-		f.Interim(f.AsInterim(*known))
+		f.Interim(AsInterim(f.Spec, f.Question, *known))
 	}
 }
 

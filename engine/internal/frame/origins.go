@@ -21,16 +21,6 @@ func About(secret int, origins []verdict.Origin) []verdict.Origin {
 	})
 }
 
-// Joined adds to some origins those of the others that are of a new kind.
-func Joined(origins, others []verdict.Origin) []verdict.Origin {
-	for _, other := range others {
-		if !slices.ContainsFunc(origins, func(o verdict.Origin) bool { return o.Kind() == other.Kind() }) {
-			origins = append(origins, other)
-		}
-	}
-	return origins
-}
-
 // WiresOf returns the wire of each origin.
 func WiresOf(origins []verdict.Origin) (wires []netlist.ID) {
 	for _, o := range origins {

@@ -6,6 +6,7 @@ import (
 
 	"masklint/engine/internal/runs/automaton"
 	"masklint/engine/internal/runs/control"
+	"masklint/engine/internal/runs/resets"
 	"masklint/engine/internal/runs/startup"
 	"masklint/engine/internal/sampling/trial"
 	"masklint/engine/labels"
@@ -22,11 +23,21 @@ type Runs struct {
 	labels  *labels.Labels
 	model   masking.Model
 	flow    func() *control.Flow
+	lengths func() resets.Lengths
 }
 
+// newRuns gives a spec that names no length of reset the one in which the design settles.
 func newRuns(job *Job) *Runs {
-	flow := sync.OnceValue(func() *control.Flow { return control.NewFlow(job.Netlist, job.Spec) })
-	return &Runs{netlist: job.Netlist, spec: job.Spec, labels: job.Labels, model: job.Model, flow: flow}
+	r := &Runs{netlist: job.Netlist, spec: job.Spec, labels: job.Labels, model: job.Model}
+	r.flow = sync.OnceValue(func() *control.Flow { return control.NewFlow(job.Netlist, job.Spec) })
+	r.lengths = func() resets.Lengths { return resets.Lengths{Complete: true} }
+	if job.Spec.ResetCycles == 0 {
+		r.spec = r.withReset(control.ResetCycles(job.Netlist, job.Spec, job.Model))
+		r.lengths = sync.OnceValue(func() resets.Lengths {
+			return resets.Find(r.flow(), r.spec, r.labels, r.model, mostResets*max(job.Question.Effort, 1))
+		})
+	}
+	return r
 }
 
 // under needs a spec with the same resets and masks.
@@ -37,9 +48,15 @@ func (r *Runs) under(spec *masking.Spec) *Runs {
 }
 
 // Asked is the scope that the spec asks about: its cycles from reset, or else the steady state.
-func (r *Runs) Asked() Scope {
-	return Scope{Cycles: r.spec.Cycles, SteadyOnly: r.AreSteady(), AssumedOnly: r.Assume()}
+func (r *Runs) Asked() Scope { return asked(r.spec) }
+
+func asked(spec *masking.Spec) Scope {
+	isSteady := spec.Cycles == 0
+	return Scope{Cycles: spec.Cycles, SteadyOnly: isSteady, AssumedOnly: len(spec.Assumed) > 0, OneReset: !isSteady}
 }
+
+// Followed is the scope of a proof that follows the asked runs from their reset on.
+func (r *Runs) Followed() Scope { return r.Asked().Intersect(Scope{OneReset: true}) }
 
 // Widest is the scope of a verdict before any proof has narrowed it. No leak is sought in a run that breaks an
 // assumption.
@@ -80,5 +97,5 @@ func (r *Runs) Walks(cycles int) (walks []trial.Subject) {
 
 // Outside yields the runs that a verdict leaves out: the cycles after reset, and those round a clear.
 func (r *Runs) Outside() iter.Seq[startup.Scenario] {
-	return startup.Scenarios(r.netlist, r.spec, r.flow())
+	return startup.Scenarios(r.netlist, r.spec, r.flow(), r.lengths().Others)
 }

@@ -10,6 +10,8 @@ type Scope struct {
 	SteadyOnly bool
 	// AssumedOnly leaves out the runs that break an assumption.
 	AssumedOnly bool
+	// OneReset leaves out the lengths of reset that the runs list as others.
+	OneReset bool
 }
 
 // Intersect returns what both cover.
@@ -19,6 +21,7 @@ func (s Scope) Intersect(other Scope) Scope {
 	}
 	s.SteadyOnly = s.SteadyOnly || other.SteadyOnly
 	s.AssumedOnly = s.AssumedOnly || other.AssumedOnly
+	s.OneReset = s.OneReset || other.OneReset
 	return s
 }
 

@@ -11,8 +11,11 @@ import (
 	"masklint/engine/verdict"
 )
 
-// feedbackCycles is over how many cycles, at least, pairs are tested in a steady state with feedback.
-const feedbackCycles = 8
+// In a steady state with feedback, pairs are tested over as many cycles as make some probes, within two limits.
+const (
+	feedbackProbes                           = 1 << 10
+	fewestFeedbackCycles, mostFeedbackCycles = 8, 128
+)
 
 // WantsTest reports whether the search has left tuples open, and has not stopped at one that fails.
 // A shard's tuples are no set of pairs, so each shard that leaves some open makes the whole test.
@@ -59,7 +62,8 @@ func (s *search) pairRequest() trial.PairRequest {
 	// No run leads up to the unknown state of a proof, so feedback is tested from power-up, once it is full.
 	assumes := s.Runs.Assume()
 	if request.Start == unroll.Steady && (assumes || slices.ContainsFunc(request.Wires, s.u.Stateful)) {
-		span := max(request.Last-request.First, feedbackCycles-1)
+		affordable := min(max(feedbackProbes/len(request.Wires), fewestFeedbackCycles), mostFeedbackCycles)
+		span := max(request.Last-request.First, affordable-1)
 		request.Start = unroll.PowerUp
 		request.First = int(slices.Max(s.Runs.Filled())) + 1
 		request.Last = request.First + span

@@ -24,6 +24,12 @@ func (t *Target) JudgeExercise(exercise func(*netlist.Netlist, *masking.Spec) ve
 		t.Warn(NotExercised, reset.At(), "a few cycles after "+reset.Text+" has ended, no register holds a share; "+
 			"check that the label gives the value at which it resets")
 	}
+	for _, input := range t.Exercise.Backwards {
+		reset := t.SelectionOf(input)
+		t.Warn(NotExercised, reset.At(), reset.Text+" clears registers at the value that is labelled inactive, and "+
+			"holds them so for good; check that the label gives the value at which it resets")
+	}
+	t.warnOfUncheckedRuns()
 	// blame says what keeps a condition on the shares from holding, and where that is labelled.
 	blame := func(holds func(verdict.Exercise) bool, fallback source.Span) (string, source.Span) {
 		obstacle, at := t.Obstacle(func(n *netlist.Netlist, spec *masking.Spec) bool {
@@ -58,6 +64,22 @@ func (t *Target) JudgeExercise(exercise func(*netlist.Netlist, *masking.Spec) ve
 			reason, len(idle), len(t.Convergences)))
 	}
 	return nil
+}
+
+// warnOfUncheckedRuns names what the proofs may lack: the runs that the chip has, or any at all.
+func (t *Target) warnOfUncheckedRuns() {
+	if t.Exercise.Unmet && t.Protocol() != nil {
+		t.Warn(NotExercised, t.Protocol()[0].At(), "no run was found that keeps this at 1 for good, and if there is none "+
+			"the proofs say nothing; the logic behind it has too many states, so give the target cycles, or a simpler monitor")
+	}
+	for _, secret := range t.Exercise.Scattered {
+		t.Warn(NotExercised, t.SharesAt(secret), fmt.Sprintf("no whole sharing of %s ever enters, so the proofs say nothing "+
+			"of it: its ports carry a new sharing before the design has taken all shares of the last", t.Spec.Secrets[secret].Name))
+	}
+	if t.UncheckedReset != nil {
+		t.Warn(NotExercised, t.Map.Span(t.UncheckedReset.Register), fmt.Sprintf("this register can change while the design is in "+
+			"reset, and resets of more than %d cycles were not checked; give it a reset, or schedule its enable", t.UncheckedReset.Longest))
+	}
 }
 
 // maxUnreadNotices bounds the secrets that are named, since finding what stops each takes a while.

@@ -87,7 +87,7 @@ func (c *checker) withoutBubble(ctx context.Context, suspect *gadget) *gadget {
 func (t *tracer) settle() {
 	for _, s := range t.Spec.Secrets {
 		carried := nothing
-		if s.Valid == nil || slices.Contains(s.Valid, max(t.run.Cycle, 0)) {
+		if s.IsValidIn(t.Spec, t.run.Cycle) {
 			carried = secrets
 		}
 		for _, id := range slices.Concat(s.Shares...) {

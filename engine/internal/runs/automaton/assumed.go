@@ -8,12 +8,13 @@ import (
 	"masklint/engine/netlist"
 )
 
-// dropDeadEnds removes the steps after which every run breaks an assumption. A state that is unexplored
-// may lead on.
-func (a *Automaton) dropDeadEnds(spec *masking.Spec) error {
+// dropDeadEnds removes the steps after which every run breaks an assumption.
+func (b *builder) dropDeadEnds() error {
+	a, spec := b.Automaton, b.request.Spec
 	if len(spec.Assumed) == 0 {
 		return nil
 	}
+	leadsOn := b.unexploredLeadsOn()
 	before := make([][]int, len(a.States))
 	ways := make([]int, len(a.States))
 	var dead []int
@@ -22,7 +23,7 @@ func (a *Automaton) dropDeadEnds(spec *masking.Spec) error {
 		for _, step := range state.Steps {
 			before[step.To] = append(before[step.To], i)
 		}
-		if ways[i] == 0 && !state.Unexplored && !isEnd(spec, state.Cycle) {
+		if ways[i] == 0 && !isEnd(spec, state.Cycle) && (!state.Unexplored || !leadsOn(i)) {
 			dead = append(dead, i)
 		}
 	}
@@ -47,6 +48,16 @@ func (a *Automaton) dropDeadEnds(spec *masking.Spec) error {
 		a.States[i].Steps = slices.DeleteFunc(a.States[i].Steps, func(s Step) bool { return lasts[s.To] > 0 })
 	}
 	return nil
+}
+
+// unexploredLeadsOn tells the unexplored states to keep. A proof must cover each that may lead on, and a real run
+// needs one that does.
+func (b *builder) unexploredLeadsOn() func(state int) bool {
+	if !b.request.PowerUp {
+		return func(int) bool { return true }
+	}
+	m := newMonitor(b.request.Netlist, b.request.Spec)
+	return func(state int) bool { return m.goesOn(m.stateIn(b.machine, b.contents[state])) }
 }
 
 // The budget for a look at the assumptions alone.

@@ -19,6 +19,8 @@ type Request struct {
 	// PowerUp starts the registers without a reset as unroll.PowerUp does, so that each path is a real run.
 	// Otherwise the paths cover every first value.
 	PowerUp bool
+	// LongerResets adds the paths on which the spec's reset goes on for any further number of cycles.
+	LongerResets bool
 	// Kept, unless it is nil, bounds the registers that are followed. Those furthest from the watched wires
 	// then take any value in every cycle, which only adds paths.
 	Kept *int
@@ -42,7 +44,7 @@ type Automaton struct {
 // State is a value of the control's registers. Until reset is over, and in a spec with cycles, it
 // belongs to one cycle.
 type State struct {
-	// Cycle is the first in which it is reached.
+	// Cycle is the first in which it is reached. All cycles by which a reset is longer than the spec's count as -1.
 	Cycle int
 	Steps []Step
 	// Unexplored is set where the steps are not known.
@@ -55,6 +57,14 @@ type Step struct {
 	To, Output int
 	// Picks are inputs that take this step, whatever the others are. Their cycles are 0.
 	Picks []verdict.Setting
+}
+
+// After returns the cycle that follows one by a step.
+func (a *Automaton) After(cycle int, step *Step) int {
+	if a.States[step.To].Cycle < 0 {
+		return a.States[step.To].Cycle
+	}
+	return cycle + 1
 }
 
 type builder struct {
@@ -84,7 +94,7 @@ func Build(ctx context.Context, request Request) (*Automaton, error) {
 		b.Complete = b.explore(i)
 	}
 	b.Work = b.machine.work
-	return b.Automaton, b.dropDeadEnds(request.Spec)
+	return b.Automaton, b.dropDeadEnds()
 }
 
 func (b *builder) number(c content, cycle int) int {
@@ -125,12 +135,18 @@ func (b *builder) explore(state int) bool {
 	type effect struct{ to, output int }
 	var steps []Step
 	seen := map[effect]bool{}
-	outputs := len(b.Outputs)
-	finished := b.machine.eachStep(b.contents[state], func(next content) bool {
-		step := effect{to: b.number(next, cycle+1), output: b.output(b.machine.output())}
+	take := func(next content, cycle int) {
+		step := effect{to: b.number(next, cycle), output: b.output(b.machine.output())}
 		if !seen[step] {
 			seen[step] = true
 			steps = append(steps, Step{To: step.to, Output: step.output, Picks: b.machine.picked()})
+		}
+	}
+	outputs := len(b.Outputs)
+	finished := b.machine.eachStep(b.contents[state], func(next content) bool {
+		take(next, cycle+1)
+		if cycle == -1 && b.request.LongerResets {
+			take(content{levels: next.levels, phase: cycle}, cycle)
 		}
 		return len(b.Outputs) <= b.request.Outputs && len(steps) <= maxSteps
 	})

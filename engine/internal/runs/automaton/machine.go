@@ -51,25 +51,11 @@ func newMachine(request Request) *machine {
 	return m
 }
 
-func wordOf(level masking.Level) ternary.Word {
-	if level == masking.Any {
-		return ternary.Unknown
-	}
-	return ternary.Of(level == masking.High)
-}
-
-func levelOf(w ternary.Word) masking.Level {
-	if w == ternary.Unknown {
-		return masking.Any
-	}
-	return masking.LevelOf(w == ternary.High)
-}
-
 func (m *machine) start() content {
 	levels := make([]byte, len(m.registers))
 	for i, id := range m.registers {
 		g := &m.gates[id]
-		level := levelOf(ternary.OfInit(g.Init))
+		level := ternary.OfInit(g.Init).Level()
 		if level == masking.Any && m.PowerUp {
 			level = masking.LevelOf(g.Cleared == netlist.InitOne)
 		}
@@ -83,11 +69,11 @@ func (m *machine) load(c content) {
 	clear(m.values[netlist.One+1:])
 	m.picks = m.picks[:0]
 	for i, id := range m.registers {
-		m.values[id] = wordOf(masking.Level(c.levels[i]))
+		m.values[id] = ternary.OfLevel(masking.Level(c.levels[i]))
 	}
 	for i := 0; m.Spec.Cycles > 0 && i < len(m.Spec.Schedule); i++ {
 		if id, read := m.own[m.Spec.Schedule[i].Input]; read {
-			m.values[id] = wordOf(m.Spec.Schedule[i].At(c.phase))
+			m.values[id] = ternary.OfLevel(m.Spec.Schedule[i].At(c.phase))
 		}
 	}
 	for _, reset := range m.Spec.Resets {
@@ -111,7 +97,7 @@ func (m *machine) next(c content) content {
 	levels := []byte(c.levels)
 	for i, id := range m.registers {
 		if g := &m.gates[id]; c.phase >= 0 || !g.Async {
-			levels[i] = byte(levelOf(m.values[g.In[0]]))
+			levels[i] = byte(m.values[g.In[0]].Level())
 		}
 	}
 	phase := min(c.phase+1, m.Spec.Cycles)
@@ -188,7 +174,7 @@ func (m *machine) sourceOf(id netlist.ID) netlist.ID {
 func (m *machine) output() []masking.Level {
 	levels := make([]masking.Level, 0, len(m.watched)+len(m.noted))
 	for _, id := range slices.Concat(m.watched, m.noted) {
-		levels = append(levels, levelOf(m.values[id]))
+		levels = append(levels, m.values[id].Level())
 	}
 	return levels
 }

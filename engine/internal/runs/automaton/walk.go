@@ -55,55 +55,43 @@ func spellOut(spec *masking.Spec, input netlist.ID, cycles int) int {
 // highOdds says, for each walk, in how many of eight cycles an input is tried at 1 first.
 var highOdds = []int{4, 7, 1}
 
-// margin is how far a walk goes on past its end, so that it does not end where an assumption is bound to break.
-const margin = 16
-
 // Walks returns specs without assumptions whose first cycles from power-up are random runs that meet those
 // of a spec. Inputs that have no bearing on them stay free. A spec that has none is its own only walk.
 func Walks(n *netlist.Netlist, spec *masking.Spec, cycles int) (walks []*masking.Spec) {
 	if len(spec.Assumed) == 0 {
 		return []*masking.Spec{spec}
 	}
-	end := cycles + margin
 	if spec.Cycles > 0 && !spec.GoesOn {
-		end = spec.Cycles
+		cycles = spec.Cycles
 	}
+	lasting := newMonitor(n, spec)
 	for seed, odds := range highOdds {
-		m := newMachine(Request{Netlist: n, Spec: spec, PowerUp: true, Work: assumptionWork})
+		m := newMachine(lasting.Request)
 		random := rand.New(rand.NewPCG(uint64(seed), 0))
 		m.first = func(netlist.ID) bool { return random.IntN(8) < odds }
-		if settings, found := m.walk(end); found {
+		if settings, found := m.walk(cycles, lasting); found {
 			walks = append(walks, Scheduled(spec, settings))
 		}
 	}
 	return walks
 }
 
-// walk takes the first step that it finds to a state which is not known as a dead end, and else steps back.
-func (m *machine) walk(end int) (settings []verdict.Setting, found bool) {
-	path := []content{m.start()}
-	var picks [][]verdict.Setting
-	dead := map[content]bool{}
-	for len(picks)-m.Spec.ResetCycles < end {
-		here := path[len(path)-1]
-		isDeadEnd := m.eachStep(here, func(next content) bool {
-			if !dead[next] {
-				path = append(path, next)
-				picks = append(picks, m.picked())
+// walk takes the first step that it finds after which the assumptions can still be kept.
+func (m *machine) walk(end int, lasting *monitor) (settings []verdict.Setting, found bool) {
+	here := m.start()
+	for cycle := -m.Spec.ResetCycles; cycle < end; cycle++ {
+		found = false
+		m.eachStep(here, func(next content) bool {
+			found = lasting.goesOn(next)
+			if found {
+				here = next
+				settings = append(settings, InCycle(m.picked(), cycle)...)
 			}
-			return dead[next]
+			return !found
 		})
-		if m.work > m.Work || isDeadEnd && len(picks) == 0 {
+		if !found {
 			return nil, false
 		}
-		if isDeadEnd {
-			dead[here] = true
-			path = path[:len(path)-1]
-			picks = picks[:len(picks)-1]
-		}
-	}
-	for i, step := range picks {
-		settings = append(settings, InCycle(step, i-m.Spec.ResetCycles)...)
 	}
 	return settings, true
 }

@@ -3,6 +3,7 @@
 package control
 
 import (
+	"iter"
 	"math/bits"
 	"slices"
 
@@ -20,11 +21,7 @@ func applyResets(m *ternary.Machine, spec *masking.Spec, active bool) {
 // applyInputs sets the resets and the scheduled inputs as in a cycle, which is negative during reset.
 func applyInputs(m *ternary.Machine, spec *masking.Spec, cycle int) {
 	for i := 0; spec.Cycles > 0 && i < len(spec.Schedule); i++ {
-		scheduled := &spec.Schedule[i]
-		m.Values[scheduled.Input] = ternary.Unknown
-		if level := scheduled.At(cycle); level != masking.Any {
-			m.Values[scheduled.Input] = ternary.Of(level == masking.High)
-		}
+		m.Values[spec.Schedule[i].Input] = ternary.OfLevel(spec.Schedule[i].At(cycle))
 	}
 	applyResets(m, spec, cycle < 0)
 }
@@ -97,32 +94,40 @@ func ResetCycles(n *netlist.Netlist, spec *masking.Spec, model masking.Model) in
 	return max(settlingCycles(n, spec)+bits.OnesCount8(uint8(model)), 1)
 }
 
-func settlingCycles(n *netlist.Netlist, spec *masking.Spec) int {
-	m := ternary.New(n)
-	applyInputs(m, spec, -maxResetCycles)
-	stale, next := make([]bool, len(n.Gates)), make([]bool, len(n.Gates))
-	for _, id := range m.Registers() {
-		stale[id] = !n.Gates[id].Async
+func settlingCycles(n *netlist.Netlist, spec *masking.Spec) (cycles int) {
+	stale := make([]bool, len(n.Gates))
+	for id, g := range n.Gates {
+		stale[id] = g.Op == netlist.Reg && !g.Async
 	}
-	holdAsync(n, m)
-	for cycles := range maxResetCycles {
-		m.Settle()
-		spreadStale(n, m, stale)
-		changed := false
-		for _, id := range m.Registers() {
-			if g := &n.Gates[id]; !g.Async {
-				next[id] = stale[g.In[0]]
-				changed = changed || next[id] != stale[id] || m.Values[id] != m.Values[g.In[0]]
-			}
-		}
-		if !changed {
-			return cycles
-		}
-		m.Clock()
+	for passed := range staleInReset(n, spec, stale) {
+		cycles = passed
+	}
+	return cycles
+}
+
+// staleInReset yields, after each number of cycles in reset, the registers that still read what some had at power-up.
+// It ends once a further cycle would change neither these nor what is known of any register.
+func staleInReset(n *netlist.Netlist, spec *masking.Spec, stale []bool) iter.Seq2[int, []bool] {
+	return func(yield func(int, []bool) bool) {
+		m := ternary.New(n)
+		applyEarlyInputs(m, spec)
 		holdAsync(n, m)
-		stale, next = next, stale
+		for cycles, changed := 0, true; changed && yield(cycles, stale) && cycles < maxResetCycles; cycles++ {
+			m.Settle()
+			reading, next := slices.Clone(stale), make([]bool, len(stale))
+			spreadStale(n, m, reading)
+			changed = false
+			for _, id := range m.Registers() {
+				if g := &n.Gates[id]; !g.Async {
+					next[id] = reading[g.In[0]]
+					changed = changed || next[id] != stale[id] || m.Values[id] != m.Values[g.In[0]]
+				}
+			}
+			m.Clock()
+			holdAsync(n, m)
+			stale = next
+		}
 	}
-	return maxResetCycles
 }
 
 func holdAsync(n *netlist.Netlist, m *ternary.Machine) {

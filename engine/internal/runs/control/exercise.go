@@ -43,7 +43,9 @@ func Exercise(ctx context.Context, n *netlist.Netlist, spec *masking.Spec, l *la
 	if spec.Cycles == 0 && !e.coverAllCycles(ctx) {
 		e.Read, e.Idle = slices.Repeat([]bool{true}, len(spec.Secrets)), nil
 	}
-	e.Inverted, e.Draining = judgePolarity(n, spec, l)
+	judgePolarity(n, spec, l, &e.Exercise)
+	e.Scattered = scatteredSecrets(ctx, n, spec, l)
+	e.Unmet = !automaton.IsMet(ctx, n, spec)
 	e.Exercised = len(e.arrived) - len(e.Idle)
 	return e.Exercise
 }
@@ -115,7 +117,7 @@ func (e *exercise) widen(register netlist.ID) (grown bool) {
 
 func (e *exercise) applyShares() {
 	for _, secret := range e.spec.Secrets {
-		valid := secret.Valid == nil || e.spec.Cycles == 0 || slices.Contains(secret.Valid, max(e.Cycle, 0))
+		valid := secret.IsValidIn(e.spec, e.Cycle)
 		for index, share := range secret.Shares {
 			for _, id := range share {
 				e.carried[id] = 0

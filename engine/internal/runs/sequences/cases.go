@@ -32,13 +32,20 @@ func sortCases(cases []*Case) {
 	slices.SortStableFunc(cases, func(a, b *Case) int { return a.Last() - b.Last() })
 }
 
+// spec has the length of the run's own reset.
+func (c *Case) spec() *masking.Spec {
+	spec := *c.model.Spec
+	spec.ResetCycles = c.path.length() - c.Last() - 1
+	return &spec
+}
+
 // Unroll returns a new unrolling of the run.
 func (c *Case) Unroll() *unroll.Unroller {
 	if c.model.real {
 		return c.unrollReal()
 	}
 	m := c.model
-	u := m.Along(unroll.Reset, m.Spec)
+	u := m.Along(unroll.Reset, c.spec())
 	edge := slices.Concat(m.watched, m.noted, m.loose)
 	for cycle, p := c.Last(), c.path; p != nil; cycle, p = cycle-1, p.earlier {
 		output := m.control.Outputs[p.Output]
@@ -52,12 +59,12 @@ func (c *Case) Unroll() *unroll.Unroller {
 	}
 	for _, e := range c.past.opaque {
 		for _, id := range m.banks[e.source] {
-			u.Forget(id, e.born)
+			u.Forget(id, u.First()+e.born)
 		}
 	}
 	for _, e := range c.past.spent {
 		for _, id := range m.groups[e.source-len(m.banks)].wires {
-			u.Spend(id, e.born)
+			u.Spend(id, u.First()+e.born)
 		}
 	}
 	return u
@@ -68,7 +75,7 @@ func (c *Case) unrollReal() *unroll.Unroller {
 	for cycle, p := c.Last(), c.path; p != nil; cycle, p = cycle-1, p.earlier {
 		settings = append(settings, automaton.InCycle(p.Picks, cycle)...)
 	}
-	u := c.model.Along(unroll.PowerUp, automaton.Scheduled(c.model.Spec, settings))
+	u := c.model.Along(unroll.PowerUp, automaton.Scheduled(c.spec(), settings))
 	for _, id := range c.model.registers {
 		if c.model.firstValue(id) == masking.Any {
 			u.Publish(id, u.First())

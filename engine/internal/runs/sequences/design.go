@@ -16,7 +16,9 @@ type Design struct {
 	*unroll.Unroller
 	// Effort multiplies the limits of each cover. 0 stands for 1.
 	Effort int
-	model  masking.Model
+	// LongerResets is as in automaton.Request. It is for the steady state, where no glitch depends on the length.
+	LongerResets bool
+	model        masking.Model
 	// firsts gives each wire the first cycle that counts. The steady state begins once its pipeline is full.
 	firsts []int32
 	// steering is by wire.

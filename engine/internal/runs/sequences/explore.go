@@ -10,7 +10,8 @@ import (
 
 // state is the design between two cycles, with the probes that were placed before.
 type state struct {
-	control, cycle int
+	// elapsed counts the cycles since power-up. Unlike cycle, it grows with the length of reset.
+	control, cycle, elapsed int
 	// events is by source. It is nil for a group that is drawn in every cycle.
 	events []*event
 	// before is the last cycle, if transitions matter.
@@ -34,6 +35,13 @@ type moment struct{ now, before *frame }
 type path struct {
 	*automaton.Step
 	earlier *path
+}
+
+func (p *path) length() (steps int) {
+	for ; p != nil; p = p.earlier {
+		steps++
+	}
+	return steps
 }
 
 type explorer struct {
@@ -91,19 +99,19 @@ func (m *model) explore(ctx context.Context, cover *Cover) error {
 func (e *explorer) start() *state {
 	s := &state{cycle: e.First(), events: make([]*event, len(e.model.banks)+len(e.groups))}
 	for source, bank := range e.model.banks {
-		s.events[source] = &event{source: source, label: e.firstLabel(bank), born: s.cycle}
+		s.events[source] = &event{source: source, label: e.firstLabel(bank)}
 	}
 	for i, g := range e.groups {
 		if g.when != none {
-			e.draw(s.events, i, s.cycle)
+			e.draw(s.events, i, 0)
 		}
 	}
 	return s
 }
 
-func (e *explorer) draw(events []*event, group, cycle int) {
+func (e *explorer) draw(events []*event, group, elapsed int) {
 	source := len(e.model.banks) + group
-	events[source] = &event{source: source, born: cycle}
+	events[source] = &event{source: source, born: elapsed}
 }
 
 // take goes through one cycle, with and without probes in it.
@@ -112,12 +120,13 @@ func (e *explorer) take(s *state, step *automaton.Step) {
 	now := &frame{behaviour: b, cycle: s.cycle, events: slices.Clone(s.events)}
 	for i, g := range e.groups {
 		if g.when == none {
-			e.draw(now.events, i, s.cycle)
+			e.draw(now.events, i, s.elapsed)
 		}
 	}
 	next := &state{
 		control: step.To,
-		cycle:   s.cycle + 1,
+		cycle:   e.control.After(s.cycle, step),
+		elapsed: s.elapsed + 1,
 		events:  e.following(s, now),
 		probed:  s.probed,
 		path:    &path{Step: step, earlier: s.path},
@@ -144,7 +153,7 @@ func (e *explorer) following(s *state, now *frame) []*event {
 		if load.holds {
 			continue
 		}
-		loaded := &event{source: bank, label: load.label, stretch: e.stretch(now.cycle), born: now.cycle + 1}
+		loaded := &event{source: bank, label: load.label, stretch: e.stretch(now.cycle), born: s.elapsed + 1}
 		loaded.parents = make([]*event, len(load.reads))
 		for i, source := range load.reads {
 			loaded.parents[i] = now.events[source]
@@ -153,7 +162,7 @@ func (e *explorer) following(s *state, now *frame) []*event {
 	}
 	for i, g := range e.groups {
 		if g.when != none && now.output[g.when] == masking.High {
-			e.draw(events, i, now.cycle+1)
+			e.draw(events, i, s.elapsed+1)
 		}
 	}
 	e.viewer.work += len(events)

@@ -12,7 +12,7 @@ type event struct {
 	label  int32
 	// stretch counts the changes that the spec has made to its secrets and held masks by then.
 	stretch int
-	// born is the first cycle that has its values, in the one run that it belongs to.
+	// born counts the cycles before the first that has its values, in the one run that it belongs to.
 	born    int
 	parents []*event
 

@@ -145,14 +145,15 @@ func (d *Design) cover(ctx context.Context, q Question, p precision) (*Cover, er
 		outputs = narrowOutputs
 	}
 	control, err := automaton.Build(ctx, automaton.Request{
-		Netlist: d.Netlist,
-		Spec:    d.Spec,
-		Watched: s.watched,
-		Noted:   s.noted,
-		PowerUp: p.real,
-		Kept:    p.kept,
-		Work:    d.limit(controlWork),
-		Outputs: d.limit(min(outputs, max(maxValues/len(s.wires), leastOutputs))),
+		Netlist:      d.Netlist,
+		Spec:         d.Spec,
+		Watched:      s.watched,
+		Noted:        s.noted,
+		PowerUp:      p.real,
+		LongerResets: d.LongerResets,
+		Kept:         p.kept,
+		Work:         d.limit(controlWork),
+		Outputs:      d.limit(min(outputs, max(maxValues/len(s.wires), leastOutputs))),
 	})
 	cover := &Cover{Work: len(d.Netlist.Gates)/gatesPerStep + len(s.wires)}
 	if err != nil {

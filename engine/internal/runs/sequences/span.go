@@ -112,7 +112,8 @@ func (s *spanner) extend(run *spanned) {
 	steps := s.control.States[run.control].Steps
 	for i := range steps {
 		for _, next := range s.chain.following(run.vector, s.control.Outputs[steps[i].Output], run.cycle < 0) {
-			s.add(&spanned{control: steps[i].To, cycle: run.cycle + 1, path: s.step(run.path, &steps[i]), vector: next})
+			cycle := s.control.After(run.cycle, &steps[i])
+			s.add(&spanned{control: steps[i].To, cycle: cycle, path: s.step(run.path, &steps[i]), vector: next})
 		}
 	}
 	if s.extended[run.path] {
@@ -124,7 +125,7 @@ func (s *spanner) extend(run *spanned) {
 		return
 	}
 	for i := range steps {
-		s.probe(s.step(run.path, &steps[i]), steps[i].To, run.cycle+1)
+		s.probe(s.step(run.path, &steps[i]), steps[i].To, s.control.After(run.cycle, &steps[i]))
 	}
 }
 

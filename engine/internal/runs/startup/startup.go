@@ -3,8 +3,10 @@
 package startup
 
 import (
+	"cmp"
 	"iter"
 	"maps"
+	"math"
 	"slices"
 
 	"masklint/engine/internal/runs/automaton"
@@ -50,8 +52,9 @@ func (s Scenario) Walks(n *netlist.Netlist) (walks []Scenario) {
 // through a transition, a glitch of the cycle before, and the clock edge that a clear outlasts.
 const margin = 3
 
-// Scenarios yields the cycles after reset first, where the spec has no cycles of its own, and then the clears.
-func Scenarios(n *netlist.Netlist, spec *masking.Spec, flow *control.Flow) iter.Seq[Scenario] {
+// Scenarios yields the cycles after reset first, where the spec has no cycles of its own, then the clears, and
+// last the cycles after some other lengths of reset.
+func Scenarios(n *netlist.Netlist, spec *masking.Spec, flow *control.Flow, otherResets []int) iter.Seq[Scenario] {
 	return func(yield func(Scenario) bool) {
 		if !hasReset(n, spec) && len(spec.Clears) == 0 {
 			return
@@ -62,21 +65,22 @@ func Scenarios(n *netlist.Netlist, spec *masking.Spec, flow *control.Flow) iter.
 			// A proof about feedback starts that far back, and takes the pipelines as full there.
 			filled += filled + unroll.LoopCycles
 		}
-		run := func(from, cycles int, pulse *masking.Pulse) bool {
+		run := func(from, cycles, reset int, pulse *masking.Pulse) bool {
 			s := Scenario{Spec: new(*spec), From: from, Filled: depths}
-			s.Spec.Cycles, s.Spec.Pulse = cycles, pulse
+			s.Spec.Cycles, s.Spec.ResetCycles, s.Spec.Pulse = cycles, reset, pulse
 			s.Spec.GoesOn = spec.Cycles == 0 && len(spec.Assumed) > 0
 			return yield(s)
 		}
-		if spec.Cycles == 0 && hasReset(n, spec) && !run(0, filled, nil) {
+		if spec.Cycles == 0 && hasReset(n, spec) && !run(0, filled, spec.ResetCycles, nil) {
 			return
 		}
 		for _, pulse := range pulses(n, spec, filled) {
-			cycles := pulse.Last + 1 + filled
-			if spec.Cycles > 0 {
-				cycles = min(cycles, spec.Cycles)
+			if !run(pulse.First, min(pulse.Last+1+filled, cmp.Or(spec.Cycles, math.MaxInt)), spec.ResetCycles, pulse) {
+				return
 			}
-			if !run(pulse.First, cycles, pulse) {
+		}
+		for _, length := range otherResets {
+			if spec.Cycles > 0 || !run(0, filled, length, nil) {
 				return
 			}
 		}

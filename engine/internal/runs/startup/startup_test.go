@@ -14,7 +14,7 @@ import (
 func TestADesignWithoutAResetHasNoFirstCycle(t *testing.T) {
 	c := sketch.New(t, "y = reg(a0 ^ r) ^ a1")
 	flow := control.NewFlow(c.Netlist, c.Spec)
-	if scenarios := slices.Collect(startup.Scenarios(c.Netlist, c.Spec, flow)); len(scenarios) != 0 {
+	if scenarios := slices.Collect(startup.Scenarios(c.Netlist, c.Spec, flow), nil); len(scenarios) != 0 {
 		t.Errorf("got %+v", scenarios)
 	}
 }
@@ -26,7 +26,7 @@ func TestOnlyAPartialClearIsPulsed(t *testing.T) {
 		{Reset: masking.Reset{Input: c.Wires["all"]}, Values: map[netlist.ID]bool{m: false, q: false}},
 		{Reset: masking.Reset{Input: c.Wires["wipe"]}, Values: map[netlist.ID]bool{m: false}},
 	}
-	scenarios := slices.Collect(startup.Scenarios(c.Netlist, c.Spec, control.NewFlow(c.Netlist, c.Spec)))
+	scenarios := slices.Collect(startup.Scenarios(c.Netlist, c.Spec, control.NewFlow(c.Netlist, c.Spec), nil))
 	const depth = 2
 	if len(scenarios) != 3 || scenarios[0].Spec.Pulse != nil || scenarios[0].Spec.Cycles <= depth {
 		t.Fatalf("want the cycles after reset, a short pulse and a long one, got %+v", scenarios)

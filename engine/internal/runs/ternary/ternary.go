@@ -2,7 +2,10 @@
 // value in every run which agrees with the known inputs.
 package ternary
 
-import "masklint/engine/netlist"
+import (
+	"masklint/engine/masking"
+	"masklint/engine/netlist"
+)
 
 // Word is one wire in 64 independent lanes. A lane is unknown where neither field has its bit.
 type Word struct{ Zero, One uint64 }
@@ -31,6 +34,22 @@ func OfInit(init netlist.Init) Word {
 		return Unknown
 	}
 	return Of(init == netlist.InitOne)
+}
+
+// OfLevel returns a level in all lanes.
+func OfLevel(level masking.Level) Word {
+	if level == masking.Any {
+		return Unknown
+	}
+	return Of(level == masking.High)
+}
+
+// Level is for a word that is alike in all lanes.
+func (w Word) Level() masking.Level {
+	if w == Unknown {
+		return masking.Any
+	}
+	return masking.LevelOf(w == High)
 }
 
 // Known has a bit for each lane that is 0 or 1.

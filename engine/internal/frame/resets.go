@@ -1,0 +1,45 @@
+package frame
+
+import (
+	"masklint/engine/masking"
+	"masklint/engine/verdict"
+)
+
+// mostResets is how many further lengths of reset are tried, for each unit of effort.
+const mostResets = 8
+
+func (r *Runs) withReset(length int) *masking.Spec {
+	spec := *r.spec
+	spec.ResetCycles = length
+	return &spec
+}
+
+// takesLongerResets reports whether the runs stand for all with a longer reset too. In the steady state only control
+// sequences and gadgets look back to reset, and both take all lengths from one on at once.
+func (r *Runs) takesLongerResets() bool {
+	return r.AreSteady() && r.spec.ResetCycles > 0 && (r.lengths().Lasts || r.lengths().Others != nil)
+}
+
+// OtherResets returns the specs of the lengths of reset that must be decided too.
+func (r *Runs) OtherResets() (specs []*masking.Spec) {
+	shortestRunning := r.spec.ResetCycles
+	for _, length := range r.lengths().Others {
+		if r.AreSteady() && shortestRunning > 0 && length > shortestRunning {
+			break
+		}
+		if length > 0 {
+			shortestRunning = length
+		}
+		specs = append(specs, r.withReset(length))
+	}
+	return specs
+}
+
+// UncheckedResets returns the lengths that the others leave out, or nil.
+func (r *Runs) UncheckedResets() *verdict.UncheckedReset {
+	lengths := r.lengths()
+	if lengths.Complete || r.AreSteady() {
+		return nil
+	}
+	return &verdict.UncheckedReset{Longest: lengths.Longest, Register: lengths.Loaded}
+}

@@ -1,0 +1,99 @@
+package verdict
+
+import "slices"
+
+// Join adds the answer to the same question about other runs. Each wire gets the worse of its verdicts.
+func (r *Result) Join(other *Result) {
+	if other.NotComposed != "" && r.NotComposed == "" {
+		r.NotComposed = other.NotComposed
+		r.Broken = other.Broken
+	}
+	r.joinParts(other)
+	r.ProvedCycles = provedByBoth(r, other)
+	r.Verdict = max(r.Verdict, other.Verdict)
+	joinWires(r.Wires, other.Wires)
+	r.Tested = joinTested(r.Tested, other.Tested, r.Wires)
+	r.Origins = Joined(r.Origins, other.Origins)
+	r.Unfinished = other.Unfinished
+	if r.Tuples != nil {
+		r.Tuples = &Coverage{Total: r.Tuples.Total + other.Tuples.Total, Decided: r.Tuples.Decided + other.Tuples.Decided}
+		r.Uniform = max(r.Uniform, other.Uniform)
+	}
+}
+
+// Joined adds to some origins those of the others that are of a new kind.
+func Joined(origins, others []Origin) []Origin {
+	kinds := map[string]bool{}
+	for _, o := range origins {
+		kinds[o.Kind()] = true
+	}
+	return append(origins, slices.DeleteFunc(slices.Clone(others), func(o Origin) bool { return kinds[o.Kind()] })...)
+}
+
+func joinWires(wires, others []Wire) {
+	for id, other := range others {
+		wire := &wires[id]
+		switch {
+		case other.Verdict > wire.Verdict:
+			wire.Verdict = other.Verdict
+			wire.Tested = other.Tested
+		case wire.Verdict == Secure:
+			wire.Stage = max(wire.Stage, other.Stage)
+		}
+	}
+}
+
+// proved returns the wires as they are if all shards prove their parts, or nil if something is open.
+func (r *Result) proved() []Wire {
+	switch {
+	case r.Part != nil:
+		return r.Part.Proved
+	case r.Verdict == Secure:
+		return r.Wires
+	}
+	return nil
+}
+
+func (r *Result) joinParts(other *Result) {
+	if r.Part == nil && other.Part == nil {
+		return
+	}
+	part := &Part{}
+	if r.Part != nil {
+		part.Tallies = r.Part.Tallies
+	}
+	if r.proved() != nil && other.proved() != nil {
+		part.Proved = slices.Clone(r.proved())
+		joinWires(part.Proved, other.proved())
+	}
+	r.Part = part
+}
+
+func provedByBoth(some, other *Result) int {
+	switch {
+	case other.Verdict == Secure:
+		return some.ProvedCycles
+	case some.Verdict == Secure:
+		return other.ProvedCycles
+	}
+	return min(some.ProvedCycles, other.ProvedCycles)
+}
+
+// joinTested claims for the wires of two tests only what the weaker has shown.
+func joinTested(some, other *Tested, wires []Wire) *Tested {
+	if other == nil {
+		return some
+	}
+	both := *other
+	if some != nil {
+		both = Tested{Samples: min(some.Samples, other.Samples), Bias: max(some.Bias, other.Bias)}
+		both.Cycles = max(some.Cycles, other.Cycles)
+	}
+	both.Wires = 0
+	for _, wire := range wires {
+		if wire.Tested {
+			both.Wires++
+		}
+	}
+	return &both
+}
