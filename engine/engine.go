@@ -11,7 +11,6 @@ import (
 	"masklint/engine/internal/frame"
 	"masklint/engine/internal/proofs/execution"
 	"masklint/engine/internal/runs/automaton"
-	"masklint/engine/internal/runs/control"
 	"masklint/engine/labels"
 	"masklint/engine/masking"
 	"masklint/engine/netlist"
@@ -77,19 +76,20 @@ func (e *Engine) Analyze(ctx context.Context, task Task) (*verdict.Result, error
 		}
 	}
 	if q.Structural || q.Paper {
-		return analyzeCoarsely(ctx, job)
+		return analyzeCoarsely(ctx, f)
 	}
 	gadgets := analysis.Gadgets{Proved: task.Gadgets, Claimed: task.Instances, Executions: &e.executions}
 	result, err := analysis.Decide(ctx, f, q, gadgets)
 	if err != nil {
 		return nil, err
 	}
-	result.Exercise = control.Exercise(ctx, job.Netlist, job.Spec, job.Labels)
+	result.Exercise = f.Runs.Exercise(ctx)
 	return result, analysis.SearchOutside(ctx, f, q, result)
 }
 
 // analyzeCoarsely answers from the labels alone, or by the paper's stages.
-func analyzeCoarsely(ctx context.Context, job *precise.Job) (result *verdict.Result, err error) {
+func analyzeCoarsely(ctx context.Context, f frame.Frame) (result *verdict.Result, err error) {
+	job := (*precise.Job)(f.Job)
 	if job.Question.Structural {
 		result = job.Labels.Result()
 		frame.Scope{SteadyOnly: true, AssumedOnly: len(job.Spec.Assumed) > 0 && !job.Question.Paper}.Mark(result)
@@ -99,7 +99,7 @@ func analyzeCoarsely(ctx context.Context, job *precise.Job) (result *verdict.Res
 	if err != nil {
 		return nil, err
 	}
-	result.Exercise = control.Exercise(ctx, job.Netlist, job.Spec, job.Labels)
+	result.Exercise = f.Runs.Exercise(ctx)
 	return result, ctx.Err()
 }
 
@@ -114,16 +114,7 @@ func AsInterim(task Task, known *verdict.Result) *verdict.Result {
 
 // Exercise finds how far the shares get, without deciding anything.
 func Exercise(ctx context.Context, n *netlist.Netlist, spec *masking.Spec) verdict.Exercise {
-	return control.Exercise(ctx, n, withResetCycles(n, spec, masking.Stable), labels.Compute(n, spec))
-}
-
-func withResetCycles(n *netlist.Netlist, spec *masking.Spec, model masking.Model) *masking.Spec {
-	if spec.ResetCycles > 0 {
-		return spec
-	}
-	settled := *spec
-	settled.ResetCycles = control.ResetCycles(n, spec, model)
-	return &settled
+	return frame.New(&frame.Job{Netlist: n, Spec: spec, Labels: labels.Compute(n, spec)}).Runs.Exercise(ctx)
 }
 
 func (e *Engine) newJob(task Task) *precise.Job {

@@ -5,6 +5,7 @@ import (
 	"reflect"
 	"slices"
 
+	"masklint/engine/internal/frame"
 	"masklint/engine/masking"
 	"masklint/engine/netlist"
 )
@@ -27,7 +28,7 @@ func NewShape(task Task, name func(netlist.ID) uint64) *Shape {
 	n := task.Netlist
 	s := &Shape{
 		netlist:  n,
-		spec:     withResetCycles(n, task.Spec, task.Question.Model),
+		spec:     frame.New(&frame.Job{Netlist: n, Spec: task.Spec, Model: task.Question.Model}).Spec,
 		question: task.Question,
 		keys:     make([]uint64, len(n.Gates)),
 		byKey:    make(map[uint64]netlist.ID, len(n.Gates)),

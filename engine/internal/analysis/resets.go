@@ -36,15 +36,15 @@ func (a *analysis) decideOtherResets(ctx context.Context) error {
 
 // afterReset returns the question under another spec. It is worthwhile as long as something is proved.
 func (a *analysis) afterReset(spec *masking.Spec) (_ frame.Frame, _ masking.Question, worthwhile bool) {
-	q := a.question
+	f, q := a.With(spec), a.question
+	f.Progress, f.Measured = a.Progress, a.Measured
 	if !q.Simple() {
-		return a.With(spec), q, a.result.Unfinished == nil
+		return f, q, a.result.Unfinished == nil
 	}
 	spec.Unprobed = make([]bool, len(a.result.Wires))
 	for id, wire := range a.result.Wires {
 		spec.Unprobed[id] = !a.Labels.Flagged(netlist.ID(id)) || wire.Verdict != verdict.Secure
 	}
-	f := a.With(spec)
 	f.Labels = labels.Compute(a.Netlist, spec)
 	// The shards have divided the first test, and all make this one.
 	q.Shard, q.Shards = 0, 0

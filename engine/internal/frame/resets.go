@@ -1,6 +1,9 @@
 package frame
 
 import (
+	"context"
+
+	"masklint/engine/internal/runs/control"
 	"masklint/engine/masking"
 	"masklint/engine/verdict"
 )
@@ -33,6 +36,21 @@ func (r *Runs) OtherResets() (specs []*masking.Spec) {
 		specs = append(specs, r.withReset(length))
 	}
 	return specs
+}
+
+// Exercise finds how far the shares get, after any of the lengths of reset.
+func (r *Runs) Exercise(ctx context.Context) verdict.Exercise {
+	specs := func(yield func(*masking.Spec) bool) {
+		if !yield(r.spec) {
+			return
+		}
+		for _, length := range r.lengths().Others {
+			if !yield(r.withReset(length)) {
+				return
+			}
+		}
+	}
+	return control.Exercise(ctx, r.netlist, specs, r.labels)
 }
 
 // UncheckedResets returns the lengths that the others leave out, or nil.

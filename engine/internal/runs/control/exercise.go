@@ -2,6 +2,7 @@ package control
 
 import (
 	"context"
+	"iter"
 	"slices"
 
 	"masklint/engine/internal/runs/automaton"
@@ -30,24 +31,50 @@ type exercise struct {
 // maxSteadyPasses bounds the search for all the states of a target without cycles.
 const maxSteadyPasses = 256
 
-// Exercise finds the secrets that no gate reads, and the convergences at which shares never arrive.
-func Exercise(ctx context.Context, n *netlist.Netlist, spec *masking.Spec, l *labels.Labels) verdict.Exercise {
-	e := newExercise(n, spec, l)
+// Exercise finds the secrets that no gate reads, and the convergences at which shares never arrive, in the runs of
+// some specs. These differ only in their length of reset, and the later ones are asked for only if need be.
+func Exercise(ctx context.Context, n *netlist.Netlist, specs iter.Seq[*masking.Spec], l *labels.Labels) verdict.Exercise {
+	var all *exercise
+	for spec := range specs {
+		e := newExercise(n, spec, l)
+		e.run(ctx)
+		if all == nil {
+			all = e
+		}
+		all.include(e)
+		if all.complete() {
+			break
+		}
+	}
+	judgePolarity(n, all.spec, l, &all.Exercise)
+	all.Scattered = scatteredSecrets(ctx, n, all.spec, l)
+	all.Unmet = !automaton.IsMet(ctx, n, all.spec)
+	all.Exercised = len(all.arrived) - len(all.Idle)
+	return all.Exercise
+}
+
+func (e *exercise) run(ctx context.Context) {
 	e.runReset()
-	e.pinned = automaton.Pinned(ctx, n, spec)
-	for e.Cycle < spec.Cycles && !e.complete() && ctx.Err() == nil {
+	e.pinned = automaton.Pinned(ctx, e.n, e.spec)
+	for e.Cycle < e.spec.Cycles && !e.complete() && ctx.Err() == nil {
 		e.step()
 		e.record()
 		e.clock()
 	}
-	if spec.Cycles == 0 && !e.coverAllCycles(ctx) {
-		e.Read, e.Idle = slices.Repeat([]bool{true}, len(spec.Secrets)), nil
+	if e.spec.Cycles == 0 && !e.coverAllCycles(ctx) {
+		e.Read, e.Idle = slices.Repeat([]bool{true}, len(e.spec.Secrets)), nil
 	}
-	judgePolarity(n, spec, l, &e.Exercise)
-	e.Scattered = scatteredSecrets(ctx, n, spec, l)
-	e.Unmet = !automaton.IsMet(ctx, n, spec)
-	e.Exercised = len(e.arrived) - len(e.Idle)
-	return e.Exercise
+}
+
+// include adds what the shares have reached in another run.
+func (e *exercise) include(other *exercise) {
+	for secret, read := range other.Read {
+		e.Read[secret] = e.Read[secret] || read
+	}
+	e.Idle = slices.DeleteFunc(slices.Clone(e.Idle), func(id netlist.ID) bool {
+		_, isIdle := slices.BinarySearch(other.Idle, id)
+		return !isIdle
+	})
 }
 
 func newExercise(n *netlist.Netlist, spec *masking.Spec, l *labels.Labels) *exercise {

@@ -14,7 +14,7 @@ import (
 func TestADesignWithoutAResetHasNoFirstCycle(t *testing.T) {
 	c := sketch.New(t, "y = reg(a0 ^ r) ^ a1")
 	flow := control.NewFlow(c.Netlist, c.Spec)
-	if scenarios := slices.Collect(startup.Scenarios(c.Netlist, c.Spec, flow), nil); len(scenarios) != 0 {
+	if scenarios := slices.Collect(startup.Scenarios(c.Netlist, c.Spec, flow, nil)); len(scenarios) != 0 {
 		t.Errorf("got %+v", scenarios)
 	}
 }
