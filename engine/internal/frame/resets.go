@@ -1,6 +1,7 @@
 package frame
 
 import (
+	"cmp"
 	"context"
 
 	"masklint/engine/internal/runs/control"
@@ -8,8 +9,21 @@ import (
 	"masklint/engine/verdict"
 )
 
-// mostResets is how many further lengths of reset are tried, for each unit of effort.
-const mostResets = 8
+// As many further lengths of reset are tried as make some pairs of wire and cycle, within two limits.
+const (
+	resetValues              = 1 << 16
+	fewestResets, mostResets = 2, 32
+	// steadyCycles stands for the length of the runs in the steady state, and tupleWeight for the work on tuples.
+	steadyCycles, tupleWeight = 16, 16
+)
+
+func affordableResets(job *Job) int {
+	values := len(job.Netlist.Gates) * cmp.Or(job.Spec.Cycles, steadyCycles)
+	if !job.Question.Simple() {
+		values *= tupleWeight
+	}
+	return max(job.Question.Effort, 1) * min(max(resetValues/values, fewestResets), mostResets)
+}
 
 func (r *Runs) withReset(length int) *masking.Spec {
 	spec := *r.spec

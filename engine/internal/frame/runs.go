@@ -34,7 +34,7 @@ func newRuns(job *Job) *Runs {
 	if job.Spec.ResetCycles == 0 {
 		r.spec = r.withReset(control.ResetCycles(job.Netlist, job.Spec, job.Model))
 		r.lengths = sync.OnceValue(func() resets.Lengths {
-			return resets.Find(r.flow(), r.spec, r.labels, r.model, mostResets*max(job.Question.Effort, 1))
+			return resets.Find(r.flow(), r.spec, r.labels, r.model, affordableResets(job))
 		})
 	}
 	return r

@@ -54,7 +54,10 @@ func Find(flow *control.Flow, spec *masking.Spec, l *labels.Labels, model maskin
 		longest = 0
 	case s.Lasts:
 		longest = s.own + most
-	case shortest > 0:
+	}
+	// The spec's own length has a margin, so that no glitch in cycle 0 comes from control that has only just settled.
+	// Only state that starts at a known value can tell the shorter resets from it.
+	if shortest > 0 && !hasInitialValue(n, loaded) {
 		shortest = s.own
 	}
 	long := *spec
@@ -63,6 +66,15 @@ func Find(flow *control.Flow, spec *masking.Spec, l *labels.Labels, model maskin
 	s.Limit = maxValues
 	s.list(shortest, longest, most)
 	return s.Lengths
+}
+
+func hasInitialValue(n *netlist.Netlist, registers []bool) bool {
+	for id, marked := range registers {
+		if marked && n.Gates[id].Init != netlist.InitUnknown {
+			return true
+		}
+	}
+	return false
 }
 
 // dumpedLength is that of a reset for which the schedule lists values, or 0. No other length is asked about then.
