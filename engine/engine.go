@@ -50,6 +50,11 @@ type Task struct {
 	Interim func(*verdict.Result)
 	// Accepts, if not nil, tells how far the user has accepted a problem that starts at a wire.
 	Accepts func(netlist.ID, verdict.Verdict) verdict.Acceptance
+	// AcceptsProbe, if not nil, tells the same of one probe of a tuple that is reported at a wire. A tuple is accepted
+	// as far as all its probes are. Without it, that wire speaks for them.
+	AcceptsProbe func(at, probe netlist.ID, v verdict.Verdict) verdict.Acceptance
+	// ChangedSinceRecord says that the design is no longer that in which the Recorded problems were found.
+	ChangedSinceRecord bool
 	// Measured, if not nil, is told of each method's work as it ends.
 	Measured func(verdict.Work)
 }
@@ -141,6 +146,9 @@ func (e *Engine) newJob(task Task) *precise.Job {
 		Accepts:  task.Accepts,
 		Question: task.Question,
 		Measured: task.Measured,
+
+		AcceptsProbe:       task.AcceptsProbe,
+		ChangedSinceRecord: task.ChangedSinceRecord,
 	}
 	if !task.Question.Simple() {
 		// The shards divide the tuples, and so must agree on all that comes before them.

@@ -93,7 +93,7 @@ func (a *analysis) work(ctx context.Context, w *Workspace, d *Design, q masking.
 
 // analysisKey is equal for the designs that one analysis serves. What waivers accept is checked when it ends.
 func (d *Design) analysisKey(q masking.Question) string {
-	return fmt.Sprint(d.answerKey(q), len(d.Waivers), len(d.baseline))
+	return fmt.Sprint(d.answerKey(q), len(d.Waivers), len(d.recorded.Baseline))
 }
 
 // analysisOf returns the analysis of a job, which it starts if need be. It is nil once ctx has ended.

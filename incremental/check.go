@@ -26,12 +26,37 @@ type answer struct {
 type problem struct {
 	Wire    netlist.ID
 	Verdict verdict.Verdict
+	// Probe is one of a tuple that is reported at the wire, or 0. That wire is a constant, which carries none.
+	Probe netlist.ID
+}
+
+func (p problem) acceptance(policy *waiver.Policy) verdict.Acceptance {
+	if p.Probe == 0 {
+		return policy.Accepts(p.Wire, p.Verdict)
+	}
+	return policy.AcceptsProbe(p.Wire, p.Probe, p.Verdict)
+}
+
+// overhear has the answer keep all that a task is told by a policy.
+func (a *answer) overhear(task *engine.Task, policy *waiver.Policy) {
+	ask := func(p problem) verdict.Acceptance {
+		if _, known := a.Accepted[p]; !known {
+			a.Accepted[p] = p.acceptance(policy)
+		}
+		return a.Accepted[p]
+	}
+	task.Accepts = func(id netlist.ID, v verdict.Verdict) verdict.Acceptance {
+		return ask(problem{Wire: id, Verdict: v})
+	}
+	task.AcceptsProbe = func(at, probe netlist.ID, v verdict.Verdict) verdict.Acceptance {
+		return ask(problem{Wire: at, Verdict: v, Probe: probe})
+	}
 }
 
 // standsUnder reports whether the engine would be told the same today, and so come to the same result.
 func (a *answer) standsUnder(policy *waiver.Policy) bool {
 	for p, acceptance := range a.Accepted {
-		if policy.Accepts(p.Wire, p.Verdict) != acceptance {
+		if p.acceptance(policy) != acceptance {
 			return false
 		}
 	}
@@ -43,16 +68,17 @@ func (d *Design) Policy() *waiver.Policy {
 	return &waiver.Policy{
 		Target:       d.Target.Name,
 		Waivers:      d.Waivers,
-		Baseline:     d.baseline,
+		Recorded:     d.recorded,
 		AcceptTested: d.Target.AcceptTested,
 		Dir:          d.config.Dir(),
 		Map:          d.Map,
+		Netlist:      d.Binding.Flat.Netlist,
 	}
 }
 
 // answerKey keeps a design's answer without waivers beside its latest with some.
 func (d *Design) answerKey(q masking.Question) string {
-	return fmt.Sprint(d.key(q), d.Policy().Empty())
+	return fmt.Sprint(d.key(q), d.Policy().Empty(), d.recorded.Changed)
 }
 
 func (w *Workspace) recall(d *Design, q masking.Question) *verdict.Result {
@@ -87,6 +113,7 @@ func (d *Design) describe(q masking.Question, result *verdict.Result) *finding.T
 		Binding:  d.Binding,
 		Map:      d.Map,
 		Implied:  d.Target.Implied(),
+		Strict:   d.config.IsStrict(d.Target),
 	}
 	t.Collect()
 	for _, warning := range d.read.Warnings {
@@ -112,7 +139,7 @@ func (w *Workspace) check(
 		return nil, err
 	}
 	d.Policy().Apply(t)
-	if err := judgeDoubts(d.Target, t); err != nil {
+	if err := judgeUnsure(d.Target, t); err != nil {
 		return nil, err
 	}
 	return t, nil
@@ -141,6 +168,8 @@ func (d *Design) task(q masking.Question) engine.Task {
 	}
 	if policy := d.Policy(); !policy.Empty() {
 		task.Accepts = policy.Accepts
+		task.AcceptsProbe = policy.AcceptsProbe
+		task.ChangedSinceRecord = policy.Changed
 	}
 	return task
 }
@@ -160,14 +189,8 @@ func (w *Workspace) analyze(ctx context.Context, d *Design, q masking.Question, 
 		task.Measured = func(work verdict.Work) { w.Measured(d.Target.Name, work) }
 	}
 	found := &answer{Accepted: map[problem]verdict.Acceptance{}}
-	if accepts := task.Accepts; accepts != nil {
-		task.Accepts = func(id netlist.ID, v verdict.Verdict) verdict.Acceptance {
-			asked := problem{id, v}
-			if _, known := found.Accepted[asked]; !known {
-				found.Accepted[asked] = accepts(id, v)
-			}
-			return found.Accepted[asked]
-		}
+	if task.Accepts != nil {
+		found.overhear(&task, d.Policy())
 	}
 	if o.activity != nil {
 		shown := progress.New(d.Target.Name, o.activity)

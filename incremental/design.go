@@ -13,8 +13,10 @@ import (
 	"github.com/zeebo/xxh3"
 
 	"masklint/engine/compose"
+	"masklint/engine/labels"
 	"masklint/engine/masking"
 	"masklint/engine/netlist"
+	"masklint/engine/verdict"
 	"masklint/internal/hdl/frontend"
 	"masklint/internal/hdl/svscan"
 	"masklint/internal/hdl/vcd"
@@ -41,7 +43,7 @@ type Design struct {
 	children []*Design
 	// instances are those that are said to be PINI gadgets, by these targets or by attributes.
 	instances []compose.Instance
-	baseline  waiver.Baseline
+	recorded  waiver.Recorded
 	read      *frontend.Design
 	hash      func() xxh3.Uint128
 }
@@ -100,12 +102,19 @@ func (w *Workspace) readAlone(
 		return nil, err
 	}
 	waveformErr := d.followWaveform(files)
-	baselineErr := d.readBaseline(files)
+	record, baselineErr := d.readBaseline(files)
 	if waveformErr != nil || baselineErr != nil {
 		return nil, errors.Join(waveformErr, baselineErr)
 	}
 	d.instances = d.Binding.FindInstances(nil)
 	d.Map = rtlmap.New(d.read, d.Binding.Flat)
+	d.recorded = record.Of(waiver.Design{
+		Name:      target.Name,
+		Dir:       c.Dir(),
+		Map:       d.Map,
+		Netlist:   d.Binding.Flat.Netlist,
+		Structure: func() verdict.Structure { return labels.Compute(d.Binding.Flat.Netlist, d.Binding.Spec).Structure() },
+	})
 	d.hash = sync.OnceValue(d.computeHash)
 	return d, nil
 }
@@ -168,15 +177,15 @@ func (d *Design) followWaveform(files source.FS) error {
 	return d.Binding.Follow(dump, d.Target)
 }
 
-func (d *Design) readBaseline(files source.FS) error {
+func (d *Design) readBaseline(files source.FS) (waiver.Record, error) {
 	if d.config.Baseline == "" {
-		return nil
+		return nil, nil
 	}
 	file, err := d.open(files, d.config.Baseline, d.config.At("baseline"))
-	if err == nil {
-		d.baseline, err = parseBaseline(files, file)
+	if err != nil {
+		return nil, err
 	}
-	return err
+	return parseBaseline(files, file)
 }
 
 func (w *Workspace) readSources(ctx context.Context, files source.FS, d *Design) (*frontend.Design, error) {

@@ -14,7 +14,7 @@ import (
 type project struct {
 	configurations memo[string, *config.Config]
 	listings       memo[*config.Config, *filelist.Listing]
-	baselines      memo[*source.File, waiver.Baseline]
+	baselines      memo[*source.File, waiver.Record]
 }
 
 // projectOf returns a snapshot's project. Any other FS may change, so nothing is kept for it.
@@ -38,6 +38,6 @@ func listSources(files source.FS, c *config.Config) (*filelist.Listing, error) {
 	return projectOf(files).listings.get(c, func() (*filelist.Listing, error) { return c.List(files) })
 }
 
-func parseBaseline(files source.FS, file *source.File) (waiver.Baseline, error) {
-	return projectOf(files).baselines.get(file, func() (waiver.Baseline, error) { return waiver.ParseBaseline(file) })
+func parseBaseline(files source.FS, file *source.File) (waiver.Record, error) {
+	return projectOf(files).baselines.get(file, func() (waiver.Record, error) { return waiver.ParseRecord(file) })
 }

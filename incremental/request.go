@@ -31,6 +31,8 @@ type Request struct {
 	Samples    int
 	Structural bool
 	CrossCheck bool
+	// Strict makes every target so.
+	Strict bool
 	// KeepGoing has the search for tuples go on after the first that fail, as a baseline needs.
 	KeepGoing bool
 }

@@ -162,7 +162,8 @@ func (r *run) decide(ctx context.Context, job *targetJob) (*finding.Target, erro
 		return nil, r.account(err)
 	}
 	r.decided++
-	r.waivers.Record(job.design.Waivers, result.Reported())
+	result.Strict = result.Strict || r.request.Strict
+	r.waivers.Record(job.design.Waivers, slices.Concat(result.Reported(), result.Moot))
 	if isOpen(result) {
 		r.status = max(r.status, FoundProblems)
 	}
@@ -170,8 +171,12 @@ func (r *run) decide(ctx context.Context, job *targetJob) (*finding.Target, erro
 }
 
 // isOpen reports whether a result needs the user. One that is not secure does, unless it has
-// findings and all of them are waived, or all that is left is the work of other shards.
+// findings and all of them are waived, or all that is left is the work of other shards. A strict one does
+// for any doubt that is not waived.
 func isOpen(result *finding.Target) bool {
+	if result.Strict && result.OpenDoubts() > 0 {
+		return true
+	}
 	if result.Part != nil && result.Part.Proved != nil {
 		return false
 	}

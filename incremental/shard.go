@@ -88,7 +88,7 @@ func (r *run) newDeal(c *config.Config) *Deal {
 	}
 	asked := r.request
 	deal.Request = digest(deal.Targets, paths, asked.Before != nil, asked.Options, asked.Samples, asked.Structural,
-		asked.CrossCheck)
+		asked.CrossCheck, asked.Strict)
 	r.recordInputs(deal, c, []string{c.Targets[0].At().File.Path})
 	return deal
 }

@@ -2,6 +2,7 @@ package lsp
 
 import (
 	"fmt"
+	"path/filepath"
 	"slices"
 
 	"go.lsp.dev/protocol"
@@ -67,16 +68,16 @@ func (s *server) moduleActions(state *incremental.State, asked source.Span) (act
 	return actions
 }
 
-// findingActions offers ties and a waiver for each finding that is not waived yet.
+// findingActions offers ties and a waiver for each finding or doubt that is not waived yet.
 func (s *server) findingActions(state *incremental.State, asked source.Span) (actions []protocol.CodeAction) {
 	for _, target := range targetsInOrder(state) {
 		for _, f := range reported(target) {
 			at := current(state, f.Span)
-			if f.Origin == nil || f.Waiver != "" || at.File != asked.File || !sharesALine(at, asked) {
+			if f.Waiver != "" || at.File != asked.File || !sharesALine(at, asked) {
 				continue
 			}
 			actions = append(actions, s.ties(state, target.Target, f)...)
-			if insertion, possible := waiver.Comment(at, f.Rule); possible && !f.Unwaivable && !f.Guessed {
+			if insertion, possible := waiver.Comment(at, f.Rule); possible && takesComment(f) {
 				actions = append(actions, protocol.CodeAction{
 					Title: fmt.Sprintf("Waive the %s on line %d", f.Rule, at.File.LineOf(at.Start)+1),
 					Edit:  s.edit(state, insertion),
@@ -85,6 +86,12 @@ func (s *server) findingActions(state *incremental.State, asked source.Span) (ac
 		}
 	}
 	return actions
+}
+
+// takesComment is false for a doubt in a filelist or another file whose comments are not read.
+func takesComment(f *finding.Finding) bool {
+	inSource := f.Origin != nil || slices.Contains([]string{".sv", ".v", ".svh", ".vh"}, filepath.Ext(f.Span.File.Path))
+	return inSource && !f.Unwaivable && !f.Guessed
 }
 
 // ties offers a constant for each public input that a finding reads: 0, and for a single bit also 1.

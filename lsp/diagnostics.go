@@ -35,12 +35,12 @@ func targetsInOrder(state *incremental.State) (targets []incremental.TargetState
 	return targets
 }
 
-// reported returns a target's findings, and the warnings of its last result, each at all its places.
+// reported returns a target's findings, and the doubts of its last result, each at all its places.
 func reported(target incremental.TargetState) []*finding.Finding {
 	if target.Result == nil {
 		return finding.Places(target.Findings)
 	}
-	return finding.Places(slices.Concat(target.Result.Notices, target.Findings))
+	return finding.Places(slices.Concat(target.Result.Doubts, target.Findings))
 }
 
 func (s *server) rangeOf(span source.Span) protocol.Range {

@@ -44,7 +44,8 @@ func (l *targetLister) describe(t incremental.TargetState) listedTarget {
 	case t.Result != nil:
 		listed.State = t.Result.Verdict.String()
 		listed.Progress = l.results[t.Result].wires
-		listed.Detail = t.Result.Asked() + t.Result.Coverage() + t.Result.Evidence()
+		listed.Detail = t.Result.Asked() + t.Result.Coverage() + t.Result.Evidence() + t.Result.DoubtClause()
+		listed.Doubts = t.Result.OpenDoubts()
 	}
 	return listed
 }

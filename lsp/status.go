@@ -35,6 +35,8 @@ type summary struct {
 	text string
 	// bound is the fewest cycles that a proof covers, or 0 for all.
 	bound int
+	// doubts counts the open ones of its targets.
+	doubts int
 }
 
 // summarise says what the targets make of one module of a file or, without a name, of the file.
@@ -85,7 +87,11 @@ func summariseLastResults(state *incremental.State, path, module string) summary
 	if len(all) > namedTargets {
 		texts = append(texts, fmt.Sprintf("%d more targets", len(all)-namedTargets))
 	}
-	return summary{outcome: all[0].outcome, text: strings.Join(texts, "; "), bound: tightestBound(all)}
+	whole := summary{outcome: all[0].outcome, text: strings.Join(texts, "; "), bound: tightestBound(all)}
+	for _, one := range all {
+		whole.doubts += one.doubts
+	}
+	return whole
 }
 
 func summariseResult(result *finding.Target, module string) (one summary, instantiated bool) {
@@ -97,12 +103,14 @@ func summariseResult(result *finding.Target, module string) (one summary, instan
 		outcome: findings,
 		text:    fmt.Sprintf("%v in %s (%s%s)", v, result.Name, result.Asked(), result.Coverage()),
 		bound:   result.BoundedCycles,
+		doubts:  result.OpenDoubts(),
 	}
 	if v == verdict.Secure {
 		one.outcome = secure
 	} else {
 		one.text += result.Evidence()
 	}
+	one.text += result.DoubtClause()
 	return one, instantiated
 }
 
@@ -130,6 +138,7 @@ type status struct {
 	State         string `json:"state"`
 	Detail        string `json:"detail"`
 	BoundedCycles int    `json:"boundedCycles,omitzero"`
+	Doubts        int    `json:"doubts,omitzero"`
 }
 
 func (s *server) status(state *incremental.State, path string) status {
@@ -153,6 +162,8 @@ func (s *server) status(state *incremental.State, path string) status {
 		State:         worst.String(),
 		Detail:        strings.Join(details, "\n"),
 		BoundedCycles: tightestBound(all),
+		// The modules of a file may share a target, whose doubts count once.
+		Doubts: summarise(state, path, "").doubts,
 	}
 }
 

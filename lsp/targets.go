@@ -41,6 +41,8 @@ type listedTarget struct {
 	Detail   string            `json:"detail"`
 	Location protocol.Location `json:"location"`
 	Findings []listedFinding   `json:"findings"`
+	// Doubts counts those of the findings that are open doubts.
+	Doubts int `json:"doubts,omitzero"`
 	// Revision changes with the target's map. It is 0 while there is none.
 	Revision int `json:"revision"`
 }

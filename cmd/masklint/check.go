@@ -25,7 +25,7 @@ type checkFlags struct {
 	targetFlags
 	format, shard                          string
 	structural, crossCheck, wires, noCache bool
-	stats                                  bool
+	stats, strict                          bool
 }
 
 func (c *checkFlags) register(command *cobra.Command) {
@@ -33,6 +33,7 @@ func (c *checkFlags) register(command *cobra.Command) {
 	f := command.Flags()
 	f.BoolVar(&c.structural, "structural", false, "compute labels only")
 	f.BoolVar(&c.crossCheck, "cross-check", false, "put every SADC query to both Z3 and cvc5")
+	f.BoolVar(&c.strict, "strict", false, "exit with 1 on a doubt that is not waived: a warning that may hide a leak")
 	f.StringVar(&c.format, "format", textFormat, "text, json, sarif or html")
 	f.StringVar(&c.shard, "shard", "", "do the Ith of N parts of the work, as I/N; masklint merge joins the reports")
 	complete(command, "shard", nil)
@@ -70,6 +71,7 @@ func (c *checkFlags) request(command *cobra.Command, paths []string) (incrementa
 	request.Paths = absolute(request.Dir, paths)
 	request.Structural = c.structural
 	request.CrossCheck = c.crossCheck
+	request.Strict = c.strict
 	// A JSON report may become a baseline, which accepts only what it lists.
 	request.KeepGoing = c.format == jsonFormat
 	return request, nil

@@ -38,7 +38,7 @@ func TestEachRuleHasAnExampleThatShowsIt(t *testing.T) {
 	t.Parallel()
 	configuration := block(testkit.Read(t, testkit.Path("docs", "rules.md")), "toml")
 	statuses := map[string]int{finding.HollowLabel: 0, finding.UnusedWaiver: 0, finding.NotChecked: 2}
-	for _, rule := range append([]string{finding.NotExercised, finding.AmbiguousSource}, finding.WaivableNotices...) {
+	for _, rule := range append([]string{finding.NotExercised, finding.AmbiguousSource}, finding.TransientRules...) {
 		statuses[rule] = 0
 	}
 	for _, rule := range finding.Rules {

@@ -2,6 +2,7 @@ package verdict
 
 import (
 	"fmt"
+	"slices"
 
 	"masklint/engine/masking"
 	"masklint/engine/netlist"
@@ -15,6 +16,10 @@ type Origin struct {
 	Model masking.Model
 	// Probes is the whole tuple where there are several probes, or a composition notion fails.
 	Probes []Probe
+	// Members, if not nil, lists the wires of all tuples of several probes that it stands for.
+	Members []netlist.ID
+	// Acceptance is what the search was told of those tuples. One that is new never stands behind an accepted one.
+	Acceptance Acceptance
 	// Why is a clause that gives the likely cause, or the reason that nothing was decided.
 	Why string
 	// Witness is nil where there is none, and on an origin that shares its group with one that has it.
@@ -66,8 +71,20 @@ func (o *Origin) Wires() []netlist.ID {
 	return wires
 }
 
-// Kind is equal for origins that a waiver cannot tell apart.
-func (o *Origin) Kind() string { return fmt.Sprint(o.Wire, o.Verdict, o.Model, o.Secrets) }
+// TupleWires returns the wires that must each be accepted for the origin's tuples to be. One probe makes no tuple.
+func (o *Origin) TupleWires() []netlist.ID {
+	wires := slices.Clone(o.Members)
+	for i := 0; len(o.Probes) > 1 && i < len(o.Probes); i++ {
+		wires = append(wires, o.Probes[i].Wire)
+	}
+	slices.Sort(wires)
+	return slices.Compact(wires)
+}
+
+// Kind is equal for origins of which one may stand for all.
+func (o *Origin) Kind() string {
+	return fmt.Sprint(o.Wire, o.Verdict, o.Model, o.Secrets, o.Acceptance)
+}
 
 // Probe is a wire in one cycle.
 type Probe struct {

@@ -22,6 +22,8 @@ export interface Target extends TargetName {
   detail: string;
   location: Location;
   findings: TargetFinding[];
+  /** How many of them are doubts that are not waived. */
+  doubts?: number;
   /** Changes whenever the map does. It is 0 while there is none. */
   revision: number;
 }
@@ -38,5 +40,8 @@ export interface CoreMap {
   style: string;
   places: { source: Location; finding?: Location }[];
 }
+
+/** Counts doubts in words. It is empty for none. */
+export const countDoubts = (doubts = 0): string => (doubts === 0 ? "" : `${String(doubts)} ${doubts === 1 ? "doubt" : "doubts"}`);
 
 export const keyOf = ({ configuration, name }: TargetName): string => JSON.stringify([configuration, name]);

@@ -1,4 +1,5 @@
 import * as vscode from "vscode";
+import { countDoubts } from "./protocol";
 
 const icons = {
   checking: "sync~spin",
@@ -14,6 +15,7 @@ export interface FileStatus {
   state: keyof typeof icons;
   detail: string;
   boundedCycles?: number;
+  doubts?: number;
 }
 
 /** Why the server is not running, and the command that may help. */
@@ -61,9 +63,10 @@ export class StatusItem implements vscode.Disposable {
       this.item.hide();
       return;
     }
-    const { state, detail, boundedCycles } = this.files.get(document.uri.toString()) ?? { state: "checking", detail: "" };
+    const { state, detail, boundedCycles, doubts } = this.files.get(document.uri.toString()) ?? { state: "checking", detail: "" };
     const bound = state === "secure" && boundedCycles !== undefined ? ` (${String(boundedCycles)}-cycle proof)` : "";
-    this.item.text = this.obstacle ? `$(warning) masklint: ${this.obstacle.text}` : `$(${icons[state]}) masklint: ${state}${bound}`;
+    const doubted = doubts === undefined ? "" : `, ${countDoubts(doubts)}`;
+    this.item.text = this.obstacle ? `$(warning) masklint: ${this.obstacle.text}` : `$(${icons[state]}) masklint: ${state}${bound}${doubted}`;
     this.item.tooltip = this.obstacle?.detail ?? detail;
     this.item.command = this.obstacle?.command ?? "workbench.actions.view.problems";
     this.item.show();

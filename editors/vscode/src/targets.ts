@@ -1,6 +1,6 @@
 import { basename } from "node:path";
 import * as vscode from "vscode";
-import { keyOf, type Target, type TargetFinding } from "./protocol";
+import { countDoubts, keyOf, type Target, type TargetFinding } from "./protocol";
 
 const themed = (icon: string, colour: string): vscode.ThemeIcon => new vscode.ThemeIcon(icon, new vscode.ThemeColor(colour));
 const error = themed("error", "problemsErrorIcon.foreground");
@@ -26,8 +26,8 @@ function targetItem(target: Target): vscode.TreeItem {
   const item = new vscode.TreeItem(target.name, target.findings.length > 0 ? Expanded : None);
   // VS Code keeps an item folded that once had no children, so the first finding makes it a new item.
   item.id = keyOf(target) + String(item.collapsibleState);
-  item.iconPath = stateIcons[target.state];
-  item.description = [target.state, target.progress].filter((text) => text !== "").join(" · ");
+  item.iconPath = target.state === "secure" && target.doubts !== undefined ? warning : stateIcons[target.state];
+  item.description = [target.state, countDoubts(target.doubts), target.progress].filter((text) => text !== "").join(" · ");
   item.tooltip = `${target.name}: ${item.description}\n${target.detail}`;
   item.accessibilityInformation = { label: `${target.name}: ${item.description}` };
   item.contextValue = "target";

@@ -51,6 +51,10 @@ func (r *startupRun) lookBehind(
 	if len(origins) == 0 && !slices.Contains(r.behindLeak, true) {
 		return origins, nil
 	}
+	origins, err := r.lookBehindWaived(ctx, all, origins)
+	if err != nil {
+		return nil, err
+	}
 	secrets := len(r.Spec.Secrets)
 	if secrets*len(r.behindLeak) > maxSeparationWork {
 		r.Incomplete = true
@@ -79,6 +83,31 @@ func (r *startupRun) lookBehind(
 			o.Secrets = []int{t.secret}
 			origins = append(origins, o)
 		}
+	}
+	return origins, nil
+}
+
+// lookBehindWaived adds the leaks of a search that remain when its own waived ones are cut off from their readers.
+func (r *startupRun) lookBehindWaived(
+	ctx context.Context, all *analysis, origins []verdict.Origin,
+) ([]verdict.Origin, error) {
+	for cutOff := 0; len(all.waived(origins)) > cutOff; {
+		waived := all.waived(origins)
+		cutOff = len(waived)
+		behind := r.fanout.Reach(frame.WiresOf(waived), all.leaks)
+		spec := *r.scenario.Spec
+		spec.Disclosed = all.disclosures(waived, behind)
+		met := all.sharesMeet(spec.Disclosed, everyBit)
+		wires := r.probed(func(id netlist.ID) bool { return behind[id] && met[id] })
+		cut, err := r.findLeaks(ctx, r.fromPowerUp(&spec), wires)
+		if err != nil {
+			return nil, err
+		}
+		found, err := all.describeCut(ctx, cut, origins)
+		if err != nil {
+			return nil, err
+		}
+		origins = append(origins, found...)
 	}
 	return origins, nil
 }

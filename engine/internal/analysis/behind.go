@@ -2,6 +2,7 @@ package analysis
 
 import (
 	"context"
+	"math/bits"
 	"slices"
 
 	"masklint/engine/internal/frame"
@@ -18,40 +19,151 @@ import (
 const maxWaiverRounds = 32
 
 func (a *analysis) waived(origins []verdict.Origin) []verdict.Origin {
+	return a.acceptedAs(verdict.Waived, origins)
+}
+
+func (a *analysis) acceptedAs(how verdict.Acceptance, origins []verdict.Origin) []verdict.Origin {
 	return slices.DeleteFunc(slices.Clone(origins), func(o verdict.Origin) bool {
-		return a.Acceptance(o.Wire, o.Verdict) != verdict.Waived
+		return a.Acceptance(o.Wire, o.Verdict) != how
 	})
 }
 
-// lookBehindWaivers adds the leaks that remain when the waived ones are cut off from their readers.
-// The cut only chooses among wires that are known to leak, so it cannot raise a false alarm.
-func (a *analysis) lookBehindWaivers(ctx context.Context, origins []verdict.Origin) ([]verdict.Origin, error) {
-	disclosed := 0
+// lookBehindAccepted adds the problems that remain when the accepted ones are cut off from their readers.
+// What it finds may be accepted in its turn.
+func (a *analysis) lookBehindAccepted(ctx context.Context, origins []verdict.Origin) ([]verdict.Origin, error) {
+	var leaksCut, allCut int
 	for range maxWaiverRounds {
-		waived := slices.DeleteFunc(a.waived(origins), func(o verdict.Origin) bool { return o.Verdict != verdict.Leak })
-		if len(waived) == disclosed {
-			break
+		waived := a.waived(origins)
+		leaks := frame.SingleLeaks(waived)
+		all := waived
+		// In the design of the record, all that lies behind its leaks was accepted with them.
+		if a.ChangedSinceRecord {
+			all = slices.Concat(all, frame.SingleLeaks(a.acceptedAs(verdict.Recorded, origins)))
 		}
-		disclosed = len(waived)
-		behind := a.Netlist.Fanout().Reach(frame.WiresOf(waived), a.leaks)
-		spec := *a.Spec
-		spec.Disclosed = a.disclosures(waived, behind)
-		for _, disclosure := range spec.Disclosed {
-			behind[disclosure.Wire] = false
+		var found []verdict.Origin
+		var err error
+		switch {
+		case len(leaks) > leaksCut:
+			leaksCut = len(leaks)
+			found, err = a.behindWaivedLeaks(ctx, leaks, origins)
+		case len(all) > max(allCut, len(leaks)):
+			allCut = len(all)
+			found, err = a.otherBitsBehind(ctx, all, origins)
+		default:
+			return origins, nil
 		}
-		cut := newAnalysis(a.With(&spec).Taking(frame.AllStages))
-		if err := cut.decideAndTest(ctx, a.wiresWhere(func(id netlist.ID) bool { return behind[id] })); err != nil {
-			return nil, err
-		}
-		known := a.marked(frame.WiresOf(origins))
-		wires := slices.DeleteFunc(cut.originWires(), func(id netlist.ID) bool { return known[id] || !cut.leaks(id) })
-		found, err := a.describe(ctx, wires)
 		if err != nil {
 			return nil, err
 		}
 		origins = append(origins, found...)
 	}
 	return origins, nil
+}
+
+// behindWaivedLeaks returns the new origins of all that leaks or is undecided even if the waived values are public.
+func (a *analysis) behindWaivedLeaks(ctx context.Context, waived, known []verdict.Origin) ([]verdict.Origin, error) {
+	fanout := a.Netlist.Fanout()
+	behind := fanout.Reach(frame.WiresOf(waived), a.isUnproved)
+	disclosed := a.disclosures(waived, fanout.Reach(frame.WiresOf(waived), a.leaks))
+	// State that feeds back can stay undecided although no share is left that reaches it.
+	met := a.sharesMeet(disclosed, everyBit)
+	cut, err := a.decideCut(ctx, disclosed, func(id netlist.ID) bool { return behind[id] && met[id] })
+	if err != nil {
+		return nil, err
+	}
+	return a.describeCut(ctx, cut, known)
+}
+
+// otherBitsBehind returns the new origins behind some accepted ones, among the wires that all shares of a further bit
+// of a secret reach. Whoever accepts an undecided value, or a whole report, expects the same bits to be open later on.
+func (a *analysis) otherBitsBehind(ctx context.Context, accepted, known []verdict.Origin) ([]verdict.Origin, error) {
+	wires := frame.WiresOf(accepted)
+	behind := a.Netlist.Fanout().Reach(wires, a.isUnproved)
+	var disclosed []masking.Disclosure
+	for _, o := range accepted {
+		onlyGlitches := o.Verdict == verdict.Leak && o.Model == masking.Glitch
+		disclosed = append(disclosed, masking.Disclosure{Wire: o.Wire, KeepsValue: onlyGlitches})
+	}
+	feeding := a.Spec.Feeding(a.Netlist, wires...)
+	met := a.sharesMeet(disclosed, func(secret *masking.Secret, bit int) bool {
+		return slices.ContainsFunc(secret.Shares, func(share []netlist.ID) bool { return !feeding[share[bit]] })
+	})
+	cut, err := a.decideCut(ctx, disclosed, func(id netlist.ID) bool { return behind[id] && met[id] })
+	if err != nil {
+		return nil, err
+	}
+	return a.describeCut(ctx, cut, known)
+}
+
+// bitChoice picks some bits of the secrets.
+type bitChoice func(secret *masking.Secret, bit int) bool
+
+func everyBit(*masking.Secret, int) bool { return true }
+
+// sharesMeet marks the wires that every share index reaches from some bits of the secrets, on ways that pass no
+// value which is taken as public. It leaves out the disclosed wires themselves.
+func (a *analysis) sharesMeet(disclosed []masking.Disclosure, counts bitChoice) []bool {
+	isPublic := make([]bool, len(a.worst))
+	met := slices.Repeat([]bool{true}, len(a.worst))
+	for _, disclosure := range disclosed {
+		isPublic[disclosure.Wire] = !disclosure.KeepsValue
+		met[disclosure.Wire] = false
+	}
+	fanout := a.Netlist.Fanout()
+	for index := range bits.Len32(a.Labels.Both.Shares()) {
+		var sources []netlist.ID
+		for i := range a.Spec.Secrets {
+			secret := &a.Spec.Secrets[i]
+			for bit, id := range secret.Shares[index] {
+				if counts(secret, bit) {
+					sources = append(sources, id)
+				}
+			}
+		}
+		for id, reached := range fanout.Reach(sources, func(id netlist.ID) bool { return !isPublic[id] }) {
+			met[id] = met[id] && reached
+		}
+	}
+	return met
+}
+
+// decideCut decides some wires anew, in the design with some others cut off from their readers.
+func (a *analysis) decideCut(
+	ctx context.Context, disclosed []masking.Disclosure, asks func(netlist.ID) bool,
+) (*analysis, error) {
+	spec := *a.Spec
+	spec.Disclosed = disclosed
+	cut := newAnalysis(a.With(&spec).Taking(frame.AllStages))
+	wires := a.wiresWhere(asks)
+	if wires == nil {
+		return cut, nil
+	}
+	return cut, cut.decideAndTest(ctx, wires)
+}
+
+// whyBehindAccepted ends the reason for a wire that leaks only an accepted value for certain.
+const whyBehindAccepted = "it gives away an accepted value, and may give away more"
+
+// describeCut returns the origins of a cut design that are not known. The cut only chooses among wires that are not
+// proved, and no leak or witness is taken from it, so it cannot raise a false alarm.
+func (a *analysis) describeCut(ctx context.Context, cut *analysis, known []verdict.Origin) ([]verdict.Origin, error) {
+	isKnown := a.marked(frame.WiresOf(known))
+	var asTheyAre []netlist.ID
+	var undecided []verdict.Origin
+	for _, id := range cut.originWires() {
+		switch {
+		case isKnown[id]:
+		case a.leaks(id) && !cut.leaks(id):
+			prospect := verdict.ProspectOf(cut.mayYield(id))
+			undecided = append(undecided, verdict.Origin{
+				Wire: id, Verdict: verdict.Unknown, Why: whyBehindAccepted, Prospect: prospect,
+			})
+		default:
+			asTheyAre = append(asTheyAre, id)
+		}
+	}
+	found, err := a.describe(ctx, asTheyAre)
+	return append(found, undecided...), err
 }
 
 // disclosures cuts each waived origin, and the leaking gates of its expression that are waived with it.

@@ -18,7 +18,7 @@ func (a *analysis) findOrigins(ctx context.Context) ([]verdict.Origin, error) {
 	if err != nil {
 		return nil, err
 	}
-	origins, err = a.lookBehindWaivers(ctx, origins)
+	origins, err = a.lookBehindAccepted(ctx, origins)
 	slices.SortStableFunc(origins, func(x, y verdict.Origin) int { return int(x.Wire - y.Wire) })
 	return origins, err
 }

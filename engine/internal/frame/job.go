@@ -28,6 +28,9 @@ type Job struct {
 	Question masking.Question
 	// Accepts, if not nil, tells how far the user has accepted a problem that starts at a wire.
 	Accepts func(netlist.ID, verdict.Verdict) verdict.Acceptance
+	// AcceptsProbe, which may be nil, and ChangedSinceRecord are as in engine.Task.
+	AcceptsProbe       func(at, probe netlist.ID, v verdict.Verdict) verdict.Acceptance
+	ChangedSinceRecord bool
 	// Use, which may be nil, is as in engine.Task.
 	Use func(netlist.ID) int
 	// Measured, which may be nil, is as in engine.Task.
@@ -40,6 +43,17 @@ func (j *Job) Acceptance(id netlist.ID, v verdict.Verdict) verdict.Acceptance {
 		return verdict.Open
 	}
 	return j.Accepts(id, v)
+}
+
+// TupleAcceptance is the least of an origin's probes.
+func (j *Job) TupleAcceptance(o *verdict.Origin) verdict.Acceptance {
+	least := j.Acceptance(o.Wire, o.Verdict)
+	for _, probe := range o.TupleWires() {
+		if least != verdict.Open && j.AcceptsProbe != nil {
+			least = min(least, j.AcceptsProbe(o.Wire, probe, o.Verdict))
+		}
+	}
+	return least
 }
 
 // With returns the same job under other labels on the inputs, which must keep their roles.

@@ -3,6 +3,7 @@ package tuplesearch
 import (
 	"cmp"
 	"context"
+	"maps"
 	"slices"
 
 	"masklint/engine/decide"
@@ -45,7 +46,7 @@ func (s *search) record(ctx context.Context, f family, a attempt) {
 		origin.Secrets = s.overdrawn(tuple, s.unexplained(tuple, a.needed))
 		if origin.Secrets == nil {
 			// A waiver that was written for this tuple is still in use.
-			if s.Acceptance(origin.Wire, origin.Verdict) != verdict.Waived {
+			if s.TupleAcceptance(&origin) != verdict.Waived {
 				s.explained = true
 				return
 			}
@@ -69,14 +70,16 @@ func (s *search) recordFailure(ctx context.Context, tuple []*probe, origin verdi
 	for i := 0; origin.Verdict == verdict.Leak && i < len(origin.Probes); i++ {
 		s.inLeaks[origin.Probes[i].Wire] = true
 	}
+	origin.Acceptance = s.TupleAcceptance(&origin)
 	found := &failure{Origin: origin, claim: claim}
-	if !s.question.KeepGoing && s.Acceptance(origin.Wire, origin.Verdict) == verdict.Open {
+	if !s.question.KeepGoing && origin.Acceptance == verdict.Open {
 		s.unaccepted++
 		s.failures = append(s.failures, found)
 		return
 	}
-	// There may be very many of these, so the first in rank stands for all that a waiver cannot tell apart.
+	// There may be very many of these, so the first in rank stands for all of its kind.
 	s.budget.Charge(decide.Cost{Own: acceptedCost})
+	s.members.add(origin.Kind(), &origin)
 	switch known := s.reported[origin.Kind()]; {
 	case known == nil:
 		s.reported[origin.Kind()] = found
@@ -84,6 +87,22 @@ func (s *search) recordFailure(ctx context.Context, tuple []*probe, origin verdi
 	case slices.Compare(origin.Rank, known.Rank) < 0:
 		*known = *found
 	}
+}
+
+// membersByKind holds the wires of the failing tuples, by the kind of the origin that stands for them.
+type membersByKind map[string]map[netlist.ID]bool
+
+func (m membersByKind) add(kind string, tuple *verdict.Origin) {
+	if m[kind] == nil {
+		m[kind] = map[netlist.ID]bool{}
+	}
+	for _, id := range tuple.TupleWires() {
+		m[kind][id] = true
+	}
+}
+
+func (m membersByKind) of(o *verdict.Origin) []netlist.ID {
+	return slices.Sorted(maps.Keys(m[o.Kind()]))
 }
 
 // failure is a tuple that fails, and awaits its witness.

@@ -83,11 +83,19 @@ func (s *search) newOrigins(leaks []*trial.Leak) (origins []verdict.Origin, kept
 		for _, p := range leak.Probes {
 			s.inLeaks[p.Wire] = true
 		}
-		isKnown := func(o verdict.Origin) bool { return o.Wire == origin.Wire && o.Verdict == verdict.Leak }
-		if s.unaccepted >= maxOrigins || slices.ContainsFunc(slices.Concat(s.origins, origins), isKnown) {
+		if s.unaccepted >= maxOrigins {
 			continue
 		}
-		if !s.question.KeepGoing && s.Acceptance(origin.Wire, origin.Verdict) == verdict.Open {
+		origin.Acceptance = s.TupleAcceptance(&origin)
+		standsForIt := func(o verdict.Origin) bool {
+			return o.Wire == origin.Wire && o.Verdict == verdict.Leak && o.Acceptance == origin.Acceptance
+		}
+		known := slices.Concat(s.origins, origins)
+		if at := slices.IndexFunc(known, standsForIt); at >= 0 {
+			s.members.add(known[at].Kind(), &origin)
+			continue
+		}
+		if !s.question.KeepGoing && origin.Acceptance == verdict.Open {
 			s.unaccepted++
 		}
 		origins = append(origins, origin)

@@ -22,6 +22,8 @@ type Finding struct {
 	Secrets []string
 	// Calls identifies those that made its gates, accepted or not, if its expression is in a function.
 	Calls []string
+	// Probes identifies the wires of all its tuples, accepted or not. It is nil at the first order.
+	Probes []string
 	// Related are the places that the shares come from, the instance at fault, the other probes,
 	// and the control sequence.
 	Related []Related
@@ -46,7 +48,7 @@ type Finding struct {
 	WaivedAt []source.Span
 	// Tested is set if every open wire that it stands for passed the statistical test.
 	Tested bool
-	// Unwaivable is set for a search that did not come to its end.
+	// Unwaivable is set for a search that did not come to its end, and for labels that are unsure.
 	Unwaivable bool
 	// Pending is set if it was found in an earlier text, and awaits its verdict in this one.
 	Pending bool

@@ -26,21 +26,33 @@ var Rules = []string{
 // BrokenCondition is the rule for gadgets that do not compose. It says nothing of any one wire.
 const BrokenCondition = "gadget"
 
-// The rules of what is said beside findings.
+// The rules of doubts: the warnings under which a leak could hide.
 const (
-	ResetLeak         = "reset-leak"
-	ClearLeak         = "clear-leak"
-	NotExercised      = "not-exercised"
-	HollowLabel       = "hollow-label"
-	AmbiguousSource   = "ambiguous-source"
+	ResetLeak       = "reset-leak"
+	ClearLeak       = "clear-leak"
+	NotExercised    = "not-exercised"
+	HollowLabel     = "hollow-label"
+	AmbiguousSource = "ambiguous-source"
+	PartialSearch   = "partial-search"
+	ShortTest       = "short-test"
+	StaleBaseline   = "stale-baseline"
+)
+
+// DoubtRules lists them, and TransientRules those that are leaks outside the steady state, which have gates.
+var (
+	DoubtRules = []string{
+		ResetLeak, ClearLeak, NotExercised, HollowLabel, AmbiguousSource, PartialSearch, ShortTest, StaleBaseline,
+	}
+	TransientRules = []string{ResetLeak, ClearLeak}
+)
+
+// The rules of what else is said beside findings.
+const (
 	UnusedWaiver      = "unused-waiver"
 	NotChecked        = "not-checked"
 	NotCovered        = "not-covered"
 	ProvedConvergence = "proved"
 )
-
-// WaivableNotices are the rules of the warnings that have a witness, and that a waiver can silence.
-var WaivableNotices = []string{ResetLeak, ClearLeak}
 
 // Rule is what is said of one kind of origin.
 type Rule struct {
@@ -101,8 +113,8 @@ func RuleOf(o *verdict.Origin) Rule {
 	return leak
 }
 
-// shownRule is RuleOf, but gives a leak outside the steady state the rule of its warning.
-func shownRule(o *verdict.Origin) Rule {
+// ShownRule is RuleOf, but gives a leak outside the steady state the rule of its warning.
+func ShownRule(o *verdict.Origin) Rule {
 	rule := RuleOf(o)
 	switch {
 	case o.Pulse != nil:
@@ -118,6 +130,6 @@ func StandsFor(rule string, o *verdict.Origin) bool {
 	worstFirst := []string{
 		leak.Name, glitchLeak.Name, transitionLeak.Name, composition.Name, candidate.Name, convergence.Name,
 	}
-	own := shownRule(o).Name
+	own := ShownRule(o).Name
 	return rule == own || slices.Contains(worstFirst[:slices.Index(worstFirst, own)+1], rule)
 }

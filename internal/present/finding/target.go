@@ -22,8 +22,11 @@ type Target struct {
 	*bind.Binding
 	Map      *rtlmap.Map
 	Findings []*Finding
-	// Notices are the warnings. They leave the verdict and the exit status alone.
-	Notices []*Finding
+	// Doubts are the warnings. They leave the verdict alone, and the exit status too unless Strict is set.
+	Doubts []*Finding
+	Strict bool
+	// Moot holds the doubts that are not reported, since the state of the findings makes them idle.
+	Moot []*Finding
 	// Implied is set if no configuration names the target.
 	Implied bool
 
@@ -31,8 +34,8 @@ type Target struct {
 	roles    *roles
 }
 
-// Reported returns the findings, and then the notices.
-func (t *Target) Reported() []*Finding { return slices.Concat(t.Findings, t.Notices) }
+// Reported returns the findings, and then the doubts.
+func (t *Target) Reported() []*Finding { return slices.Concat(t.Findings, t.Doubts) }
 
 // Collect makes one finding of the origins at each expression, under the worst of their rules.
 func (t *Target) Collect() {
@@ -54,16 +57,12 @@ func (t *Target) Collect() {
 		t.Warn(HollowLabel, warning.Span, warning.Message)
 	}
 	t.warnOfUnusedProtocol()
-	for _, rule := range WaivableNotices {
-		isOther := func(o verdict.Origin) bool { return shownRule(&o).Name != rule }
+	for _, rule := range TransientRules {
+		isOther := func(o verdict.Origin) bool { return ShownRule(&o).Name != rule }
 		origins := slices.DeleteFunc(slices.Clone(t.Startup.Origins), isOther)
-		t.Notices = append(t.Notices, t.byExpression(origins)...)
+		t.Doubts = append(t.Doubts, t.byExpression(origins)...)
 	}
-}
-
-// Warn adds a notice.
-func (t *Target) Warn(rule string, at source.Span, message string) {
-	t.Notices = append(t.Notices, &Finding{Rule: rule, Severity: Warning, Span: at, Message: message})
+	t.doubtSearches()
 }
 
 // AddUnfinished adds the finding for the tuples that were not decided. Nothing can waive it, since
@@ -135,6 +134,7 @@ func (t *Target) finding(span source.Span, origins []*verdict.Origin) *Finding {
 	}
 	f.Secrets = t.SecretsOf(origins...)
 	f.Calls = Calls(origins, t.CallOf)
+	f.Probes = Probes(origins, t.ProbesOf, t.Question.Order)
 	t.Narrow(f, origins)
 	return f
 }
@@ -174,7 +174,7 @@ func (t *Target) SecretsOf(origins ...*verdict.Origin) []string {
 // Lead describes a finding by one of its origins.
 func (t *Target) Lead(f *Finding, lead *verdict.Origin) {
 	f.Origin, f.Inputs, f.Witness = lead, t.reached(lead.Wires()), nil
-	rule := shownRule(lead)
+	rule := ShownRule(lead)
 	f.Rule, f.Severity = rule.Name, rule.Severity
 	if lead.Obstacle != nil {
 		t.describeObstacle(f, lead.Obstacle)
@@ -184,8 +184,11 @@ func (t *Target) Lead(f *Finding, lead *verdict.Origin) {
 }
 
 // WireName names a wire in its own module, or says which signal it feeds.
-func (t *Target) WireName(id netlist.ID) string {
-	switch net, bit, exact := t.Map.Signal(id); {
+func (t *Target) WireName(id netlist.ID) string { return WireName(t.Map, id) }
+
+// WireName is the method of that name, for a design that has no answer yet.
+func WireName(m *rtlmap.Map, id netlist.ID) string {
+	switch net, bit, exact := m.Signal(id); {
 	case exact:
 		return bit
 	case net != "":

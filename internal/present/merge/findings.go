@@ -77,10 +77,24 @@ func (s *site) take(origins []*report.Origin, tested bool) {
 	s.parts++
 	for _, o := range origins {
 		s.partsWith[o.Kind]++
-		if known := s.byKind[o.Kind]; known == nil || worstFirst(o, known) < 0 {
+		switch known := s.byKind[o.Kind]; {
+		case known == nil:
 			s.byKind[o.Kind] = o
+		case worstFirst(o, known) < 0:
+			s.byKind[o.Kind] = standingFor(o, known)
+		default:
+			s.byKind[o.Kind] = standingFor(known, o)
 		}
 	}
+}
+
+// standingFor returns an origin that has the tuples of another too, and so is accepted only if that is.
+func standingFor(lead, other *report.Origin) *report.Origin {
+	both := *lead
+	both.Probes = slices.Concat(lead.Probes, other.Probes)
+	both.Waivers = maps.Clone(lead.Waivers)
+	maps.DeleteFunc(both.Waivers, func(rule, _ string) bool { return other.Waivers[rule] == "" })
+	return &both
 }
 
 // worstFirst is the order that the origins of a finding have in one run.
@@ -105,11 +119,14 @@ func worstFirst(a, b *report.Origin) int {
 type judge struct {
 	*report.Detail
 	ledger *waiver.Ledger
+	order  int
 }
 
 func (j judge) InstanceOf(o *report.Origin) string { return o.Instance }
 
 func (j judge) CallOf(o *report.Origin) string { return o.Call }
+
+func (j judge) ProbesOf(o *report.Origin) []string { return o.Probes }
 
 func (j judge) SecretsOf(origins ...*report.Origin) []string {
 	return slices.DeleteFunc(append([]string{}, j.Secrets...), func(name string) bool {
@@ -120,7 +137,7 @@ func (j judge) SecretsOf(origins ...*report.Origin) []string {
 func joinFindings(whole *report.Target, parts []part, suspicion string) {
 	sites, left := gather(parts)
 	detail := parts[0].Part.Detail
-	j := judge{Detail: detail, ledger: waiver.NewLedger(whole.Name, detail.Baseline)}
+	j := judge{Detail: detail, ledger: waiver.NewLedger(whole.Name, detail.Baseline), order: whole.Order}
 	tested := whole.Tested != nil && (left == nil || !slices.ContainsFunc(parts, hasUntestedFinding))
 	whole.Findings = []report.Finding{}
 	for _, s := range sites {
@@ -149,21 +166,35 @@ func hasUntestedFinding(p part) bool {
 
 // origins drops those that a part gave only because it did not know of another's leak at the same wire:
 // one that is open, and a pair from the test, which ranks after the tuples of the search. The leak stays.
-func (s *site) origins(order int) []*report.Origin {
+func (s *site) origins(order int) (kept []*report.Origin) {
 	isSampledPair := func(o *report.Origin) bool { return len(o.Rank) > 1 && o.Rank[1] > order }
-	origins := slices.SortedFunc(maps.Values(s.byKind), worstFirst)
-	alone, inTuple := map[int]bool{}, map[int]bool{}
-	for _, o := range origins {
+	var sampled []*report.Origin
+	alone := map[int]bool{}
+	for _, o := range slices.SortedFunc(maps.Values(s.byKind), worstFirst) {
 		if o.Verdict == verdict.Leak && o.Rank == nil {
 			alone[o.Wire] = true
-		} else if o.Verdict == verdict.Leak && !isSampledPair(o) {
-			inTuple[o.Wire] = true
+		}
+		switch {
+		case o.Verdict < verdict.Violated && !s.inEveryPart(o) && alone[o.Wire]:
+		case o.Verdict == verdict.Leak && isSampledPair(o):
+			sampled = append(sampled, o)
+		default:
+			kept = append(kept, o)
 		}
 	}
-	return slices.DeleteFunc(origins, func(o *report.Origin) bool {
-		isOpen := o.Verdict < verdict.Violated && !s.inEveryPart(o)
-		return isOpen && alone[o.Wire] || isSampledPair(o) && inTuple[o.Wire]
-	})
+	searched := len(kept)
+	for _, pair := range sampled {
+		at := slices.IndexFunc(kept[:searched], func(o *report.Origin) bool {
+			return o.Verdict == verdict.Leak && o.Rank != nil && o.Wire == pair.Wire && o.Acceptance == pair.Acceptance
+		})
+		if at < 0 {
+			kept = append(kept, pair)
+		} else {
+			kept[at] = standingFor(kept[at], pair)
+		}
+	}
+	slices.SortFunc(kept, worstFirst)
+	return kept
 }
 
 // inEveryPart reports whether all parts with a finding here have an origin.
@@ -176,6 +207,7 @@ func ruleOf(o *report.Origin) string {
 func (j judge) finding(s *site, origins []*report.Origin) report.Finding {
 	f := report.Finding{Remark: s.place, Signals: []string{}, Secrets: j.SecretsOf(origins...), Tested: s.tested}
 	f.Calls = finding.Calls(origins, j.CallOf)
+	f.Probes = finding.Probes(origins, j.ProbesOf, j.order)
 	instances := map[string]bool{}
 	for i, o := range origins {
 		if !instances[o.Instance] {
@@ -203,7 +235,7 @@ func (j judge) finding(s *site, origins []*report.Origin) report.Finding {
 	case len(open) == 0:
 		f.Waiver = reason
 	case j.AcceptTested && f.Tested:
-		f.Waiver = waiver.AsTested
+		f.Waiver = finding.AsTested
 	default:
 		origins = slices.Concat(open, origins)
 	}

@@ -91,6 +91,9 @@ func (m *Merged) add(name string, parts []part) error {
 // Open reports whether some target needs the user.
 func (m *Merged) Open() bool {
 	return slices.ContainsFunc(m.Targets, func(t report.Target) bool {
+		if t.Strict && t.Doubts > 0 {
+			return true
+		}
 		if len(t.Findings) == 0 {
 			return t.Verdict != verdict.Secure.String()
 		}

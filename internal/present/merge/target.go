@@ -11,7 +11,15 @@ import (
 // joinParts turns a copy of the first part into the whole target.
 func joinParts(whole *report.Target, parts []part) error {
 	joinTuples(whole, parts)
-	joinStartup(whole, parts)
+	searched := joinStartup(whole, parts)
+	if err := joinVerdicts(whole, parts); err != nil {
+		return err
+	}
+	joinDoubts(whole, searched, parts)
+	return nil
+}
+
+func joinVerdicts(whole *report.Target, parts []part) error {
 	// A part in which nothing is open says nothing against what the others know.
 	open := slices.DeleteFunc(slices.Clone(parts), func(p part) bool { return p.Part.Detail.Proved != nil })
 	if len(open) == 0 {
@@ -57,9 +65,10 @@ func joinTuples(whole *report.Target, parts []part) {
 	}
 }
 
-// joinStartup takes the warnings of the part in which most secrets fail. The search outside the steady
+// joinStartup takes, and returns, the part in which most secrets fail. The search outside the steady
 // state leaves those out, so that part has searched at least the secrets that one run would.
-func joinStartup(whole *report.Target, parts []part) {
+func joinStartup(whole *report.Target, parts []part) (searched part) {
+	searched = parts[0]
 	most := 0
 	for _, p := range parts {
 		failing := map[string]bool{}
@@ -72,10 +81,11 @@ func joinStartup(whole *report.Target, parts []part) {
 		}
 		if len(failing) > most {
 			most = len(failing)
-			whole.Startup = p.Startup
-			whole.Warnings = p.Warnings
+			searched = p
 		}
 	}
+	whole.Startup = searched.Startup
+	return searched
 }
 
 // worstVerdict puts a broken notion above a leak, as one run does.

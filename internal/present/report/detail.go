@@ -29,6 +29,7 @@ func (r *Report) detail(t *finding.Target, policy *waiver.Policy) *Detail {
 		Tallies:      t.Part.Tallies,
 		Baseline:     policy.Baseline,
 		AcceptTested: policy.AcceptTested,
+		Moot:         r.warnings(t.Moot),
 	}
 	if t.Part.Proved != nil {
 		detail.Proved = new(countWires(t.Part.Proved))
@@ -39,8 +40,7 @@ func (r *Report) detail(t *finding.Target, policy *waiver.Policy) *Detail {
 	for _, f := range t.Findings {
 		grounds := Grounds{Expression: f.Span.Text(), Unwaivable: f.Unwaivable}
 		for i, o := range f.Origins {
-			origin := r.origin(t, f, o)
-			origin.Waivers = policy.Reasons(t, o)
+			origin := r.origin(t, f, o, policy)
 			if i < finding.NamedOrigins {
 				origin.Signal, _, _ = t.Map.Signal(o.Wire)
 			}
@@ -52,17 +52,20 @@ func (r *Report) detail(t *finding.Target, policy *waiver.Policy) *Detail {
 }
 
 // origin describes in full only those that may come to lead, since each takes a walk through the design.
-func (r *Report) origin(t *finding.Target, f *finding.Finding, o *verdict.Origin) *Origin {
+func (r *Report) origin(t *finding.Target, f *finding.Finding, o *verdict.Origin, policy *waiver.Policy) *Origin {
 	origin := &Origin{
-		Kind:     o.Kind(),
-		Wire:     int(o.Wire),
-		Rank:     o.Rank,
-		Verdict:  o.Verdict,
-		Model:    o.Model,
-		Obstacle: o.Obstacle,
-		Instance: t.InstanceOf(o),
-		Secrets:  f.Secrets,
-		Call:     t.CallOf(o),
+		Kind:       o.Kind(),
+		Wire:       int(o.Wire),
+		Rank:       o.Rank,
+		Verdict:    o.Verdict,
+		Model:      o.Model,
+		Obstacle:   o.Obstacle,
+		Instance:   t.InstanceOf(o),
+		Secrets:    f.Secrets,
+		Call:       t.CallOf(o),
+		Waivers:    policy.Reasons(t, o),
+		Probes:     t.ProbesOf(o),
+		Acceptance: o.Acceptance,
 	}
 	if o.Secrets != nil || o.Rank != nil {
 		origin.Secrets = t.SecretsOf(o)
@@ -72,8 +75,11 @@ func (r *Report) origin(t *finding.Target, f *finding.Finding, o *verdict.Origin
 	if leadsSite || o == f.Origin || o == f.Origins[0] || o.Rank != nil || o.Witness != nil {
 		led := &finding.Finding{Span: f.Span, Signals: f.Signals, Origins: f.Origins}
 		t.Lead(led, o)
+		notes := policy.ProbeNotes(t, o)
+		led.Related = append(led.Related, notes...)
 		origin.Lead = &Lead{Message: led.Message, Related: r.related(led.Related), Witness: led.Witness}
 		if site := t.SiteOf(led, o); site != nil {
+			site.Related = append(site.Related, notes...)
 			origin.Lead.Site = new(r.site(site))
 		}
 	}

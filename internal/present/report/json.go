@@ -62,24 +62,14 @@ func (r *Report) Add(t *finding.Target, wires bool) {
 			Witness:     f.Witness,
 			Tested:      f.Tested,
 			Calls:       f.Calls,
+			Probes:      f.Probes,
 			Fingerprint: f.Fingerprint,
 			Waiver:      f.Waiver,
 			Strength:    f.Witness.Strength(),
 			Causes:      r.causes(f),
 		})
 	}
-	for _, f := range t.Notices {
-		out.Warnings = append(out.Warnings, Warning{
-			Rule:      f.Rule,
-			Remark:    r.remark(f.Span, f.Message),
-			Signals:   f.Signals,
-			Instances: f.Instances,
-			Related:   r.related(f.Related),
-			Witness:   f.Witness,
-			Waiver:    f.Waiver,
-			Causes:    r.causes(f),
-		})
-	}
+	out.SetWarnings(r.warnings(t.Doubts))
 	out.Probe = t.Probed
 	for _, cut := range t.Assumptions() {
 		out.Assumptions = append(out.Assumptions, Assumption{Signal: cut.Signal, Remark: r.remark(cut.Span, cut.Message)})
@@ -88,6 +78,26 @@ func (r *Report) Add(t *finding.Target, wires bool) {
 		out.WireVerdicts = wireVerdicts(t)
 	}
 	r.Targets = append(r.Targets, out)
+}
+
+func (r *Report) warnings(doubts []*finding.Finding) (warnings []Warning) {
+	for _, f := range doubts {
+		warnings = append(warnings, Warning{
+			Rule:        f.Rule,
+			Remark:      r.remark(f.Span, f.Message),
+			Signals:     f.Signals,
+			Instances:   f.Instances,
+			Secrets:     f.Secrets,
+			Calls:       f.Calls,
+			Probes:      f.Probes,
+			Related:     r.related(f.Related),
+			Witness:     f.Witness,
+			Fingerprint: f.Fingerprint,
+			Waiver:      f.Waiver,
+			Causes:      r.causes(f),
+		})
+	}
+	return warnings
 }
 
 func (r *Report) related(places []finding.Related) (remarks []Remark) {
@@ -108,6 +118,7 @@ func summarise(t *finding.Target) Target {
 		Notion:       t.Question.Notion.String(),
 		Verdict:      t.Verdict.String(),
 		Incomplete:   t.Interim,
+		Strict:       t.Strict,
 		ProvedCycles: t.ProvedCycles,
 		Cells:        structure.Cells,
 		FlipFlops:    structure.FlipFlops,

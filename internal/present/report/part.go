@@ -56,6 +56,8 @@ type Detail struct {
 	Findings     []Grounds       `json:"findings"`
 	Baseline     waiver.Baseline `json:"baseline,omitempty"`
 	AcceptTested bool            `json:"accept_tested,omitempty"`
+	// Moot holds the doubts that this part's findings make idle. Those of the whole may not.
+	Moot []Warning `json:"moot,omitempty"`
 }
 
 // Grounds is what one finding was made from.
@@ -80,6 +82,9 @@ type Origin struct {
 	Secrets  []string `json:"secrets"`
 	// Call identifies the call that made its gate, if any.
 	Call string `json:"call,omitempty"`
+	// Probes identifies the wires of its tuples, and Acceptance is what the search was told of them.
+	Probes     []string           `json:"probes,omitempty"`
+	Acceptance verdict.Acceptance `json:"acceptance,omitempty"`
 	// Site is the place of the instance or call that causes it, if any.
 	Site Remark `json:"site,omitzero"`
 	// Waivers gives, for each rule that its finding may have, the reason of a waiver that names it.

@@ -152,9 +152,11 @@ func (r *Report) Summary() string {
 	var strongestIn string
 	var a accepted
 	verdicts := map[string]int{}
+	doubts := 0
 	for i := range r.Targets {
 		t := &r.Targets[i]
 		verdicts[t.standing()]++
+		doubts += t.Doubts
 		entries := t.findingEntries(&a)
 		if len(entries) > 0 && strongestFirst(entries[0], strongest) < 0 {
 			strongest, strongestIn = entries[0], " in "+t.Name
@@ -164,6 +166,9 @@ func (r *Report) Summary() string {
 	text := fmt.Sprintf("Summary of %d targets: %s.", len(r.Targets), listCounts(standings, verdicts))
 	if all != nil {
 		text += " " + countByRule(all)
+	}
+	if doubts > 0 {
+		text += " " + counted(doubts, "doubt") + "."
 	}
 	if count := a.waived + a.tested; count > 0 {
 		text += " " + counted(count, "accepted finding") + "."

@@ -70,6 +70,8 @@ func (run *sarifRun) addTarget(target Target) {
 		"order":          target.Order,
 		"notion":         target.Notion,
 		"bounded_cycles": target.BoundedCycles,
+		"doubts":         target.Doubts,
+		"strict":         target.Strict,
 	}
 	if target.ProvedCycles > 0 {
 		summary["proved_cycles"] = target.ProvedCycles
@@ -92,16 +94,14 @@ func (run *sarifRun) addTarget(target Target) {
 	}
 	run.verdicts[target.Name] = summary
 	for _, f := range target.Findings {
-		run.addFinding(target.Name, f)
+		run.addResult(target.Name, f, f.severity())
 	}
 	for _, warning := range target.Warnings {
-		if warning.Waiver == "" {
-			run.addWarning(target.Name, warning)
-		}
+		run.addDoubt(&target, warning)
 	}
 }
 
-func (run *sarifRun) addFinding(target string, f Finding) {
+func (run *sarifRun) addResult(target string, f Finding, level finding.Severity) {
 	related := []object{}
 	lead := leadOf(f.places(), f.Rule)
 	for id, place := range lead.Related {
@@ -109,10 +109,12 @@ func (run *sarifRun) addFinding(target string, f Finding) {
 		location["id"] = id
 		related = append(related, location)
 	}
-	result := run.message(lead.Remark, f.severity())
+	result := run.message(lead.Remark, level)
 	result["ruleId"] = f.Rule
 	result["relatedLocations"] = related
-	result["partialFingerprints"] = object{"masklint/v1": f.Fingerprint}
+	if f.Fingerprint != "" {
+		result["partialFingerprints"] = object{"masklint/v1": f.Fingerprint}
+	}
 	properties := object{"target": target}
 	result["properties"] = properties
 	if f.Witness != nil && f.Witness.Control != nil {
@@ -126,16 +128,24 @@ func (run *sarifRun) addFinding(target string, f Finding) {
 	run.results = append(run.results, result)
 }
 
-// addWarning makes a result of a leak outside the steady state, and a notification of any other warning.
-func (run *sarifRun) addWarning(target string, warning Warning) {
-	message := run.message(leadOf(warning.places(), warning.Rule).Remark, finding.Warning)
-	if !slices.Contains(finding.WaivableNotices, warning.Rule) {
-		run.notifications = append(run.notifications, message)
+// addDoubt makes a notification of an open one that neither has gates nor fails the target, and else a result.
+func (run *sarifRun) addDoubt(target *Target, w Warning) {
+	if !target.Strict && w.Waiver == "" && !slices.Contains(finding.TransientRules, w.Rule) {
+		notification := run.message(w.Remark, finding.Warning)
+		notification["associatedRule"] = object{"id": w.Rule}
+		run.notifications = append(run.notifications, notification)
 		return
 	}
-	message["ruleId"] = warning.Rule
-	message["properties"] = object{"target": target}
-	run.results = append(run.results, message)
+	shown := Finding{
+		Rule:        w.Rule,
+		Remark:      w.Remark,
+		Related:     w.Related,
+		Witness:     w.Witness,
+		Fingerprint: w.Fingerprint,
+		Waiver:      w.Waiver,
+		Causes:      w.Causes,
+	}
+	run.addResult(target.Name, shown, finding.Warning)
 }
 
 func sarifFolder(dir string) object {
@@ -143,7 +153,7 @@ func sarifFolder(dir string) object {
 }
 
 func sarifRules() (rules []object) {
-	for _, rule := range slices.Concat(finding.Rules, finding.WaivableNotices) {
+	for _, rule := range slices.Concat(finding.Rules, finding.DoubtRules) {
 		help := docs.Rule(rule)
 		rules = append(rules, object{
 			"id":               rule,

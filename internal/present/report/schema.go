@@ -30,6 +30,8 @@ type Target struct {
 	Startup       *Startup           `json:"startup,omitempty"`
 	Findings      []Finding          `json:"findings"`
 	Warnings      []Warning          `json:"warnings,omitempty"`
+	Doubts        int                `json:"doubts"`
+	Strict        bool               `json:"strict,omitempty"`
 	WireVerdicts  []WireVerdict      `json:"wire_verdicts,omitzero"`
 	Part          *Part              `json:"part,omitempty"`
 }
@@ -60,16 +62,31 @@ type Startup struct {
 	Complete bool `json:"complete"`
 }
 
-// Warning is what is said beside the findings. A leak outside the steady state has the further fields.
+// Warning is a doubt. Only a leak outside the steady state has the fields from Signals to Witness.
 type Warning struct {
 	Rule string `json:"rule"`
 	Remark
-	Signals   []string         `json:"signals,omitempty"`
-	Instances []string         `json:"instances,omitempty"`
-	Related   []Remark         `json:"related,omitempty"`
-	Witness   *finding.Witness `json:"witness,omitempty"`
-	Waiver    string           `json:"waiver,omitempty"`
+	Signals     []string         `json:"signals,omitempty"`
+	Instances   []string         `json:"instances,omitempty"`
+	Secrets     []string         `json:"secrets,omitempty"`
+	Calls       []string         `json:"calls,omitempty"`
+	Probes      []string         `json:"probes,omitzero"`
+	Related     []Remark         `json:"related,omitempty"`
+	Witness     *finding.Witness `json:"witness,omitempty"`
+	Fingerprint string           `json:"fingerprint,omitempty"`
+	Waiver      string           `json:"waiver,omitempty"`
 	Causes
+}
+
+// SetWarnings gives a target its doubts, and counts those that are open.
+func (t *Target) SetWarnings(warnings []Warning) {
+	t.Warnings = warnings
+	t.Doubts = 0
+	for _, w := range warnings {
+		if w.Waiver == "" {
+			t.Doubts++
+		}
+	}
 }
 
 // Composition says whether the PINI proofs of a target's children decided it.
@@ -108,6 +125,7 @@ type Finding struct {
 	Instances   []string         `json:"instances"`
 	Secrets     []string         `json:"secrets"`
 	Calls       []string         `json:"calls,omitempty"`
+	Probes      []string         `json:"probes,omitzero"`
 	Related     []Remark         `json:"related,omitempty"`
 	Witness     *finding.Witness `json:"witness"`
 	Tested      bool             `json:"tested,omitempty"`

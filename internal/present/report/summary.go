@@ -4,10 +4,8 @@ import (
 	"fmt"
 	"strings"
 
-	"masklint/engine/verdict"
 	"masklint/internal/present/finding"
 	"masklint/internal/present/terminal"
-	"masklint/internal/present/waiver"
 )
 
 func scopeOf(t *finding.Target) string { return t.Asked() + t.Coverage() }
@@ -20,7 +18,7 @@ func (a *accepted) count(reason string) bool {
 	switch reason {
 	case "":
 		return false
-	case waiver.AsTested:
+	case finding.AsTested:
 		a.tested++
 	default:
 		a.waived++
@@ -30,7 +28,7 @@ func (a *accepted) count(reason string) bool {
 
 // lastLine ends a target in the text report.
 func (t *Target) lastLine(scope, evidence string, a accepted) string {
-	line := strings.Join(t.verdictClauses(scope), "; ") + evidence
+	line := strings.Join(t.verdictClauses(scope), "; ") + evidence + finding.DoubtClause(t.Doubts, t.Strict)
 	if a.tested > 0 {
 		line += fmt.Sprintf("; %d accepted as tested", a.tested)
 	}
@@ -48,9 +46,6 @@ func (t *Target) verdictClauses(scope string) []string {
 	}
 	if c := t.Convergences; c.Total > 0 && !t.Incomplete {
 		clauses = append(clauses, fmt.Sprintf("%d of %d convergences exercised", c.Exercised, c.Total))
-	}
-	if t.Startup != nil && !t.Startup.Complete && t.Verdict == verdict.Secure.String() {
-		clauses = append(clauses, "the cycles after reset or a clear were searched only in part")
 	}
 	switch {
 	case t.Uniform == nil:

@@ -65,7 +65,7 @@ func TestAnUnfinishedSearchIsAcceptedOnlyIfAllPairsAreTested(t *testing.T) {
 			r.Unfinished = &verdict.Unfinished{Origin: r.Origins[0]}
 			r.Wires[z].Tested = zTested
 		})
-		return len(result.Findings) == 1 && result.Findings[0].Waiver == waiver.AsTested
+		return len(result.Findings) == 1 && result.Findings[0].Waiver == finding.AsTested
 	}
 	if !isAccepted(2, true) || isAccepted(2, false) || isAccepted(3, true) {
 		t.Errorf("accepted: %t, with an untested wire %t, at order 3 %t",
@@ -90,8 +90,8 @@ func TestEachFormatSaysWhatWasTested(t *testing.T) {
 		testkit.Must(t, write(&written))
 		return strings.Join(strings.Fields(written.String()), " ")
 	}
-	fields := []string{`"proved_cycles": 3`, `"tested": { "wires": 2, "samples": 65536, "bias": 0.0311 }`, waiver.AsTested}
+	fields := []string{`"proved_cycles": 3`, `"tested": { "wires": 2, "samples": 65536, "bias": 0.0311 }`, finding.AsTested}
 	expectParts(t, compact(whole.Write), append(fields, `"verdict": "unknown", "tested": true`)...)
 	expectParts(t, compact(func(w io.Writer) error { return whole.WriteSARIF(w, dir) }), fields...)
-	expectParts(t, compact(page.Write), "proved up to cycle 2", power, "open, and tested", waiver.AsTested)
+	expectParts(t, compact(page.Write), "proved up to cycle 2", power, "open, and tested", finding.AsTested)
 }

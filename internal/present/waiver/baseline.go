@@ -4,6 +4,7 @@ import (
 	"crypto/sha256"
 	"encoding/json"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -11,24 +12,51 @@ import (
 	"masklint/internal/source"
 )
 
-// Baseline holds the findings of an earlier JSON report, by fingerprint.
+// Baseline holds the findings and doubts of an earlier JSON report, by fingerprint.
 type Baseline map[string]*entry
 
-// entry is a finding of a baseline. A field that the report lacks narrows nothing.
+// entry is a finding or a doubt of a baseline. A field that the report lacks narrows nothing, except for Probes.
 type entry struct {
 	Fingerprint string
 	Instances   []string
 	Secrets     []string
 	Calls       []string
-	Related     []struct{ Message string }
+	Probes      []string
+	Related     []note
+	// Presumed holds further probes, of an entry from a release that named only one tuple. AnyProbe stands for all.
+	Presumed []string `json:",omitempty"`
+	AnyProbe bool     `json:",omitempty"`
 }
 
-// ParseBaseline reads the findings of a report.
-func ParseBaseline(file *source.File) (Baseline, error) {
+// note is a related place.
+type note struct {
+	Message, File string
+	Line          int
+}
+
+// Record is an earlier JSON report, by the names of its targets.
+type Record map[string]*recordedTarget
+
+type recordedTarget struct {
+	Name       string
+	Order      int
+	Cells      int
+	FlipFlops  int `json:"flip_flops"`
+	Structural struct {
+		SingleCycle int `json:"single_cycle"`
+		MultiCycle  int `json:"multi_cycle"`
+	}
+	Wires              struct{ Candidate, Unknown int }
+	Startup            *struct{ Complete bool }
+	Findings, Warnings []entry
+}
+
+// ParseRecord reads a report.
+func ParseRecord(file *source.File) (Record, error) {
 	var report struct {
 		Schema     int
 		Incomplete bool
-		Targets    []struct{ Findings []entry }
+		Targets    []recordedTarget
 	}
 	if err := json.Unmarshal([]byte(file.Text), &report); err != nil || report.Schema != 1 {
 		return nil, source.Errorf(file.Line(0), "a baseline is a report of masklint check --format json, in schema 1")
@@ -36,13 +64,11 @@ func ParseBaseline(file *source.File) (Baseline, error) {
 	if report.Incomplete {
 		return nil, source.Errorf(file.Line(0), "this report is incomplete, since its run was stopped; it is no baseline")
 	}
-	baseline := Baseline{}
+	record := Record{}
 	for _, target := range report.Targets {
-		for _, e := range target.Findings {
-			baseline[e.Fingerprint] = &e
-		}
+		record[target.Name] = &target
 	}
-	return baseline, nil
+	return record, nil
 }
 
 // identity is what a fingerprint is made of. No position goes in, so that it survives moved lines.
@@ -51,6 +77,17 @@ type identity string
 func identify(target, rule, file, expression string) identity {
 	text := strings.Join(strings.Fields(expression), "")
 	return identity(fmt.Sprintf("%q", []string{target, rule, file, text}))
+}
+
+// position matches the line and column after a file's name in a message, and not a range of bits.
+var position = regexp.MustCompile(`(\.\w+)(:\d+)+`)
+
+// identifyDoubt is for one without gates. Several may share a place, so it goes by the message.
+func identifyDoubt(target, rule, file, message string) identity {
+	if rule == finding.PartialSearch {
+		return identify(target, rule, "", "")
+	}
+	return identify(target, rule, file, position.ReplaceAllString(message, "$1"))
 }
 
 // fingerprint tells equal expressions in one file apart by their order, from 1.
@@ -77,6 +114,16 @@ func (e *entry) hasInstance(path string) bool {
 
 func (e *entry) hasCall(call string) bool { return e.Calls == nil || slices.Contains(e.Calls, call) }
 
+func (e *entry) listsProbe(key string) bool {
+	_, found := slices.BinarySearch(e.Probes, key)
+	return found
+}
+
+func (e *entry) hasProbe(key string) bool {
+	_, presumed := slices.BinarySearch(e.Presumed, key)
+	return e.AnyProbe || presumed || e.listsProbe(key)
+}
+
 // leadSecrets is for a report without secrets. That names only those which reach a finding's worst gate.
 func (e *entry) leadSecrets() (secrets []string) {
 	for _, related := range e.Related {
@@ -88,5 +135,9 @@ func (e *entry) leadSecrets() (secrets []string) {
 }
 
 func subset(some, all []string) bool {
-	return !slices.ContainsFunc(some, func(name string) bool { return !slices.Contains(all, name) })
+	return every(some, func(name string) bool { return slices.Contains(all, name) })
+}
+
+func every(names []string, holds func(string) bool) bool {
+	return !slices.ContainsFunc(names, func(name string) bool { return !holds(name) })
 }

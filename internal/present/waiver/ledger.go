@@ -9,6 +9,8 @@ type Ledger struct {
 	baseline    Baseline
 	occurrences map[identity]int
 	used        map[*entry]bool
+	// presumed is set once an older entry has accepted a probe that it does not name.
+	presumed bool
 }
 
 // NewLedger returns one that has seen no finding.
@@ -25,7 +27,10 @@ type Posting struct {
 
 // Post enters the next finding, on an expression of a file whose path is relative to the configuration.
 func (l *Ledger) Post(rule, file, expression string) Posting {
-	id := identify(l.target, rule, file, expression)
+	return l.post(identify(l.target, rule, file, expression))
+}
+
+func (l *Ledger) post(id identity) Posting {
 	l.occurrences[id]++
 	return Posting{ledger: l, id: id, occurrence: l.occurrences[id]}
 }
@@ -33,10 +38,14 @@ func (l *Ledger) Post(rule, file, expression string) Posting {
 // Fingerprint identifies the finding across moved lines.
 func (p Posting) Fingerprint() string { return p.id.fingerprint(p.occurrence) }
 
+// listed reports whether the baseline has this very occurrence.
+func (p Posting) listed() bool { return p.ledger.baseline[p.Fingerprint()] != nil }
+
 // Describer says of a finding's origins what a baseline records.
 type Describer[Origin any] interface {
 	InstanceOf(origin Origin) string
 	CallOf(origin Origin) string
+	ProbesOf(origin Origin) []string
 	SecretsOf(origins ...Origin) []string
 }
 
@@ -56,6 +65,10 @@ func Unrecorded[Origin any](p Posting, d Describer[Origin], origins []Origin) []
 		}
 	}
 	p.ledger.used[best] = true
+	if best != nil && len(fewest) == 0 {
+		isUnnamed := func(o Origin) bool { return !every(d.ProbesOf(o), best.listsProbe) }
+		p.ledger.presumed = p.ledger.presumed || slices.ContainsFunc(origins, isUnnamed)
+	}
 	return fewest
 }
 
@@ -69,6 +82,7 @@ func newBeside[Origin any](e *entry, d Describer[Origin], origins []Origin) []Or
 	}
 	knownSecrets := within(e.Secrets)
 	return slices.DeleteFunc(slices.Clone(origins), func(o Origin) bool {
-		return e.hasInstance(d.InstanceOf(o)) && e.hasCall(d.CallOf(o)) && knownSecrets(o)
+		return e.hasInstance(d.InstanceOf(o)) && e.hasCall(d.CallOf(o)) && knownSecrets(o) &&
+			every(d.ProbesOf(o), e.hasProbe)
 	})
 }

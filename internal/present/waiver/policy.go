@@ -2,7 +2,6 @@ package waiver
 
 import (
 	"slices"
-	"sync"
 
 	"masklint/engine/netlist"
 	"masklint/engine/verdict"
@@ -13,79 +12,32 @@ import (
 
 // Policy is all that the user has accepted in one target. It is not safe for concurrent use.
 type Policy struct {
-	Target   string
-	Waivers  []Waiver
-	Baseline Baseline
+	Target  string
+	Waivers []Waiver
+	Recorded
 	// AcceptTested accepts the findings that stand for tested wires alone.
 	AcceptTested bool
 	// Dir is the configuration's folder.
-	Dir string
-	Map *rtlmap.Map
+	Dir     string
+	Map     *rtlmap.Map
+	Netlist *netlist.Netlist
 
-	entries map[ruleAt][]*entry
+	entries   map[ruleAt][]*entry
+	probeKeys map[netlist.ID]string
 }
-
-type ruleAt struct {
-	rule string
-	span source.Span
-}
-
-// AsTested is the reason for which AcceptTested accepts a finding.
-const AsTested = "tested, and the target has accept_tested"
 
 // Empty reports whether nothing is accepted that bears on the engine's search.
 func (p *Policy) Empty() bool { return len(p.Waivers) == 0 && len(p.Baseline) == 0 }
 
-// Accepts tells the engine where to go on searching. It errs towards yes, which costs only work:
-// Apply judges every origin again, and more strictly.
-func (p *Policy) Accepts(id netlist.ID, v verdict.Verdict) verdict.Acceptance {
-	// A finding's rule is that of its worst gate, and stands for the others too.
-	standsFor := func(name string) bool {
-		rule, found := finding.RuleNamed(name)
-		return found && rule.Verdict >= v && name != finding.BrokenCondition
-	}
-	above := sync.OnceValue(func() []rtlmap.Instantiation { return p.Map.Instantiations(id) })
-	mayCover := func(w Waiver) bool {
-		return standsFor(w.rule) && (w.coversWire(p.Map, id) || w.line != 0 && w.standsAbove(p.Map.Call(id), above()))
-	}
-	if slices.ContainsFunc(p.Waivers, mayCover) {
-		return verdict.Waived
-	}
-	if len(p.Baseline) == 0 {
-		return verdict.Open
-	}
-	path := p.Map.Path(p.Map.Instance(id))
-	inInstance := func(e *entry) bool { return e.hasInstance(path) }
-	if slices.ContainsFunc(p.entriesAt(p.Map.Span(id), standsFor), inInstance) {
-		return verdict.Recorded
-	}
-	return verdict.Open
-}
-
-// Apply gives each finding its fingerprint, and its waiver if all its gates are accepted. One that is
+// Apply gives each finding and doubt its fingerprint, and its waiver if all its gates are accepted. One that is
 // accepted only in part is described by a gate that is not.
 func (p *Policy) Apply(t *finding.Target) {
 	ledger := NewLedger(t.Name, p.Baseline)
 	for _, f := range t.Findings {
-		if f.Unwaivable {
-			continue
-		}
-		posting := ledger.Post(f.Rule, p.fileOf(f.Span), f.Span.Text())
-		f.Fingerprint = posting.Fingerprint()
-		open, reason := p.unwaived(t, f)
-		if len(open) > 0 {
-			open, reason = Unrecorded(posting, t, open), InBaseline
-		}
-		switch {
-		case len(open) == 0:
-			f.Waiver = reason
-		case p.AcceptTested && f.Tested:
-			f.Waiver = AsTested
-		case len(open) < len(f.Origins):
-			t.Narrow(f, open)
+		if !f.Unwaivable {
+			p.judgeGates(t, f, ledger)
 		}
 	}
-	p.applyToNotices(t)
 	isOpen := func(f *finding.Finding) bool { return f.Waiver == "" }
 	if t.Unfinished != nil && !slices.ContainsFunc(t.Findings, isOpen) {
 		t.AddUnfinished()
@@ -95,19 +47,31 @@ func (p *Policy) Apply(t *finding.Target) {
 			f.Fingerprint = identify(t.Name, f.Rule, p.fileOf(f.Span), f.Span.Text()).fingerprint(0)
 		}
 		if f.Unwaivable && f.Tested && p.AcceptTested {
-			f.Waiver = AsTested
+			f.Waiver = finding.AsTested
 		}
 	}
+	p.judgeDoubts(t, ledger)
 }
 
-func (p *Policy) applyToNotices(t *finding.Target) {
-	for _, f := range t.Notices {
-		switch open, reason := p.unwaived(t, f); {
-		case f.Origins != nil && len(open) == 0:
-			f.Waiver = reason
-		case len(open) < len(f.Origins):
-			t.Narrow(f, open)
-		}
+// judgeGates is for a finding, or a doubt that has origins.
+func (p *Policy) judgeGates(t *finding.Target, f *finding.Finding, ledger *Ledger) {
+	posting := ledger.Post(f.Rule, p.fileOf(f.Span), f.Span.Text())
+	f.Fingerprint = posting.Fingerprint()
+	open, reason := p.unwaived(t, f)
+	if len(open) > 0 {
+		open, reason = Unrecorded(posting, t, open), InBaseline
+	}
+	switch {
+	case len(open) == 0:
+		f.Waiver = reason
+	case p.AcceptTested && f.Tested:
+		f.Waiver = finding.AsTested
+	case len(open) < len(f.Origins):
+		t.Narrow(f, open)
+	}
+	f.Related = append(f.Related, p.ProbeNotes(t, f.Origin)...)
+	for _, site := range f.Sites {
+		site.Related = append(site.Related, p.ProbeNotes(t, site.Origin)...)
 	}
 }
 
@@ -129,54 +93,79 @@ func (p *Policy) waives(w Waiver, t *finding.Target, o *verdict.Origin, rule str
 	return cause.Span.Known() && !cause.Guessed && w.standsAt(cause.Span, cause.Statement)
 }
 
-// Reasons gives, for each rule that its finding may have, the reason of the last waiver that accepts an origin.
+// naming is what the waivers say of one origin.
+type naming struct {
+	// places are those of the waivers that name its gate, or a probe of its tuples.
+	places []source.Span
+	// reason is that of the last which names the gate.
+	reason string
+	// unnamed are the probes that need a waiver, and have none. An input port needs none: it carries its share in
+	// any design.
+	unnamed []netlist.ID
+}
+
+func (n naming) accepts() bool { return n.reason != "" && n.unnamed == nil }
+
+func (p *Policy) naming(t *finding.Target, o *verdict.Origin, rule string) (n naming) {
+	reasonAt := func(id netlist.ID) (last string) {
+		atProbe := *o
+		atProbe.Wire = id
+		for _, w := range p.Waivers {
+			if p.waives(w, t, &atProbe, rule) {
+				n.places = append(n.places, w.At)
+				last = w.reason
+			}
+		}
+		return last
+	}
+	n.reason = reasonAt(o.Wire)
+	for _, probe := range o.TupleWires() {
+		if probe != o.Wire && reasonAt(probe) == "" && !p.isInput(probe) {
+			n.unnamed = append(n.unnamed, probe)
+		}
+	}
+	return n
+}
+
+// ProbeNotes points to the probes that keep a waiver from accepting a tuple.
+func (p *Policy) ProbeNotes(t *finding.Target, o *verdict.Origin) (notes []finding.Related) {
+	n := p.naming(t, o, finding.ShownRule(o).Name)
+	for _, probe := range o.Probes {
+		if n.reason != "" && slices.Contains(n.unnamed, probe.Wire) {
+			message := "the waiver does not cover " + t.WireName(probe.Wire) + "; a tuple is waived only if each probe is"
+			notes = append(notes, finding.Related{Span: p.Map.Span(probe.Wire), Message: message})
+		}
+	}
+	return notes
+}
+
+func (p *Policy) isInput(id netlist.ID) bool { return id < p.Netlist.InputEnd() }
+
+// Reasons gives, for each rule that its finding may have, the reason for which waivers accept an origin.
 func (p *Policy) Reasons(t *finding.Target, o *verdict.Origin) map[string]string {
 	reasons := map[string]string{}
-	for _, w := range p.Waivers {
-		for _, rule := range finding.Rules {
-			if p.waives(w, t, o, rule) {
-				reasons[rule] = w.reason
-			}
+	for _, rule := range finding.Rules {
+		if n := p.naming(t, o, rule); n.accepts() {
+			reasons[rule] = n.reason
 		}
 	}
 	return reasons
 }
 
-// unwaived returns the origins of a finding that no waiver names, and the reason of the last that names one.
+// unwaived returns the origins of a finding that the waivers do not accept, and the reason for the last that they do.
 func (p *Policy) unwaived(t *finding.Target, f *finding.Finding) (open []*verdict.Origin, reason string) {
 	for _, o := range f.Origins {
-		covered := false
-		for _, w := range p.Waivers {
-			if !p.waives(w, t, o, f.Rule) {
-				continue
-			}
-			covered, reason = true, w.reason
-			if !slices.Contains(f.WaivedAt, w.At) {
-				f.WaivedAt = append(f.WaivedAt, w.At)
+		n := p.naming(t, o, f.Rule)
+		for _, at := range n.places {
+			if !slices.Contains(f.WaivedAt, at) {
+				f.WaivedAt = append(f.WaivedAt, at)
 			}
 		}
-		if !covered {
+		if n.accepts() {
+			reason = n.reason
+		} else {
 			open = append(open, o)
 		}
 	}
 	return open, reason
-}
-
-// entriesAt returns the baseline's findings on an expression, under the rules that pass a test.
-func (p *Policy) entriesAt(span source.Span, passes func(rule string) bool) (entries []*entry) {
-	if p.entries == nil {
-		p.entries = map[ruleAt][]*entry{}
-	}
-	for _, rule := range finding.Rules {
-		if !passes(rule) {
-			continue
-		}
-		found, known := p.entries[ruleAt{rule, span}]
-		if !known {
-			found = p.Baseline.entries(identify(p.Target, rule, p.fileOf(span), span.Text()), 0)
-			p.entries[ruleAt{rule, span}] = found
-		}
-		entries = append(entries, found...)
-	}
-	return entries
 }

@@ -1,4 +1,4 @@
-// Package waiver marks the findings that a user has accepted. It changes no verdict.
+// Package waiver marks the findings and doubts that a user has accepted. It changes no verdict.
 package waiver
 
 import (
@@ -15,7 +15,7 @@ import (
 	"masklint/rtlmap"
 )
 
-// Waiver accepts the findings of one rule. Each of its other fields narrows it, unless it is empty.
+// Waiver accepts the findings or doubts of one rule. Each of its other fields narrows it, unless it is empty.
 type Waiver struct {
 	At           source.Span
 	rule, reason string
@@ -24,6 +24,8 @@ type Waiver struct {
 	// line counts from 1.
 	line                     int
 	signal, instance, secret string
+	// message is a part of that of a doubt without gates.
+	message string
 	// code is that on the line.
 	code source.Span
 }
@@ -33,7 +35,7 @@ func (w *Waiver) coversWire(m *rtlmap.Map, id netlist.ID) bool { return w.covers
 
 // covers is coversWire for a gate whose finding stands at a given place.
 func (w *Waiver) covers(m *rtlmap.Map, id netlist.ID, span source.Span) bool {
-	if w.file != "" && w.file != span.File.Path || w.line != 0 && w.line != span.File.LineOf(span.Start)+1 {
+	if !w.coversPlace(span) {
 		return false
 	}
 	if w.instance != "" && !strings.HasPrefix(m.Path(m.Instance(id))+".", fullPath(m.Path(0), w.instance)+".") {
@@ -48,6 +50,15 @@ func (w *Waiver) covers(m *rtlmap.Map, id netlist.ID, span source.Span) bool {
 	}
 	// Stored configurations name the signals of submodules like this, so it holds in every module.
 	return net == w.signal
+}
+
+func (w *Waiver) coversPlace(at source.Span) bool {
+	return (w.file == "" || w.file == at.File.Path) && (w.line == 0 || w.isOn(at))
+}
+
+// coversDoubt is for one without gates.
+func (w *Waiver) coversDoubt(doubt *finding.Finding) bool {
+	return w.rule == doubt.Rule && w.coversPlace(doubt.Span) && strings.Contains(doubt.Message, w.message)
 }
 
 func (w *Waiver) isOn(at source.Span) bool {
@@ -95,6 +106,7 @@ func Collect(files source.FS, c *config.Config, target *config.Target, outlines 
 			signal:   w.Signal,
 			instance: w.Instance,
 			secret:   w.Secret,
+			message:  w.Message,
 		}
 		if w.File != "" {
 			waiver.file = source.RealPath(files, source.Resolve(c.Dir(), w.File))
@@ -104,16 +116,28 @@ func Collect(files source.FS, c *config.Config, target *config.Target, outlines 
 	for _, o := range outlines {
 		waivers = append(waivers, InComments(o)...)
 	}
-	rules := slices.Concat(finding.Rules, finding.WaivableNotices)
 	var errs []error
 	for _, w := range waivers {
-		if !slices.Contains(rules, w.rule) || strings.TrimSpace(w.reason) == "" {
-			errs = append(errs, source.Errorf(w.At,
-				"a waiver needs a reason and one of the rules %s; in a comment, `masklint: waive RULE -- REASON`",
-				strings.Join(rules, ", ")))
-		}
+		errs = append(errs, w.check())
 	}
 	return waivers, errors.Join(errs...)
+}
+
+func (w *Waiver) check() error {
+	rules := slices.Concat(finding.Rules, finding.DoubtRules)
+	hasGates := slices.Contains(finding.Rules, w.rule) || slices.Contains(finding.TransientRules, w.rule)
+	switch {
+	case !slices.Contains(rules, w.rule) || strings.TrimSpace(w.reason) == "":
+		return source.Errorf(w.At,
+			"a waiver needs a reason and one of the rules %s; in a comment, `masklint: waive RULE -- REASON`",
+			strings.Join(rules, ", "))
+	case hasGates && w.message != "":
+		return source.Errorf(w.At, "a waiver of %s takes no message; narrow it by signal, instance or secret", w.rule)
+	case !hasGates && w.signal+w.instance+w.secret != "":
+		return source.Errorf(w.At,
+			"a waiver of %s takes no signal, instance or secret; narrow it by a part of the warning's message", w.rule)
+	}
+	return nil
 }
 
 // fromComment leaves the rule of a malformed comment empty.

@@ -21,8 +21,10 @@ type Config struct {
 	Sources Sources   `toml:"sources"`
 	Targets []*Target `toml:"target" jsonschema:"required,minItems=1"`
 	Waivers []Waiver  `toml:"waiver"`
-	// A saved JSON report, whose findings are waived.
+	// A saved JSON report, whose findings and doubts are waived.
 	Baseline string `toml:"baseline"`
+	// A doubt that is not waived makes the exit status 1. A target's own key wins.
+	Strict bool `toml:"strict"`
 
 	file *source.File
 	// path is where the table with Sources stands: "" for the file itself, or else a target.
@@ -32,7 +34,7 @@ type Config struct {
 	implied *filelist.Listing
 }
 
-// Waiver accepts the findings of a rule. Each further key that is set narrows it.
+// Waiver accepts the findings or doubts of a rule. Each further key that is set narrows it.
 type Waiver struct {
 	Rule   string `toml:"rule" jsonschema:"required"`
 	Reason string `toml:"reason" jsonschema:"required"`
@@ -43,6 +45,8 @@ type Waiver struct {
 	Instance string `toml:"instance"`
 	// The only secret that the finding may be about.
 	Secret string `toml:"secret"`
+	// For a doubt that is no leak: a part of its message.
+	Message string `toml:"message"`
 }
 
 // Sources says where the design is. Paths are relative to the configuration.
@@ -120,7 +124,9 @@ type Target struct {
 	Samples *int `toml:"samples" jsonschema:"minimum=0"`
 	// Wires that passed that test do not count as open for the exit status.
 	AcceptTested bool `toml:"accept_tested"`
-	// Doubts about the labels, as init writes them. While there is one, the target cannot pass.
+	// A doubt that is not waived makes the exit status 1; by default as the file's own key says.
+	Strict *bool `toml:"strict"`
+	// What init could not settle about the labels. While there is an entry, the target cannot pass.
 	Unsure []string `toml:"unsure"`
 
 	path   string
@@ -164,6 +170,14 @@ type Secret struct {
 
 // Dir is the folder that paths are relative to.
 func (c *Config) Dir() string { return filepath.Dir(c.file.Path) }
+
+// IsStrict reports whether the doubts of a target count for the exit status.
+func (c *Config) IsStrict(t *Target) bool {
+	if t.Strict != nil {
+		return *t.Strict
+	}
+	return c.Strict
+}
 
 // At returns the place of a top-level key.
 func (c *Config) At(key ...any) source.Span { return c.places.at(c.path, key...) }

@@ -14,7 +14,10 @@ import (
 const (
 	preamble = `# masklint init proposed this file. Every label in it is a guess: check each against the design.
 # An input that has no label counts as public, so a missed share makes a verdict worthless.
-# A target with the key ` + "`unsure`" + ` cannot pass. Settle its doubts, then delete that key.
+# A target with the key ` + "`unsure`" + ` cannot pass. Settle what it lists, then delete that key.
+
+# A warning under which a leak could hide fails the check, until it is mended or waived.
+strict = true
 `
 	// longestInlineArray is how many columns the items of an array may take on the line of its key.
 	longestInlineArray = 90

@@ -50,10 +50,11 @@ local function client_config()
     cmd = M.command(),
     init_options = { status = true, showProved = M.options.show_proved or false },
     handlers = {
-      ---@param status { uri: string, state: string, boundedCycles: integer|nil }
+      ---@param status { uri: string, state: string, boundedCycles: integer|nil, doubts: integer|nil }
       ["masklint/status"] = function(_, status)
         local bound = status.state == "secure" and status.boundedCycles and (" (%d-cycle proof)"):format(status.boundedCycles)
-        states[vim.uri_to_fname(status.uri)] = status.state .. (bound or "")
+        local doubts = status.doubts and (status.doubts == 1 and ", 1 doubt" or (", %d doubts"):format(status.doubts))
+        states[vim.uri_to_fname(status.uri)] = status.state .. (bound or "") .. (doubts or "")
         vim.cmd("redrawstatus!")
       end,
     },
