@@ -52,7 +52,7 @@ type Task struct {
 	Accepts func(netlist.ID, verdict.Verdict) verdict.Acceptance
 	// AcceptsProbe, if not nil, tells the same of one probe of a tuple that is reported at a wire. A tuple is accepted
 	// as far as all its probes are. Without it, that wire speaks for them.
-	AcceptsProbe func(at, probe netlist.ID, v verdict.Verdict) verdict.Acceptance
+	AcceptsProbe func(at netlist.ID, probe verdict.Member, v verdict.Verdict) verdict.Acceptance
 	// ChangedSinceRecord says that the design is no longer that in which the Recorded problems were found.
 	ChangedSinceRecord bool
 	// Measured, if not nil, is told of each method's work as it ends.

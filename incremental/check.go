@@ -26,12 +26,12 @@ type answer struct {
 type problem struct {
 	Wire    netlist.ID
 	Verdict verdict.Verdict
-	// Probe is one of a tuple that is reported at the wire, or 0. That wire is a constant, which carries none.
-	Probe netlist.ID
+	// Probe, unless it is zero, is one of a tuple that is reported at the wire. Wire 0 is a constant, and carries none.
+	Probe verdict.Member
 }
 
 func (p problem) acceptance(policy *waiver.Policy) verdict.Acceptance {
-	if p.Probe == 0 {
+	if p.Probe.Wire == 0 {
 		return policy.Accepts(p.Wire, p.Verdict)
 	}
 	return policy.AcceptsProbe(p.Wire, p.Probe, p.Verdict)
@@ -48,7 +48,7 @@ func (a *answer) overhear(task *engine.Task, policy *waiver.Policy) {
 	task.Accepts = func(id netlist.ID, v verdict.Verdict) verdict.Acceptance {
 		return ask(problem{Wire: id, Verdict: v})
 	}
-	task.AcceptsProbe = func(at, probe netlist.ID, v verdict.Verdict) verdict.Acceptance {
+	task.AcceptsProbe = func(at netlist.ID, probe verdict.Member, v verdict.Verdict) verdict.Acceptance {
 		return ask(problem{Wire: at, Verdict: v, Probe: probe})
 	}
 }

@@ -37,9 +37,15 @@ func runIn(t *testing.T, dir string, words ...string) (stdout, stderr string, st
 func TestEachRuleHasAnExampleThatShowsIt(t *testing.T) {
 	t.Parallel()
 	configuration := block(testkit.Read(t, testkit.Path("docs", "rules.md")), "toml")
-	statuses := map[string]int{finding.HollowLabel: 0, finding.UnusedWaiver: 0, finding.NotChecked: 2}
-	for _, rule := range append([]string{finding.NotExercised, finding.AmbiguousSource}, finding.TransientRules...) {
-		statuses[rule] = 0
+	statuses := map[string]int{finding.UnusedWaiver: 0, finding.NotChecked: 2}
+	for _, rule := range finding.DoubtRules {
+		if docs.Summary(rule) == "" {
+			t.Errorf("%s has no section", rule)
+		}
+		// These need more than a source, and the scripts show them.
+		if rule != finding.ShortTest && rule != finding.StaleBaseline {
+			statuses[rule] = 0
+		}
 	}
 	for _, rule := range finding.Rules {
 		statuses[rule] = 1

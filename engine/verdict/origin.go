@@ -16,8 +16,8 @@ type Origin struct {
 	Model masking.Model
 	// Probes is the whole tuple where there are several probes, or a composition notion fails.
 	Probes []Probe
-	// Members, if not nil, lists the wires of all tuples of several probes that it stands for.
-	Members []netlist.ID
+	// Members are further wires of the tuples that it stands for, beside Probes.
+	Members []Member
 	// Acceptance is what the search was told of those tuples. One that is new never stands behind an accepted one.
 	Acceptance Acceptance
 	// Why is a clause that gives the likely cause, or the reason that nothing was decided.
@@ -71,14 +71,22 @@ func (o *Origin) Wires() []netlist.ID {
 	return wires
 }
 
-// TupleWires returns the wires that must each be accepted for the origin's tuples to be. One probe makes no tuple.
-func (o *Origin) TupleWires() []netlist.ID {
-	wires := slices.Clone(o.Members)
+// Member is a wire in a tuple of several probes.
+type Member struct {
+	Wire netlist.ID
+	// Twin is set if the search tried another wire in its place, which shows the same.
+	Twin bool
+}
+
+// AllMembers returns the wires that must each be accepted for the origin's tuples to be. One probe makes no tuple.
+func (o *Origin) AllMembers() []Member {
+	members := slices.Clone(o.Members)
 	for i := 0; len(o.Probes) > 1 && i < len(o.Probes); i++ {
-		wires = append(wires, o.Probes[i].Wire)
+		if own := (Member{Wire: o.Probes[i].Wire}); !slices.Contains(members, own) {
+			members = append(members, own)
+		}
 	}
-	slices.Sort(wires)
-	return slices.Compact(wires)
+	return members
 }
 
 // Kind is equal for origins of which one may stand for all.

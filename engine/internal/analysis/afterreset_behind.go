@@ -44,16 +44,12 @@ func (s *startupSearch) newTrail(a *analysis, secret int) *trail {
 }
 
 // lookBehind adds to the origins of a search for all secrets those that each secret has behind
-// the leaks of others, and behind its own waived ones.
+// the leaks of others, and behind its own waived ones, in the steady state or in this search.
 func (r *startupRun) lookBehind(
 	ctx context.Context, all *analysis, origins []verdict.Origin,
 ) ([]verdict.Origin, error) {
 	if len(origins) == 0 && !slices.Contains(r.behindLeak, true) {
 		return origins, nil
-	}
-	origins, err := r.lookBehindWaived(ctx, all, origins)
-	if err != nil {
-		return nil, err
 	}
 	secrets := len(r.Spec.Secrets)
 	if secrets*len(r.behindLeak) > maxSeparationWork {
@@ -84,7 +80,7 @@ func (r *startupRun) lookBehind(
 			origins = append(origins, o)
 		}
 	}
-	return origins, nil
+	return r.lookBehindWaived(ctx, all, origins)
 }
 
 // lookBehindWaived adds the leaks of a search that remain when its own waived ones are cut off from their readers.

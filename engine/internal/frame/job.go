@@ -29,7 +29,7 @@ type Job struct {
 	// Accepts, if not nil, tells how far the user has accepted a problem that starts at a wire.
 	Accepts func(netlist.ID, verdict.Verdict) verdict.Acceptance
 	// AcceptsProbe, which may be nil, and ChangedSinceRecord are as in engine.Task.
-	AcceptsProbe       func(at, probe netlist.ID, v verdict.Verdict) verdict.Acceptance
+	AcceptsProbe       func(at netlist.ID, probe verdict.Member, v verdict.Verdict) verdict.Acceptance
 	ChangedSinceRecord bool
 	// Use, which may be nil, is as in engine.Task.
 	Use func(netlist.ID) int
@@ -48,7 +48,7 @@ func (j *Job) Acceptance(id netlist.ID, v verdict.Verdict) verdict.Acceptance {
 // TupleAcceptance is the least of an origin's probes.
 func (j *Job) TupleAcceptance(o *verdict.Origin) verdict.Acceptance {
 	least := j.Acceptance(o.Wire, o.Verdict)
-	for _, probe := range o.TupleWires() {
+	for _, probe := range o.AllMembers() {
 		if least != verdict.Open && j.AcceptsProbe != nil {
 			least = min(least, j.AcceptsProbe(o.Wire, probe, o.Verdict))
 		}

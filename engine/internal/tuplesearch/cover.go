@@ -68,7 +68,7 @@ func (f *follower) decideCase(ctx context.Context, c *sequences.Case, size int, 
 // listPools returns the probes of each of a case's cycles. One that sees what an earlier one does is left out:
 // its tuples are those of a case with earlier probes.
 func (s *search) listPools(c *sequences.Case) (pools [][]*probe, complete bool) {
-	list := &probeList{search: s, seen: map[string]bool{}}
+	list := &probeList{search: s, seen: map[string]*probe{}}
 	for _, cycle := range c.Cycles {
 		begin := len(list.probes)
 		list.addCycle(cycle)

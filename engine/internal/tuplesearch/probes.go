@@ -21,6 +21,8 @@ type probe struct {
 	unroll.Observation
 	output int
 	label  labels.Label
+	// twins holds the other wires that show the same, and so are not tried.
+	twins map[netlist.ID]bool
 	// index is its place among the arranged probes.
 	index int
 }
@@ -40,7 +42,7 @@ func cycles(u *unroll.Unroller, order int) (first, last int) {
 // listProbes returns the distinct probes, or false if they do not fit into the unrolling. Input
 // ports carry probes here, since one of them can complete what another probe sees.
 func (s *search) listProbes() (probes []*probe, complete bool) {
-	list := &probeList{search: s, seen: map[string]bool{}}
+	list := &probeList{search: s, seen: map[string]*probe{}}
 	for cycle := s.first; cycle <= s.last && list.fits(); cycle++ {
 		list.addCycle(cycle)
 	}
@@ -61,7 +63,7 @@ func (s *search) probedWires() (wires []netlist.ID) {
 type probeList struct {
 	*search
 	probes []*probe
-	seen   map[string]bool
+	seen   map[string]*probe
 }
 
 func (l *probeList) fits() bool { return !l.u.Exhausted() && len(l.probes) <= maxProbes }
@@ -84,9 +86,18 @@ func (l *probeList) add(output int, at ...verdict.Probe) {
 		p.label |= l.Labels.AllCycles[p.Wires[i].Wire]
 	}
 	slices.Sort(nodes)
-	if key := fmt.Sprint(output, nodes); p.label != 0 && !l.seen[key] {
-		l.seen[key] = true
+	if p.label == 0 {
+		return
+	}
+	key := fmt.Sprint(output, nodes)
+	switch first := l.seen[key]; {
+	case first == nil:
+		l.seen[key] = p
 		l.probes = append(l.probes, p)
+	case first.twins == nil:
+		first.twins = map[netlist.ID]bool{at[0].Wire: true}
+	default:
+		first.twins[at[0].Wire] = true
 	}
 }
 

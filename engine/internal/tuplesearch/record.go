@@ -46,6 +46,7 @@ func (s *search) record(ctx context.Context, f family, a attempt) {
 		origin.Secrets = s.overdrawn(tuple, s.unexplained(tuple, a.needed))
 		if origin.Secrets == nil {
 			// A waiver that was written for this tuple is still in use.
+			origin.Members = twinsOf(tuple, origin.Probes)
 			if s.TupleAcceptance(&origin) != verdict.Waived {
 				s.explained = true
 				return
@@ -70,6 +71,7 @@ func (s *search) recordFailure(ctx context.Context, tuple []*probe, origin verdi
 	for i := 0; origin.Verdict == verdict.Leak && i < len(origin.Probes); i++ {
 		s.inLeaks[origin.Probes[i].Wire] = true
 	}
+	origin.Members = twinsOf(tuple, origin.Probes)
 	origin.Acceptance = s.TupleAcceptance(&origin)
 	found := &failure{Origin: origin, claim: claim}
 	if !s.question.KeepGoing && origin.Acceptance == verdict.Open {
@@ -79,7 +81,7 @@ func (s *search) recordFailure(ctx context.Context, tuple []*probe, origin verdi
 	}
 	// There may be very many of these, so the first in rank stands for all of its kind.
 	s.budget.Charge(decide.Cost{Own: acceptedCost})
-	s.members.add(origin.Kind(), &origin)
+	s.standFor(origin.Kind(), &origin)
 	switch known := s.reported[origin.Kind()]; {
 	case known == nil:
 		s.reported[origin.Kind()] = found
@@ -89,20 +91,46 @@ func (s *search) recordFailure(ctx context.Context, tuple []*probe, origin verdi
 	}
 }
 
-// membersByKind holds the wires of the failing tuples, by the kind of the origin that stands for them.
-type membersByKind map[string]map[netlist.ID]bool
-
-func (m membersByKind) add(kind string, tuple *verdict.Origin) {
-	if m[kind] == nil {
-		m[kind] = map[netlist.ID]bool{}
+// twinsOf returns those of a tuple's probes that are reported. Each of them makes a tuple that fails alike.
+func twinsOf(tuple []*probe, reported []verdict.Probe) (twins []verdict.Member) {
+	for _, p := range tuple {
+		if len(reported) <= 1 || !slices.Contains(reported, p.at[0]) {
+			continue
+		}
+		for _, id := range slices.Sorted(maps.Keys(p.twins)) {
+			twins = append(twins, verdict.Member{Wire: id, Twin: true})
+		}
 	}
-	for _, id := range tuple.TupleWires() {
-		m[kind][id] = true
+	return twins
+}
+
+// memberSet holds the wires of some tuples, and tells of each whether it is a twin wherever it occurs.
+type memberSet map[netlist.ID]bool
+
+func (m memberSet) add(tuple *verdict.Origin) {
+	for _, member := range tuple.AllMembers() {
+		isTwin, known := m[member.Wire]
+		m[member.Wire] = member.Twin && (isTwin || !known)
 	}
 }
 
-func (m membersByKind) of(o *verdict.Origin) []netlist.ID {
-	return slices.Sorted(maps.Keys(m[o.Kind()]))
+// standFor notes that the origins of a kind stand for a tuple.
+func (f *findings) standFor(kind string, tuple *verdict.Origin) {
+	if f.members[kind] == nil {
+		f.members[kind] = memberSet{}
+	}
+	f.members[kind].add(tuple)
+}
+
+// membersOf returns those of an origin's own tuple, and of all that it has come to stand for.
+func (f *findings) membersOf(o *verdict.Origin) (members []verdict.Member) {
+	all := memberSet{}
+	maps.Copy(all, f.members[o.Kind()])
+	all.add(o)
+	for _, id := range slices.Sorted(maps.Keys(all)) {
+		members = append(members, verdict.Member{Wire: id, Twin: all[id]})
+	}
+	return members
 }
 
 // failure is a tuple that fails, and awaits its witness.

@@ -92,7 +92,7 @@ func (s *search) newOrigins(leaks []*trial.Leak) (origins []verdict.Origin, kept
 		}
 		known := slices.Concat(s.origins, origins)
 		if at := slices.IndexFunc(known, standsForIt); at >= 0 {
-			s.members.add(known[at].Kind(), &origin)
+			s.standFor(known[at].Kind(), &origin)
 			continue
 		}
 		if !s.question.KeepGoing && origin.Acceptance == verdict.Open {

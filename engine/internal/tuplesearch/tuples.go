@@ -54,7 +54,7 @@ type findings struct {
 	// unaccepted counts the origins that the user has not accepted. The search stops at them.
 	unaccepted int
 	reported   map[string]*failure
-	members    membersByKind
+	members    map[string]memberSet
 	// inLeaks holds the wires of the tuples that leak.
 	inLeaks map[netlist.ID]bool
 	// leaking marks the wires that leak under one probe.
@@ -77,7 +77,7 @@ func newFindings(budget *decide.Budget, result *verdict.Result) *findings {
 	return &findings{
 		budget:   budget,
 		reported: map[string]*failure{},
-		members:  membersByKind{},
+		members:  map[string]memberSet{},
 		inLeaks:  map[netlist.ID]bool{},
 		leaking:  func(id netlist.ID) bool { return result.Wires[id].Verdict == verdict.Leak },
 	}
@@ -178,7 +178,7 @@ func (f *findings) report(job frame.Frame, result *verdict.Result) {
 		result.Verdict = verdict.Violated
 	}
 	for _, o := range f.origins {
-		o.Members = f.members.of(&o)
+		o.Members = f.membersOf(&o)
 		result.Origins, result.Verdict = append(result.Origins, o), o.Verdict
 	}
 	for id := range f.inLeaks {

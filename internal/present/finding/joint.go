@@ -30,7 +30,7 @@ func (t *Target) implicated() *implicated {
 		all.transient = map[netlist.ID]string{}
 		for _, o := range t.Startup.Origins {
 			for _, id := range o.Wires() {
-				all.transient[id] = ShownRule(&o).Name
+				all.transient[id] = shownRule(&o).Name
 			}
 		}
 	})

@@ -19,23 +19,31 @@ func ProbeKey(m *rtlmap.Map, id netlist.ID) string {
 	return fmt.Sprintf("%s.%s#%.4x", m.Path(m.Instance(id)), bit, sha256.Sum256([]byte(expression)))
 }
 
-// ProbesOf identifies the wires of the tuples that an origin stands for.
-func (t *Target) ProbesOf(o *verdict.Origin) (keys []string) {
-	for _, id := range o.TupleWires() {
-		keys = append(keys, ProbeKey(t.Map, id))
-	}
-	return keys
+// Probe is a verdict.Member by its key.
+type Probe struct {
+	Key  string `json:"key"`
+	Twin bool   `json:"twin,omitempty"`
 }
 
-// Probes lists those of some origins, each once. Above the first order the list is never nil, which tells a finding
-// without tuples from one of a release that listed none.
-func Probes[Origin any](origins []Origin, probesOf func(Origin) []string, order int) []string {
+// ProbesOf identifies the wires of the tuples that an origin stands for.
+func (t *Target) ProbesOf(o *verdict.Origin) (probes []Probe) {
+	for _, member := range o.AllMembers() {
+		probes = append(probes, Probe{Key: ProbeKey(t.Map, member.Wire), Twin: member.Twin})
+	}
+	return probes
+}
+
+// Probes lists the keys of those of some origins, each once. Above the first order the list is never nil,
+// which tells a finding without tuples from one of a release that listed none.
+func Probes[Origin any](origins []Origin, probesOf func(Origin) []Probe, order int) []string {
 	if order <= 1 {
 		return nil
 	}
 	keys := []string{}
 	for _, o := range origins {
-		keys = append(keys, probesOf(o)...)
+		for _, probe := range probesOf(o) {
+			keys = append(keys, probe.Key)
+		}
 	}
 	slices.Sort(keys)
 	return slices.Compact(keys)

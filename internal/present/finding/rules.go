@@ -113,8 +113,8 @@ func RuleOf(o *verdict.Origin) Rule {
 	return leak
 }
 
-// ShownRule is RuleOf, but gives a leak outside the steady state the rule of its warning.
-func ShownRule(o *verdict.Origin) Rule {
+// shownRule is RuleOf, but gives a leak outside the steady state the rule of its warning.
+func shownRule(o *verdict.Origin) Rule {
 	rule := RuleOf(o)
 	switch {
 	case o.Pulse != nil:
@@ -130,6 +130,6 @@ func StandsFor(rule string, o *verdict.Origin) bool {
 	worstFirst := []string{
 		leak.Name, glitchLeak.Name, transitionLeak.Name, composition.Name, candidate.Name, convergence.Name,
 	}
-	own := ShownRule(o).Name
+	own := shownRule(o).Name
 	return rule == own || slices.Contains(worstFirst[:slices.Index(worstFirst, own)+1], rule)
 }

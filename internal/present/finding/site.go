@@ -160,7 +160,7 @@ func (t *Target) SiteOf(f *Finding, o *verdict.Origin) *Site {
 		seen.Inputs = t.reached(o.Wires())
 	}
 	t.describe(seen, cause)
-	rule := ShownRule(o)
+	rule := shownRule(o)
 	return &Site{
 		Rule:     rule.Name,
 		Severity: rule.Severity,

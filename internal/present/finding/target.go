@@ -58,7 +58,7 @@ func (t *Target) Collect() {
 	}
 	t.warnOfUnusedProtocol()
 	for _, rule := range TransientRules {
-		isOther := func(o verdict.Origin) bool { return ShownRule(&o).Name != rule }
+		isOther := func(o verdict.Origin) bool { return shownRule(&o).Name != rule }
 		origins := slices.DeleteFunc(slices.Clone(t.Startup.Origins), isOther)
 		t.Doubts = append(t.Doubts, t.byExpression(origins)...)
 	}
@@ -174,7 +174,7 @@ func (t *Target) SecretsOf(origins ...*verdict.Origin) []string {
 // Lead describes a finding by one of its origins.
 func (t *Target) Lead(f *Finding, lead *verdict.Origin) {
 	f.Origin, f.Inputs, f.Witness = lead, t.reached(lead.Wires()), nil
-	rule := ShownRule(lead)
+	rule := shownRule(lead)
 	f.Rule, f.Severity = rule.Name, rule.Severity
 	if lead.Obstacle != nil {
 		t.describeObstacle(f, lead.Obstacle)

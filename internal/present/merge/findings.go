@@ -126,7 +126,7 @@ func (j judge) InstanceOf(o *report.Origin) string { return o.Instance }
 
 func (j judge) CallOf(o *report.Origin) string { return o.Call }
 
-func (j judge) ProbesOf(o *report.Origin) []string { return o.Probes }
+func (j judge) ProbesOf(o *report.Origin) []finding.Probe { return o.Probes }
 
 func (j judge) SecretsOf(origins ...*report.Origin) []string {
 	return slices.DeleteFunc(append([]string{}, j.Secrets...), func(name string) bool {

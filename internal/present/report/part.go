@@ -83,7 +83,7 @@ type Origin struct {
 	// Call identifies the call that made its gate, if any.
 	Call string `json:"call,omitempty"`
 	// Probes identifies the wires of its tuples, and Acceptance is what the search was told of them.
-	Probes     []string           `json:"probes,omitempty"`
+	Probes     []finding.Probe    `json:"probes,omitempty"`
 	Acceptance verdict.Acceptance `json:"acceptance,omitempty"`
 	// Site is the place of the instance or call that causes it, if any.
 	Site Remark `json:"site,omitzero"`

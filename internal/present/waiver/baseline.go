@@ -114,14 +114,15 @@ func (e *entry) hasInstance(path string) bool {
 
 func (e *entry) hasCall(call string) bool { return e.Calls == nil || slices.Contains(e.Calls, call) }
 
-func (e *entry) listsProbe(key string) bool {
-	_, found := slices.BinarySearch(e.Probes, key)
+func (e *entry) listsProbe(probe finding.Probe) bool {
+	_, found := slices.BinarySearch(e.Probes, probe.Key)
 	return found
 }
 
-func (e *entry) hasProbe(key string) bool {
-	_, presumed := slices.BinarySearch(e.Presumed, key)
-	return e.AnyProbe || presumed || e.listsProbe(key)
+// hasProbe takes any twin for an older entry, whose tuple stood for those of its twins.
+func (e *entry) hasProbe(probe finding.Probe) bool {
+	_, presumed := slices.BinarySearch(e.Presumed, probe.Key)
+	return e.listsProbe(probe) || presumed || e.AnyProbe || probe.Twin && e.Presumed != nil
 }
 
 // leadSecrets is for a report without secrets. That names only those which reach a finding's worst gate.
@@ -138,6 +139,6 @@ func subset(some, all []string) bool {
 	return every(some, func(name string) bool { return slices.Contains(all, name) })
 }
 
-func every(names []string, holds func(string) bool) bool {
-	return !slices.ContainsFunc(names, func(name string) bool { return !holds(name) })
+func every[T any](items []T, holds func(T) bool) bool {
+	return !slices.ContainsFunc(items, func(item T) bool { return !holds(item) })
 }

@@ -2,7 +2,9 @@ package waiver
 
 import (
 	"fmt"
+	"path/filepath"
 	"slices"
+	"strings"
 
 	"masklint/engine/verdict"
 	"masklint/internal/present/finding"
@@ -23,7 +25,13 @@ func (p *Policy) judgeDoubts(t *finding.Target, ledger *Ledger) {
 
 // judgeMessage is for a doubt without gates.
 func (p *Policy) judgeMessage(doubt *finding.Finding, ledger *Ledger) {
-	posting := ledger.post(identifyDoubt(p.Target, doubt.Rule, p.fileOf(doubt.Span), doubt.Message))
+	// Neither the folder of the project nor the name of its configuration identifies a doubt.
+	message := strings.ReplaceAll(doubt.Message, p.Dir+string(filepath.Separator), "")
+	file := p.fileOf(doubt.Span)
+	if filepath.Ext(file) == ".toml" {
+		file = ""
+	}
+	posting := ledger.post(identifyDoubt(p.Target, doubt.Rule, file, message))
 	doubt.Fingerprint = posting.Fingerprint()
 	if posting.listed() {
 		doubt.Waiver = InBaseline

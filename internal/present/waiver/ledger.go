@@ -1,6 +1,10 @@
 package waiver
 
-import "slices"
+import (
+	"slices"
+
+	"masklint/internal/present/finding"
+)
 
 // Ledger gives the findings of one target their fingerprints, and each entry of a baseline to one of them.
 // It must be shown them in the order of their places.
@@ -45,7 +49,7 @@ func (p Posting) listed() bool { return p.ledger.baseline[p.Fingerprint()] != ni
 type Describer[Origin any] interface {
 	InstanceOf(origin Origin) string
 	CallOf(origin Origin) string
-	ProbesOf(origin Origin) []string
+	ProbesOf(origin Origin) []finding.Probe
 	SecretsOf(origins ...Origin) []string
 }
 

@@ -69,9 +69,9 @@ func (p *Policy) judgeGates(t *finding.Target, f *finding.Finding, ledger *Ledge
 	case len(open) < len(f.Origins):
 		t.Narrow(f, open)
 	}
-	f.Related = append(f.Related, p.ProbeNotes(t, f.Origin)...)
+	f.Related = append(f.Related, p.ProbeNotes(f.Origin)...)
 	for _, site := range f.Sites {
-		site.Related = append(site.Related, p.ProbeNotes(t, site.Origin)...)
+		site.Related = append(site.Related, p.ProbeNotes(site.Origin)...)
 	}
 }
 
@@ -93,46 +93,38 @@ func (p *Policy) waives(w Waiver, t *finding.Target, o *verdict.Origin, rule str
 	return cause.Span.Known() && !cause.Guessed && w.standsAt(cause.Span, cause.Statement)
 }
 
-// naming is what the waivers say of one origin.
-type naming struct {
-	// places are those of the waivers that name its gate, or a probe of its tuples.
-	places []source.Span
-	// reason is that of the last which names the gate.
-	reason string
-	// unnamed are the probes that need a waiver, and have none. An input port needs none: it carries its share in
-	// any design.
-	unnamed []netlist.ID
-}
-
-func (n naming) accepts() bool { return n.reason != "" && n.unnamed == nil }
-
-func (p *Policy) naming(t *finding.Target, o *verdict.Origin, rule string) (n naming) {
+// naming returns the waivers that name the gate of an origin, or a probe of its tuples. If all of these are named, it
+// gives the reason of the last for the gate. An input port needs no waiver: it carries its share in any design.
+func (p *Policy) naming(t *finding.Target, o *verdict.Origin, rule string) (places []source.Span, reason string) {
 	reasonAt := func(id netlist.ID) (last string) {
 		atProbe := *o
 		atProbe.Wire = id
 		for _, w := range p.Waivers {
 			if p.waives(w, t, &atProbe, rule) {
-				n.places = append(n.places, w.At)
+				places = append(places, w.At)
 				last = w.reason
 			}
 		}
 		return last
 	}
-	n.reason = reasonAt(o.Wire)
-	for _, probe := range o.TupleWires() {
-		if probe != o.Wire && reasonAt(probe) == "" && !p.isInput(probe) {
-			n.unnamed = append(n.unnamed, probe)
+	reason = reasonAt(o.Wire)
+	for _, probe := range o.AllMembers() {
+		if probe.Wire != o.Wire && reasonAt(probe.Wire) == "" && !p.isInput(probe.Wire) {
+			reason = ""
 		}
 	}
-	return n
+	return places, reason
 }
 
-// ProbeNotes points to the probes that keep a waiver from accepting a tuple.
-func (p *Policy) ProbeNotes(t *finding.Target, o *verdict.Origin) (notes []finding.Related) {
-	n := p.naming(t, o, finding.ShownRule(o).Name)
-	for _, probe := range o.Probes {
-		if n.reason != "" && slices.Contains(n.unnamed, probe.Wire) {
-			message := "the waiver does not cover " + t.WireName(probe.Wire) + "; a tuple is waived only if each probe is"
+// ProbeNotes points to the probes that keep a tuple open, where the gate at which it is reported is accepted.
+func (p *Policy) ProbeNotes(o *verdict.Origin) (notes []finding.Related) {
+	const most = 4
+	if len(o.Probes) <= 1 || p.Accepts(o.Wire, o.Verdict) == verdict.Open {
+		return nil
+	}
+	for _, probe := range o.AllMembers() {
+		if len(notes) < most && p.AcceptsProbe(o.Wire, probe, o.Verdict) == verdict.Open {
+			message := finding.WireName(p.Map, probe.Wire) + " is not accepted, and each probe of a tuple must be"
 			notes = append(notes, finding.Related{Span: p.Map.Span(probe.Wire), Message: message})
 		}
 	}
@@ -145,8 +137,8 @@ func (p *Policy) isInput(id netlist.ID) bool { return id < p.Netlist.InputEnd() 
 func (p *Policy) Reasons(t *finding.Target, o *verdict.Origin) map[string]string {
 	reasons := map[string]string{}
 	for _, rule := range finding.Rules {
-		if n := p.naming(t, o, rule); n.accepts() {
-			reasons[rule] = n.reason
+		if _, reason := p.naming(t, o, rule); reason != "" {
+			reasons[rule] = reason
 		}
 	}
 	return reasons
@@ -155,14 +147,14 @@ func (p *Policy) Reasons(t *finding.Target, o *verdict.Origin) map[string]string
 // unwaived returns the origins of a finding that the waivers do not accept, and the reason for the last that they do.
 func (p *Policy) unwaived(t *finding.Target, f *finding.Finding) (open []*verdict.Origin, reason string) {
 	for _, o := range f.Origins {
-		n := p.naming(t, o, f.Rule)
-		for _, at := range n.places {
+		places, own := p.naming(t, o, f.Rule)
+		for _, at := range places {
 			if !slices.Contains(f.WaivedAt, at) {
 				f.WaivedAt = append(f.WaivedAt, at)
 			}
 		}
-		if n.accepts() {
-			reason = n.reason
+		if own != "" {
+			reason = own
 		} else {
 			open = append(open, o)
 		}
