@@ -40,7 +40,7 @@ func reported(target incremental.TargetState) []*finding.Finding {
 	if target.Result == nil {
 		return finding.Places(target.Findings)
 	}
-	return finding.Places(slices.Concat(target.Result.Doubts, target.Findings))
+	return finding.Places(slices.Concat(target.Result.Notices, target.Findings))
 }
 
 func (s *server) rangeOf(span source.Span) protocol.Range {

@@ -8,13 +8,11 @@ import (
 )
 
 // Warn adds a doubt under one of DoubtRules. One without a place stands at the top module.
-func (t *Target) Warn(rule string, at source.Span, message string) *Finding {
+func (t *Target) Warn(rule string, at source.Span, message string) {
 	if !at.Known() {
 		at = t.Map.Module()
 	}
-	doubt := &Finding{Rule: rule, Severity: Warning, Span: at, Message: message}
-	t.Doubts = append(t.Doubts, doubt)
-	return doubt
+	t.Notices = append(t.Notices, &Finding{Rule: rule, Severity: Warning, Span: at, Message: message})
 }
 
 // doubtSearches adds a doubt for each search for leaks that has left runs out.
@@ -57,20 +55,20 @@ func (t *Target) SetMootAside() {
 	for _, f := range t.Findings {
 		waivers = append(waivers, f.Waiver)
 	}
-	all := t.Doubts
-	t.Doubts = nil
+	all := t.Notices
+	t.Notices = nil
 	for _, doubt := range all {
 		if IsMoot(doubt.Rule, waivers) {
 			t.Moot = append(t.Moot, doubt)
 		} else {
-			t.Doubts = append(t.Doubts, doubt)
+			t.Notices = append(t.Notices, doubt)
 		}
 	}
 }
 
 // OpenDoubts counts those that are not accepted.
 func (t *Target) OpenDoubts() (count int) {
-	for _, doubt := range t.Doubts {
+	for _, doubt := range t.Notices {
 		if doubt.Waiver == "" {
 			count++
 		}

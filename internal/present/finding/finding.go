@@ -48,7 +48,7 @@ type Finding struct {
 	WaivedAt []source.Span
 	// Tested is set if every open wire that it stands for passed the statistical test.
 	Tested bool
-	// Unwaivable is set for a search that did not come to its end, and for labels that are unsure.
+	// Unwaivable is set for a search that did not come to its end.
 	Unwaivable bool
 	// Pending is set if it was found in an earlier text, and awaits its verdict in this one.
 	Pending bool

@@ -22,9 +22,9 @@ type Target struct {
 	*bind.Binding
 	Map      *rtlmap.Map
 	Findings []*Finding
-	// Doubts are the warnings. They leave the verdict alone, and the exit status too unless Strict is set.
-	Doubts []*Finding
-	Strict bool
+	// Notices are the doubts. They leave the verdict alone, and the exit status too unless Strict is set.
+	Notices []*Finding
+	Strict  bool
 	// Moot holds the doubts that are not reported, since the state of the findings makes them idle.
 	Moot []*Finding
 	// Implied is set if no configuration names the target.
@@ -35,7 +35,7 @@ type Target struct {
 }
 
 // Reported returns the findings, and then the doubts.
-func (t *Target) Reported() []*Finding { return slices.Concat(t.Findings, t.Doubts) }
+func (t *Target) Reported() []*Finding { return slices.Concat(t.Findings, t.Notices) }
 
 // Collect makes one finding of the origins at each expression, under the worst of their rules.
 func (t *Target) Collect() {
@@ -60,7 +60,7 @@ func (t *Target) Collect() {
 	for _, rule := range TransientRules {
 		isOther := func(o verdict.Origin) bool { return shownRule(&o).Name != rule }
 		origins := slices.DeleteFunc(slices.Clone(t.Startup.Origins), isOther)
-		t.Doubts = append(t.Doubts, t.byExpression(origins)...)
+		t.Notices = append(t.Notices, t.byExpression(origins)...)
 	}
 	t.doubtSearches()
 }

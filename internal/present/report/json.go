@@ -69,7 +69,7 @@ func (r *Report) Add(t *finding.Target, wires bool) {
 			Causes:      r.causes(f),
 		})
 	}
-	out.SetWarnings(r.warnings(t.Doubts))
+	out.SetWarnings(r.warnings(t.Notices))
 	out.Probe = t.Probed
 	for _, cut := range t.Assumptions() {
 		out.Assumptions = append(out.Assumptions, Assumption{Signal: cut.Signal, Remark: r.remark(cut.Span, cut.Message)})

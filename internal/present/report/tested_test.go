@@ -90,7 +90,9 @@ func TestEachFormatSaysWhatWasTested(t *testing.T) {
 		testkit.Must(t, write(&written))
 		return strings.Join(strings.Fields(written.String()), " ")
 	}
-	fields := []string{`"proved_cycles": 3`, `"tested": { "wires": 2, "samples": 65536, "bias": 0.0311 }`, finding.AsTested}
+	fields := []string{
+		`"proved_cycles": 3`, `"tested": { "wires": 2, "samples": 65536, "bias": 0.0311 }`, finding.AsTested,
+	}
 	expectParts(t, compact(whole.Write), append(fields, `"verdict": "unknown", "tested": true`)...)
 	expectParts(t, compact(func(w io.Writer) error { return whole.WriteSARIF(w, dir) }), fields...)
 	expectParts(t, compact(page.Write), "proved up to cycle 2", power, "open, and tested", finding.AsTested)

@@ -52,7 +52,7 @@ func locate(t *finding.Target, wires []netlist.ID) *Trace {
 	if origin, found := nearestOrigin(t, wire, cone); found {
 		return &Trace{Wire: wire, Meeting: origin, Finding: t.FindingAt(origin).PlaceOf(origin)}
 	}
-	if notice := doubtOn(t, wires); notice != nil {
+	if notice := noticeOn(t, wires); notice != nil {
 		return &Trace{Wire: notice.Origin.Wire, Meeting: notice.Origin.Wire, Finding: notice}
 	}
 	for _, id := range cone {
@@ -117,11 +117,11 @@ func sharePaths(t *finding.Target, meeting netlist.ID) (paths []Path) {
 	return paths
 }
 
-// doubtOn returns the leak outside the steady state that starts at one of some wires, or nil.
-func doubtOn(t *finding.Target, wires []netlist.ID) *finding.Finding {
-	for _, doubt := range t.Doubts {
-		if doubt.Origin != nil && slices.Contains(wires, doubt.Origin.Wire) {
-			return doubt
+// noticeOn returns the leak outside the steady state that starts at one of some wires, or nil.
+func noticeOn(t *finding.Target, wires []netlist.ID) *finding.Finding {
+	for _, notice := range t.Notices {
+		if notice.Origin != nil && slices.Contains(wires, notice.Origin.Wire) {
+			return notice
 		}
 	}
 	return nil

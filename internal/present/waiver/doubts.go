@@ -13,7 +13,7 @@ import (
 // judgeDoubts is for a target whose findings are judged.
 func (p *Policy) judgeDoubts(t *finding.Target, ledger *Ledger) {
 	p.doubtBaseline(t, ledger)
-	for _, doubt := range t.Doubts {
+	for _, doubt := range t.Notices {
 		if doubt.Origins != nil {
 			p.judgeGates(t, doubt, ledger)
 		} else {

@@ -31,9 +31,9 @@ func TestABaselineSurvivesPruning(t *testing.T) {
 }
 
 func TestAnEntryOfTheFirstReleaseNamesSecretsInItsNotes(t *testing.T) {
-	e := &entry{Instances: []string{"top.u"}, Related: []struct{ Message string }{
-		{"in instance top.u"},
-		{"share 1 of tag comes from tag[1]"},
+	e := &entry{Instances: []string{"top.u"}, Related: []note{
+		{Message: "in instance top.u"},
+		{Message: "share 1 of tag comes from tag[1]"},
 	}}
 	if got := e.leadSecrets(); !slices.Equal(got, []string{"tag"}) {
 		t.Errorf("got the secrets %q", got)
