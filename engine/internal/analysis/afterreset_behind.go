@@ -44,7 +44,7 @@ func (s *startupSearch) newTrail(a *analysis, secret int) *trail {
 }
 
 // lookBehind adds to the origins of a search for all secrets those that each secret has behind
-// the leaks of others, and behind its own waived ones.
+// the leaks of others, and behind its own waived ones, in the steady state or in this search.
 func (r *startupRun) lookBehind(
 	ctx context.Context, all *analysis, origins []verdict.Origin,
 ) ([]verdict.Origin, error) {
@@ -79,6 +79,31 @@ func (r *startupRun) lookBehind(
 			o.Secrets = []int{t.secret}
 			origins = append(origins, o)
 		}
+	}
+	return r.lookBehindWaived(ctx, all, origins)
+}
+
+// lookBehindWaived adds the leaks of a search that remain when its own waived ones are cut off from their readers.
+func (r *startupRun) lookBehindWaived(
+	ctx context.Context, all *analysis, origins []verdict.Origin,
+) ([]verdict.Origin, error) {
+	for cutOff := 0; len(all.waived(origins)) > cutOff; {
+		waived := all.waived(origins)
+		cutOff = len(waived)
+		behind := r.fanout.Reach(frame.WiresOf(waived), all.leaks)
+		spec := *r.scenario.Spec
+		spec.Disclosed = all.disclosures(waived, behind)
+		met := all.sharesMeet(spec.Disclosed, everyBit)
+		wires := r.probed(func(id netlist.ID) bool { return behind[id] && met[id] })
+		cut, err := r.findLeaks(ctx, r.fromPowerUp(&spec), wires)
+		if err != nil {
+			return nil, err
+		}
+		found, err := all.describeCut(ctx, cut, origins)
+		if err != nil {
+			return nil, err
+		}
+		origins = append(origins, found...)
 	}
 	return origins, nil
 }

@@ -3,6 +3,7 @@ package tuplesearch
 import (
 	"cmp"
 	"context"
+	"maps"
 	"slices"
 
 	"masklint/engine/decide"
@@ -45,7 +46,8 @@ func (s *search) record(ctx context.Context, f family, a attempt) {
 		origin.Secrets = s.overdrawn(tuple, s.unexplained(tuple, a.needed))
 		if origin.Secrets == nil {
 			// A waiver that was written for this tuple is still in use.
-			if s.Acceptance(origin.Wire, origin.Verdict) != verdict.Waived {
+			origin.Members = twinsOf(tuple, origin.Probes)
+			if s.TupleAcceptance(&origin) != verdict.Waived {
 				s.explained = true
 				return
 			}
@@ -69,14 +71,17 @@ func (s *search) recordFailure(ctx context.Context, tuple []*probe, origin verdi
 	for i := 0; origin.Verdict == verdict.Leak && i < len(origin.Probes); i++ {
 		s.inLeaks[origin.Probes[i].Wire] = true
 	}
+	origin.Members = twinsOf(tuple, origin.Probes)
+	origin.Acceptance = s.TupleAcceptance(&origin)
 	found := &failure{Origin: origin, claim: claim}
-	if !s.question.KeepGoing && s.Acceptance(origin.Wire, origin.Verdict) == verdict.Open {
+	if !s.question.KeepGoing && origin.Acceptance == verdict.Open {
 		s.unaccepted++
 		s.failures = append(s.failures, found)
 		return
 	}
-	// There may be very many of these, so the first in rank stands for all that a waiver cannot tell apart.
+	// There may be very many of these, so the first in rank stands for all of its kind.
 	s.budget.Charge(decide.Cost{Own: acceptedCost})
+	s.standFor(origin.Kind(), &origin)
 	switch known := s.reported[origin.Kind()]; {
 	case known == nil:
 		s.reported[origin.Kind()] = found
@@ -84,6 +89,48 @@ func (s *search) recordFailure(ctx context.Context, tuple []*probe, origin verdi
 	case slices.Compare(origin.Rank, known.Rank) < 0:
 		*known = *found
 	}
+}
+
+// twinsOf returns those of a tuple's probes that are reported. Each of them makes a tuple that fails alike.
+func twinsOf(tuple []*probe, reported []verdict.Probe) (twins []verdict.Member) {
+	for _, p := range tuple {
+		if len(reported) <= 1 || !slices.Contains(reported, p.at[0]) {
+			continue
+		}
+		for _, id := range slices.Sorted(maps.Keys(p.twins)) {
+			twins = append(twins, verdict.Member{Wire: id, Twin: true})
+		}
+	}
+	return twins
+}
+
+// memberSet holds the wires of some tuples, and tells of each whether it is a twin wherever it occurs.
+type memberSet map[netlist.ID]bool
+
+func (m memberSet) add(tuple *verdict.Origin) {
+	for _, member := range tuple.AllMembers() {
+		isTwin, known := m[member.Wire]
+		m[member.Wire] = member.Twin && (isTwin || !known)
+	}
+}
+
+// standFor notes that the origins of a kind stand for a tuple.
+func (f *findings) standFor(kind string, tuple *verdict.Origin) {
+	if f.members[kind] == nil {
+		f.members[kind] = memberSet{}
+	}
+	f.members[kind].add(tuple)
+}
+
+// membersOf returns those of an origin's own tuple, and of all that it has come to stand for.
+func (f *findings) membersOf(o *verdict.Origin) (members []verdict.Member) {
+	all := memberSet{}
+	maps.Copy(all, f.members[o.Kind()])
+	all.add(o)
+	for _, id := range slices.Sorted(maps.Keys(all)) {
+		members = append(members, verdict.Member{Wire: id, Twin: all[id]})
+	}
+	return members
 }
 
 // failure is a tuple that fails, and awaits its witness.

@@ -22,6 +22,8 @@ type Finding struct {
 	Secrets []string
 	// Calls identifies those that made its gates, accepted or not, if its expression is in a function.
 	Calls []string
+	// Probes identifies the wires of all its tuples, accepted or not. It is nil at the first order.
+	Probes []string
 	// Related are the places that the shares come from, the instance at fault, the other probes,
 	// and the control sequence.
 	Related []Related

@@ -26,21 +26,33 @@ var Rules = []string{
 // BrokenCondition is the rule for gadgets that do not compose. It says nothing of any one wire.
 const BrokenCondition = "gadget"
 
-// The rules of what is said beside findings.
+// The rules of doubts: the warnings under which a leak could hide.
 const (
-	ResetLeak         = "reset-leak"
-	ClearLeak         = "clear-leak"
-	NotExercised      = "not-exercised"
-	HollowLabel       = "hollow-label"
-	AmbiguousSource   = "ambiguous-source"
+	ResetLeak       = "reset-leak"
+	ClearLeak       = "clear-leak"
+	NotExercised    = "not-exercised"
+	HollowLabel     = "hollow-label"
+	AmbiguousSource = "ambiguous-source"
+	PartialSearch   = "partial-search"
+	ShortTest       = "short-test"
+	StaleBaseline   = "stale-baseline"
+)
+
+// DoubtRules lists them, and TransientRules those that are leaks outside the steady state, which have gates.
+var (
+	DoubtRules = []string{
+		ResetLeak, ClearLeak, NotExercised, HollowLabel, AmbiguousSource, PartialSearch, ShortTest, StaleBaseline,
+	}
+	TransientRules = []string{ResetLeak, ClearLeak}
+)
+
+// The rules of what else is said beside findings.
+const (
 	UnusedWaiver      = "unused-waiver"
 	NotChecked        = "not-checked"
 	NotCovered        = "not-covered"
 	ProvedConvergence = "proved"
 )
-
-// WaivableNotices are the rules of the warnings that have a witness, and that a waiver can silence.
-var WaivableNotices = []string{ResetLeak, ClearLeak}
 
 // Rule is what is said of one kind of origin.
 type Rule struct {

@@ -22,8 +22,11 @@ type Target struct {
 	*bind.Binding
 	Map      *rtlmap.Map
 	Findings []*Finding
-	// Notices are the warnings. They leave the verdict and the exit status alone.
+	// Notices are the doubts. They leave the verdict alone, and the exit status too unless Strict is set.
 	Notices []*Finding
+	Strict  bool
+	// Moot holds the doubts that are not reported, since the state of the findings makes them idle.
+	Moot []*Finding
 	// Implied is set if no configuration names the target.
 	Implied bool
 
@@ -31,7 +34,7 @@ type Target struct {
 	roles    *roles
 }
 
-// Reported returns the findings, and then the notices.
+// Reported returns the findings, and then the doubts.
 func (t *Target) Reported() []*Finding { return slices.Concat(t.Findings, t.Notices) }
 
 // Collect makes one finding of the origins at each expression, under the worst of their rules.
@@ -54,16 +57,12 @@ func (t *Target) Collect() {
 		t.Warn(HollowLabel, warning.Span, warning.Message)
 	}
 	t.warnOfUnusedProtocol()
-	for _, rule := range WaivableNotices {
+	for _, rule := range TransientRules {
 		isOther := func(o verdict.Origin) bool { return shownRule(&o).Name != rule }
 		origins := slices.DeleteFunc(slices.Clone(t.Startup.Origins), isOther)
 		t.Notices = append(t.Notices, t.byExpression(origins)...)
 	}
-}
-
-// Warn adds a notice.
-func (t *Target) Warn(rule string, at source.Span, message string) {
-	t.Notices = append(t.Notices, &Finding{Rule: rule, Severity: Warning, Span: at, Message: message})
+	t.doubtSearches()
 }
 
 // AddUnfinished adds the finding for the tuples that were not decided. Nothing can waive it, since
@@ -135,6 +134,7 @@ func (t *Target) finding(span source.Span, origins []*verdict.Origin) *Finding {
 	}
 	f.Secrets = t.SecretsOf(origins...)
 	f.Calls = Calls(origins, t.CallOf)
+	f.Probes = Probes(origins, t.ProbesOf, t.Question.Order)
 	t.Narrow(f, origins)
 	return f
 }
@@ -184,8 +184,11 @@ func (t *Target) Lead(f *Finding, lead *verdict.Origin) {
 }
 
 // WireName names a wire in its own module, or says which signal it feeds.
-func (t *Target) WireName(id netlist.ID) string {
-	switch net, bit, exact := t.Map.Signal(id); {
+func (t *Target) WireName(id netlist.ID) string { return WireName(t.Map, id) }
+
+// WireName is the method of that name, for a design that has no answer yet.
+func WireName(m *rtlmap.Map, id netlist.ID) string {
+	switch net, bit, exact := m.Signal(id); {
 	case exact:
 		return bit
 	case net != "":
