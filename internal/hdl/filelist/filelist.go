@@ -28,7 +28,8 @@ func namesInput(text string) bool {
 	return hasExtension(text, sourceExtensions) || hasExtension(text, listExtensions)
 }
 
-// readFilelist reads one, unless it has been read. Its relative paths are first tried from base.
+// readFilelist reads one, whose relative paths are first tried from base. Of one that has been read, only
+// the settings come again.
 func (l *lister) readFilelist(path string, base base, from source.Span) {
 	switch {
 	case slices.Contains(l.open, path):
@@ -41,6 +42,7 @@ func (l *lister) readFilelist(path string, base base, from source.Span) {
 		l.fail(from, "filelists are nested more than %d deep", maxNesting)
 		return
 	case slices.Contains(l.Filelists, path):
+		l.settings = append(l.settings, l.settingsOf[path]...)
 		return
 	}
 	file, err := l.files.Read(path)
@@ -55,7 +57,10 @@ func (l *lister) readFilelist(path string, base base, from source.Span) {
 	}
 	l.Filelists = append(l.Filelists, path)
 	l.open = append(l.open, path)
+	first := len(l.settings)
 	l.readWords(l.withHeldOptions(words))
+	l.settingsOf[path] = lastOfEach(l.settings[first:])
+	l.settings = append(l.settings[:first], l.settingsOf[path]...)
 	l.open = l.open[:len(l.open)-1]
 }
 
@@ -122,7 +127,7 @@ func (l *lister) readPath(w word) {
 		case hasExtension(path, listExtensions):
 			l.readFilelist(path, besideList, w.At)
 		case !hasExtension(path, foreignExtensions):
-			l.addFile(path, w.At)
+			l.listed = append(l.listed, listedFile{word: w, path: path})
 		}
 	}
 }

@@ -68,19 +68,30 @@ type lister struct {
 	Listing
 	// open holds the filelists being read.
 	open []string
-	// libraryPaths holds the -v and -y options, searchDirs those of -I, and extensions those of +libext+, which
-	// may come after them.
-	libraryPaths []libraryPath
-	searchDirs   []libraryPath
-	extensions   []string
-	folders      map[string][]source.Entry
+	// settings holds those so far, and settingsOf those of each filelist with the lists that it names.
+	settings   []setting
+	settingsOf map[string][]setting
+	// listed holds the filelists' files. Where each is depends on options that may come after it.
+	listed      []listedFile
+	searchPaths []searchPath
+	// extensions are those of +libext+.
+	extensions []string
+	folders    map[string][]source.Entry
+	modules    map[string][]Library
+}
+
+type listedFile struct {
+	word
+	path string
 }
 
 // List expands sources. Of several errors it returns the first, as the others may follow from it.
 func List(files source.FS, sources Sources) (*Listing, error) {
 	l := &lister{
-		resolver: resolver{Root: sources.Root, files: files},
-		folders:  map[string][]source.Entry{},
+		resolver:   resolver{Root: sources.Root, files: files},
+		folders:    map[string][]source.Entry{},
+		settingsOf: map[string][]setting{},
+		modules:    map[string][]Library{},
 	}
 	l.WorkingDir = sources.Dir
 	l.Defines = map[string]string{}
@@ -89,18 +100,35 @@ func List(files source.FS, sources Sources) (*Listing, error) {
 	for _, list := range sources.Filelists {
 		l.readFilelist(l.path(l.Dir, list), besideList, list.At)
 	}
+	l.applySettings()
+	l.findListed()
 	l.listLibraries()
 	for _, pattern := range sources.Files {
 		l.addMatches(pattern)
 	}
+	l.includeFolders(addIncludeDir, addSearchDir)
 	for _, dir := range sources.IncludeDirs {
 		l.IncludeDirs = append(l.IncludeDirs, l.path(l.Dir, dir))
 	}
-	l.includeLibraryFolders()
+	l.includeFolders(addLibraryFolder)
 	if len(l.errs) > 0 {
 		return nil, l.errs[0]
 	}
+	l.compareModules()
+	l.compareHeaders()
 	return &l.Listing, nil
+}
+
+// findListed settles where the filelists' files are, now that all folders are known.
+func (l *lister) findListed() {
+	for _, file := range l.listed {
+		l.addFile(l.searchListed(file.word, file.path), file.At)
+	}
+	for i, library := range l.searchPaths {
+		if library.option == addLibraryFile {
+			l.searchPaths[i].path = l.searchListed(library.word, library.path)
+		}
+	}
 }
 
 func (l *lister) addMatches(pattern Value) {

@@ -73,6 +73,7 @@ func (l *lister) readDashOption(w word, rest []word) []word {
 	written, value, hasValue := strings.Cut(w.Text, "=")
 	name := canonicalOption(written)
 	act, acts := actions[name]
+	takes := argumentOf(name)
 	switch {
 	case acts && hasValue:
 		l.apply(act, w.with(value))
@@ -88,16 +89,16 @@ func (l *lister) readDashOption(w word, rest []word) []word {
 	case name == "-P" && len(rest) > 0 && strings.Contains(rest[0].Text, "="):
 		l.apply(override, rest[0])
 		return rest[1:]
-	case ignored[name] != nil && strings.HasPrefix(written, "-D") && hasValue:
+	case takes != nil && strings.HasPrefix(written, "-D") && hasValue:
 		l.readJoinedOption(w)
-	case ignored[name] != nil && strings.HasPrefix(written, "-D"):
+	case takes != nil && strings.HasPrefix(written, "-D"):
 		l.warn(w.At, "%s is taken for an option without effect; for a macro, write +define+%s", written, written[len("-D"):])
-		if len(rest) > 0 && ignored[name](rest[0]) {
+		if len(rest) > 0 && takes(rest[0]) {
 			return rest[1:]
 		}
-	case ignored[name] != nil && !hasValue && len(rest) > 0 && ignored[name](rest[0]):
+	case takes != nil && !hasValue && len(rest) > 0 && takes(rest[0]):
 		return rest[1:]
-	case ignored[name] == nil:
+	case takes == nil:
 		l.readJoinedOption(w)
 	}
 	return rest
@@ -146,7 +147,7 @@ func (l *lister) applyToEach(act action, values word) {
 	if act == define {
 		values.Text = l.expandText(values.Value)
 		for _, text := range splitAt(values.Text, "+") {
-			l.addDefine(values.with(text))
+			l.applyToText(define, values.with(text))
 		}
 		return
 	}
@@ -162,13 +163,9 @@ func (l *lister) apply(act action, w word) {
 	case readOwnList:
 		l.readFilelists(w, besideList)
 	case addLibraryFile:
-		l.addLibraryFiles(w)
-	case addLibraryFolder:
-		l.addLibraryFolder(w)
-	case addIncludeDir:
-		l.IncludeDirs = append(l.IncludeDirs, l.locateFolders(w)...)
-	case addSearchDir:
-		l.addSearchDir(w)
+		l.addSearchPaths(act, l.locateFiles(w), w)
+	case addLibraryFolder, addIncludeDir, addSearchDir:
+		l.addSearchPaths(act, l.locateFolders(w), w)
 	case passOn:
 		l.readWords(wordsWithin(w.with(strings.Trim(w.Text, `"`))))
 	default:
@@ -182,12 +179,8 @@ func (l *lister) applyToText(act action, w word) {
 	switch act {
 	case addExtensions:
 		l.extensions = append(l.extensions, splitAt(plain.Text, "+,")...)
-	case define:
-		l.addDefine(w)
-	case undefine:
-		l.note(l.Undefine(plain.Text, w.At))
-	case override:
-		l.addOverride(plain)
+	case define, undefine, override:
+		l.settings = append(l.settings, setting{action: act, word: w})
 	case noteTop:
 		l.addTop(plain)
 	case setLanguage:

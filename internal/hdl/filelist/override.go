@@ -1,6 +1,9 @@
 package filelist
 
 import (
+	"cmp"
+	"fmt"
+	"math/big"
 	"regexp"
 	"slices"
 	"strings"
@@ -33,8 +36,48 @@ func (l *lister) addOverride(w word) {
 	l.Overrides = append(l.Overrides, Override{
 		Scope: splitAt(match[assignedScope], "./:"),
 		Name:  match[assignedName],
-		Value: Value{Text: match[assignedValue], At: w.At},
+		Value: Value{Text: l.literal(w.with(match[assignedValue])), At: w.At},
 	})
+}
+
+var (
+	stringValue  = regexp.MustCompile(`^"([^"\\]*)"$`)
+	integerValue = regexp.MustCompile(`^[-+]?(?:0[xX][0-9a-fA-F]+|\d[\d_]*)$`)
+	octalValue   = regexp.MustCompile(`^[-+]?0[0-7]+$`)
+)
+
+// literal writes a string, or an integer of C, as a number of SystemVerilog. Any other value stays as it is.
+func (l *lister) literal(value word) string {
+	const bitsPerByte = 8
+	if match := stringValue.FindStringSubmatch(value.Text); match != nil {
+		// The empty string is one byte of 0.
+		text := cmp.Or(match[1], "\x00")
+		return fmt.Sprintf("%d'h%x", bitsPerByte*len(text), text)
+	}
+	if integerValue.MatchString(value.Text) {
+		return l.integer(value)
+	}
+	return value.Text
+}
+
+// integer returns a number in decimal, and warns if it means another in some tool.
+func (l *lister) integer(value word) string {
+	const integerBits = 32
+	const decimal, byPrefix = 10, 0
+	digits := strings.ReplaceAll(value.Text, "_", "")
+	number, isDecimal := new(big.Int).SetString(digits, decimal)
+	asInC, _ := new(big.Int).SetString(digits, byPrefix)
+	if !isDecimal {
+		number = asInC
+	}
+	switch {
+	case octalValue.MatchString(value.Text) && number.Cmp(asInC) != 0:
+		l.warn(value.At, "tools differ on %s: it is %v here, but Verilator reads it as octal, %v", value.Text, number, asInC)
+	case number.BitLen() > integerBits:
+		l.warn(value.At, "tools differ on %s, of which Verilator keeps only 32 bits; give it a width, as in %d'h%x",
+			value.Text, number.BitLen(), number)
+	}
+	return number.String()
 }
 
 // addTop takes a module's name, or Xcelium's library.module:view.

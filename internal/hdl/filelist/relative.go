@@ -111,7 +111,10 @@ func (l *lister) locateFolders(w word) []string {
 	return dirs
 }
 
-var sourceExtensions = []string{".v", ".sv", ".vh", ".svh", ".h", ".inc", ".vi", ".svi"}
+var (
+	headerExtensions = []string{".vh", ".svh", ".h", ".inc", ".vi", ".svi"}
+	sourceExtensions = slices.Concat(defaultExtensions, headerExtensions)
+)
 
 // mayBeSource keeps a comparison of folders from their scripts and notes.
 func (l *lister) mayBeSource(e source.Entry) bool {
@@ -132,9 +135,18 @@ func (l *lister) differ(a, b string) bool {
 }
 
 func (l *lister) exists(path string) bool {
-	byName := func(e source.Entry, name string) int { return strings.Compare(e.Name, name) }
-	_, found := slices.BinarySearchFunc(l.folder(filepath.Dir(path)), filepath.Base(path), byName)
+	_, found := l.entry(path)
 	return found
+}
+
+func (l *lister) entry(path string) (entry source.Entry, found bool) {
+	byName := func(e source.Entry, name string) int { return strings.Compare(e.Name, name) }
+	entries := l.folder(filepath.Dir(path))
+	at, found := slices.BinarySearchFunc(entries, filepath.Base(path), byName)
+	if !found {
+		return source.Entry{}, false
+	}
+	return entries[at], true
 }
 
 // folder lists one, once. One that cannot be listed holds nothing, and what is then missing is reported.
