@@ -2,6 +2,7 @@ package vcd
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"io"
 	"slices"
@@ -34,24 +35,26 @@ func (v Values) Bit(code string, bit int) byte {
 // it, until visit returns false. Both maps are reused. A dump can be stepped through once.
 func (d *Dump) Steps(wanted map[string]bool, visit func(before, after Values) bool) error {
 	p := &player{Dump: d, wanted: wanted, before: Values{}, after: Values{}, changed: map[string]bool{}}
-	var moment []byte
 	for word := p.next(); len(word) > 0; word = p.next() {
 		switch {
 		case word[0] != '#':
 			if err := p.readChange(word); err != nil {
 				return err
 			}
-		case !bytes.Equal(word, moment):
-			moment = append(moment[:0], word...)
+		case !bytes.Equal(word, d.moment):
 			if !p.endMoment(visit) {
 				return nil
 			}
+			d.moment = append(d.moment[:0], word...)
 		}
 	}
 	d.CutOff = d.CutOff || errors.Is(d.end, io.ErrUnexpectedEOF)
 	p.endMoment(visit)
 	return d.failure()
 }
+
+// Time is that of the moment which Steps is showing, in the dump's own unit.
+func (d *Dump) Time() string { return cmp.Or(strings.TrimPrefix(string(d.moment), "#"), "0") }
 
 // player follows the changes of the wanted codes.
 type player struct {

@@ -32,6 +32,8 @@ type Dump struct {
 	CutOff bool
 
 	*scanner
+	// moment is the word that started the present one, such as #35.
+	moment []byte
 }
 
 // Parse reads the declarations of a dump, which may be packed. Steps reads on from there.
@@ -63,8 +65,11 @@ func Parse(path string, saved io.Reader) (*Dump, error) {
 type header struct {
 	*scanner
 	// scopes holds the whole path of each that is open, which its variables share.
-	scopes    []string
-	variables []Variable
+	scopes []string
+	// subroutines counts the open scopes that are a function's or a task's, or lie in one. Their variables
+	// hold what the last call left, and are no signals.
+	subroutines int
+	variables   []Variable
 }
 
 func (h *header) scope() string {
@@ -87,8 +92,12 @@ func (h *header) declare(keyword string, words []string) error {
 	case keyword == "$scope" && len(words) > 0 && len(h.scopes) < maxScopeDepth:
 		name := strings.TrimPrefix(words[len(words)-1], `\`)
 		h.scopes = append(h.scopes, strings.TrimPrefix(h.scope()+"."+name, "."))
+		if h.subroutines > 0 || words[0] == "function" || words[0] == "task" {
+			h.subroutines++
+		}
 	case keyword == "$upscope" && len(h.scopes) > 0:
 		h.scopes = h.scopes[:len(h.scopes)-1]
+		h.subroutines = max(h.subroutines-1, 0)
 	case keyword == "$var" && len(words) > varName:
 		return h.declareVariable(words)
 	case keyword == "$scope" || keyword == "$upscope" || keyword == "$var":
@@ -104,7 +113,7 @@ func (h *header) declareVariable(words []string) error {
 		return source.Errorf(h.place(), "this is an extended VCD file, of $dumpports; write one with $dumpvars")
 	case err != nil || width < 0:
 		return h.fail("a variable has no width")
-	case width > maxWidth:
+	case width > maxWidth || h.subroutines > 0:
 		return nil
 	}
 	h.variables = append(h.variables, Variable{

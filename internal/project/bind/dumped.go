@@ -2,9 +2,13 @@ package bind
 
 import (
 	"regexp"
+	"slices"
 	"strings"
 
+	"masklint/engine/lower"
+	"masklint/engine/masking"
 	"masklint/engine/netlist"
+	"masklint/internal/hdl/svtype"
 	"masklint/internal/hdl/vcd"
 )
 
@@ -12,6 +16,16 @@ import (
 type dumped struct {
 	code string
 	bit  int
+}
+
+func (d dumped) level(values vcd.Values) masking.Level {
+	switch values.Bit(d.code, d.bit) {
+	case '0':
+		return masking.Low
+	case '1':
+		return masking.High
+	}
+	return masking.Any
 }
 
 // locate finds the inputs among the variables of a scope, and among those below it, since the members of a
@@ -81,10 +95,10 @@ func pathFrom(scope string, v vcd.Variable) (path string, isBelow bool) {
 	return strings.ReplaceAll(path, ".[", "["), true
 }
 
-// splitPort parts a path into an input and a selector. An escaped name may itself hold dots and brackets.
-func (b *Binding) splitPort(path string) (port, selector string) {
+// splitName parts a path into one of some nets and a selector. An escaped name may itself hold dots and brackets.
+func splitName[Net any](path string, nets map[string]*Net) (name, selector string) {
 	for end := len(path); end > 0; end = strings.LastIndexAny(path[:end], ".[") {
-		if b.ports[path[:end]] != nil {
+		if nets[path[:end]] != nil {
 			return path[:end], path[end:]
 		}
 	}
@@ -93,21 +107,43 @@ func (b *Binding) splitPort(path string) (port, selector string) {
 
 // inputWires returns the bits that a path names, if they are an input's and as many as the dump says.
 func (b *Binding) inputWires(path string, width int) []netlist.ID {
-	port, selector := b.splitPort(path)
+	port, selector := splitName(path, b.ports)
 	if port == "" {
 		return nil
 	}
-	layout, _ := b.design.Type(b.design.Top.Template, b.ports[port])
-	// A whole port may come with its range flattened, and an element with its own.
+	positions := b.dumpedPositions(b.design.Top.Template, b.ports[port], selector, width)
+	return b.wires(&Selection{Port: port, positions: positions})
+}
+
+// dumpedPositions returns the bits of a net that a variable has, or nil if that is not certain.
+func (b *Binding) dumpedPositions(t *lower.Template, net *lower.Net, selector string, width int) []int {
+	layout, _ := b.design.Type(t, net)
+	// A whole net may come with its range flattened, and an element with its own.
 	positions, err := layout.Select(selector)
 	last := strings.LastIndex(selector, "[")
 	if last >= 0 && strings.HasSuffix(selector, "]") && (err != nil || len(positions) != width) {
 		positions, _ = layout.Select(selector[:last])
 	}
-	if len(positions) != width {
+	if len(positions) != width || width == 0 || isInAscendingWord(layout, positions[0], width) {
 		return nil
 	}
-	return b.wires(&Selection{Port: port, positions: positions})
+	return positions
+}
+
+// isInAscendingWord reports whether some bits lie in one word of a packed array such as [0:3][7:0]. Verilator
+// numbers those words from the other end than the source does, and a dump does not say which is meant.
+func isInAscendingWord(t *svtype.Type, position, width int) bool {
+	if t.Width <= width {
+		return false
+	}
+	if t.Element != nil {
+		isAscending := !t.Unpacked && t.Left < t.Right && t.Element.Width > 1
+		return isAscending || isInAscendingWord(t.Element, position%t.Element.Width, width)
+	}
+	return slices.ContainsFunc(t.Fields, func(f svtype.Field) bool {
+		inside := position - f.Offset
+		return 0 <= inside && inside < f.Type.Width && isInAscendingWord(f.Type, inside, width)
+	})
 }
 
 // signalsByScope returns the names that each scope of a dump has, as variables or as scopes of their parts.
@@ -117,7 +153,7 @@ func (b *Binding) signalsByScope(dump *vcd.Dump) map[string]map[string]bool {
 		if names[scope] == nil {
 			names[scope] = map[string]bool{}
 		}
-		port, _ := b.splitPort(path)
+		port, _ := splitName(path, b.ports)
 		names[scope][port] = true
 		names[scope][path[:strings.IndexAny(path+"[", "[(")]] = true
 	}

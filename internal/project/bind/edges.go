@@ -26,7 +26,9 @@ const (
 type run struct {
 	// inReset are the last edges before the release.
 	inReset, edges []edge
-	end            ending
+	// firstEdge is the number of the clock's edges before the one that ends cycle 0.
+	firstEdge int
+	end       ending
 	// doubt, unless empty, says why the release is not certain.
 	doubt string
 	// unsteady marks the inputs that differ between the halves of a cycle, in a design that uses both.
@@ -45,13 +47,14 @@ type sampler struct {
 	unasserted map[netlist.ID]bool
 	// wasReset is set once a reset has been active, and released from the first edge after that.
 	wasReset, released bool
-	clocked            bool
 	start, skipped     int
+	// clockEdges counts those that have passed.
+	clockEdges int
 	// atFall holds the inputs just before the last falling edge, in a design that uses both.
 	atFall edge
 }
 
-func (b *Binding) sample(dump *vcd.Dump, found map[netlist.ID]dumped, start int) (*run, error) {
+func (b *Binding) newSampler(found map[netlist.ID]dumped, start int) *sampler {
 	s := &sampler{
 		Binding:    b,
 		run:        run{unsteady: map[netlist.ID]bool{}},
@@ -72,15 +75,15 @@ func (b *Binding) sample(dump *vcd.Dump, found map[netlist.ID]dumped, start int)
 			s.unasserted[selection.Wires[0]] = true
 		}
 	}
-	wanted := map[string]bool{}
-	for _, d := range found {
-		wanted[d.code] = true
-	}
-	err := dump.Steps(wanted, s.step)
+	return s
+}
+
+// finish returns the run, once the last moment that matters has been taken.
+func (s *sampler) finish() *run {
 	if !s.wasReset && s.awaitsReset() {
 		s.doubt = "the dump never shows the design in reset"
 	}
-	return &s.run, err
+	return &s.run
 }
 
 func (s *sampler) awaitsReset() bool { return s.monitor.Pending() || len(s.unasserted) > 0 }
@@ -90,13 +93,7 @@ func (s *sampler) level(values vcd.Values, id netlist.ID) masking.Level {
 	if !isDumped {
 		return s.assumed[id]
 	}
-	switch values.Bit(d.code, d.bit) {
-	case '0':
-		return masking.Low
-	case '1':
-		return masking.High
-	}
-	return masking.Any
+	return d.level(values)
 }
 
 // asynchronous tells whether an asynchronous reset is active under some values.
@@ -127,8 +124,8 @@ func (s *sampler) step(before, after vcd.Values) bool {
 	clock := s.Flat.Clock
 	idle, loading := masking.LevelOf(clock.Low), masking.LevelOf(!clock.Low)
 	if s.level(before, clock.Input) == idle && s.level(after, clock.Input) == loading {
-		s.clocked = true
 		s.takeEdge(before)
+		s.clockEdges++
 		s.monitor.Clock()
 	}
 	falls := s.level(before, clock.Input) == loading && s.level(after, clock.Input) == idle
@@ -138,7 +135,7 @@ func (s *sampler) step(before, after vcd.Values) bool {
 	// An asynchronous reset may come and go between two edges.
 	if s.asynchronous(after) == masking.High {
 		s.takeReset()
-	} else if s.clocked && s.level(after, clock.Input) == masking.Any && s.end == endOfDump {
+	} else if s.clockEdges > 0 && s.level(after, clock.Input) == masking.Any && s.end == endOfDump {
 		s.end = gap
 	}
 	return s.end == endOfDump || !s.released && (s.wasReset || s.awaitsReset())
@@ -185,6 +182,9 @@ func (s *sampler) takeEdge(values vcd.Values) {
 	if s.skipped < s.start {
 		s.skipped++
 		return
+	}
+	if len(s.edges) == 0 {
+		s.firstEdge = s.clockEdges
 	}
 	s.edges = append(s.edges, levels)
 	for id, level := range s.atFall {

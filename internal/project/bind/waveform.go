@@ -12,7 +12,7 @@ import (
 )
 
 // Follow gives the public inputs that are still free their values from a dump: those just before
-// each clock edge, from the first edge after the resets are released.
+// each clock edge, from the first edge after the resets are released. It also replays the whole dump.
 func (b *Binding) Follow(dump *vcd.Dump, t *config.Target) error {
 	scope, err := b.chooseScope(dump, t)
 	if err != nil {
@@ -23,12 +23,12 @@ func (b *Binding) Follow(dump *vcd.Dump, t *config.Target) error {
 		return source.Errorf(t.At("vcd"),
 			"cycles are counted by the design's clock, but it has none, or scope %s of the dump lacks it", scope)
 	}
-	run, err := b.sample(dump, found, t.VCD.Start)
+	run, err := b.play(dump, scope, found, t.VCD.Start)
 	if err != nil {
 		return err
 	}
 	if dump.CutOff && run.end == endOfDump && len(run.edges) < t.Cycles {
-		return source.Errorf(t.At("cycles"), "the dump is cut off after %s out of reset", countCycles(len(run.edges)))
+		return source.Errorf(t.At("cycles"), "the dump is cut off after %s out of reset", count(len(run.edges), "cycle"))
 	}
 	if err := b.judge(run, t); err != nil {
 		return err
@@ -44,18 +44,45 @@ func (b *Binding) Follow(dump *vcd.Dump, t *config.Target) error {
 	return nil
 }
 
+// play takes the run from a dump and replays it in one pass, since a stream can be read only once.
+func (b *Binding) play(dump *vcd.Dump, scope string, found map[netlist.ID]dumped, start int) (*run, error) {
+	sampler := b.newSampler(found, start)
+	replay, err := b.newReplay(dump, scope, found[b.Flat.Clock.Input])
+	if err != nil {
+		return nil, err
+	}
+	wanted := map[string]bool{}
+	for _, d := range found {
+		wanted[d.code] = true
+	}
+	replay.addCodes(wanted)
+	sampling, replaying := true, true
+	err = dump.Steps(wanted, func(before, after vcd.Values) bool {
+		sampling = sampling && sampler.step(before, after)
+		replaying = replaying && replay.step(before, after)
+		return sampling || replaying
+	})
+	if err != nil {
+		return nil, err
+	}
+	run := sampler.finish()
+	replay.report(run.firstEdge)
+	return run, nil
+}
+
 // judge says what the dump leaves open about the target's cycles.
 func (b *Binding) judge(run *run, t *config.Target) error {
 	switch at, short := t.At("vcd"), len(run.edges) < t.Cycles; {
 	case short && run.end == gap:
-		b.warn(at, "the dump has a gap after "+countCycles(len(run.edges))+
+		b.warn(at, "the dump has a gap after "+count(len(run.edges), "cycle")+
 			", so the adversary picks every input from there on")
 	case short && run.end == resetReturns:
 		return source.Errorf(t.At("cycles"), "the dump has only %d cycles before a reset returns", len(run.edges))
 	case short:
 		return source.Errorf(t.At("cycles"), "the dump has only %d cycles out of reset", len(run.edges))
 	case run.end == resetReturns:
-		b.warn(at, "a reset returns in the dump after "+countCycles(len(run.edges))+"; only the run before it is followed")
+		b.warn(at, "a reset returns in the dump after "+count(len(run.edges), "cycle")+
+			"; only the run before it is followed")
 	}
 	if run.doubt != "" {
 		b.warn(t.At("vcd"), run.doubt+", so cycle 0 may not start from the reset state")
@@ -63,11 +90,11 @@ func (b *Binding) judge(run *run, t *config.Target) error {
 	return nil
 }
 
-func countCycles(cycles int) string {
-	if cycles == 1 {
-		return "1 cycle"
+func count(number int, noun string) string {
+	if number == 1 {
+		return "1 " + noun
 	}
-	return strconv.Itoa(cycles) + " cycles"
+	return strconv.Itoa(number) + " " + noun + "s"
 }
 
 // compare warns of a one-bit input whose label contradicts the dump, as a synchronous reset does that
