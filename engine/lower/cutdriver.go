@@ -103,3 +103,10 @@ func (f *flattener) findSource(walk *walker, port Port, wanted map[Bit]PortBit) 
 	}
 	return PortBit{}, PortBit{}, false
 }
+
+// FlattenDrivers is Flatten for the logic behind the inner outputs alone, without the top module's own.
+func FlattenDrivers(top *Body, options Options) (*Design, error) {
+	template := *top.Template
+	template.Ports = slices.DeleteFunc(slices.Clone(template.Ports), func(port Port) bool { return port.Output })
+	return Flatten(&Body{Template: &template, Children: top.Children}, options)
+}

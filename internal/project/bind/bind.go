@@ -75,6 +75,8 @@ func Bind(design *frontend.Design, t *config.Target) (*Binding, error) {
 	if err != nil {
 		return nil, err
 	}
+	b.warnOfForgottenShares()
+	b.warnOfWeakGenerators()
 	return b, nil
 }
 
@@ -176,8 +178,10 @@ func portsOf(t *lower.Template, outputs bool) map[string]*lower.Net {
 
 func (b *Binding) portNames() []string { return slices.Sorted(maps.Keys(b.ports)) }
 
-func (b *Binding) wires(s *Selection) (wires []netlist.ID) {
-	ports := b.Flat.Netlist.Ports
+func (b *Binding) wires(s *Selection) []netlist.ID { return s.wiresIn(b.Flat.Netlist) }
+
+func (s *Selection) wiresIn(n *netlist.Netlist) (wires []netlist.ID) {
+	ports := n.Ports
 	bits := ports[slices.IndexFunc(ports, func(p netlist.Port) bool { return p.Name == s.Port })].Bits
 	for _, position := range s.positions {
 		wires = append(wires, bits[position])
