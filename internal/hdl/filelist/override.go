@@ -60,7 +60,7 @@ func (l *lister) literal(value word) string {
 	return value.Text
 }
 
-// integer returns a number in decimal, and warns if it means another in some tool.
+// integer writes a number as SystemVerilog does, and warns if it means another in some tool.
 func (l *lister) integer(value word) string {
 	const integerBits = 32
 	const decimal, byPrefix = 10, 0
@@ -76,6 +76,10 @@ func (l *lister) integer(value word) string {
 	case number.BitLen() > integerBits:
 		l.warn(value.At, "tools differ on %s, of which Verilator keeps only 32 bits; give it a width, as in %d'h%x",
 			value.Text, number.BitLen(), number)
+	}
+	if number.Sign() > 0 && number.BitLen() >= integerBits {
+		// Without a width it would be a signed integer, which it does not fit.
+		return fmt.Sprintf("%d'h%x", number.BitLen(), number)
 	}
 	return number.String()
 }

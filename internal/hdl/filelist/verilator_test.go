@@ -103,7 +103,8 @@ func TestParameterValuesAsVerilatorTakesThem(t *testing.T) {
 		`-GK='"raw"'`:     {value: "24'h726177"},
 		`-GK=\"\"`:        {value: "8'h00"},
 		"-pvalue+K=010":   {value: "10", warning: "octal, 8"},
-		"-GK=0x100000002": {value: "4294967298", warning: "only 32 bits"},
+		"-GK=0x100000002": {value: "33'h100000002", warning: "only 32 bits"},
+		"-GK=0xffffffff":  {value: "32'hffffffff"},
 	} {
 		mustRead(t, text, func(_ string, listing *filelist.Listing) {
 			if got := listing.Overrides[0].Text; got != want.value {
