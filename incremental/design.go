@@ -101,7 +101,7 @@ func (w *Workspace) readAlone(
 	if err != nil {
 		return nil, err
 	}
-	waveformErr := d.followWaveform(files)
+	waveformErr := d.followWaveform(ctx, files)
 	record, baselineErr := d.readBaseline(files)
 	if waveformErr != nil || baselineErr != nil {
 		return nil, errors.Join(waveformErr, baselineErr)
@@ -154,7 +154,7 @@ func (d *Design) openAll(files source.FS, names []string, key string) (opened []
 	return opened, nil
 }
 
-func (d *Design) followWaveform(files source.FS) error {
+func (d *Design) followWaveform(ctx context.Context, files source.FS) error {
 	if d.Target.VCD == nil {
 		return nil
 	}
@@ -174,7 +174,7 @@ func (d *Design) followWaveform(files source.FS) error {
 	if err != nil {
 		return err
 	}
-	return d.Binding.Follow(dump, d.Target)
+	return d.Binding.Follow(ctx, dump, d.Target)
 }
 
 func (d *Design) readBaseline(files source.FS) (waiver.Record, error) {

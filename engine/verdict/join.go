@@ -21,13 +21,27 @@ func (r *Result) Join(other *Result) {
 	}
 }
 
-// Joined adds to some origins those of the others that are of a new kind.
+// Joined adds to some origins those of the others that are of a new kind. The rest only add their tuples' wires.
 func Joined(origins, others []Origin) []Origin {
-	kinds := map[string]bool{}
-	for _, o := range origins {
-		kinds[o.Kind()] = true
+	origins = slices.Clone(origins)
+	places := map[string]int{}
+	for i := range origins {
+		places[origins[i].Kind()] = i
 	}
-	return append(origins, slices.DeleteFunc(slices.Clone(others), func(o Origin) bool { return kinds[o.Kind()] })...)
+	for _, other := range others {
+		place, known := places[other.Kind()]
+		if !known {
+			origins = append(origins, other)
+			continue
+		}
+		kept := &origins[place]
+		for _, member := range other.AllMembers() {
+			if !slices.Contains(kept.AllMembers(), member) {
+				kept.Members = append(slices.Clip(kept.Members), member)
+			}
+		}
+	}
+	return origins
 }
 
 func joinWires(wires, others []Wire) {

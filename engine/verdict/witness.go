@@ -16,6 +16,8 @@ type Witness struct {
 	FromReset bool
 	// ResetCycles is how many of the runs' first cycles are in reset. The design's cycle 0 follows them.
 	ResetCycles int
+	// OtherReset is set if that is not the length in which the design settles, which is tried first.
+	OtherReset bool
 	// Pulse, if not nil, is a clear that acts in both runs. It counts the design's cycles.
 	Pulse *masking.Pulse
 	// Control is the public inputs' values that steer the shares to the leak, in the order of their cycles.

@@ -41,6 +41,7 @@ func Decide(ctx context.Context, f frame.Frame, q masking.Question, gadgets Gadg
 	if err := a.decideOtherResets(ctx); err != nil {
 		return nil, err
 	}
+	a.Runs.MarkOtherResets(a.result.Origins)
 	a.scope.Mark(a.result)
 	return a.result, nil
 }
@@ -153,6 +154,7 @@ func SearchOutside(ctx context.Context, f frame.Frame, q masking.Question, resul
 			return err
 		}
 		result.Startup.Origins = verdict.Joined(result.Startup.Origins, earlier)
+		a.Runs.MarkOtherResets(result.Startup.Origins)
 		if !result.Startup.OutOfSteps {
 			break
 		}

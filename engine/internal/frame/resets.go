@@ -67,6 +67,15 @@ func (r *Runs) Exercise(ctx context.Context) verdict.Exercise {
 	return control.Exercise(ctx, r.netlist, specs, r.labels)
 }
 
+// MarkOtherResets says of each witness of some origins whether it needs another length of reset.
+func (r *Runs) MarkOtherResets(origins []verdict.Origin) {
+	for _, o := range origins {
+		if w := o.Witness; w != nil && w.FromReset {
+			w.OtherReset = w.ResetCycles != r.spec.ResetCycles
+		}
+	}
+}
+
 // UncheckedResets returns the lengths that the others leave out, or nil.
 func (r *Runs) UncheckedResets() *verdict.UncheckedReset {
 	lengths := r.lengths()

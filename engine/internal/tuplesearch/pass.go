@@ -55,7 +55,7 @@ func (p *Pass) SequencesLead() bool { return p.follower != nil && p.follower.lea
 // SequencesFollow reports whether they are the second way.
 func (p *Pass) SequencesFollow() bool { return p.follower != nil && !p.follower.leads }
 
-// SearchWindow decides the tuples in a window of cycles. That knows nothing of assumptions, so under one it only proves.
+// SearchWindow decides the tuples in a window of cycles. That knows no assumption, so under one it only proves.
 func (p *Pass) SearchWindow(ctx context.Context, steps int) error {
 	if p.follower != nil {
 		p.renew(steps)

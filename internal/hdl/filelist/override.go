@@ -1,7 +1,6 @@
 package filelist
 
 import (
-	"cmp"
 	"fmt"
 	"math/big"
 	"regexp"
@@ -41,18 +40,17 @@ func (l *lister) addOverride(w word) {
 }
 
 var (
-	stringValue  = regexp.MustCompile(`^"([^"\\]*)"$`)
+	// oddString has a character, such as a blank, that cannot stand in a script of Yosys.
+	oddString    = regexp.MustCompile(`^"([^"\\]*[^"\\\w./:+-][^"\\]*)"$`)
 	integerValue = regexp.MustCompile(`^[-+]?(?:0[xX][0-9a-fA-F]+|\d[\d_]*)$`)
 	octalValue   = regexp.MustCompile(`^[-+]?0[0-7]+$`)
 )
 
-// literal writes a string, or an integer of C, as a number of SystemVerilog. Any other value stays as it is.
+// literal writes an odd string, or an integer of C, as a number of SystemVerilog. Any other value stays as it is.
 func (l *lister) literal(value word) string {
 	const bitsPerByte = 8
-	if match := stringValue.FindStringSubmatch(value.Text); match != nil {
-		// The empty string is one byte of 0.
-		text := cmp.Or(match[1], "\x00")
-		return fmt.Sprintf("%d'h%x", bitsPerByte*len(text), text)
+	if match := oddString.FindStringSubmatch(value.Text); match != nil {
+		return fmt.Sprintf("%d'h%x", bitsPerByte*len(match[1]), match[1])
 	}
 	if integerValue.MatchString(value.Text) {
 		return l.integer(value)

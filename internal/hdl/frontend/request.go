@@ -19,12 +19,12 @@ type Request struct {
 // Parameter sets one of the top module's.
 type Parameter struct {
 	Name string
-	// Value is an integer, a literal or a name, as SystemVerilog would write it.
+	// Value is an integer, a literal, a string or a name, as SystemVerilog would write it.
 	Value string
 	At    source.Span
 }
 
-var parameterValue = regexp.MustCompile(`^(?:-?\d+|\d*'[sS]?[bodhBODH][0-9a-fA-F_]+|\w+(?:::\w+)?)$`)
+var parameterValue = regexp.MustCompile(`^(?:-?\d+|\d*'[sS]?[bodhBODH][0-9a-fA-F_]+|\w+(?:::\w+)?|"[\w./:+-]*")$`)
 
 // overrides returns the parameters as arguments for Yosys. It lets only plain names and values into the script.
 func (r Request) overrides() (overrides string, err error) {

@@ -31,12 +31,26 @@ type Step struct {
 
 // Sentence gives the sequence, and what to do if it cannot occur.
 func (c *Control) Sentence() string {
-	return "The leak needs " + c.Summary + ". If the protocol forbids that, the target's key assume can rule it out."
+	needs := "The leak needs " + c.Summary + "."
+	if len(c.Steps) == 0 {
+		return needs
+	}
+	return needs + " If the protocol forbids that, the target's key assume can rule it out."
+}
+
+func resetClause(cycles int) string {
+	switch cycles {
+	case 0:
+		return "a clock that stands during reset"
+	case 1:
+		return "a reset of 1 clock cycle"
+	}
+	return fmt.Sprintf("a reset of %d clock cycles", cycles)
 }
 
 // control puts a witness's settings into the design's own names. It is nil if there are none.
 func (t *Target) control(found *verdict.Witness) *Control {
-	if len(found.Control) == 0 {
+	if len(found.Control) == 0 && !found.OtherReset {
 		return nil
 	}
 	byCycle := map[int]map[netlist.ID]bool{}
@@ -46,7 +60,7 @@ func (t *Target) control(found *verdict.Witness) *Control {
 		}
 		byCycle[setting.Cycle][setting.Input] = setting.High
 	}
-	control := &Control{}
+	control := &Control{Steps: []Step{}}
 	type equation struct{ signal, value string }
 	indices := map[equation]int{}
 	for _, cycle := range slices.Sorted(maps.Keys(byCycle)) {
@@ -61,6 +75,9 @@ func (t *Target) control(found *verdict.Witness) *Control {
 		}
 	}
 	var clauses []string
+	if found.OtherReset {
+		clauses = append(clauses, resetClause(found.ResetCycles))
+	}
 	for _, step := range control.Steps {
 		clauses = append(clauses, step.clause())
 	}

@@ -1,6 +1,8 @@
 package bind
 
 import (
+	"cmp"
+	"context"
 	"slices"
 	"strconv"
 
@@ -13,7 +15,7 @@ import (
 
 // Follow gives the public inputs that are still free their values from a dump: those just before
 // each clock edge, from the first edge after the resets are released. It also replays the whole dump.
-func (b *Binding) Follow(dump *vcd.Dump, t *config.Target) error {
+func (b *Binding) Follow(ctx context.Context, dump *vcd.Dump, t *config.Target) error {
 	scope, err := b.chooseScope(dump, t)
 	if err != nil {
 		return err
@@ -23,7 +25,7 @@ func (b *Binding) Follow(dump *vcd.Dump, t *config.Target) error {
 		return source.Errorf(t.At("vcd"),
 			"cycles are counted by the design's clock, but it has none, or scope %s of the dump lacks it", scope)
 	}
-	run, err := b.play(dump, scope, found, t.VCD.Start)
+	run, err := b.play(ctx, dump, scope, found, t.VCD.Start)
 	if err != nil {
 		return err
 	}
@@ -45,7 +47,9 @@ func (b *Binding) Follow(dump *vcd.Dump, t *config.Target) error {
 }
 
 // play takes the run from a dump and replays it in one pass, since a stream can be read only once.
-func (b *Binding) play(dump *vcd.Dump, scope string, found map[netlist.ID]dumped, start int) (*run, error) {
+func (b *Binding) play(
+	ctx context.Context, dump *vcd.Dump, scope string, found map[netlist.ID]dumped, start int,
+) (*run, error) {
 	sampler := b.newSampler(found, start)
 	replay, err := b.newReplay(dump, scope, found[b.Flat.Clock.Input])
 	if err != nil {
@@ -60,9 +64,9 @@ func (b *Binding) play(dump *vcd.Dump, scope string, found map[netlist.ID]dumped
 	err = dump.Steps(wanted, func(before, after vcd.Values) bool {
 		sampling = sampling && sampler.step(before, after)
 		replaying = replaying && replay.step(before, after)
-		return sampling || replaying
+		return (sampling || replaying) && ctx.Err() == nil
 	})
-	if err != nil {
+	if err := cmp.Or(err, ctx.Err()); err != nil {
 		return nil, err
 	}
 	run := sampler.finish()
