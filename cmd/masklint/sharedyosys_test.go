@@ -102,6 +102,6 @@ func (s *sharedYosys) run(folder string) (*yosys.Result, error) {
 	job.Script = job.Inputs["script.ys"]
 	job.Outputs = outputName.FindAllString(job.Script, -1)
 	once := sync.OnceValues(func() (*yosys.Result, error) { return s.runner.Run(context.Background(), job) })
-	result, _ := s.results.LoadOrStore(cache.Key(fmt.Sprintf("%q", job)), once)
+	result, _ := s.results.LoadOrStore(cache.Key(fmt.Sprintf("%#v", job)), once)
 	return result.(func() (*yosys.Result, error))()
 }

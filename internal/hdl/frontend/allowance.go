@@ -1,6 +1,7 @@
 package frontend
 
 import (
+	"fmt"
 	"regexp"
 	"slices"
 	"strings"
@@ -26,6 +27,11 @@ var allowances = []allowance{
 	{error: regexp.MustCompile(`^redefinition of`), flag: " --allow-merging-ansi-ports"},
 	{error: regexp.MustCompile(`^cannot reference unnamed generate block`), flag: " --allow-genblk-reference"},
 	{error: regexp.MustCompile(`^missing '\(' in parameter list`), flag: " --allow-bare-value-param-assigment"},
+	{error: regexp.MustCompile(`^language constructs are too deeply nested`), flag: " --max-parse-depth 4096"},
+	{
+		error: regexp.MustCompile(`constant in design initialization|^unsupported operation on a memory|^` + unfitMemory),
+		flag:  " --no-implicit-memories",
+	},
 	{
 		error:   regexp.MustCompile(`^cannot (?:select range of|refer to element) `),
 		flag:    " -Wno-range-oob -Wno-range-width-oob -Wno-index-oob",
@@ -49,7 +55,13 @@ func (l *leniency) allow(f fault) {
 }
 
 // arguments returns what the front end must be told.
-func (l *leniency) arguments() string { return strings.Join(l.allowed, "") }
+func (l *leniency) arguments() string {
+	flags := strings.Join(l.allowed, "")
+	if l.rounds > 0 {
+		flags += fmt.Sprintf(" --unroll-limit %d", l.rounds)
+	}
+	return flags
+}
 
 // checkEarlyUse refuses a stage in which allowing use before declaration gives a name another meaning.
 func (l *leniency) checkEarlyUse(s *stage) error {

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 
 	"masklint/engine/lower"
@@ -29,8 +30,14 @@ type elaboration struct {
 	// Inseparable is set if a child has a parameter that is no integer, or whose name must be escaped.
 	Inseparable  bool
 	ImplicitNets []string
-	// Gaps are the values without a net that are used though nothing assigns them.
-	Gaps []notice
+	// Doubts say where logic may be missing, or a simulator may run the text otherwise.
+	Doubts []notice
+	// Misread holds what the netlist gets wrong.
+	Misread []notice
+	// longestList is the most elements that a method of an array or an enum goes through. Only a failure has it.
+	longestList int
+	// rounds is what its loops need. Only a failure for too many rounds has it.
+	rounds int
 	// refusals explain a failure that has no diagnostics.
 	refusals []notice
 }
@@ -117,7 +124,14 @@ func (d *draft) failed(result *yosys.Result) *elaboration {
 	if d.root != nil && bytes.Contains(result.Log, []byte("ERROR: Internal frontend error")) {
 		e.refusals = sharedVariables(d.root)
 	}
+	if d.root != nil {
+		e.longestList = d.reader.longestList(d.root)
+	}
 	_ = json.Unmarshal(result.Outputs["diagnostics.json"], &e.diagnostics) // without them, the log says why
+	isExhausted := func(d diagnostic) bool { return roundsExhausted.MatchString(d.Message) }
+	if d.root != nil && slices.ContainsFunc(e.diagnostics, isExhausted) {
+		e.rounds = newProgram(d.root, d.reader).roundsNeeded()
+	}
 	if line := sourceLine.FindSubmatch(result.Log); line != nil {
 		unsupported := diagnostic{Severity: "error", Message: "this is not supported", Location: string(line[1])}
 		e.diagnostics = append(e.diagnostics, unsupported)
@@ -138,6 +152,8 @@ func (f *Frontend) run(ctx context.Context, top string, job yosys.Job) (*elabora
 		return &elaboration{failure: errTooWide, refusals: d.refusals}, nil
 	case err != nil:
 		return nil, err
+	case result.OutOfStack() && job.StackMiB == 0:
+		return f.runDeeper(ctx, d, job)
 	case !result.OK:
 		return d.failed(result), nil
 	case d.root == nil:
@@ -148,14 +164,18 @@ func (f *Frontend) run(ctx context.Context, top string, job yosys.Job) (*elabora
 		return nil, fmt.Errorf("read the netlist of %s: %w", top, err)
 	}
 	e := d.elaboration
-	found := exposeGaps(d.root, modules)
-	e.Gaps = found.warnings
+	used, code := newUsage(d.root), newProgram(d.root, d.reader)
+	audited := newAudit(code, used, modules)
+	found := exposeGaps(d.root, used, code, modules)
+	e.Misread = audited.faults
+	e.Doubts = slices.Concat(found.warnings, audited.warnings)
 	e.Types = d.reader.types(found.declared)
 	if err := f.exposeParts(ctx, job, modules, found.doubtful); err != nil {
 		return nil, err
 	}
 	e.Parameters = map[member]rtlil.Values{}
 	for name, m := range modules {
+		cutFeedback(m)
 		for _, cell := range m.Cells {
 			if modules[cell.Type] != nil {
 				e.Parameters[member{Module: name, Name: cell.Name}] = cell.Parameters
@@ -164,6 +184,20 @@ func (f *Frontend) run(ctx context.Context, top string, job yosys.Job) (*elabora
 	}
 	e.Templates, e.failure = lowerFrom(modules, top, true)
 	return e, nil
+}
+
+const largeStackMiB = 64
+
+// runDeeper repeats a run that has used up its stack. A loop that does not end has nested each round within the one
+// before, and would take minutes to fail again.
+func (f *Frontend) runDeeper(ctx context.Context, d *draft, job yosys.Job) (*elaboration, error) {
+	if d.root != nil {
+		if refusal, found := newProgram(d.root, d.reader).openLoop(); found {
+			return &elaboration{failure: errors.New(refusal.Message), refusals: []notice{refusal}}, nil
+		}
+	}
+	job.StackMiB = largeStackMiB
+	return f.run(ctx, d.top, job)
 }
 
 // lowerFrom lowers a module and those below it. Black boxes are left open if boxesOpen is set.

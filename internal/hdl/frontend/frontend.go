@@ -103,5 +103,5 @@ func (f *Frontend) Ports(
 }
 
 func (f *Frontend) key(job yosys.Job) string {
-	return cache.Key(f.runner.Version(), fmt.Sprintf("%q", job))
+	return cache.Key(f.runner.Version(), fmt.Sprintf("%#v", job))
 }

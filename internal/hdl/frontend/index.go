@@ -96,7 +96,7 @@ func (x *index) fork() *index {
 		compilation: x.compilation.Fork(),
 		units:       cloneLists(x.units),
 		primitives:  maps.Clone(x.primitives),
-		scope:       scope{byName: cloneLists(x.scope.byName), byPackage: cloneLists(x.scope.byPackage)},
+		scope:       x.scope.clone(),
 		hiding:      slices.Clone(x.hiding),
 		vhdl:        x.vhdl,
 	}

@@ -18,14 +18,21 @@ type node struct {
 	kind, name, address string
 	// link is the symbol, subroutine or body that it refers to, as an address and a name.
 	link string
-	// variant is a port's direction, a block's procedure or an operator.
-	variant      string
+	// variant is a port's direction, a block's procedure, an operator, an edge, or the kind of a range or a case.
+	variant string
+	// check is the qualifier of a case.
+	check        string
 	flags, value string
 	// dataType is that of a variable, or the one that an alias stands for. bounds are an array's of instances.
 	dataType, bounds string
 	// construct numbers a generate block within its scope.
 	construct string
-	constant  bool
+	// constant is the value of an expression that has one.
+	constant string
+	// static is the lifetime of a variable, or of a subroutine's variables.
+	static, nonblocking bool
+	// hasEffect is set if it holds an assignment, or a call of one of the user's subroutines.
+	hasEffect bool
 	// local is set for a parameter that cannot be set, and implicit for a net without a declaration.
 	local, implicit bool
 }
@@ -67,6 +74,8 @@ func (in nodeReader) readObject(n *node) error {
 			return err
 		}
 	}
+	isBuiltIn := n.target() == n.link
+	n.hasEffect = n.hasEffect || n.kind == "Assignment" || n.kind == "Call" && !isBuiltIn || isStep(n)
 	_, err := in.ReadToken()
 	return err
 }
@@ -76,7 +85,9 @@ func (in nodeReader) readField(n *node, field string) error {
 	case '{':
 		child := &node{field: field}
 		n.children = append(n.children, child)
-		return in.readObject(child)
+		err := in.readObject(child)
+		n.hasEffect = n.hasEffect || child.hasEffect
+		return err
 	case '[':
 		return in.readArray(n, field)
 	}
@@ -123,9 +134,9 @@ func (in nodeReader) keep(n *node, field string, value jsontext.Value) {
 		n.name = in.text(value)
 	case "addr":
 		n.address = string(value)
-	case "symbol", "internalSymbol", "subroutine", "body":
+	case "symbol", "internalSymbol", "subroutine", "body", "member":
 		n.link = in.text(value)
-	case "direction", "procedureKind", "op":
+	case "direction", "procedureKind", "op", "edge", "selectionKind", "condition":
 		n.variant = in.text(value)
 	case "type", "target", "baseType":
 		n.dataType = in.text(value)
@@ -138,7 +149,13 @@ func (in nodeReader) keep(n *node, field string, value jsontext.Value) {
 	case "constructIndex":
 		n.construct = in.text(value)
 	case "constant":
-		n.constant = true
+		n.constant = in.text(value)
+	case "check":
+		n.check = in.text(value)
+	case "lifetime", "defaultLifetime":
+		n.static = in.text(value) == "Static"
+	case "isNonBlocking":
+		n.nonblocking = value.Kind() == 't'
 	case "isLocal":
 		n.local = value.Kind() == 't'
 	case "isImplicit":
@@ -161,6 +178,20 @@ func (n *node) child(field string) *node {
 	}
 	return nil
 }
+
+// attribute returns the value of one, or 0.
+func (n *node) attribute(name string) int {
+	for _, child := range n.children {
+		if child.field == "attributes" && child.name == name {
+			value, _ := parsePattern(child.value, "")
+			return int(value.value)
+		}
+	}
+	return 0
+}
+
+// landmark is 0 for a node without one.
+func (n *node) landmark() int { return n.attribute(landmarkName) }
 
 // all returns the children under a name.
 func (n *node) all(field string) (children []*node) {

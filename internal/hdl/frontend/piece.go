@@ -2,6 +2,7 @@ package frontend
 
 import (
 	"masklint/internal/hdl/preprocess"
+	"masklint/internal/hdl/respell"
 	"masklint/internal/hdl/svscan"
 	"masklint/internal/source"
 )
@@ -20,8 +21,8 @@ type piece struct {
 	finished int
 	// cause is the identifier for which it was taken from another file, or "" if it is certainly needed.
 	cause string
-	// edits holds the tokens that the front end is to read otherwise.
-	edits map[int]string
+	// respelt holds the tokens that the front end is to read otherwise.
+	respelt *respell.Text
 }
 
 func (p *piece) position() position { return position{file: p.file.order, token: p.first} }

@@ -98,10 +98,18 @@ func (r *reading) try(ctx context.Context, top unit, overrides string, p *plan) 
 		arguments += " --best-effort-hierarchy"
 	}
 	a.elaboration, err = r.frontend.elaborateText(ctx, inputs, top.Name, arguments)
-	if err == nil && a.elaboration.failure != nil {
+	if err != nil {
+		return nil, err
+	}
+	for _, misread := range a.elaboration.Misread {
+		if f := a.faultOf(misread, top.nameSpan()); !p.leniency.hasMended(f) {
+			a.faults = append(a.faults, f)
+		}
+	}
+	if len(a.faults) == 0 && a.elaboration.failure != nil {
 		a.placeFailure(top)
 	}
-	return a, err
+	return a, nil
 }
 
 // placeFailure turns what Yosys said into faults, of which there is then at least one.
@@ -177,7 +185,7 @@ func (p *plan) revise(a *attempt) (revised bool, err error) {
 	if p.contest(a) {
 		return true, nil
 	}
-	if !p.inline && (len(a.faults) > 0 || a.elaboration.Inseparable) && a.blackBoxes() != nil {
+	if !p.inline && (a.elaboration.failure != nil || a.elaboration.Inseparable) && a.blackBoxes() != nil {
 		p.inline = true
 		return true, nil
 	}

@@ -77,6 +77,11 @@ func (r *reading) read(ctx context.Context, request Request) (*Design, error) {
 		return nil, err
 	}
 	r.design.Top, err = r.adopt(ctx, a, bodyKey{module: request.Top, overrides: overrides})
+	modules := svscan.WordSet{}
+	for _, m := range r.design.Modules {
+		modules[m.Name] = true
+	}
+	r.design.Warnings = append(r.design.Warnings, r.unreadStatements(modules)...)
 	r.design.conclude(&r.review, r.compilation)
 	return r.design, err
 }
@@ -88,11 +93,11 @@ func (r *reading) adopt(ctx context.Context, a *attempt, key bodyKey) (*lower.Bo
 		p.outlines(r.design.Outlines)
 		p.review(&r.review)
 	}
-	gaps := a.placeNotices(a.elaboration.Gaps, r.units[key.module][0].nameSpan())
+	doubts := a.placeNotices(a.elaboration.Doubts, r.units[key.module][0].nameSpan())
 	lenient := a.plan.leniency
 	r.design.Influences = append(r.design.Influences, lenient.memories.paths...)
 	r.design.Warnings = slices.Concat(
-		r.design.Warnings, a.warnings, a.lateDeclarations(key.module), gaps, lenient.warnings, lenient.memories.warnings)
+		r.design.Warnings, a.warnings, a.lateDeclarations(key.module), doubts, lenient.warnings, lenient.memories.warnings)
 	r.design.parameters = slices.AppendSeq(r.design.parameters, maps.Keys(a.elaboration.Signed))
 	r.mu.Unlock()
 	return r.assemble(ctx, a, key.module, key)

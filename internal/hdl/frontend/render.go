@@ -1,6 +1,7 @@
 package frontend
 
 import (
+	"fmt"
 	"slices"
 	"sort"
 	"strings"
@@ -27,6 +28,10 @@ const stagedName = "design.sv"
 // file would be in no cache key. The front end then reports the call, unless a condition skips it.
 const noMemoryFile = `1 ? "($readmem is not supported)" : `
 
+// landmarkName is that of an attribute which gives a block or a statement its position in the syntax tree. Its value
+// counts the rendered tokens, so it changes only with the text.
+const landmarkName = "at$"
+
 // render joins the pieces, each within the directives that govern it.
 func (r *rendering) render() {
 	var text strings.Builder
@@ -42,12 +47,17 @@ func (r *rendering) render() {
 func (r *rendering) write(text *strings.Builder, p *piece) {
 	r.starts = append(r.starts, len(r.offsets))
 	o := p.file.Outline
+	landmarks := p.respelt.Landmarks()
 	for i := p.first; i <= p.last; i++ {
 		if i > p.first {
 			text.WriteString(o.Gap(i))
 		}
 		r.offsets = append(r.offsets, text.Len())
-		if edited, found := p.edits[i]; found {
+		if len(landmarks) > 0 && landmarks[0] == i {
+			landmarks = landmarks[1:]
+			fmt.Fprintf(text, "(* %s = %d *) ", landmarkName, len(r.offsets))
+		}
+		if edited, found := p.respelt.Edits[i]; found {
 			text.WriteString(edited)
 			continue
 		}

@@ -27,14 +27,19 @@ type scope struct {
 	byName map[string][]declaration
 	// byPackage holds the wildcard imports.
 	byPackage map[string][]declaration
+	// reaching holds the binds and configurations, which change modules from outside.
+	reaching []declaration
 }
 
 func newScope() scope {
 	return scope{byName: map[string][]declaration{}, byPackage: map[string][]declaration{}}
 }
 
-func (s scope) add(f file) {
+func (s *scope) add(f file) {
 	for _, d := range f.Declarations {
+		if word := f.Outline.Text(d.First); word == "bind" || word == "config" {
+			s.reaching = append(s.reaching, declaration{Declaration: d, file: f})
+		}
 		for name := range d.Names.Exact {
 			s.byName[name] = append(s.byName[name], declaration{Declaration: d, file: f})
 		}
@@ -44,7 +49,12 @@ func (s scope) add(f file) {
 	}
 }
 
-func (s scope) empty() bool { return len(s.byName) == 0 && len(s.byPackage) == 0 }
+// clone returns a copy to which more can be added.
+func (s *scope) clone() scope {
+	return scope{byName: cloneLists(s.byName), byPackage: cloneLists(s.byPackage), reaching: slices.Clip(s.reaching)}
+}
+
+func (s *scope) empty() bool { return len(s.byName) == 0 && len(s.byPackage) == 0 }
 
 // supplier is a declaration that may give a name its meaning, itself or by importing from a package.
 type supplier struct {

@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 
+	"masklint/internal/hdl/respell"
 	"masklint/internal/source"
 )
 
@@ -31,6 +32,8 @@ type fault struct {
 	// piece and token say where the front end found it. piece is nil for other faults.
 	piece *piece
 	token int
+	// ofCase is set for a case statement that can be respelt.
+	ofCase respell.CaseFault
 }
 
 func (x *index) newStage(top unit, plan *plan) *stage {
@@ -42,26 +45,23 @@ func (x *index) newStage(top unit, plan *plan) *stage {
 			s.faults = append(s.faults, fault{Error: problem, cause: p.cause})
 		}
 		if plan.leniency != nil {
-			p.edits = plan.leniency.edits(p, x)
-			s.refuseMisread(p)
+			p.respelt = plan.leniency.respell(p, x)
+			s.warnOfUnread(p)
 		}
 	}
 	s.rendering = &rendering{order: pieces}
 	return s
 }
 
-// refuseMisread refuses what the front end would accept, but as another circuit.
-func (s *stage) refuseMisread(p *piece) {
-	refuse := func(find func() (token int, found bool), message string) {
-		if token, found := find(); found {
-			misread := &source.Error{Span: p.file.Origin(token).Span(), Message: message}
-			s.faults = append(s.faults, fault{Error: misread, cause: p.cause})
-		}
+// warnOfUnread warns of what the front end passes over without a trace in its tree.
+func (s *stage) warnOfUnread(p *piece) {
+	s.warnings = append(s.warnings, s.unreadBindsIn(p)...)
+	if equals, found := p.respelt.MemberDefault(); found {
+		s.warnings = append(s.warnings, &source.Error{
+			Span:    p.file.Origin(equals).Span(),
+			Message: "the default value of a member is not read; give the variable an initial value",
+		})
 	}
-	text := p.tokens()
-	refuse(text.InnerWait, "a block that waits for a second event is not supported; write its states out")
-	refuse(text.InitialWait, "an initial block that waits between assignments is not supported")
-	refuse(text.KeptState, "this reads what an earlier call of the function left, which is not supported; use a register")
 }
 
 func (s *stage) needUnit(u unit, whole bool, cause string) {

@@ -132,6 +132,22 @@ func (r *treeReader) tooWide() (refusals []notice) {
 	return refusals
 }
 
+// longestList returns the most members of an enum, or elements of an array whose method is called, below a node.
+func (r *treeReader) longestList(n *node) (longest int) {
+	if n.kind == "EnumType" {
+		return len(n.children)
+	}
+	if object := n.child("arguments"); n.kind == "Call" && object != nil && svscan.IsIdentifier(n.link) {
+		if array := svtype.Parse(object.dataType, r.aliases); array != nil && array.Unpacked {
+			longest = array.Length()
+		}
+	}
+	for _, child := range n.children {
+		longest = max(longest, r.longestList(child))
+	}
+	return longest
+}
+
 var integer = regexp.MustCompile(`^-?\d+(?:'(s?)[bodh][0-9a-f]+)?$`)
 
 func (r *treeReader) parameter(n *node, module string) {

@@ -8,15 +8,7 @@ import (
 	"strings"
 
 	"masklint/engine/rtlil"
-	"masklint/internal/source"
 )
-
-// notice is a message about a declaration. The tree has no positions, so it is placed by names.
-type notice struct {
-	// Unit is the module or package, and is empty outside them. Subroutine and Name may be empty too.
-	Unit, Subroutine, Name string
-	Message                string
-}
 
 // treeScope is where a declaration stands.
 type treeScope struct {
@@ -32,6 +24,8 @@ type treeScope struct {
 type gapFinder struct {
 	*usage
 	modules map[string]*rtlil.Module
+	// changedByReset holds, by address, the variables that may keep an initial value which a reset should replace.
+	changedByReset map[string]bool
 	gaps
 }
 
@@ -46,8 +40,8 @@ type gaps struct {
 
 // exposeGaps takes from the netlist the constants that stand in for missing logic. Such a net is then
 // undriven like any other, and is refused if it is live. A value without a net gets a warning.
-func exposeGaps(root *node, modules map[string]*rtlil.Module) gaps {
-	f := &gapFinder{usage: newUsage(root), modules: modules}
+func exposeGaps(root *node, u *usage, p *program, modules map[string]*rtlil.Module) gaps {
+	f := &gapFinder{usage: u, modules: modules, changedByReset: p.changedByReset(u.isTwoState)}
 	f.declared = map[member]string{}
 	f.walkMembers(root, treeScope{})
 	return f.gaps
@@ -155,7 +149,7 @@ func (f *gapFinder) variable(n *node, scope treeScope) {
 	if isResult(n) {
 		return
 	}
-	if assigned && !scope.stub {
+	if assigned && !scope.stub && !f.changedByReset[n.address] {
 		if scope.module != nil && !f.preset[n.address] && f.isTwoState(n.dataType) && isPartlyZero(scope.module, name) {
 			f.doubtful = append(f.doubtful, member{Module: scope.module.Name, Name: name})
 		}
@@ -249,40 +243,4 @@ func sharedVariables(root *node) (faults []notice) {
 	}
 	walk(root)
 	return faults
-}
-
-// placeNotices gives each its position, or the fallback.
-func (r *rendering) placeNotices(notices []notice, fallback source.Span) (placed []*source.Error) {
-	for _, n := range notices {
-		at := fallback
-		for _, p := range r.order {
-			if token := n.tokenIn(p); token >= 0 {
-				at = p.file.Origin(token).Span()
-				break
-			}
-		}
-		placed = append(placed, &source.Error{Span: at, Message: n.Message})
-	}
-	return placed
-}
-
-// tokenIn returns the token of a piece that declares the name, or -1. That is its first mention, after
-// the head of its subroutine if it has one.
-func (n notice) tokenIn(p *piece) int {
-	if p.unit == nil && n.Unit != "" || p.unit != nil && p.unit.Name != n.Unit {
-		return -1
-	}
-	searching := n.Subroutine == ""
-	inHead := false
-	for i := p.first; i <= p.last; i++ {
-		switch word := strings.TrimPrefix(p.file.Outline.Text(i), `\`); {
-		case word == "function" || word == "task" || word == ";":
-			inHead = word != ";"
-		case searching && word == n.Name, inHead && word == n.Subroutine && n.Name == "":
-			return i
-		case inHead && word == n.Subroutine:
-			searching = true
-		}
-	}
-	return -1
 }

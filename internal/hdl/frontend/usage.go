@@ -56,12 +56,12 @@ func (u *usage) visit(n *node) {
 	case "Assignment":
 		u.assign(n.child("left"))
 	case "UnaryOp":
-		if strings.HasSuffix(n.variant, "crement") {
+		if isStep(n) {
 			u.assign(n)
 		}
 	case "Call":
 		// A query such as $bits does not read its argument.
-		if n.constant && strings.HasPrefix(n.link, "$") {
+		if n.constant != "" && strings.HasPrefix(n.link, "$") {
 			return
 		}
 		u.call(n)
@@ -154,7 +154,7 @@ func drives(n *node) bool {
 	case "Subroutine":
 		return false
 	case "ProceduralBlock":
-		isEffect := func(n *node) bool { return n.kind == "Call" || strings.HasSuffix(n.variant, "crement") }
+		isEffect := func(n *node) bool { return n.kind == "Call" || isStep(n) }
 		if n.variant == "Initial" || n.variant == "Final" {
 			return false
 		}

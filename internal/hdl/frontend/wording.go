@@ -24,6 +24,12 @@ var rewordings = []rewording{
 		"an initial value is taken once and must be constant; to follow this signal, use a wire or an assign"),
 	reword(`^unsupported language feature$`, "this construct is not supported"),
 	reword(`^unroll limit of (\d+) exhausted.*`, "this loop does not end within $1 rounds"),
+	reword(`^internal error: evaluation does not resolve to a constant in design init.*`,
+		"this initial value is not constant"),
+	reword(`^unsupported system task '(\w+)'`,
+		"this use of the method $1 is not supported; write it as a loop or a case"),
+	reword(`^unsupported system task '(\$(?:countbits|isunknown|cast|rose|fell|stable|changed|sampled))'`,
+		"$1 is not supported"),
 	reword(`^unsupported system task '(.*)'`, "$1 has no meaning as a circuit; "+
 		"if it is only for simulation, put it under `ifndef SYNTHESIS"),
 	reword(`^failed to open file '`+respell.Multidimensional+`'`,

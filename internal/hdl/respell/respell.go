@@ -1,7 +1,7 @@
 // Package respell writes Verilog that simulators and synthesis tools accept in words that the front end
 // accepts too. It replaces tokens one for one, so positions still lead back to the user's text.
 //
-// No respelling may change the circuit. Where one is in doubt it leaves the text, and so the error.
+// A respelling must keep what the text means. Where one is in doubt it leaves the text, and so the error.
 package respell
 
 import "masklint/internal/hdl/svscan"

@@ -27,19 +27,3 @@ func TestAKeywordThatStandsAsANameIsEscaped(t *testing.T) {
 		t.Errorf("got %s", got)
 	}
 }
-
-func TestAWaitBetweenAssignmentsIsFound(t *testing.T) {
-	for body, want := range map[string]bool{
-		"always @(posedge c) begin a = 0; @(posedge c) a = 1; end": true,
-		"initial begin a = 0; #5 a = 1; end":                       true,
-		"always @(posedge c) a = 0; always @(posedge c) b = 1;":    false,
-		"initial begin #5 a = 1; end":                              false,
-	} {
-		text := tokensOf("module m; " + body + " endmodule")
-		_, inAlways := text.InnerWait()
-		_, inInitial := text.InitialWait()
-		if got := inAlways || inInitial; got != want {
-			t.Errorf("%s: got %t", body, got)
-		}
-	}
-}

@@ -54,6 +54,16 @@ var (
 // mayAssign reports whether working out an expression may change a variable.
 func (t *Text) mayAssign(first, last int) bool {
 	for i := first; i < last; i++ {
+		if t.isName(i) && t.Text(i+1) == "(" {
+			return true
+		}
+	}
+	return t.assigns(first, last)
+}
+
+// assigns leaves out what the user's functions may do.
+func (t *Text) assigns(first, last int) bool {
+	for i := first; i < last; i++ {
 		word, next := t.Text(i), t.Text(i+1)
 		switch {
 		case (word == "+" || word == "-") && next == word, writingFunctions[word] && next == "(":
@@ -61,8 +71,6 @@ func (t *Text) mayAssign(first, last int) bool {
 		case (word == "<" || word == ">") && next == word && t.Text(i+2) == "=":
 			return true
 		case word == "=" && next != "=" && !beforeComparison[t.Text(i-1)]:
-			return true
-		case t.isName(i) && next == "(":
 			return true
 		}
 	}

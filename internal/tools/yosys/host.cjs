@@ -3,12 +3,14 @@
 const fs = require("node:fs");
 const path = require("node:path");
 const readline = require("node:readline");
+const { Worker, isMainThread, parentPort, workerData } = require("node:worker_threads");
 const { crc32 } = require("node:zlib");
 const { WASI } = require("node:wasi");
 
 /**
  * @typedef {object} Request
  * @property {string} [run] A folder that holds script.ys. It is all that Yosys sees, and receives the output as log.
+ * @property {number} [stackMiB] The size of the stack of a thread in which that script is to run.
  * @property {string} [save] A file that receives the machine code of all that this run needs.
  *
  * @typedef {object} Reply
@@ -201,17 +203,31 @@ function run(dir) {
 }
 
 /**
- * @param {Request} request
- * @returns {Reply}
+ * The system bounds the stack of a main thread, but not that of a further one.
+ * @param {string} dir
+ * @param {number} stackSizeMb
+ * @returns {Promise<number>} The exit status.
  */
-function answer(request) {
+function runInThread(dir, stackSizeMb) {
+  const thisScript = process.execArgv[process.execArgv.indexOf("-e") + 1];
+  return new Promise((resolve, reject) => {
+    const options = { eval: true, workerData: { yosys, dir }, resourceLimits: { stackSizeMb } };
+    new Worker(thisScript, options).on("message", resolve).on("error", reject);
+  });
+}
+
+/**
+ * @param {Request} request
+ * @returns {Promise<Reply>}
+ */
+async function answer(request) {
   /** @type {Reply} */
   const reply = { precompiled };
   try {
     if (request.save) {
       saveMachineCode(request.run, request.save);
     } else if (request.run) {
-      reply.status = run(request.run);
+      reply.status = request.stackMiB ? await runInThread(request.run, request.stackMiB) : run(request.run);
     }
   } catch (error) {
     reply.failure = error.message;
@@ -219,15 +235,24 @@ function answer(request) {
   return reply;
 }
 
+function serve() {
+  try {
+    ({ yosys, precompiled } = load());
+  } catch (error) {
+    fs.writeSync(1, `cannot load ${moduleFile}: ${error.message}`);
+    process.exit(1);
+  }
+  readline.createInterface({ input: process.stdin }).on("line", async (line) => {
+    fs.writeSync(1, `${JSON.stringify(await answer(JSON.parse(line)))}\ndone\n`);
+  });
+}
+
 const [, moduleFile, ...machineCodeFiles] = process.argv;
 let yosys;
 let precompiled;
-try {
-  ({ yosys, precompiled } = load());
-} catch (error) {
-  fs.writeSync(1, `cannot load ${moduleFile}: ${error.message}`);
-  process.exit(1);
+if (isMainThread) {
+  serve();
+} else {
+  yosys = workerData.yosys;
+  parentPort.postMessage(run(workerData.dir));
 }
-readline.createInterface({ input: process.stdin }).on("line", (line) => {
-  fs.writeSync(1, `${JSON.stringify(answer(JSON.parse(line)))}\ndone\n`);
-});

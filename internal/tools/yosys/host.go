@@ -50,8 +50,9 @@ type hosts struct {
 
 // hostRequest and hostReply are described in host.cjs.
 type hostRequest struct {
-	Run  string `json:"run,omitempty"`
-	Save string `json:"save,omitempty"`
+	Run      string `json:"run,omitempty"`
+	StackMiB int    `json:"stackMiB,omitempty"`
+	Save     string `json:"save,omitempty"`
 }
 
 type hostReply struct {
@@ -82,8 +83,8 @@ func (h *hosts) command(ctx context.Context) (*exec.Cmd, error) {
 	return command, nil
 }
 
-func (h *hosts) run(ctx context.Context, dir *folder) (ok bool, err error) {
-	reply, err := h.ask(ctx, hostRequest{Run: dir.name})
+func (h *hosts) run(ctx context.Context, dir *folder, stackMiB int) (ok bool, err error) {
+	reply, err := h.ask(ctx, hostRequest{Run: dir.name, StackMiB: stackMiB})
 	return reply.Status == 0, err
 }
 

@@ -2,6 +2,7 @@
 package yosys
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -29,6 +30,8 @@ type Job struct {
 	Script  string
 	Inputs  map[string]string
 	Outputs []string
+	// StackMiB, unless it is 0, gives the pinned Yosys a stack of that size. It costs the start of a thread.
+	StackMiB int
 }
 
 // Result is what a run left behind. A script that fails may leave out some outputs.
@@ -36,6 +39,11 @@ type Result struct {
 	OK      bool
 	Log     []byte
 	Outputs map[string][]byte
+}
+
+// OutOfStack reports whether the pinned Yosys recursed too deeply, as it may over nested statements.
+func (r *Result) OutOfStack() bool {
+	return !r.OK && bytes.Contains(r.Log, []byte("Yosys crashed: RangeError: Maximum call stack"))
 }
 
 const (
@@ -82,7 +90,7 @@ func (r *Runner) RunWatched(ctx context.Context, job Job, watch func(log []byte)
 		if tool.Package == "" {
 			ok, err = runNative(limited, tool.Program, dir)
 		} else {
-			ok, err = r.hosts.run(limited, dir)
+			ok, err = r.hosts.run(limited, dir, job.StackMiB)
 		}
 		if limited.Err() != nil {
 			return false, context.Cause(limited)

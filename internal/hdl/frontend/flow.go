@@ -1,0 +1,274 @@
+package frontend
+
+import (
+	"maps"
+	"slices"
+)
+
+// flow follows a process, with the subroutines that it calls, to find the stale reads: those of bits that the
+// process has not just written on every path. It unrolls loops, since they often fill a variable bit by bit.
+// Where it cannot tell, it calls a read stale.
+type flow struct {
+	*program
+	// watched holds the signals whose reads matter.
+	watched map[*signal]bool
+	// spoilt holds, by expression, the signals whose values cannot be trusted after it.
+	spoilt map[*node][]*signal
+	stale  map[*signal]bool
+
+	// now is nil after a jump. The others gather the paths that have jumped.
+	now, returned, broken, continued *flowState
+	// active holds the process, and the subroutines that are under way.
+	active     []*routine
+	roundsLeft int
+	// open is the first loop whose rounds could not be counted.
+	open *notice
+}
+
+// flowState is what holds on all paths to a point.
+type flowState struct {
+	written map[*signal]bitSet
+	known   values
+}
+
+func (s *flowState) clone() *flowState {
+	return &flowState{written: maps.Clone(s.written), known: maps.Clone(s.known)}
+}
+
+// join returns what holds after either. It may change and return one of the two.
+func (s *flowState) join(other *flowState) *flowState {
+	if s == nil {
+		return other
+	}
+	if other == nil {
+		return s
+	}
+	for v, bits := range s.written {
+		s.written[v] = bits.common(other.written[v])
+	}
+	maps.DeleteFunc(s.known, func(v *signal, value int64) bool {
+		theirs, known := other.known[v]
+		return !known || theirs != value
+	})
+	return s
+}
+
+func (s *flowState) forget(v *signal) {
+	delete(s.written, v)
+	delete(s.known, v)
+}
+
+func (f *flow) follow(process *routine) {
+	f.now = &flowState{written: map[*signal]bitSet{}, known: values{}}
+	f.roundsLeft = mostRounds
+	f.active = []*routine{process}
+	f.run(process.code)
+}
+
+// run takes a statement or an expression, which may be nil.
+func (f *flow) run(n *node) {
+	if n == nil || f.now == nil {
+		return
+	}
+	switch {
+	case isAssertion(n), n.constant != "" && !n.hasEffect:
+	case isPart(n):
+		f.runIndices(n)
+		f.read(f.sliceOf(n, f.now.known))
+	case n.kind == "Assignment" || isStep(n):
+		f.assign(n)
+	case f.isCall(n):
+		f.call(n)
+	default:
+		f.runStatement(n)
+	}
+	for _, v := range f.spoilt[n] {
+		if f.now != nil {
+			f.now.forget(v)
+		}
+	}
+}
+
+func (f *flow) runAll(nodes []*node) {
+	for _, n := range nodes {
+		f.run(n)
+	}
+}
+
+func (f *flow) runStatement(n *node) {
+	switch n.kind {
+	case "VariableDeclaration":
+		if v := f.signalOf(n); v != nil && !v.static {
+			f.run(f.valueAtEntry(n))
+			f.set(v, f.valueAtEntry(n))
+		}
+	case "Conditional":
+		f.conditional(n)
+	case "Case":
+		f.caseStatement(n)
+	case "ForLoop", "WhileLoop", "DoWhileLoop", "RepeatLoop", "ForeverLoop", "ForeachLoop":
+		f.loop(n)
+	case "Return":
+		f.run(n.child("expr"))
+		if n.child("expr") != nil {
+			f.set(f.active[len(f.active)-1].result(), n.child("expr"))
+		}
+		f.jump(&f.returned)
+	case "Break":
+		f.jump(&f.broken)
+	case "Continue":
+		f.jump(&f.continued)
+	default:
+		f.runAll(n.children)
+	}
+}
+
+func (f *flow) jump(to **flowState) {
+	*to = (*to).join(f.now)
+	f.now = nil
+}
+
+func (f *flow) runIndices(part *node) {
+	for ; isSelection(part); part = part.child("value") {
+		f.runAll(indicesOf(part))
+	}
+	if !isPart(part) {
+		f.run(part)
+	}
+}
+
+func (f *flow) read(s slice) {
+	if f.watched[s.signal] && !f.now.written[s.signal].holds(s) {
+		f.stale[s.signal] = true
+	}
+}
+
+func (f *flow) write(s slice) {
+	delete(f.now.known, s.signal)
+	if f.watched[s.signal] && s.exact {
+		f.now.written[s.signal] = f.now.written[s.signal].with(s.set())
+	}
+}
+
+// set writes all of a variable. The value may be nil.
+func (f *flow) set(v *signal, value *node) {
+	number, known := f.evaluate(value, f.now.known)
+	f.write(f.whole(v))
+	if known && v != nil {
+		f.now.known[v] = number
+	}
+}
+
+func (f *flow) assign(n *node) {
+	f.run(n.child("right"))
+	number, known := f.assigned(n)
+	for _, part := range targetsOf(n) {
+		if n.variant == "" {
+			f.runIndices(part)
+		} else {
+			f.run(part)
+		}
+		if n.nonblocking {
+			continue
+		}
+		target := f.sliceOf(part, f.now.known)
+		f.write(target)
+		if known && part == n.children[0] && !isSelection(part) && f.fits(number, part) {
+			f.now.known[target.signal] = number
+		}
+	}
+}
+
+var stepOperators = map[string]string{
+	"Preincrement": "Add", "Postincrement": "Add", "Predecrement": "Subtract", "Postdecrement": "Subtract",
+}
+
+// assigned returns the number that an assignment or a step stores.
+func (f *flow) assigned(n *node) (value int64, ok bool) {
+	if n.variant == "" {
+		return f.evaluate(n.child("right"), f.now.known)
+	}
+	operator, operand, operandKnown := stepOperators[n.variant], int64(1), true
+	if !isStep(n) {
+		operator = n.variant
+		operand, operandKnown = f.evaluate(unconverted(n.child("right")).child("right"), f.now.known)
+	}
+	old, oldKnown := f.evaluate(n.children[0], f.now.known)
+	value, ok = operate(operator, old, operand)
+	return value, ok && oldKnown && operandKnown
+}
+
+// unconverted returns an expression without the conversions round it.
+func unconverted(n *node) *node {
+	for n.kind == "Conversion" {
+		n = n.child("operand")
+	}
+	return n
+}
+
+func (f *flow) call(n *node) {
+	callee := f.subroutines[n.target()]
+	outputs, inputs := f.arguments(n)
+	// A call of a subroutine that is under way reads nothing that the first does not.
+	if !slices.Contains(f.active, callee) {
+		f.enter(callee, inputs)
+	} else {
+		delete(f.now.known, callee.result())
+	}
+	f.runAll(outputs)
+}
+
+// arguments evaluates a call's inputs, and returns the numbers among them. Outputs come as assignments.
+func (f *flow) arguments(call *node) (outputs []*node, inputs values) {
+	inputs = values{}
+	formals := f.subroutines[call.target()].symbol.all("arguments")
+	for i, argument := range call.all("arguments") {
+		if formals[i].variant == "Out" {
+			outputs = append(outputs, argument)
+			continue
+		}
+		f.run(argument)
+		if number, known := f.evaluate(argument, f.now.known); known {
+			inputs[f.signals[formals[i].address]] = number
+		}
+	}
+	return outputs, inputs
+}
+
+func (f *flow) enter(callee *routine, inputs values) {
+	for _, v := range callee.locals {
+		f.now.forget(v)
+		if !v.outlivesCall() || v.kind == "FormalArgument" && v.variant != "Out" {
+			f.write(f.whole(v))
+		}
+	}
+	maps.Copy(f.now.known, inputs)
+	outer := f.returned
+	f.returned = nil
+	f.active = append(f.active, callee)
+	entry := f.now.clone()
+	f.run(callee.code)
+	f.active = f.active[:len(f.active)-1]
+	f.now = f.now.join(f.returned)
+	f.returned = outer
+	// A subroutine that never ends must not end the expression that calls it.
+	if f.now == nil {
+		f.now = entry
+	}
+	for _, v := range callee.locals {
+		if isResult(v.node) || v.variant == "Out" {
+			f.read(f.whole(v))
+		}
+		delete(f.now.written, v)
+	}
+}
+
+// result returns a function's, or nil.
+func (r *routine) result() *signal {
+	for _, v := range r.locals {
+		if isResult(v.node) {
+			return v
+		}
+	}
+	return nil
+}
