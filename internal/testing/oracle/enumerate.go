@@ -47,13 +47,18 @@ func (c Circuit) observedWires(model masking.Model) [][]netlist.ID {
 func (c Circuit) distributions(p plan, observed [][]netlist.ID, secrets uint64) []uint64 {
 	sums := make([]uint64, len(observed))
 	drawn := map[draw]uint64{}
+	var seen []uint64
 	for first := 0; first < 1<<len(p.masks); first += lanes {
 		for bit, mask := range p.masks {
 			drawn[mask] = countingLanes(first, bit)
 		}
 		c.run(p.cycles, secrets, drawn, func(values []uint64) {
 			for probe, wires := range observed {
-				sums[probe] += sumOfHashes(values, wires)
+				seen = seen[:0]
+				for _, wire := range wires {
+					seen = append(seen, values[wire])
+				}
+				sums[probe] += sumOfHashes(seen)
 			}
 		})
 	}
@@ -68,16 +73,16 @@ func countingLanes(first, bit int) (word uint64) {
 	return word
 }
 
-// sumOfHashes hashes the values of some wires in each lane.
-func sumOfHashes(values []uint64, wires []netlist.ID) (sum uint64) {
+// sumOfHashes hashes some values in each lane.
+func sumOfHashes(values []uint64) (sum uint64) {
 	const (
 		multiplier = 0x9e3779b97f4a7c15 // 2^64 over the golden ratio, which spreads low bits upward
 		fold       = 29                 // brings high bits down again
 	)
 	for lane := range lanes {
 		hash := uint64(1)
-		for _, wire := range wires {
-			hash = (hash + values[wire]>>lane&1) * multiplier
+		for _, value := range values {
+			hash = (hash + value>>lane&1) * multiplier
 			hash ^= hash >> fold
 		}
 		sum += hash

@@ -1,5 +1,5 @@
-// Package oracle judges the wires of a netlist by simulation alone, for tests. It shares no
-// reasoning with the engine.
+// Package oracle judges a netlist by simulating and counting, for tests. It shares no
+// code with the engine's proofs.
 package oracle
 
 import (
