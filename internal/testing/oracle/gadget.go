@@ -28,6 +28,9 @@ type Runs struct {
 	// QuietGates lets a public value that did not change shut out the glitches which it gates, unless it
 	// is a free input's. That is the least that a probe sees.
 	QuietGates bool
+	// SharesFirst makes a tuple choose its shares before the power-up and the free inputs are known. It then
+	// needs each share that it needs under any of them, as en ? a0 : a1 needs both.
+	SharesFirst bool
 }
 
 // A moment is one cycle of the runs that have one power-up and one sequence of the public inputs.
@@ -66,7 +69,7 @@ func newSimulation(g Gadget, model masking.Model, runs Runs) *simulation {
 	return s
 }
 
-// variable returns what a share's or a mask's input carries in a cycle.
+// variable returns the one that stands for an input in a cycle.
 func (s *simulation) variable(input netlist.ID, cycle int) polynomial {
 	key := draw{input: input, cycle: cycle}
 	if s.heldInputs[input] {
@@ -93,16 +96,21 @@ func (s *simulation) isFree(id netlist.ID, cycle int) bool {
 	return s.Gates[id].Op == netlist.Input && !labelled && s.IsFree(id, cycle)
 }
 
-// choices lists every way to set some wires.
-func (s *simulation) choices(isChosen func(netlist.ID) bool) []map[netlist.ID]bool {
-	all := []map[netlist.ID]bool{{}}
+// choices lists every way to set the wires that are left to the adversary in a cycle.
+func (s *simulation) choices(isOpen func(netlist.ID) bool, cycle int) []map[netlist.ID]polynomial {
+	all := []map[netlist.ID]polynomial{{}}
 	for id := range netlist.ID(len(s.Gates)) {
-		if !isChosen(id) {
+		if !isOpen(id) {
+			continue
+		}
+		if s.runs.SharesFirst {
+			all[0][id] = s.variable(id, cycle)
 			continue
 		}
 		for _, low := range all {
+			low[id] = constant(false)
 			high := maps.Clone(low)
-			high[id] = true
+			high[id] = constant(true)
 			all = append(all, high)
 		}
 	}
@@ -111,32 +119,37 @@ func (s *simulation) choices(isChosen func(netlist.ID) bool) []map[netlist.ID]bo
 
 // following returns the moments of a cycle that come after one, or after power-up if that is nil.
 func (s *simulation) following(before *moment, cycle int) (all []*moment) {
-	isChosen := func(id netlist.ID) bool {
+	isOpen := func(id netlist.ID) bool {
 		g := &s.Gates[id]
 		return s.isFree(id, cycle) || before == nil && g.Op == netlist.Reg && g.Init == netlist.InitUnknown
 	}
-	for _, chosen := range s.choices(isChosen) {
-		m := &moment{values: make([]polynomial, len(s.Gates)), shown: make([][]netlist.ID, len(s.Gates))}
-		for id := range netlist.ID(len(s.Gates)) {
-			switch g := &s.Gates[id]; {
-			case isChosen(id):
-				m.values[id] = constant(chosen[id])
-			case g.Op == netlist.Const:
-				m.values[id] = constant(id == netlist.One)
-			case g.Op == netlist.Input:
-				m.values[id] = s.input(id, cycle)
-			case g.Op != netlist.Reg:
-				m.values[id] = applyGate(g, m.values)
-			case before == nil || g.Async && cycle <= 0:
-				m.values[id] = constant(g.Init == netlist.InitOne)
-			default:
-				m.values[id] = before.values[g.In[0]]
-			}
-			m.shown[id] = s.shown(id, before, m, cycle)
-		}
-		all = append(all, m)
+	for _, chosen := range s.choices(isOpen, cycle) {
+		all = append(all, s.settle(before, chosen, cycle))
 	}
 	return all
+}
+
+func (s *simulation) settle(before *moment, chosen map[netlist.ID]polynomial, cycle int) *moment {
+	m := &moment{values: make([]polynomial, len(s.Gates)), shown: make([][]netlist.ID, len(s.Gates))}
+	for id := range netlist.ID(len(s.Gates)) {
+		choice, isChosen := chosen[id]
+		switch g := &s.Gates[id]; {
+		case isChosen:
+			m.values[id] = choice
+		case g.Op == netlist.Const:
+			m.values[id] = constant(id == netlist.One)
+		case g.Op == netlist.Input:
+			m.values[id] = s.input(id, cycle)
+		case g.Op != netlist.Reg:
+			m.values[id] = applyGate(g, m.values)
+		case before == nil || g.Async && cycle <= 0:
+			m.values[id] = constant(g.Init == netlist.InitOne)
+		default:
+			m.values[id] = before.values[g.In[0]]
+		}
+		m.shown[id] = s.shown(id, before, m, cycle)
+	}
+	return m
 }
 
 // input returns the value of one that is not free.
@@ -154,6 +167,7 @@ func (s *simulation) input(id netlist.ID, cycle int) polynomial {
 	return s.variable(id, cycle)
 }
 
+// shown follows glitches through the pins that can still change the gate, once the quiet ones have their values.
 func (s *simulation) shown(id netlist.ID, before, now *moment, cycle int) (wires []netlist.ID) {
 	g := &s.Gates[id]
 	if s.model&masking.Glitch == 0 || g.Op <= netlist.Reg {
@@ -166,7 +180,7 @@ func (s *simulation) shown(id netlist.ID, before, now *moment, cycle int) (wires
 	columns := pinColumns
 	for pin, in := range g.Inputs() {
 		if s.runs.QuietGates && !slices.ContainsFunc(now.shown[in], mayGlitch) {
-			columns[pin] = allRows * uint64(len(now.values[in]))
+			columns[pin] = now.values[in].evaluate(nil)
 		}
 	}
 	table := g.Op.Eval(columns[0], columns[1], columns[2])

@@ -33,8 +33,8 @@ func withoutPads(values []polynomial, masks variables) []polynomial {
 	}
 }
 
-// neededShares returns those on which the joint distribution of some values depends. Every variable that is
-// no mask is a share.
+// neededShares returns those on which the joint distribution of some values depends. A public variable counts
+// as a share here.
 func neededShares(values []polynomial, masks variables) (needed variables, err error) {
 	read, _ := supportOf(values)
 	if read&masks == 0 {

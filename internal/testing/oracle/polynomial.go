@@ -8,7 +8,7 @@ import (
 	"masklint/engine/netlist"
 )
 
-// variables is a set of shares and masks, with a bit for each. As a term, it is their product.
+// variables is a set of shares, masks and public values, with a bit for each. As a term, it is their product.
 type variables uint64
 
 // A polynomial is a sum of distinct terms over GF(2), in ascending order. Equal functions have equal polynomials.
@@ -66,7 +66,7 @@ func (p polynomial) appendKey(key []byte) []byte {
 	return key
 }
 
-// evaluate takes the lanes of each variable, by its bit.
+// evaluate takes the lanes of each variable, by its bit. A constant needs none.
 func (p polynomial) evaluate(values *[maxVariables]uint64) (sum uint64) {
 	for _, term := range p {
 		product := ^uint64(0)
