@@ -2,12 +2,13 @@ package endtoend
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 )
 
 const (
-	// By lateCycle the longest counter has stopped and every pipeline has filled.
-	lateCycle = 1<<maxCounterWidth + maxDataRegisters + 3
+	// By lateCycle the longest counter has left its reset and stopped, and every pipeline has filled.
+	lateCycle = synchroniserDepth + 1<<maxCounterWidth + maxDataRegisters + 3
 	// horizon leaves two probes more than two rounds of the longest counter after that.
 	horizon = 64
 
@@ -33,10 +34,11 @@ type comparison struct {
 func compare(p *project, s *simulator, r *report, without features) (*comparison, error) {
 	c := &comparison{project: p, simulator: s, without: without, tally: tally{}}
 	var probes []word
-	for _, wire := range p.dataSignals() {
+	for _, wire := range p.namedData() {
 		probes = append(probes, p.leastSeen(wire))
 	}
-	c.least = newTruth(p, s, probes, usualBreadth)
+	covered := extent{shortestReset: p.shortestCoveredReset(), longestReset: anyLength, breadth: usualBreadth}
+	c.least = newTruth(p, s, probes, covered)
 	err := c.judge(r)
 	if c.least.partial {
 		c.tally[sampledProjects]++
@@ -50,8 +52,12 @@ func (c *comparison) judge(r *report) error {
 		c.tally[projectsWith(refused)]++
 		return c.judgeRefusal(r)
 	}
+	if longest, warned := target.longestCheckedReset(); warned {
+		c.tally[resetLengthWarnings]++
+		c.least.longestReset = longest
+	}
 	c.tally[projectsWith(target.Verdict)]++
-	for _, s := range c.dataSignals() {
+	for _, s := range c.namedData() {
 		if !s.isInput() && c.order == 1 {
 			c.tally[wiresWith(target.verdictOf(s))]++
 		}
@@ -68,16 +74,6 @@ func (c *comparison) judge(r *report) error {
 
 func (c *comparison) wrong(format string, arguments ...any) {
 	c.mistakes = append(c.mistakes, fmt.Sprintf(format, arguments...))
-}
-
-func (p *project) dataSignals() []*signal {
-	var data []*signal
-	for _, s := range p.signals {
-		if !s.control {
-			data = append(data, s)
-		}
-	}
-	return data
 }
 
 func (p *project) leastSeen(s *signal) word {
@@ -100,6 +96,23 @@ func (p *project) mostSeenAround(s *signal) word {
 		return p.mostSeen(s)
 	}
 	return s.bit | p.mostSeen(s.loads)
+}
+
+// shortestCoveredReset is the length from which a proof must hold. The clock may stand in an asynchronous reset.
+func (p *project) shortestCoveredReset() int {
+	if p.isClockedInReset() {
+		return p.settlingCycles()
+	}
+	return 0
+}
+
+// shortestPossibleReset is the length from which a leak may be shown. A design can settle long before
+// settlingCycles, and what outlasts the reset can tell the difference.
+func (p *project) shortestPossibleReset() int {
+	if p.isClockedInReset() && p.outlasted {
+		return 1
+	}
+	return p.shortestCoveredReset()
 }
 
 // asked is every cycle that the target asks about.
@@ -125,7 +138,7 @@ func (c *comparison) proved(target *targetReport) window {
 func (c *comparison) leakingNames(w window) ([]string, error) {
 	leaks, err := c.least.leaks(w)
 	var names []string
-	for _, s := range c.dataSignals() {
+	for _, s := range c.namedData() {
 		if leaks[c.leastSeen(s)] {
 			names = append(names, s.name)
 		}
@@ -137,6 +150,10 @@ func (c *comparison) judgeRefusal(r *report) error {
 	messages := r.refusals(c.project)
 	if len(messages) == 0 {
 		c.wrong("the report has neither a verdict nor an error for the target; its errors are %q", r.messages())
+	}
+	if c.construct != nil && slices.ContainsFunc(messages, c.construct.mention.MatchString) {
+		c.tally[refusedFor(c.construct)]++
+		return nil
 	}
 	for _, message := range messages {
 		if !strings.Contains(message, vacuityMessage) {
@@ -216,7 +233,8 @@ func (c *comparison) judgeLeaks(target *targetReport) error {
 		if len(claims) == 0 {
 			return nil
 		}
-		most := newTruth(c.project, c.simulator, c.widestProbes(), breadth)
+		runs := extent{shortestReset: c.shortestPossibleReset(), longestReset: anyLength, breadth: breadth}
+		most := newTruth(c.project, c.simulator, c.widestProbes(), runs)
 		leaks, err := most.leaks(c.asked())
 		if err != nil {
 			return err
@@ -235,8 +253,10 @@ func (c *comparison) judgeLeaks(target *targetReport) error {
 
 func (c *comparison) widestProbes() []word {
 	var probes []word
-	for _, s := range c.dataSignals() {
-		probes = append(probes, c.mostSeen(s), c.mostSeenAround(s))
+	for _, s := range c.signals {
+		if !s.control {
+			probes = append(probes, c.mostSeen(s), c.mostSeenAround(s))
+		}
 	}
 	return probes
 }

@@ -37,12 +37,19 @@ const (
 	clockGatesFeature = "clock-gates"
 	// resetFeature is resets under a running clock.
 	resetFeature = "reset"
+	// outlastingFeature is state that a reset does not settle, such as a register that loads during it.
+	outlastingFeature    = "outlasting"
+	synchronisersFeature = "synchronisers"
+	referencesFeature    = "references"
+	staticsFeature       = "statics"
+	qualifiersFeature    = "qualifiers"
 	// startupFeature is the demand for a warning where a secure target leaks after reset.
 	startupFeature = "startup"
 )
 
 var allFeatures = []string{
-	macrosFeature, nestingFeature, definesFeature, pragmasFeature, clockGatesFeature, resetFeature, startupFeature,
+	macrosFeature, nestingFeature, definesFeature, pragmasFeature, clockGatesFeature, resetFeature, outlastingFeature,
+	synchronisersFeature, referencesFeature, staticsFeature, qualifiersFeature, startupFeature,
 }
 
 var (
@@ -71,12 +78,15 @@ func parseFeatures(t *testing.T, list string) features {
 type tally map[string]int
 
 const (
-	sampledProjects  = "projects whose public sequences were sampled"
-	startupWarnings  = "warnings of a leak after reset"
-	unconfirmedLeaks = "leaks that were neither confirmed nor refuted"
+	sampledProjects     = "projects whose power-up values or public sequences were sampled"
+	startupWarnings     = "warnings of a leak after reset"
+	resetLengthWarnings = "warnings of resets too long to check"
+	unconfirmedLeaks    = "leaks that were neither confirmed nor refuted"
 )
 
 func projectsWith(verdict string) string { return "projects: " + verdict }
+
+func refusedFor(c *construct) string { return "projects refused for their " + c.feature }
 
 func wiresWith(verdict string) string { return "wires: " + verdict }
 

@@ -53,8 +53,15 @@ func generate(seed uint64, without features) *project {
 	}
 	g.planFiles()
 	g.addReset()
+	g.chooseConstruct()
 	circuit := pick(g, g.remasking, g.remasking, g.remasking, g.remasking, g.timeSharing, g.timeSharing, g.timeSharing,
 		g.loadOnce, g.loadOnce, g.domainOrientedAnd, g.domainOrientedAnd, g.threeShares, g.keptMask)
+	if g.wantsToOutlastReset() {
+		circuit = g.loadDuringReset
+	}
+	if g.construct != nil && g.oneIn(2) {
+		circuit = g.unmasking
+	}
 	circuit()
 	g.addExtraGates()
 	g.writeFiles()
@@ -73,7 +80,13 @@ func (g *generator) remasking() {
 	if !g.oneIn(4) {
 		masked = g.addDataRegister(masked)
 	}
-	g.xor(g.stages(masked, 1), g.stages(a[1], 1))
+	g.join(g.stages(masked, 1), g.stages(a[1], 1))
+}
+
+// unmasking joins two shares without a mask, so that a construct which loses one of them hides a leak.
+func (g *generator) unmasking() {
+	a := g.addSecret("a", 2)
+	g.join(g.stages(a[0], 1), g.stages(a[1], 1))
 }
 
 // timeSharing lets two shares onto one wire. It is sound if the control keeps them apart.
@@ -81,21 +94,21 @@ func (g *generator) timeSharing() {
 	a := g.addSecret("a", 2)
 	first := g.stages(g.and(g.someControl(), a[0]), 2)
 	second := g.stages(g.and(g.someControl(), a[1]), 1)
-	g.stages(g.xor(first, second), 1)
+	g.stages(g.join(first, second), 1)
 }
 
 // loadOnce keeps two shares from the start, perhaps behind a mask that was drawn then.
 func (g *generator) loadOnce() {
 	a := g.addSecret("a", 2)
 	load := g.startingFlag()
-	if g.reset != nil && g.reset.clocked && g.oneIn(2) {
+	if g.isClockedInReset() && g.oneIn(2) {
 		load = g.resettingFlag()
 	}
 	first := a[0]
 	if !g.oneIn(3) {
 		first = g.maskedUnlessMacro(first, g.maybeLoaded(g.addMask(), load))
 	}
-	g.xor(g.addLoadedRegister(first, load), g.maybeLoaded(a[1], load))
+	g.join(g.addLoadedRegister(first, load), g.maybeLoaded(a[1], load))
 }
 
 func (g *generator) maybeLoaded(data, load *signal) *signal {
@@ -105,13 +118,44 @@ func (g *generator) maybeLoaded(data, load *signal) *signal {
 	return g.addLoadedRegister(data, load)
 }
 
+// loadDuringReset keeps shares that get into registers without a reset only if the reset has enough clock edges.
+func (g *generator) loadDuringReset() {
+	g.outlasted = true
+	a := g.addSecret("a", 2)
+	first := a[0]
+	if g.oneIn(3) {
+		first = g.maskedUnlessMacro(first, g.addMask())
+	}
+	if !g.isClockedInReset() {
+		g.join(g.loadedLate(first), g.maybeLoaded(a[1], g.startingFlag()))
+		return
+	}
+	// One port writes two registers in turn.
+	address := pick(g, g.freeInput, g.freeInput, g.freeInput, g.someControl)()
+	first = g.addUnresetRegister(first, g.and(g.resettingFlag(), address))
+	other := g.and(g.resettingFlag(), g.not(address))
+	if g.oneIn(2) {
+		g.join(first, g.addUnresetRegister(a[1], other))
+	} else {
+		g.join(g.addUnresetRegister(first, other), a[1])
+	}
+}
+
+// loadedLate takes the data at the start, from a pipeline that is full only if the clock has run before.
+func (g *generator) loadedLate(data *signal) *signal {
+	for range 1 + g.random.IntN(2) {
+		data = g.addUnresetRegister(data, nil)
+	}
+	return g.addUnresetRegister(data, g.startingFlag())
+}
+
 // domainOrientedAnd makes one output share of a DOM multiplier.
 func (g *generator) domainOrientedAnd() {
 	a := g.addSecret("a", 2)
 	b := g.addSecret("b", 2)
 	cross := g.maskedUnlessMacro(g.and(a[0], b[1]), g.stages(g.addMask(), 1))
 	inner := g.stages(g.and(a[0], b[0]), 1)
-	g.xor(inner, g.addDataRegister(cross))
+	g.join(inner, g.addDataRegister(cross))
 }
 
 // threeShares puts two shares behind one mask, and the third behind another, or behind the same one again.
@@ -123,7 +167,7 @@ func (g *generator) threeShares() {
 	if g.oneIn(2) {
 		mask = g.addMask()
 	}
-	g.xor(g.stages(mask, 2), a[2])
+	g.join(g.stages(mask, 2), a[2])
 }
 
 // keptMask is threeShares with a mask that waits for a counter. If it is used twice, it takes two probes
@@ -156,12 +200,7 @@ func (g *generator) gated(value *signal) *signal { return g.and(g.someControl(),
 // addExtraGates adds logic that follows no plan.
 func (g *generator) addExtraGates() {
 	for range g.random.IntN(maxExtraGates + 1) {
-		var data []*signal
-		for _, s := range g.signals {
-			if !s.control {
-				data = append(data, s)
-			}
-		}
+		data := g.namedData()
 		order := g.random.Perm(len(data))
 		operation := pick(g, g.xor, g.and, g.or, g.multiplexed)
 		operation(data[order[0]], data[order[1]])
@@ -199,8 +238,8 @@ func (g *generator) addMask() *signal {
 	return g.addInput(g.newName("r"), pick(g, freshMask, freshMask, heldMask))
 }
 
-// addGate declares a wire that the expression drives, in the top module or in a child of its own.
-func (g *generator) addGate(expression string, operands ...*signal) *signal {
+// addGateSignal adds the output of some logic, and no text.
+func (g *generator) addGateSignal(operands ...*signal) *signal {
 	out := g.addSignal(g.newName("net"), gate)
 	out.control = true
 	out.mostGlitch = 0
@@ -208,6 +247,12 @@ func (g *generator) addGate(expression string, operands ...*signal) *signal {
 		out.control = out.control && operand.control
 		out.mostGlitch |= operand.mostGlitch
 	}
+	return out
+}
+
+// addGate declares a wire that the expression drives, in the top module or in a child of its own.
+func (g *generator) addGate(expression string, operands ...*signal) *signal {
+	out := g.addGateSignal(operands...)
 	g.declare("wire " + out.name + ";")
 	assignment := fmt.Sprintf("assign %s = %s;", out.name, expression)
 	if g.oneIn(childRarity) {

@@ -7,7 +7,9 @@ import (
 	"fmt"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -133,6 +135,19 @@ func (t *targetReport) resetLeaks() []remark {
 		}
 	}
 	return leaks
+}
+
+var uncheckedResets = regexp.MustCompile(`resets of more than (\d+) cycles`)
+
+// longestCheckedReset reads the warning that the proofs leave longer ones out.
+func (t *targetReport) longestCheckedReset() (cycles int, warned bool) {
+	for _, warning := range t.Warnings {
+		if match := uncheckedResets.FindStringSubmatch(warning.Message); match != nil {
+			cycles, err := strconv.Atoi(match[1])
+			return cycles, err == nil
+		}
+	}
+	return 0, false
 }
 
 // verdictOf returns a signal's verdict. One that is not listed was folded to a constant or an input,

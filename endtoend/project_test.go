@@ -29,6 +29,8 @@ type signal struct {
 	role role
 	// variable is the path of a register's storage, which may lie in a child.
 	variable string
+	// local is set for a variable of a function. It is no output, and the report need not name it.
+	local bool
 	// control is set where no share or mask can arrive.
 	control bool
 	// schedule holds a public input's value by cycle, and its last value holds. Nil leaves it to the adversary.
@@ -54,9 +56,10 @@ type model struct {
 
 // reset describes a project's reset pin.
 type reset struct {
-	pin    *signal
-	active int
-	// clocked says that the clock runs during reset, and labelled that the target has the key "reset".
+	// line resets the registers. It is the pin, or the end of a synchroniser, and both are active at the same value.
+	pin, line *signal
+	active    int
+	// clocked says that the clock has to run during reset, and labelled that the target has the key "reset".
 	clocked, labelled bool
 	// tied says that the target lists the pin among its constants.
 	tied bool
@@ -75,9 +78,20 @@ type project struct {
 	signals []*signal
 	secrets []secret
 	reset   *reset
-	model   model
-	order   int
-	cycles  int
+	// outlasted says that the design may still depend on its power-up, or on the reset's length, once it has settled.
+	outlasted bool
+	// construct is nil in most projects.
+	construct *construct
+	model     model
+	order     int
+	cycles    int
+}
+
+func (p *project) isClockedInReset() bool { return p.reset != nil && p.reset.clocked }
+
+// namedData returns the signals of the top module that a share or a mask may reach.
+func (p *project) namedData() []*signal {
+	return slices.DeleteFunc(slices.Clone(p.signals), func(s *signal) bool { return s.control || s.local })
 }
 
 func (p *project) top() string { return p.prefix + "top" }

@@ -2,14 +2,6 @@ package endtoend
 
 import "fmt"
 
-type resetKind int
-
-const (
-	noReset resetKind = iota
-	asynchronous
-	synchronous
-)
-
 const maxCounterWidth = 4
 
 // storage describes how a register is written.
@@ -33,62 +25,6 @@ type storage struct {
 type counter struct {
 	name string
 	bits []*signal
-}
-
-func (g *generator) addReset() {
-	styles := []func(){g.useNoReset, g.useAsynchronousReset, g.useAsynchronousReset}
-	if !g.without[resetFeature] {
-		styles = append(styles, g.useLabelledReset, g.useLabelledReset, g.useBothResetsOnOnePin)
-	}
-	style := pick(g, styles...)
-	style()
-}
-
-func (g *generator) addResetPin(kinds ...resetKind) {
-	g.resetKinds = kinds
-	if g.oneIn(2) {
-		g.reset = &reset{pin: g.addInput("rst", resetPin), active: 1}
-	} else {
-		g.reset = &reset{pin: g.addInput("rst_n", resetPin), active: 0}
-	}
-}
-
-func (g *generator) useNoReset() { g.resetKinds = []resetKind{noReset} }
-
-func (g *generator) useAsynchronousReset() {
-	g.addResetPin(asynchronous)
-	g.reset.tied = g.oneIn(4)
-	// Without a register on it, the pin would be a public input like any other.
-	g.startingFlag()
-}
-
-func (g *generator) useLabelledReset() {
-	g.addResetPin(pick(g, synchronous, synchronous, synchronous, asynchronous))
-	g.reset.clocked = true
-	g.reset.labelled = true
-}
-
-func (g *generator) useBothResetsOnOnePin() {
-	g.addResetPin(asynchronous, synchronous)
-	g.reset.clocked = true
-	g.reset.labelled = g.oneIn(3)
-	// Only a register of each kind tells a reader of the text that the clock runs during reset.
-	g.addConstantFed(asynchronous, 1)
-	g.starting = g.addConstantFed(synchronous, 1)
-}
-
-func (g *generator) resetIsActive() string {
-	if g.reset.active == 0 {
-		return "!" + g.reset.pin.name
-	}
-	return g.reset.pin.name
-}
-
-func (g *generator) resettingFlag() *signal {
-	if g.resetting == nil {
-		g.resetting = g.addGate(g.resetIsActive(), g.reset.pin)
-	}
-	return g.resetting
 }
 
 // startingFlag is 1 during reset and in cycle 0, and never again.
@@ -130,7 +66,7 @@ func (g *generator) enableInput() *signal {
 	if g.enable != nil {
 		return g.enable
 	}
-	g.enable = g.addInput("en", publicInput)
+	g.freeInput()
 	length := pick(g, 0, 0, 1)
 	if g.cycles > 0 && g.oneIn(2) {
 		length = min(g.cycles, 2+g.random.IntN(maxScheduleLength-1))
@@ -138,6 +74,12 @@ func (g *generator) enableInput() *signal {
 	for range length {
 		g.enable.schedule = append(g.enable.schedule, g.random.IntN(2))
 	}
+	return g.enable
+}
+
+// freeInput is the enable, which it leaves to the adversary. It must be the first to use it.
+func (g *generator) freeInput() *signal {
+	g.enable = g.addInput("en", publicInput)
 	return g.enable
 }
 
@@ -166,9 +108,14 @@ func (g *generator) counterPhase() *signal {
 
 // addCounter adds one that wraps, or one that stops at its largest value.
 func (g *generator) addCounter(width int) {
+	const wrapping, stopping = "count + 1'b1", "&count ? count : count + 1'b1"
 	s := storage{name: "count", width: width, reset: pick(g, g.resetKinds...)}
+	s.next = pick(g, wrapping, wrapping, stopping)
+	if s.next == wrapping && g.wantsToOutlastReset() {
+		s.reset = noReset
+		g.outlasted = true
+	}
 	s.initial = s.reset == noReset
-	s.next = pick(g, "count + 1'b1", "count + 1'b1", "&count ? count : count + 1'b1")
 	g.counter = &counter{name: s.name}
 	for index := range s.width {
 		bit := g.addSignal(fmt.Sprintf("%s[%d]", s.name, index), register)
@@ -232,11 +179,23 @@ func (g *generator) chooseStart(s *storage) {
 	if s.reset == noReset && !s.initial {
 		g.unknownAtStart++
 	}
-	// A register that could keep its value through reset would make the truth depend on the reset's length.
 	keeps := s.enable != nil && (s.reset == noReset || s.reset == synchronous && s.clockGate)
-	if keeps && g.reset != nil && g.reset.clocked && s.enable != g.starting && s.enable != g.resetting {
+	if !keeps || !g.isClockedInReset() || s.enable == g.starting || s.enable == g.resetting {
+		return
+	}
+	if g.wantsToOutlastReset() {
+		g.outlasted = true
+	} else {
 		s.enable = g.or(s.enable, g.resettingFlag())
 	}
+}
+
+// addUnresetRegister is addLoadedRegister for one that has no reset. It may have an initial value.
+func (g *generator) addUnresetRegister(data, enable *signal) *signal {
+	out := g.addRegister(false)
+	out.loads = data
+	g.drive(out, storage{next: data.name, reads: []*signal{data}, enable: enable, initial: g.oneIn(4)})
+	return out
 }
 
 func (g *generator) addRegister(control bool) *signal {
@@ -265,7 +224,7 @@ func (g *generator) drive(out *signal, s storage) {
 		}
 	}
 	if s.reset != noReset {
-		inputs = append(inputs, g.reset.pin.name)
+		inputs = append(inputs, g.reset.line.name)
 	}
 	g.declare("wire " + out.name + ";")
 	body := fmt.Sprintf("%s\n%s\nassign %s = %s;", s.declaration(), g.process(s), out.name, s.name)
@@ -312,11 +271,4 @@ func (g *generator) process(s storage) string {
 		keyword = "always"
 	}
 	return fmt.Sprintf("%s%s @(%s) %s", clockGate, keyword, events, update)
-}
-
-func (g *generator) resetEdge() string {
-	if g.reset.active == 0 {
-		return "negedge " + g.reset.pin.name
-	}
-	return "posedge " + g.reset.pin.name
 }

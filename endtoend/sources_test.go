@@ -195,7 +195,7 @@ func (g *generator) topModule() string {
 	for _, s := range g.signals {
 		if s.isInput() {
 			inputs = append(inputs, s.name)
-		} else {
+		} else if !s.local {
 			outputs = append(outputs, s.name)
 		}
 	}

@@ -26,7 +26,7 @@ const testbenchText = `module testbench;
   wire [63:0] signals = {{signals}};
   initial begin
     #1 inputs = 64'h{active};
-    #1 $display("%b", signals);
+    #1 $display("{mark}%b", signals);
     inputs = 64'h{inactive};
     $fflush;
     while ($fscanf(STDIN, "%d", count) == 1) begin
@@ -36,7 +36,7 @@ const testbenchText = `module testbench;
         inputs = request;
         #1 settled = signals;
         clk = 1;
-        #1 $display("%h %h", settled, signals);
+        #1 $display("{mark}%h %h", settled, signals);
         clk = 0;
         inputs[{reset}] = {released};
       end
@@ -51,6 +51,8 @@ const (
 	// maxRequests keeps what is written at once below the size of a pipe, so that neither side blocks.
 	maxRequests = 200
 	wordBits    = 64
+	// answerMark tells the testbench's lines from Icarus's warnings of a case statement that has no match.
+	answerMark = "="
 )
 
 // icarus holds the paths of the compiler and its runtime.
@@ -89,6 +91,7 @@ func testbench(p *project) string {
 	slices.Reverse(signals)
 	return strings.NewReplacer(
 		"{top}", p.top(),
+		"{mark}", answerMark,
 		"{connections}", strings.Join(connections, ", "),
 		"{signals}", strings.Join(signals, ", "),
 		"{assignments}", strings.Join(assignments, " "),
@@ -157,11 +160,13 @@ func (tools icarus) simulate(ctx context.Context, dir string, p *project) (*simu
 }
 
 func (s *simulator) readLine() (string, error) {
-	more := s.answers.Scan()
-	if !more {
-		return "", fmt.Errorf("vvp: %w", io.ErrUnexpectedEOF)
+	for s.answers.Scan() {
+		answer, marked := strings.CutPrefix(s.answers.Text(), answerMark)
+		if marked {
+			return answer, nil
+		}
 	}
-	return s.answers.Text(), nil
+	return "", fmt.Errorf("vvp: %w", io.ErrUnexpectedEOF)
 }
 
 func (s *simulator) readStart() error {

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"encoding/binary"
 	"fmt"
+	"maps"
+	"math"
 	"math/bits"
 	"math/rand/v2"
 	"slices"
@@ -16,6 +18,10 @@ const (
 	maxWeight = 1 << 44
 	// inReset is the phase of every cycle before cycle 0.
 	inReset = -1
+	// anyLength is no bound on a reset.
+	anyLength = math.MaxInt
+	// breadthPerPowerUp leaves room for the public sequences that start from each power-up value.
+	breadthPerPowerUp = 4
 )
 
 // A sight is what one probe sees: some signals, and under transitions their values a cycle earlier.
@@ -74,19 +80,26 @@ type truth struct {
 	simulator *simulator
 	// probes holds the signals that each probe sees.
 	probes []word
-	// breadth bounds the distributions that are followed in one cycle. Past it, they are sampled.
-	breadth int
-	// partial says that some public sequence was not followed to the end.
+	extent
+	// partial says that some power-up value or public sequence was not followed to the end.
 	partial bool
 	known   map[string]*distribution
 }
 
-func newTruth(p *project, s *simulator, probes []word, breadth int) *truth {
+// An extent says which runs a truth follows.
+type extent struct {
+	// A reset has from shortestReset to longestReset clock edges.
+	shortestReset, longestReset int
+	// breadth bounds the distributions that are followed in one cycle. Past it, they are sampled.
+	breadth int
+}
+
+func newTruth(p *project, s *simulator, probes []word, e extent) *truth {
 	return &truth{
 		project:   p,
 		simulator: s,
 		probes:    slices.Compact(slices.Sorted(slices.Values(probes))),
-		breadth:   breadth,
+		extent:    e,
 		known:     map[string]*distribution{},
 	}
 }
@@ -96,47 +109,38 @@ func newTruth(p *project, s *simulator, probes []word, breadth int) *truth {
 func (t *truth) leaks(w window) (map[word]bool, error) {
 	leaks := map[word]bool{}
 	random := rand.New(rand.NewPCG(t.seed, 1))
-	frontier := t.powerUp(w.zeroPowerUp)
-	for now := -t.resetCycles(); now < w.until; now++ {
-		var next []*distribution
-		for _, d := range frontier {
-			o, err := t.outcomeOf(d, now >= w.from)
-			if err != nil {
-				return nil, err
-			}
-			next = append(next, o.next...)
-			for probe := range o.leaks {
-				leaks[probe] = true
-			}
+	frontier, err := t.afterReset(t.powerUp(w.zeroPowerUp, random), random)
+	if err != nil {
+		return nil, err
+	}
+	for now := range w.until {
+		o, err := t.outcomeOfAll(t.narrowed(frontier, random), now >= w.from)
+		if err != nil {
+			return nil, err
 		}
+		maps.Copy(leaks, o.leaks)
 		if t.order > 1 && len(leaks) > 0 {
 			break
 		}
-		if now == inReset {
-			next = t.released(next)
-		}
-		frontier = t.narrowed(next, random)
+		frontier = o.next
 	}
 	return leaks, nil
 }
 
-// resetCycles is enough for a value to pass through every register, and for one settled cycle after that.
-func (t *truth) resetCycles() int {
-	if t.reset == nil || !t.reset.clocked {
-		return 0
-	}
-	return len(t.withRole(register)) + 1
-}
+// settlingCycles is enough for a value to pass through every register, and for one settled cycle after that.
+func (p *project) settlingCycles() int { return len(p.withRole(register)) + 1 }
 
-func (t *truth) powerUp(onlyZero bool) []*distribution {
-	phase := 0
+func (t *truth) powerUp(onlyZero bool, random *rand.Rand) []*distribution {
 	values := subsets(t.simulator.unknown)
-	if t.resetCycles() > 0 {
-		phase = inReset
-	}
-	// The generator lets no power-up value outlive a reset under a running clock.
-	if onlyZero || phase == inReset {
+	if onlyZero || !t.outlasted && t.shortestReset >= t.settlingCycles() {
 		values = []word{0}
+	}
+	if most := t.breadth / breadthPerPowerUp; len(values) > most {
+		t.partial = true
+		// The value 0 stays, as masklint's counterexamples prefer it.
+		others := values[1:]
+		random.Shuffle(len(others), func(i, j int) { others[i], others[j] = others[j], others[i] })
+		values = values[:most]
 	}
 	var starts []*distribution
 	for _, value := range values {
@@ -144,17 +148,34 @@ func (t *truth) powerUp(onlyZero bool) []*distribution {
 		for _, held := range subsets(t.bitsWithRole(share) | t.bitsWithRole(heldMask)) {
 			weights[situation{held: held | t.simulator.start | value}] = 1
 		}
-		starts = append(starts, t.intern(sortedRuns(weights), phase, false))
+		starts = append(starts, t.intern(sortedRuns(weights), inReset, false))
 	}
 	return starts
 }
 
-func (t *truth) released(resetting []*distribution) []*distribution {
+// afterReset returns the distributions of cycle 0. It makes the reset longer until that gives no new one.
+func (t *truth) afterReset(frontier []*distribution, random *rand.Rand) ([]*distribution, error) {
 	var starts []*distribution
-	for _, d := range resetting {
-		starts = append(starts, t.intern(d.runs, 0, false))
+	released := map[*distribution]bool{}
+	for edges := range horizon {
+		if edges >= t.shortestReset {
+			frontier = slices.DeleteFunc(frontier, func(d *distribution) bool { return released[d] })
+			for _, d := range frontier {
+				released[d] = true
+				starts = append(starts, t.intern(d.runs, 0, false))
+			}
+		}
+		if t.reset == nil || edges == t.longestReset || len(frontier) == 0 {
+			return starts, nil
+		}
+		o, err := t.outcomeOfAll(frontier, false)
+		if err != nil {
+			return nil, err
+		}
+		frontier = t.narrowed(o.next, random)
 	}
-	return starts
+	t.partial = true
+	return starts, nil
 }
 
 // narrowed drops repetitions, and then as many as the breadth asks for.
@@ -173,6 +194,19 @@ func (t *truth) narrowed(all []*distribution, random *rand.Rand) []*distribution
 	t.partial = true
 	random.Shuffle(len(distinct), func(i, j int) { distinct[i], distinct[j] = distinct[j], distinct[i] })
 	return distinct[:t.breadth]
+}
+
+func (t *truth) outcomeOfAll(frontier []*distribution, watched bool) (*outcome, error) {
+	all := &outcome{leaks: map[word]bool{}}
+	for _, d := range frontier {
+		o, err := t.outcomeOf(d, watched)
+		if err != nil {
+			return nil, err
+		}
+		all.next = append(all.next, o.next...)
+		maps.Copy(all.leaks, o.leaks)
+	}
+	return all, nil
 }
 
 func (t *truth) outcomeOf(d *distribution, watched bool) (*outcome, error) {
