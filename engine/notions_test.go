@@ -148,7 +148,7 @@ func (g *randomGadget) compareFinding(q masking.Question, o verdict.Origin) (not
 	if violation != nil || err != nil {
 		return violatedSharesFirst, err
 	}
-	return disagreed, fmt.Errorf("no run violates it at wire %d and %+v, where the engine says: %s", o.Wire, o.Probes, o.Why)
+	return disagreed, fmt.Errorf("no run violates it at wire %d and %+v, but the engine says: %s", o.Wire, o.Probes, o.Why)
 }
 
 // filledCycle is the first in which every pipeline is full.

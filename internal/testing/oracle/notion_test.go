@@ -95,7 +95,8 @@ func TestDroppingPadsKeepsTheNeededShares(t *testing.T) {
 	for range 2000 {
 		values := make([]polynomial, 1+random.IntN(4))
 		for i := range values {
-			values[i] = sumOf([]variables{someVariable(), someVariable(), someVariable() | someVariable()})
+			factor := someVariable()
+			values[i] = sumOf([]variables{someVariable(), someVariable(), factor | someVariable()})
 		}
 		fewer := withoutPads(values, masks)
 		dropped += len(values) - len(fewer)
