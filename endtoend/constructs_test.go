@@ -17,7 +17,7 @@ type construct struct {
 
 var (
 	references = &construct{feature: referencesFeature, mention: regexp.MustCompile(`\bref\b`)}
-	statics    = &construct{feature: staticsFeature, mention: regexp.MustCompile(`\b(static|automatic)\b`)}
+	statics    = &construct{feature: staticsFeature, mention: regexp.MustCompile(`\b(static|earlier call)\b`)}
 	qualifiers = &construct{feature: qualifiersFeature, mention: regexp.MustCompile(`\b(unique|priority|full_case)\b`)}
 )
 
