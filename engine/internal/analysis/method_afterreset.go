@@ -122,7 +122,8 @@ func (s *startupSearch) search(ctx context.Context, scenario startup.Scenario) e
 	origins, err = r.lookBehind(ctx, all, origins)
 	if scenario.Spec.Pulse == nil {
 		// Another length of reset may show the same again.
-		origins = slices.DeleteFunc(origins, func(o verdict.Origin) bool { return slices.Contains(frame.WiresOf(s.Origins), o.Wire) })
+		known := frame.WiresOf(s.Origins)
+		origins = slices.DeleteFunc(origins, func(o verdict.Origin) bool { return slices.Contains(known, o.Wire) })
 	}
 	s.Origins = append(s.Origins, scenario.Mark(origins)...)
 	if scenario.Spec.Pulse != nil && len(origins) > 0 {

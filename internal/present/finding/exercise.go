@@ -73,12 +73,14 @@ func (t *Target) warnOfUncheckedRuns() {
 			"the proofs say nothing; the logic behind it has too many states, so give the target cycles, or a simpler monitor")
 	}
 	for _, secret := range t.Exercise.Scattered {
-		t.Warn(NotExercised, t.SharesAt(secret), fmt.Sprintf("no whole sharing of %s ever enters, so the proofs say nothing "+
-			"of it: its ports carry a new sharing before the design has taken all shares of the last", t.Spec.Secrets[secret].Name))
+		const message = "no whole sharing of %s ever enters, so the proofs say nothing of it: its ports carry " +
+			"a new sharing before the design has taken all shares of the last"
+		t.Warn(NotExercised, t.SharesAt(secret), fmt.Sprintf(message, t.Spec.Secrets[secret].Name))
 	}
-	if t.UncheckedReset != nil {
-		t.Warn(NotExercised, t.Map.Span(t.UncheckedReset.Register), fmt.Sprintf("this register can change while the design is in "+
-			"reset, and resets of more than %d cycles were not checked; give it a reset, or schedule its enable", t.UncheckedReset.Longest))
+	if unchecked := t.UncheckedReset; unchecked != nil {
+		const message = "this register can change while the design is in reset, and resets of more than %d cycles " +
+			"were not checked; give it a reset, or schedule its enable"
+		t.Warn(NotExercised, t.Map.Span(unchecked.Register), fmt.Sprintf(message, unchecked.Longest))
 	}
 }
 

@@ -42,7 +42,8 @@ func TestSharesArriveOnlyOnceTheDesignIsStarted(t *testing.T) {
 		c.Spec.Cycles = 4
 		c.Spec.Schedule = []masking.Scheduled{{Input: c.Wires["start"], Values: []masking.Level{start}}}
 		c.Spec.ResetCycles = control.ResetCycles(c.Netlist, c.Spec, masking.Stable)
-		return control.Exercise(t.Context(), c.Netlist, slices.Values([]*masking.Spec{c.Spec}), labels.Compute(c.Netlist, c.Spec))
+		specs := slices.Values([]*masking.Spec{c.Spec})
+		return control.Exercise(t.Context(), c.Netlist, specs, labels.Compute(c.Netlist, c.Spec))
 	}
 	if idle := exercise(masking.Low); idle.Read[0] || idle.Exercised != 0 || idle.Inverted != nil {
 		t.Errorf("never started: %+v", idle)

@@ -33,7 +33,9 @@ const maxSteadyPasses = 256
 
 // Exercise finds the secrets that no gate reads, and the convergences at which shares never arrive, in the runs of
 // some specs. These differ only in their length of reset, and the later ones are asked for only if need be.
-func Exercise(ctx context.Context, n *netlist.Netlist, specs iter.Seq[*masking.Spec], l *labels.Labels) verdict.Exercise {
+func Exercise(
+	ctx context.Context, n *netlist.Netlist, specs iter.Seq[*masking.Spec], l *labels.Labels,
+) verdict.Exercise {
 	var all *exercise
 	for spec := range specs {
 		e := newExercise(n, spec, l)

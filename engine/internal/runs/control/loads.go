@@ -113,5 +113,6 @@ func resetsReachRegister(n *netlist.Netlist, spec *masking.Spec) bool {
 		reads[reset.Input] = true
 	}
 	spreadStale(n, m, reads)
-	return slices.ContainsFunc(n.Gates, func(g netlist.Gate) bool { return g.Op == netlist.Reg && !g.Async && reads[g.In[0]] })
+	isReached := func(g netlist.Gate) bool { return g.Op == netlist.Reg && !g.Async && reads[g.In[0]] }
+	return slices.ContainsFunc(n.Gates, isReached)
 }

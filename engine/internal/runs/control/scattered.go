@@ -97,7 +97,9 @@ func traceInputs(n *netlist.Netlist, spec *masking.Spec, l *labels.Labels, cycle
 }
 
 // neededInCycle marks what some wires read within a cycle, and returns the wires that their registers loaded before it.
-func neededInCycle(n *netlist.Netlist, levels []masking.Level, wires []netlist.ID) (needed []bool, loading []netlist.ID) {
+func neededInCycle(
+	n *netlist.Netlist, levels []masking.Level, wires []netlist.ID,
+) (needed []bool, loading []netlist.ID) {
 	needed = make([]bool, len(n.Gates))
 	for _, id := range wires {
 		needed[id] = true
